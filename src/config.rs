@@ -1,0 +1,176 @@
+//! The settings of a run.
+
+use crate::error::{ensure, ErrorKind, Result};
+
+/// Which clustering method runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(u32)]
+#[non_exhaustive]
+pub enum Method {
+    /// The default: needs no parameters, ignores the unit of measure, and takes linear memory.
+    Adaptive = 0,
+    /// DHC-ECS as published. It needs a threshold that suits the data and 2*n*n bytes, and takes
+    /// at most 65,536 points.
+    Paper = 1,
+}
+
+/// How the distance between two points is measured.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(u32)]
+#[non_exhaustive]
+pub enum Metric {
+    /// The straight-line distance.
+    Euclidean = 0,
+    /// Euclidean after each column is divided by its standard deviation. Constant columns count
+    /// for nothing.
+    Standardized = 1,
+    /// Euclidean after the columns are decorrelated and standardized. Columns that earlier ones
+    /// determine count for nothing.
+    Mahalanobis = 2,
+    /// By direction alone. A row of zeros has none, and is an invalid row.
+    Cosine = 3,
+    /// Over the globe. Rows are latitude then longitude, in degrees.
+    Haversine = 4,
+}
+
+/// The distance that the paper method's greedy stage averages.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(u32)]
+#[non_exhaustive]
+pub enum GreedyDistance {
+    /// The shortest path through the neighbour graph: the paper's choice.
+    Geodesic = 0,
+    /// The metric's own distance.
+    Direct = 1,
+}
+
+impl Method {
+    pub(crate) fn from_number(number: u32) -> Option<Self> {
+        [Self::Adaptive, Self::Paper].get(number as usize).copied()
+    }
+}
+
+impl Metric {
+    pub(crate) fn from_number(number: u32) -> Option<Self> {
+        use Metric::*;
+        let all = [Euclidean, Standardized, Mahalanobis, Cosine, Haversine];
+        all.get(number as usize).copied()
+    }
+
+    pub(crate) fn is_built(self) -> bool {
+        match self {
+            Self::Euclidean => true,
+            Self::Standardized | Self::Mahalanobis => cfg!(feature = "whitening"),
+            Self::Cosine => cfg!(feature = "cosine"),
+            Self::Haversine => cfg!(feature = "haversine"),
+        }
+    }
+}
+
+/// The paper's typical T_s.
+pub(crate) const PAPER_THRESHOLD: f32 = 0.38;
+const MAX_THREADS: usize = 1024;
+
+/// The settings of a run. For the counts, 0 means "choose for me".
+///
+/// Start from [`Config::new`] or [`Config::paper`] and set fields; new ones may appear.
+///
+/// ```
+/// let mut config = dhc::Config::new();
+/// config.min_cluster_size = 10;
+/// config.noise = true;
+/// assert!(dhc::scratch_size(1000, 2, &config).is_ok());
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Config {
+    /// Which method runs.
+    pub method: Method,
+    /// How distance is measured.
+    pub metric: Metric,
+    /// The distance that the paper method's greedy stage averages.
+    pub greedy_distance: GreedyDistance,
+    /// K, the neighbours of each point in the graph. It is lowered to fit small inputs.
+    pub neighbors: usize,
+    /// T_n, the number of sub-clusters at which greedy merging stops.
+    pub subclusters: usize,
+    /// Return exactly this many clusters. It overrides `threshold`.
+    pub clusters: usize,
+    /// The fewest rows (or the least weight) in a cluster.
+    pub min_cluster_size: usize,
+    /// T_s: merging stops when no pair scores above it. `None` is 0.38 for the paper method, and
+    /// the automatic cut for the adaptive one.
+    pub threshold: Option<f32>,
+    /// r, how strongly uneven edge weights mute the LS and DS terms. The paper uses 3.
+    pub randomness: f32,
+    /// Label outliers -1.
+    pub noise: bool,
+    /// Label invalid rows -1 instead of failing: NaN, infinity, a zero vector under the cosine
+    /// metric, or an impossible latitude.
+    pub skip_invalid_rows: bool,
+    /// How many threads work at once; 0 is one for each core. Without the `std` feature or a
+    /// [`Pool`](crate::Pool) the calling thread does all the work. Labels do not depend on it.
+    pub threads: usize,
+}
+
+impl Config {
+    /// The adaptive method with its defaults, on one thread.
+    pub const fn new() -> Self {
+        Self {
+            method: Method::Adaptive,
+            metric: Metric::Euclidean,
+            greedy_distance: GreedyDistance::Geodesic,
+            neighbors: 0,
+            subclusters: 0,
+            clusters: 0,
+            min_cluster_size: 0,
+            threshold: None,
+            randomness: 3.0,
+            noise: false,
+            skip_invalid_rows: false,
+            threads: 1,
+        }
+    }
+
+    /// The paper method with its typical settings: K = 10, T_n = √N, T_s = 0.38, r = 3.
+    pub const fn paper() -> Self {
+        Self {
+            method: Method::Paper,
+            ..Self::new()
+        }
+    }
+
+    pub(crate) fn validate(&self) -> Result<()> {
+        ensure(self.neighbors != 1, ErrorKind::BadNeighbors)?;
+        ensure(is_amount(self.randomness), ErrorKind::BadRandomness)?;
+        ensure(self.threads <= MAX_THREADS, ErrorKind::BadThreads)?;
+        self.validate_cut()?;
+        let method_is_built = self.method != Method::Paper || cfg!(feature = "paper");
+        ensure(
+            method_is_built && self.metric.is_built(),
+            ErrorKind::NotBuilt,
+        )
+    }
+
+    pub(crate) fn validate_cut(&self) -> Result<()> {
+        ensure(
+            self.threshold.is_none_or(is_amount),
+            ErrorKind::BadThreshold,
+        )
+    }
+
+    /// False at compile time in a build without the paper method, so that its code drops out.
+    pub(crate) fn is_paper(&self) -> bool {
+        cfg!(feature = "paper") && self.method == Method::Paper
+    }
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+pub(crate) fn is_amount(value: f32) -> bool {
+    (0.0..f32::INFINITY).contains(&value)
+}

@@ -1,0 +1,32 @@
+//! Stage 2 of both methods: merging sub-clusters by the similarity of their connection regions.
+//!
+//! The similarity and the merge loop are here. Each method says how a connection is measured.
+
+mod pairs;
+mod similarity;
+
+pub(crate) use pairs::{Affinity, Pairs};
+pub(crate) use similarity::{Connection, Terms};
+
+use crate::scratch::plain_struct;
+
+plain_struct! {
+    /// One merge, as a model stores it.
+    pub(crate) struct Join {
+        /// A sub-cluster, or the number of sub-clusters plus the index of an earlier join.
+        pub children: [u32; 2],
+        pub anchors: [u32; 2],
+        /// The rows, or the weight, of each child.
+        pub sizes: [f32; 2],
+        /// What a threshold is compared with. 0 where the graph does not connect the two sides.
+        pub score: f32,
+        pub terms: Terms,
+    }
+}
+
+/// What a method's two stages made.
+pub(crate) struct Merged {
+    pub subclusters: usize,
+    /// Fewer than a tree needs if the graph is disconnected.
+    pub joins: usize,
+}

@@ -1,0 +1,94 @@
+//! The paper's similarity of an element-categorised connection subgraph.
+
+use crate::scratch::plain_struct;
+
+plain_struct! {
+    /// The sums over one category of element.
+    pub(crate) struct Category {
+        pub edges: f32,
+        pub edge_weight: f32,
+        pub points: f32,
+        pub density: f32,
+    }
+}
+
+plain_struct! {
+    /// The region where two clusters touch. Scaling all weights, or all densities, changes nothing.
+    pub(crate) struct Connection {
+        /// The edges that cross, and the points at their ends.
+        pub linkage: Category,
+        /// The other edges of the linkage points, and the points that they lead to.
+        pub internal: Category,
+        /// Over the edges of both categories.
+        pub squared_weight: f32,
+    }
+}
+
+plain_struct! {
+    pub(crate) struct Terms {
+        /// S
+        pub similarity: f32,
+        /// Link compactness
+        pub lc: f32,
+        /// Link similarity
+        pub ls: f32,
+        /// Density similarity
+        pub ds: f32,
+    }
+}
+
+impl Category {
+    fn add(&mut self, other: &Self) {
+        self.edges += other.edges;
+        self.edge_weight += other.edge_weight;
+        self.points += other.points;
+        self.density += other.density;
+    }
+}
+
+impl Connection {
+    pub fn add(&mut self, other: &Self) {
+        self.linkage.add(&other.linkage);
+        self.internal.add(&other.internal);
+        self.squared_weight += other.squared_weight;
+    }
+
+    /// CV: the sample standard deviation of the edge weights over their mean.
+    pub fn variation(&self) -> f32 {
+        let count = self.linkage.edges + self.internal.edges;
+        let mean = (self.linkage.edge_weight + self.internal.edge_weight) / count;
+        let relative_variance = (self.squared_weight / mean / mean - count) / (count - 1.0);
+        libm::sqrtf(relative_variance.max(0.0))
+    }
+
+    pub fn terms(&self, randomness: f32) -> Terms {
+        let Self {
+            linkage, internal, ..
+        } = self;
+        if internal.edge_weight == 0.0 {
+            // Nothing holds the linkage points anywhere else, so the pair merges first.
+            return Terms {
+                similarity: f32::INFINITY,
+                lc: f32::INFINITY,
+                ls: 1.0,
+                ds: 1.0,
+            };
+        }
+        let lc = linkage.edge_weight / internal.edge_weight;
+        let ls = lc * (internal.edges / linkage.edges);
+        let ds = if internal.density > 0.0 {
+            (linkage.density / linkage.points) / (internal.density / internal.points)
+        } else {
+            1.0
+        };
+        let alpha = libm::expf(-randomness * self.variation());
+        let mismatch = ((ls - 1.0).abs() + 1.0) * ((ds - 1.0).abs() + 1.0);
+        let similarity = 2.0 * lc * libm::expf(-alpha * libm::logf(mismatch.min(f32::MAX)));
+        Terms {
+            similarity: similarity.max(0.0),
+            lc,
+            ls,
+            ds,
+        }
+    }
+}

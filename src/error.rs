@@ -1,0 +1,183 @@
+//! What can go wrong, with one pinned number and one message for each cause.
+
+use core::ffi::CStr;
+use core::fmt;
+
+/// The cause of a failed call. The numbers never change.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(i32)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A required pointer is NULL.
+    NullPointer = 1,
+    /// A pointer is not aligned for its type.
+    Misaligned = 2,
+    /// A `struct_size` is wrong, or a struct from a newer header sets a field unknown here.
+    StructSize = 3,
+    /// `dim` is 0.
+    ZeroDim = 4,
+    /// A size does not fit the address space.
+    SizeOverflow = 5,
+    /// There are more points than the method's limit.
+    TooManyPoints = 6,
+    /// The scratch buffer is smaller than the size reported for it.
+    ScratchTooSmall = 7,
+    /// A buffer's length does not fit the data.
+    BufferLength = 8,
+    /// The row stride is shorter than a row.
+    BadStride = 9,
+    /// A row holds NaN or infinity.
+    NonFinite = 10,
+    /// A weight is negative, NaN or infinite.
+    BadWeight = 11,
+    /// Every weight is zero.
+    ZeroWeights = 12,
+    /// Under the cosine metric, a row is all zeros.
+    ZeroVector = 13,
+    /// Under the haversine metric, a latitude lies outside -90 to 90.
+    BadLatitude = 14,
+    /// The haversine metric was given other than two columns.
+    HaversineDim = 15,
+    /// `method` is unknown.
+    BadMethod = 16,
+    /// `metric` is unknown.
+    BadMetric = 17,
+    /// `greedy_distance` is unknown.
+    BadGreedyDistance = 18,
+    /// `neighbors` is 1.
+    BadNeighbors = 19,
+    /// `threshold` is negative or not finite.
+    BadThreshold = 20,
+    /// `randomness` is negative or not finite.
+    BadRandomness = 21,
+    /// `threads` is above 1024.
+    BadThreads = 22,
+    /// A flag, element type or other choice holds an unknown number.
+    BadOption = 23,
+    /// `clusters` is more than the number of distinct points.
+    TooFewPoints = 24,
+    /// A cut asks for more clusters than the model has sub-clusters.
+    TooFewSubclusters = 25,
+    /// The method or metric was left out of this build.
+    NotBuilt = 26,
+    /// The progress callback cancelled the run.
+    Cancelled = 27,
+    /// The bytes are not a model, or are truncated or altered.
+    BadModel = 28,
+    /// The model has a newer format than this library reads.
+    ModelVersion = 29,
+    /// The model was exported for prediction only.
+    NoHierarchy = 30,
+    /// The model was opened read-only.
+    ReadOnly = 31,
+    /// The points' `dim` differs from the model's.
+    DimMismatch = 32,
+    /// A merge index is past the last merge.
+    BadIndex = 33,
+    /// A call that owns its memory could not allocate it.
+    OutOfMemory = 34,
+}
+
+/// In the order of `ErrorKind`'s numbers.
+const MESSAGES: [&CStr; ErrorKind::OutOfMemory as usize] = [
+    c"a required pointer is NULL; pass a valid one",
+    c"a pointer is not aligned for its type; align it",
+    c"a struct_size is wrong or the struct sets a field this library lacks; initialise the struct with its sizeof",
+    c"dim is 0; give each point at least one coordinate",
+    c"a size overflows the address space; use fewer points, dimensions or neighbors",
+    c"too many points for this method (paper: 65,536; adaptive: 2^28); use the adaptive method or a sample",
+    c"the scratch buffer is too small; give it the size that the library reports",
+    c"a buffer's length does not fit the data; give whole rows, one weight and one output a row, and the reported export size",
+    c"the row stride is shorter than a row; give the distance from one row to the next",
+    c"a row holds NaN or infinity; remove it or set skip_invalid_rows",
+    c"a weight is negative, NaN or infinite; use finite weights of 0 or more",
+    c"every weight is zero; give some row a positive weight",
+    c"a row is all zeros, so it has no direction for the cosine metric; remove it or set skip_invalid_rows",
+    c"a latitude lies outside -90 to 90; give latitude then longitude, in degrees",
+    c"the haversine metric needs dim 2; give latitude then longitude, in degrees",
+    c"unknown method; use a DHC_METHOD constant",
+    c"unknown metric; use a DHC_METRIC constant",
+    c"unknown greedy_distance; use a DHC_GREEDY_DISTANCE constant",
+    c"neighbors is 1; use 2 or more, or 0 for the default",
+    c"threshold is negative or not finite; use a finite value of 0 or more",
+    c"randomness is negative or not finite; use a finite value of 0 or more",
+    c"threads is above 1024; use fewer, or 0 for every core",
+    c"a flag or choice holds an unknown number; use 0 or 1 for a flag and a named constant for a choice",
+    c"there are fewer distinct points than the clusters asked for; ask for fewer",
+    c"the model has fewer sub-clusters than the clusters asked for; fit again with that count",
+    c"this build leaves out the method or metric; build with its cargo feature",
+    c"the progress callback cancelled the run",
+    c"the bytes are not a whole, unaltered model; export it again and pass its exact length",
+    c"the model's format is newer than this library; upgrade the library",
+    c"the model was exported for prediction only; export everything to cut or inspect it",
+    c"the model is read-only; open it in writable memory to cut it",
+    c"the points' dim differs from the model's; give the columns it was fitted on",
+    c"the merge index is out of range; a model has one merge fewer than sub-clusters",
+    c"the scratch buffer could not be allocated; use fewer points or the adaptive method",
+];
+
+/// The message for an error number, if there is such an error.
+pub(crate) fn message_for(number: i32) -> Option<&'static CStr> {
+    let index = usize::try_from(number).ok()?.checked_sub(1)?;
+    MESSAGES.get(index).copied()
+}
+
+/// A failed call: its cause and, for bad input, the row.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Error {
+    kind: ErrorKind,
+    row: Option<usize>,
+}
+
+impl Error {
+    pub(crate) fn at_row(kind: ErrorKind, row: usize) -> Self {
+        Self {
+            kind,
+            row: Some(row),
+        }
+    }
+
+    /// The cause.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// The first offending row, counted from 0, if a row is at fault.
+    pub fn row(&self) -> Option<usize> {
+        self.row
+    }
+}
+
+impl From<ErrorKind> for Error {
+    fn from(kind: ErrorKind) -> Self {
+        Self { kind, row: None }
+    }
+}
+
+impl fmt::Display for ErrorKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let message = message_for(*self as i32).and_then(|text| text.to_str().ok());
+        f.write_str(message.unwrap_or_default())
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.row {
+            Some(row) => write!(f, "row {row}: {}", self.kind),
+            None => self.kind.fmt(f),
+        }
+    }
+}
+
+impl core::error::Error for Error {}
+
+pub(crate) type Result<T> = core::result::Result<T, Error>;
+
+pub(crate) fn ensure(condition: bool, otherwise: ErrorKind) -> Result<()> {
+    if condition {
+        Ok(())
+    } else {
+        Err(otherwise.into())
+    }
+}

@@ -1,0 +1,199 @@
+//! Completes the tree where the graph is disconnected, by joining the nearest components.
+//!
+//! In each round every component finds its nearest other one (Borůvka's rule). One point of each
+//! sub-cluster looks for it, and the best pair is then tightened from both ends, so a gap is exact
+//! for convex groups and right to within a sub-cluster's width for any.
+
+use crate::ecs::Join;
+use crate::error::Result;
+use crate::hooks::Runner;
+use crate::scratch::{plain_struct, Arena};
+use crate::sets::{Sets, NONE};
+use crate::sort::sort_by;
+use crate::tree::nearest::{Query, Tree, Window};
+use crate::tree::{Node, Shape};
+
+/// How often the ends of a gap take turns to move closer to each other.
+const TIGHTENINGS: usize = 3;
+
+plain_struct! {
+    struct Gap {
+        squared_length: f32,
+        /// A point of the component, and one outside it.
+        ends: [u32; 2],
+    }
+}
+
+pub(crate) struct Buffers<'a> {
+    parent: &'a mut [u32],
+    /// Each sub-cluster's component at the start of the round.
+    component_of: &'a mut [u32],
+    /// A point of each sub-cluster.
+    scouts: &'a mut [u32],
+    /// By component.
+    gaps: &'a mut [Gap],
+    /// The component that holds all of a node's points, or `NONE`.
+    sole_component: &'a mut [u32],
+}
+
+impl<'a> Buffers<'a> {
+    pub fn carve(arena: &mut Arena<'a>, shape: Shape, subclusters: usize) -> Self {
+        Self {
+            parent: arena.take(subclusters),
+            component_of: arena.take(subclusters),
+            scouts: arena.take(subclusters),
+            gaps: arena.take(subclusters),
+            sole_component: arena.take(shape.nodes()),
+        }
+    }
+}
+
+/// Fills `joins[connected..]`, nearest first.
+pub(crate) fn build(
+    tree: Tree<'_>,
+    subcluster_of: &[u32],
+    joins: &mut [Join],
+    connected: usize,
+    Buffers {
+        parent,
+        component_of,
+        scouts,
+        gaps,
+        sole_component,
+    }: Buffers<'_>,
+    runner: &mut Runner<'_>,
+) -> Result<()> {
+    let (merges, bridges) = joins.split_at_mut(connected);
+    if bridges.is_empty() {
+        return Ok(());
+    }
+    let mut sets = Sets::singletons(parent);
+    for join in merges {
+        sets.join(join.anchors[0], join.anchors[1]);
+    }
+    for (point, &subcluster) in subcluster_of.iter().enumerate() {
+        scouts[subcluster as usize] = point as u32;
+    }
+    let mut window = Window::new();
+    let mut count = 0;
+    while count < bridges.len() {
+        for (subcluster, component) in component_of.iter_mut().enumerate() {
+            *component = sets.root(subcluster as u32);
+        }
+        let component_of_point = |point: usize| component_of[subcluster_of[point] as usize];
+        mark_sole_components(tree.shape, &component_of_point, sole_component);
+        let mut closer = |from: u32, component: u32, inside: bool, limit: f32| {
+            let probe = Probe {
+                tree,
+                from,
+                component,
+                inside,
+                component_of_point,
+                sole_component,
+            };
+            tree.nearest(&probe, limit, &mut window)
+                .map(|(point, length)| (point as u32, length))
+        };
+
+        gaps.fill(Gap {
+            squared_length: f32::INFINITY,
+            ends: [NONE; 2],
+        });
+        for (turn, (&scout, &component)) in scouts.iter().zip(&*component_of).enumerate() {
+            if turn % 16 == 0 {
+                runner.report(count, bridges.len())?;
+            }
+            let gap = &mut gaps[component as usize];
+            if let Some((point, squared_length)) =
+                closer(scout, component, false, gap.squared_length)
+            {
+                *gap = Gap {
+                    squared_length,
+                    ends: [scout, point],
+                };
+            }
+        }
+        for (component, gap) in (0..)
+            .zip(gaps.iter_mut())
+            .filter(|(_, gap)| gap.ends[0] != NONE)
+        {
+            runner.report(count, bridges.len())?;
+            for moving in (0..2).cycle().take(TIGHTENINGS) {
+                let Some((point, length)) = closer(
+                    gap.ends[1 - moving],
+                    component,
+                    moving == 0,
+                    gap.squared_length,
+                ) else {
+                    break;
+                };
+                (gap.ends[moving], gap.squared_length) = (point, length);
+            }
+            let anchors = gap.ends.map(|point| subcluster_of[point as usize]);
+            if sets.join(anchors[0], anchors[1]) {
+                bridges[count] = Join {
+                    anchors,
+                    score: gap.squared_length,
+                    ..Join::default()
+                };
+                count += 1;
+            }
+        }
+    }
+    // The score has held the gap only for this sort.
+    sort_by(bridges, |a, b| a.score < b.score);
+    bridges.iter_mut().for_each(|bridge| bridge.score = 0.0);
+    Ok(())
+}
+
+fn mark_sole_components(
+    shape: Shape,
+    component_of: &impl Fn(usize) -> u32,
+    sole_component: &mut [u32],
+) {
+    shape.for_each_bottom_up(|node| {
+        sole_component[node.index()] = if node.is_leaf() {
+            shape
+                .points_of(node)
+                .map(component_of)
+                .reduce(common)
+                .unwrap_or(NONE)
+        } else {
+            let [left, right] = node.children();
+            common(sole_component[left.index()], sole_component[right.index()])
+        };
+    });
+}
+
+fn common(a: u32, b: u32) -> u32 {
+    if a == b {
+        a
+    } else {
+        NONE
+    }
+}
+
+/// Asks for the point nearest to `from` that is inside a component, or outside it.
+struct Probe<'a, F> {
+    tree: Tree<'a>,
+    from: u32,
+    component: u32,
+    inside: bool,
+    component_of_point: F,
+    sole_component: &'a [u32],
+}
+
+impl<F: Fn(usize) -> u32> Query for Probe<'_, F> {
+    fn place(&self, first: usize, coordinates: &mut [f32]) {
+        self.tree.place(self.from as usize, first, coordinates);
+    }
+
+    fn may_accept_in(&self, node: Node) -> bool {
+        let sole = self.sole_component[node.index()];
+        sole == NONE || (sole == self.component) == self.inside
+    }
+
+    fn accepts(&self, point: usize) -> bool {
+        ((self.component_of_point)(point) == self.component) == self.inside
+    }
+}

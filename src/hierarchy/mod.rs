@@ -1,0 +1,93 @@
+//! The merges of sub-clusters as one tree, and the ways to cut it.
+//!
+//! Each join names an anchor on either side: two sub-clusters that touch. The anchors make the joins
+//! a spanning tree of the sub-clusters, and a cut leaves some of its edges out. So a fragment that
+//! merged late still goes with the cluster that it is linked to.
+
+pub(crate) mod bridges;
+pub(crate) mod cut;
+
+use crate::ecs::Join;
+use crate::scratch::{plain_struct, Arena};
+use crate::sets::Sets;
+
+plain_struct! {
+    /// One sub-cluster, as a model stores it.
+    pub(crate) struct Subcluster {
+        /// In the current cut: its cluster, or `NONE` if all its points are noise.
+        pub label: u32,
+        /// Its rows, or weight.
+        pub size: f32,
+        /// The spacing against which its points' outlier scores are taken.
+        pub reference_spacing: f32,
+    }
+}
+
+/// Sets each sub-cluster's size from its points' weights, which are in units of `unit` rows.
+pub(crate) fn weigh(
+    subclusters: &mut [Subcluster],
+    subcluster_of: &[u32],
+    weights: &[f32],
+    unit: f64,
+) {
+    subclusters.fill(Subcluster::default());
+    for (&subcluster, weight) in subcluster_of.iter().zip(weights) {
+        subclusters[subcluster as usize].size += whole_if_near(f64::from(*weight) * unit);
+    }
+}
+
+/// Undoes the rounding of a relative weight, so that a count of rows comes back whole.
+fn whole_if_near(size: f64) -> f32 {
+    let size = size as f32;
+    let whole = (size + 0.5) as u32 as f32;
+    if (size - whole).abs() <= 2.0 * f32::EPSILON * size {
+        whole
+    } else {
+        size
+    }
+}
+
+pub(crate) struct Buffers<'a> {
+    parent: &'a mut [u32],
+    /// The latest node of each set, by its root.
+    node: &'a mut [u32],
+}
+
+impl<'a> Buffers<'a> {
+    pub fn carve(arena: &mut Arena<'a>, subclusters: usize) -> Self {
+        Self {
+            parent: arena.take(subclusters),
+            node: arena.take(subclusters),
+        }
+    }
+}
+
+/// Fills in each join's children and sizes from its anchors.
+pub(crate) fn link(
+    joins: &mut [Join],
+    subclusters: &[Subcluster],
+    Buffers { parent, node }: Buffers<'_>,
+) {
+    let mut sets = Sets::singletons(parent);
+    for (index, slot) in node.iter_mut().enumerate() {
+        *slot = index as u32;
+    }
+    for index in 0..joins.len() {
+        let anchors = joins[index].anchors;
+        let roots = anchors.map(|anchor| sets.root(anchor));
+        let children = roots.map(|root| node[root as usize]);
+        let sizes = children.map(
+            |child| match (child as usize).checked_sub(subclusters.len()) {
+                Some(earlier) => joins[earlier].sizes[0] + joins[earlier].sizes[1],
+                None => subclusters[child as usize].size,
+            },
+        );
+        joins[index] = Join {
+            children,
+            sizes,
+            ..joins[index]
+        };
+        sets.join(roots[0], roots[1]);
+        node[roots[0].min(roots[1]) as usize] = (subclusters.len() + index) as u32;
+    }
+}

@@ -1,0 +1,162 @@
+//! Progress, cancellation and the loop that spreads work over threads.
+
+use core::ops::ControlFlow;
+
+use crate::error::{ErrorKind, Result};
+use crate::parallel::{self, Pool};
+
+/// The part of a run that is under way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[repr(u32)]
+#[non_exhaustive]
+pub enum Stage {
+    /// Checking the rows and indexing them.
+    Prepare = 0,
+    /// Finding each point's nearest neighbours.
+    Neighbors = 1,
+    /// Merging points into sub-clusters.
+    Greedy = 2,
+    /// Merging sub-clusters by the similarity of their connection regions.
+    Merge = 3,
+    /// Completing the hierarchy and cutting it.
+    Cut = 4,
+}
+
+/// Where in the whole run each stage starts, by its typical share of the time.
+const ADAPTIVE_SCHEDULE: [f32; 6] = [0.0, 0.25, 0.7, 0.88, 0.97, 1.0];
+const PAPER_SCHEDULE: [f32; 6] = [0.0, 0.01, 0.03, 0.95, 0.99, 1.0];
+
+type Progress<'a> = &'a mut dyn FnMut(Stage, f32) -> ControlFlow<()>;
+
+/// The caller's part in a run: a progress callback and a thread pool, both optional.
+///
+/// ```
+/// use core::ops::ControlFlow;
+///
+/// let values = [0.0, 1.0, 2.0, 3.0];
+/// let config = dhc::Config::new();
+/// let mut scratch = vec![0; dhc::scratch_size(4, 1, &config)?];
+/// let mut give_up = |_stage, _fraction| ControlFlow::Break(());
+/// let hooks = dhc::Hooks::new().with_progress(&mut give_up);
+/// let error = dhc::fit_with(dhc::Points::new(&values, 1), &config, hooks, &mut scratch);
+/// assert_eq!(error.unwrap_err().kind(), dhc::ErrorKind::Cancelled);
+/// # Ok::<(), dhc::Error>(())
+/// ```
+#[derive(Default)]
+pub struct Hooks<'a> {
+    pub(crate) progress: Option<Progress<'a>>,
+    pub(crate) pool: Option<&'a dyn Pool>,
+}
+
+impl<'a> Hooks<'a> {
+    /// No callback and no pool.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Calls `progress` on the calling thread with the stage and the fraction of the whole run
+    /// that is done, which never falls and ends at 1. `Break` cancels the run.
+    #[must_use]
+    pub fn with_progress(self, progress: Progress<'a>) -> Self {
+        Self {
+            progress: Some(progress),
+            ..self
+        }
+    }
+
+    /// Runs parallel work on `pool` instead of on the library's own threads. Set
+    /// [`Config::threads`](crate::Config::threads) to the pool's size.
+    #[must_use]
+    pub fn with_pool(self, pool: &'a dyn Pool) -> Self {
+        Self {
+            pool: Some(pool),
+            ..self
+        }
+    }
+}
+
+/// What the stages use of the hooks.
+pub(crate) struct Runner<'a> {
+    hooks: Hooks<'a>,
+    /// At least 1.
+    threads: usize,
+    schedule: &'static [f32; 6],
+    stage: Stage,
+    /// The part of the stage that the current step covers.
+    step: (f32, f32),
+    reported: f32,
+}
+
+impl<'a> Runner<'a> {
+    pub fn new(hooks: Hooks<'a>, threads: usize, is_paper: bool) -> Self {
+        Self {
+            threads: parallel::usable_threads(threads, hooks.pool.is_some()),
+            hooks,
+            schedule: if is_paper {
+                &PAPER_SCHEDULE
+            } else {
+                &ADAPTIVE_SCHEDULE
+            },
+            stage: Stage::Prepare,
+            step: (0.0, 1.0),
+            reported: 0.0,
+        }
+    }
+
+    #[cfg(test)]
+    pub fn serial() -> Self {
+        Self::new(Hooks::new(), 1, false)
+    }
+
+    /// Starts a step that covers the fractions `from` to `to` of `stage`.
+    pub fn begin(&mut self, stage: Stage, from: f32, to: f32) -> Result<()> {
+        (self.stage, self.step) = (stage, (from, to));
+        self.report(0, 1)
+    }
+
+    /// Says that `done` of the step's `total` is done. Fails if the caller cancels.
+    pub fn report(&mut self, done: usize, total: usize) -> Result<()> {
+        let Some(progress) = &mut self.hooks.progress else {
+            return Ok(());
+        };
+        let between = |from: f32, to: f32, share: f32| from + (to - from) * share;
+        let of_step = done.min(total) as f32 / total.max(1) as f32;
+        let of_stage = between(self.step.0, self.step.1, of_step);
+        let stage = self.stage as usize;
+        let of_run = between(self.schedule[stage], self.schedule[stage + 1], of_stage);
+        if of_run > self.reported {
+            self.reported = of_run;
+        }
+        match progress(self.stage, self.reported) {
+            ControlFlow::Continue(()) => Ok(()),
+            ControlFlow::Break(()) => Err(ErrorKind::Cancelled.into()),
+        }
+    }
+
+    /// Like `report`, for a loop of cheap turns: it reports on every 2^`log_interval`th.
+    #[inline]
+    pub fn tick(&mut self, done: usize, total: usize, log_interval: u32) -> Result<()> {
+        if done.trailing_zeros() >= log_interval {
+            self.report(done, total)?;
+        }
+        Ok(())
+    }
+
+    /// Runs `work` on every item, in any order and on any thread. Fails if the caller cancels.
+    pub fn for_each<T: Send>(
+        &mut self,
+        mut items: impl Iterator<Item = T>,
+        work: impl Fn(T) + Sync,
+    ) -> Result<()> {
+        loop {
+            let worked = match self.threads {
+                1 => items.next().map(&work).is_some(),
+                threads => parallel::run_batch(self.hooks.pool, threads, &mut items, &work),
+            };
+            if !worked {
+                return Ok(());
+            }
+            self.report(0, 1)?;
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! Density-aware hierarchical clustering (DHC-ECS) that needs no heap and no cluster count.
+//!
+//! Ask for the size of the scratch, then [`cluster`] inside it:
+//!
+//! ```
+//! // Two rows of twenty points, far apart.
+//! let values: [[f32; 2]; 40] = core::array::from_fn(|i| [(i % 20) as f32, (i / 20 * 100) as f32]);
+//! let points = dhc::Points::new(values.as_flattened(), 2);
+//! let config = dhc::Config::new();
+//!
+//! let mut scratch = [0; 24 * 1024];
+//! assert!(dhc::scratch_size(40, 2, &config)? <= scratch.len());
+//! let mut labels = [0; 40];
+//! let summary = dhc::cluster(points, &config, &mut scratch, &mut labels)?;
+//! assert_eq!((summary.clusters, labels[0], labels[39]), (2, 0, 1));
+//! # Ok::<(), dhc::Error>(())
+//! ```
+//!
+//! [`fit`] keeps a [`Model`] that can be cut again, inspected, exported and used for prediction.
+//! The same input gives the same labels on every platform and with any number of threads.
+//!
+//! | Feature | Default | Adds |
+//! |---|---|---|
+//! | `std` | yes | Threads, and `alloc` |
+//! | `alloc` | yes | The calls named `*_owned`, which allocate for themselves |
+//! | `paper` | yes | [`Method::Paper`] |
+//! | `all-metrics` | yes | `whitening` (standardized and Mahalanobis), `cosine` and `haversine` |
+//! | `capi` | | The C symbols of `dhc.h` |
+//! | `panic-handler` | | A panic handler for freestanding C builds |
+#![no_std]
+
+#[cfg(feature = "alloc")]
+extern crate alloc;
+#[cfg(any(feature = "std", test))]
+extern crate std;
+
+mod adaptive;
+mod config;
+mod distinct;
+mod ecs;
+mod error;
+#[cfg(feature = "capi")]
+pub mod ffi;
+#[cfg(all(feature = "panic-handler", not(feature = "std"), not(test)))]
+mod freestanding;
+mod graph;
+mod hierarchy;
+mod hooks;
+mod lanes;
+pub mod metrics;
+mod model;
+mod neighbors;
+mod outliers;
+#[cfg(feature = "alloc")]
+mod owned;
+mod paper;
+mod parallel;
+mod pipeline;
+mod plan;
+mod points;
+mod prepare;
+mod ranking;
+mod scratch;
+mod sets;
+mod sort;
+mod space;
+#[cfg(test)]
+mod testing;
+mod tree;
+mod words;
+
+pub use config::{Config, GreedyDistance, Method, Metric};
+pub use error::{Error, ErrorKind};
+pub use hooks::{Hooks, Stage};
+pub use model::{Contents, FarPoints, Merge, Model, Summary, NOISE};
+#[cfg(feature = "alloc")]
+pub use owned::{cluster_owned, fit_owned, Clustering};
+pub use parallel::Pool;
+pub use points::Points;
+
+/// The bytes of scratch that a run on `rows` points of `dim` coordinates needs. It never depends on
+/// the values, and never falls as the rows grow.
+pub fn scratch_size(rows: usize, dim: usize, config: &Config) -> Result<usize, Error> {
+    Ok(plan::Plan::new(rows, dim, config)?.scratch_size)
+}
+
+/// Writes one label for each row: from 0 in order of first appearance, or [`NOISE`].
+///
+/// `scratch` may be dirty and have any alignment. On an error `labels` is untouched.
+pub fn cluster(
+    points: Points<'_>,
+    config: &Config,
+    scratch: &mut [u8],
+    labels: &mut [i32],
+) -> Result<Summary, Error> {
+    cluster_with(points, config, Hooks::new(), scratch, labels)
+}
+
+pub(crate) fn cluster_with(
+    points: Points<'_>,
+    config: &Config,
+    hooks: Hooks<'_>,
+    scratch: &mut [u8],
+    labels: &mut [i32],
+) -> Result<Summary, Error> {
+    points.validate_shape()?;
+    error::ensure(labels.len() == points.len(), ErrorKind::BufferLength)?;
+    let model = pipeline::run(&points, config, hooks, scratch)?;
+    model.labels(labels)?;
+    Ok(model.summary())
+}
+
+/// Fits a model, cut as `config` says. It lives at the front of `scratch` and does not borrow the
+/// points.
+pub fn fit<'a>(
+    points: Points<'_>,
+    config: &Config,
+    scratch: &'a mut [u8],
+) -> Result<Model<&'a mut [u8]>, Error> {
+    fit_with(points, config, Hooks::new(), scratch)
+}
+
+/// Like [`fit`], with a progress callback or the caller's thread pool.
+pub fn fit_with<'a>(
+    points: Points<'_>,
+    config: &Config,
+    hooks: Hooks<'_>,
+    scratch: &'a mut [u8],
+) -> Result<Model<&'a mut [u8]>, Error> {
+    let mut model = pipeline::run(&points, config, hooks, scratch)?;
+    model.seal();
+    Ok(model)
+}

@@ -1,0 +1,204 @@
+//! The bytes of a model: a header and then each section, with no gaps. `docs/model-format.md`
+//! describes them, and what it describes must stay readable.
+
+use core::ops::Range;
+
+use crate::config::{Method, Metric};
+use crate::ecs::Join;
+use crate::error::{ensure, ErrorKind, Result};
+use crate::hierarchy::Subcluster;
+use crate::plan::MAX_POINTS;
+use crate::scratch::plain_struct;
+use crate::space::Axes;
+use crate::tree::{Shape, MAX_LEAF_SIZE};
+use crate::words::{record_at, set_record, set_u32, u32_at, u32s, WORD};
+
+const MAGIC: u32 = u32::from_le_bytes(*b"DHCM");
+const VERSION: u32 = 1;
+const CHECKSUM_WORD: usize = 2;
+const HAS_HIERARCHY: u32 = 1;
+const MARKS_NOISE: u32 = 2;
+
+plain_struct! {
+    struct StoredHeader {
+        magic: u32,
+        version: u32,
+        checksum: u32,
+        flags: u32,
+        method: u32,
+        metric: u32,
+        columns: u32,
+        rows: u32,
+        points: u32,
+        leaf_size: u32,
+        subclusters: u32,
+        clusters: u32,
+        noise_rows: u32,
+        noise_limit: f32,
+    }
+}
+
+/// In the order of the bytes. A model for prediction only ends before `Joins`.
+#[derive(Clone, Copy)]
+pub(crate) enum Section {
+    /// The header is section 0.
+    Space = 1,
+    Coordinates,
+    Boxes,
+    Spacing,
+    SubclusterOfPoint,
+    Subclusters,
+    Joins,
+    PointOfRow,
+}
+
+pub(crate) const SECTIONS: usize = Section::PointOfRow as usize + 1;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Header {
+    pub method: Method,
+    pub metric: Metric,
+    /// The length of a caller's row.
+    pub columns: usize,
+    pub rows: usize,
+    /// The distinct points.
+    pub shape: Shape,
+    pub subclusters: usize,
+    pub clusters: usize,
+    pub noise_rows: usize,
+    /// The outlier score above which a point is noise.
+    pub noise_limit: f32,
+    pub marks_noise: bool,
+    pub has_hierarchy: bool,
+}
+
+impl Header {
+    pub fn axes(&self) -> Axes {
+        Axes::new(self.metric, self.columns)
+    }
+
+    /// In bytes. Saturates on overflow.
+    pub fn section_sizes(&self) -> [usize; SECTIONS] {
+        let Shape { points, dim, .. } = self.shape;
+        let if_hierarchy = |count: usize| if self.has_hierarchy { count } else { 0 };
+        [
+            size_of::<StoredHeader>(),
+            self.axes().parameter_bytes(),
+            points.saturating_mul(dim).saturating_mul(WORD),
+            self.shape.box_values().saturating_mul(WORD),
+            points * WORD,
+            points * WORD,
+            self.subclusters.saturating_mul(size_of::<Subcluster>()),
+            if_hierarchy(self.subclusters.saturating_sub(1)).saturating_mul(size_of::<Join>()),
+            if_hierarchy(self.rows) * WORD,
+        ]
+    }
+
+    pub fn layout(&self) -> Layout {
+        let mut starts = [0usize; SECTIONS + 1];
+        for (index, size) in self.section_sizes().into_iter().enumerate() {
+            starts[index + 1] = starts[index].saturating_add(size);
+        }
+        Layout(starts)
+    }
+
+    /// Checks the header against the length of `bytes`, but not the rest of them.
+    pub fn read(bytes: &[u8]) -> Result<Self> {
+        ensure(
+            bytes.len() >= size_of::<StoredHeader>(),
+            ErrorKind::BadModel,
+        )?;
+        let stored: StoredHeader = record_at(bytes, 0);
+        ensure(stored.magic == MAGIC, ErrorKind::BadModel)?;
+        ensure(stored.version <= VERSION, ErrorKind::ModelVersion)?;
+        let metric = Metric::from_number(stored.metric).ok_or(ErrorKind::BadModel)?;
+        let columns = stored.columns as usize;
+        let (points, leaf_size) = (stored.points as usize, stored.leaf_size as usize);
+        let header = Self {
+            method: Method::from_number(stored.method).ok_or(ErrorKind::BadModel)?,
+            metric,
+            columns,
+            rows: stored.rows as usize,
+            shape: Shape {
+                points,
+                dim: Axes::new(metric, columns).dim,
+                leaf_size,
+            },
+            subclusters: stored.subclusters as usize,
+            clusters: stored.clusters as usize,
+            noise_rows: stored.noise_rows as usize,
+            noise_limit: stored.noise_limit,
+            marks_noise: stored.flags & MARKS_NOISE != 0,
+            has_hierarchy: stored.flags & HAS_HIERARCHY != 0,
+        };
+        let is_sound = stored.version == VERSION
+            && stored.flags & !(HAS_HIERARCHY | MARKS_NOISE) == 0
+            && columns > 0
+            && (metric != Metric::Haversine || columns == 2)
+            && (1..=MAX_LEAF_SIZE).contains(&leaf_size)
+            && [
+                header.clusters,
+                header.subclusters,
+                points,
+                header.rows,
+                MAX_POINTS,
+            ]
+            .is_sorted()
+            && header.noise_rows <= header.rows;
+        ensure(is_sound, ErrorKind::BadModel)?;
+        ensure(metric.is_built(), ErrorKind::NotBuilt)?;
+        ensure(header.layout().size() == bytes.len(), ErrorKind::BadModel)?;
+        Ok(header)
+    }
+
+    /// Writes the header with the checksum of all that follows it in `bytes`.
+    pub fn seal(&self, bytes: &mut [u8]) {
+        let flag = |is_set: bool, flag: u32| if is_set { flag } else { 0 };
+        let stored = StoredHeader {
+            magic: MAGIC,
+            version: VERSION,
+            checksum: 0,
+            flags: flag(self.has_hierarchy, HAS_HIERARCHY) | flag(self.marks_noise, MARKS_NOISE),
+            method: self.method as u32,
+            metric: self.metric as u32,
+            columns: self.columns as u32,
+            rows: self.rows as u32,
+            points: self.shape.points as u32,
+            leaf_size: self.shape.leaf_size as u32,
+            subclusters: self.subclusters as u32,
+            clusters: self.clusters as u32,
+            noise_rows: self.noise_rows as u32,
+            noise_limit: self.noise_limit,
+        };
+        set_record(bytes, 0, stored);
+        set_u32(bytes, CHECKSUM_WORD, checksum(bytes));
+    }
+}
+
+/// Each step is a bijection of the state, so a change within any one word is always caught.
+fn checksum(bytes: &[u8]) -> u32 {
+    let words = u32s(&bytes[(CHECKSUM_WORD + 1) * WORD..]);
+    words.fold(MAGIC, |state, word| {
+        (state ^ word).wrapping_mul(0x9E37_79B1).rotate_left(13)
+    })
+}
+
+/// `bytes` have a valid header.
+pub(crate) fn has_valid_checksum(bytes: &[u8]) -> bool {
+    u32_at(bytes, CHECKSUM_WORD) == checksum(bytes)
+}
+
+/// Where each section starts, and then where the last one ends.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Layout([usize; SECTIONS + 1]);
+
+impl Layout {
+    pub fn size(&self) -> usize {
+        self.0[SECTIONS]
+    }
+
+    #[inline]
+    pub fn range(&self, section: Section) -> Range<usize> {
+        self.0[section as usize]..self.0[section as usize + 1]
+    }
+}

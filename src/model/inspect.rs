@@ -1,0 +1,75 @@
+//! What a model can tell about its rows and its merges.
+
+use super::{Model, NOISE};
+use crate::error::{ensure, ErrorKind, Result};
+
+/// One merge of the hierarchy.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Merge {
+    /// What was merged, numbered as in a SciPy linkage matrix: a sub-cluster, or the number of
+    /// sub-clusters plus the index of an earlier merge.
+    pub children: [usize; 2],
+    /// The rows, or the weight, of each child.
+    pub sizes: [f32; 2],
+    /// A sub-cluster in each child, where the two touch. If a cut undoes merges below this one but
+    /// keeps this one, these are the sub-clusters that stay together.
+    pub anchors: [usize; 2],
+    /// What [`Config::threshold`](crate::Config::threshold) is compared with; higher merges sooner.
+    /// This and the terms below are 0 where the graph does not connect the children.
+    pub score: f32,
+    /// S, the ECS similarity. The paper method's score is this alone.
+    pub similarity: f32,
+    /// LC, link compactness: the weight of the crossing edges over that of the internal ones.
+    pub lc: f32,
+    /// LS, link similarity: the same ratio for the mean weight of an edge.
+    pub ls: f32,
+    /// DS, density similarity: the mean density of linkage points over that of internal points.
+    pub ds: f32,
+    /// Whether the current cut has the two anchors in different clusters.
+    pub is_cut: bool,
+}
+
+impl<B: AsRef<[u8]>> Model<B> {
+    /// Writes each row's sub-cluster, or -1 for an invalid row that was skipped.
+    pub fn subclusters(&self, subclusters: &mut [i32]) -> Result<()> {
+        self.write_rows(subclusters, NOISE, |point| self.subcluster_of(point) as i32)
+    }
+
+    /// Writes each row's outlier score: its distance from its neighbours over the usual distance in
+    /// the dense region that it belongs to. An invalid row that was skipped scores infinity.
+    pub fn outlier_scores(&self, scores: &mut [f32]) -> Result<()> {
+        self.write_rows(scores, f32::INFINITY, |point| self.outlier_score_of(point))
+    }
+
+    /// The merges in the order that they were made: one fewer than the sub-clusters.
+    pub fn merges(&self) -> Result<impl ExactSizeIterator<Item = Merge> + '_> {
+        self.require_hierarchy()?;
+        Ok((0..self.joins().len()).map(|index| self.describe(index)))
+    }
+
+    /// One of [`Model::merges`].
+    pub fn merge(&self, index: usize) -> Result<Merge> {
+        self.require_hierarchy()?;
+        ensure(index < self.joins().len(), ErrorKind::BadIndex)?;
+        Ok(self.describe(index))
+    }
+
+    fn describe(&self, index: usize) -> Merge {
+        let join = self.joins().get(index);
+        let labels = join
+            .anchors
+            .map(|anchor| self.subcluster(anchor as usize).label);
+        Merge {
+            is_cut: labels[0] != labels[1],
+            children: join.children.map(|child| child as usize),
+            sizes: join.sizes,
+            anchors: join.anchors.map(|anchor| anchor as usize),
+            score: join.score,
+            similarity: join.terms.similarity,
+            lc: join.terms.lc,
+            ls: join.terms.ls,
+            ds: join.terms.ds,
+        }
+    }
+}

@@ -1,0 +1,201 @@
+//! A fitted model. It is one byte string, the same in scratch, in a file and in flash.
+
+mod export;
+pub(crate) mod format;
+mod inspect;
+mod labels;
+mod predict;
+
+pub use export::Contents;
+pub use inspect::Merge;
+pub use predict::FarPoints;
+
+use crate::config::{Method, Metric};
+use crate::error::{ensure, ErrorKind, Result};
+use crate::hierarchy::cut::Joins;
+use crate::hierarchy::Subcluster;
+use crate::sets::NONE;
+use crate::words::{record_at, u32s};
+use format::{Header, Layout, Section};
+
+/// The label of a row that belongs to no cluster.
+pub const NOISE: i32 = -1;
+
+/// What a fit or a cut found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// Labels run from 0 to one below this, in order of first appearance.
+    pub clusters: usize,
+    /// The leaves of the hierarchy, and so the most clusters that a cut can give.
+    pub subclusters: usize,
+    /// The rows labelled [`NOISE`].
+    pub noise_rows: usize,
+}
+
+/// A fitted model, in bytes that the caller owns: `&[u8]`, `&mut [u8]`, `Vec<u8>` and so on.
+///
+/// It has a current cut, which labels, prediction and export follow.
+///
+/// ```
+/// use dhc::{Config, Contents, FarPoints, Model, Points};
+///
+/// let values: Vec<f32> = (0..100).map(|i| (i % 2 * 1000 + i) as f32).collect();
+/// let mut config = Config::new();
+/// let mut scratch = vec![0; dhc::scratch_size(100, 1, &config)?];
+/// let mut model = dhc::fit(Points::new(&values, 1), &config, &mut scratch)?;
+/// assert_eq!(model.summary().clusters, 2);
+///
+/// let mut bytes = vec![0; model.export_size(Contents::Prediction)?];
+/// model.export(Contents::Prediction, &mut bytes)?;
+/// let mut labels = [0; 3];
+/// let queries = Points::new(&[1050.5, 7.0, 500.0], 1);
+/// Model::open(&bytes[..])?.predict(queries, FarPoints::Noise, &mut labels)?;
+/// assert_eq!(labels, [1, 0, dhc::NOISE]);
+///
+/// config.clusters = 4;
+/// assert_eq!(model.cut(&config)?.clusters, 4);
+/// # Ok::<(), dhc::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Model<B> {
+    /// Of the layout's size, with every index in range.
+    bytes: B,
+    header: Header,
+    layout: Layout,
+}
+
+impl<B> core::fmt::Debug for Model<B> {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        self.header.fmt(f)
+    }
+}
+
+impl<B: AsRef<[u8]>> Model<B> {
+    /// Uses an exported model in place, at any alignment. It reads every byte once, to check them.
+    pub fn open(bytes: B) -> Result<Self> {
+        let model = Self::reopen(bytes)?;
+        let is_whole = format::has_valid_checksum(model.as_bytes()) && model.indices_are_in_range();
+        ensure(is_whole, ErrorKind::BadModel)?;
+        Ok(model)
+    }
+
+    /// For bytes that a fit or `open` has vouched for.
+    pub(crate) fn reopen(bytes: B) -> Result<Self> {
+        Ok(Self::with_header(Header::read(bytes.as_ref())?, bytes))
+    }
+
+    pub(crate) fn with_header(header: Header, bytes: B) -> Self {
+        Self {
+            bytes,
+            header,
+            layout: header.layout(),
+        }
+    }
+
+    /// A checksum catches accidents. This keeps bytes made to match it from causing a panic.
+    fn indices_are_in_range(&self) -> bool {
+        let Header {
+            shape,
+            subclusters,
+            clusters,
+            ..
+        } = self.header;
+        let is_below = |index: u32, end: usize| (index as usize) < end;
+        u32s(self.section(Section::SubclusterOfPoint)).all(|index| is_below(index, subclusters))
+            && u32s(self.section(Section::PointOfRow))
+                .all(|index| index == NONE || is_below(index, shape.points))
+            && (0..subclusters)
+                .map(|index| self.subcluster(index).label)
+                .all(|label| label == NONE || is_below(label, clusters))
+            && self.joins().iter().all(|(index, join)| {
+                join.anchors
+                    .iter()
+                    .all(|&anchor| is_below(anchor, subclusters))
+                    && join
+                        .children
+                        .iter()
+                        .all(|&child| is_below(child, subclusters + index))
+            })
+    }
+
+    /// The model as it stands, which [`Model::open`] accepts.
+    pub fn as_bytes(&self) -> &[u8] {
+        self.bytes.as_ref()
+    }
+
+    /// What the current cut found.
+    pub fn summary(&self) -> Summary {
+        let Header {
+            clusters,
+            subclusters,
+            noise_rows,
+            ..
+        } = self.header;
+        Summary {
+            clusters,
+            subclusters,
+            noise_rows,
+        }
+    }
+
+    /// The number of rows that it was fitted on.
+    pub fn rows(&self) -> usize {
+        self.header.rows
+    }
+
+    /// The number of coordinates in a row.
+    pub fn dim(&self) -> usize {
+        self.header.columns
+    }
+
+    /// The method that it was fitted with.
+    pub fn method(&self) -> Method {
+        self.header.method
+    }
+
+    /// The metric that it was fitted with.
+    pub fn metric(&self) -> Metric {
+        self.header.metric
+    }
+
+    #[inline]
+    fn section(&self, section: Section) -> &[u8] {
+        &self.as_bytes()[self.layout.range(section)]
+    }
+
+    #[inline]
+    fn subcluster(&self, index: usize) -> Subcluster {
+        record_at(self.section(Section::Subclusters), index)
+    }
+
+    fn joins(&self) -> Joins<'_> {
+        Joins(self.section(Section::Joins))
+    }
+
+    fn require_hierarchy(&self) -> Result<()> {
+        ensure(self.header.has_hierarchy, ErrorKind::NoHierarchy)
+    }
+
+    /// Writes `of_point` of each row's point, or `if_skipped` for an invalid row.
+    fn write_rows<T: Copy>(
+        &self,
+        output: &mut [T],
+        if_skipped: T,
+        of_point: impl Fn(usize) -> T,
+    ) -> Result<()> {
+        self.require_hierarchy()?;
+        ensure(output.len() == self.header.rows, ErrorKind::BufferLength)?;
+        for (value, point) in output
+            .iter_mut()
+            .zip(u32s(self.section(Section::PointOfRow)))
+        {
+            *value = if point == NONE {
+                if_skipped
+            } else {
+                of_point(point as usize)
+            };
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,94 @@
+//! Labelling new points by their nearest fitted point.
+
+use super::format::Section;
+use super::{Model, NOISE};
+use crate::error::{ensure, Error, ErrorKind, Result};
+use crate::points::Points;
+use crate::space::{check_row, Embedded, Space};
+use crate::tree::nearest::{Query, Tree, Window};
+use crate::words::f32_at;
+
+/// A point is far if its nearest fitted point is this many times farther from it than from its own
+/// neighbours. New points from the same source all but never are.
+const FAR_RATIO: f32 = 3.0;
+
+/// What prediction gives a point that is far from every cluster.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u32)]
+#[non_exhaustive]
+pub enum FarPoints {
+    /// The label of the nearest fitted point, however far. An invalid row is an error.
+    Nearest = 0,
+    /// The label -1, which invalid rows get too.
+    Noise = 1,
+}
+
+struct RowQuery<'a> {
+    space: Space<'a>,
+    row: Embedded<'a>,
+}
+
+impl Query for RowQuery<'_> {
+    fn place(&self, first: usize, coordinates: &mut [f32]) {
+        self.space.place(&self.row, first, coordinates);
+    }
+}
+
+impl<B: AsRef<[u8]>> Model<B> {
+    /// Gives each row the label of the nearest fitted point, so fitted rows get their own labels
+    /// back. It needs no scratch and ignores weights. On an error `labels` is untouched.
+    pub fn predict(&self, points: Points<'_>, far: FarPoints, labels: &mut [i32]) -> Result<()> {
+        points.validate_shape()?;
+        ensure(points.dim == self.header.columns, ErrorKind::DimMismatch)?;
+        ensure(labels.len() == points.len(), ErrorKind::BufferLength)?;
+        let check = |row| {
+            check_row(&points, self.header.metric, row).map_err(|kind| Error::at_row(kind, row))
+        };
+        if far == FarPoints::Nearest {
+            (0..labels.len()).try_for_each(check)?;
+        }
+        let mut window = Window::new();
+        for (row, label) in labels.iter_mut().enumerate() {
+            let nearest = check(row)
+                .ok()
+                .and_then(|()| self.nearest(&points, row, &mut window));
+            *label = match nearest {
+                Some((point, gap)) if far == FarPoints::Nearest || !self.is_far(point, gap) => {
+                    self.label_of(point)
+                }
+                _ => NOISE,
+            };
+        }
+        Ok(())
+    }
+
+    /// The point nearest to a valid row, and its squared distance.
+    pub(crate) fn nearest(
+        &self,
+        points: &Points<'_>,
+        row: usize,
+        window: &mut Window,
+    ) -> Option<(usize, f32)> {
+        let tree = Tree {
+            shape: self.header.shape,
+            coordinates: self.section(Section::Coordinates),
+            boxes: self.section(Section::Boxes),
+        };
+        let query = RowQuery {
+            space: Space {
+                axes: self.header.axes(),
+                parameters: self.section(Section::Space),
+            },
+            row: Embedded::new(points, self.header.metric, row),
+        };
+        tree.nearest(&query, f32::INFINITY, window)
+    }
+
+    fn is_far(&self, point: usize, squared_gap: f32) -> bool {
+        // An outlier's own spacing would claim all the empty space around it.
+        let widest =
+            self.header.noise_limit * self.subcluster(self.subcluster_of(point)).reference_spacing;
+        let reach = FAR_RATIO * f32_at(self.section(Section::Spacing), point).min(widest);
+        squared_gap > reach * reach
+    }
+}

@@ -1,0 +1,62 @@
+//! The calls that own their memory.
+
+use alloc::vec::Vec;
+
+use crate::error::{ErrorKind, Result};
+use crate::{Config, Contents, Hooks, Model, Points, Summary};
+
+/// The result of [`cluster_owned`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Clustering {
+    /// One for each row.
+    pub labels: Vec<i32>,
+    /// The number of clusters, among other things.
+    pub summary: Summary,
+}
+
+pub(crate) fn filled<T: Clone>(len: usize, value: T) -> Result<Vec<T>> {
+    let mut values = Vec::new();
+    values
+        .try_reserve_exact(len)
+        .map_err(|_| ErrorKind::OutOfMemory)?;
+    values.resize(len, value);
+    Ok(values)
+}
+
+fn scratch_for(points: &Points<'_>, config: &Config) -> Result<Vec<u8>> {
+    points.validate_shape()?;
+    filled(crate::scratch_size(points.len(), points.dim(), config)?, 0)
+}
+
+/// Like [`cluster`](crate::cluster), with scratch and labels of its own.
+///
+/// ```
+/// let values: Vec<f32> = (0..100).map(|i| (i / 50 * 1000 + i) as f32).collect();
+/// let found = dhc::cluster_owned(dhc::Points::new(&values, 1), &dhc::Config::new())?;
+/// assert_eq!((found.summary.clusters, found.labels[0], found.labels[99]), (2, 0, 1));
+/// # Ok::<(), dhc::Error>(())
+/// ```
+pub fn cluster_owned(points: Points<'_>, config: &Config) -> Result<Clustering> {
+    let mut scratch = scratch_for(&points, config)?;
+    let mut labels = filled(points.len(), 0)?;
+    let summary = crate::cluster(points, config, &mut scratch, &mut labels)?;
+    Ok(Clustering { labels, summary })
+}
+
+/// Like [`fit_with`](crate::fit_with), but the model owns its bytes and the scratch is freed.
+pub fn fit_owned(points: Points<'_>, config: &Config, hooks: Hooks<'_>) -> Result<Model<Vec<u8>>> {
+    let mut scratch = scratch_for(&points, config)?;
+    Model::reopen(
+        crate::fit_with(points, config, hooks, &mut scratch)?.export_owned(Contents::Everything)?,
+    )
+}
+
+impl<B: AsRef<[u8]>> Model<B> {
+    /// Like [`Model::export`], into a new vector.
+    pub fn export_owned(&self, contents: Contents) -> Result<Vec<u8>> {
+        let mut bytes = filled(self.export_size(contents)?, 0)?;
+        self.export(contents, &mut bytes)?;
+        Ok(bytes)
+    }
+}

@@ -1,0 +1,83 @@
+//! DHC-ECS as published. `docs/paper-method.md` gives the reading of the points it leaves open.
+
+mod geodesic;
+mod greedy;
+mod linkage;
+mod matrix;
+mod refine;
+
+use crate::config::{Config, GreedyDistance};
+use crate::ecs::{Join, Merged};
+use crate::error::Result;
+use crate::graph::Graph;
+use crate::hooks::{Runner, Stage};
+use crate::scratch::Arena;
+
+/// The distance matrix then takes 8 GiB.
+pub(crate) const MAX_POINTS: usize = 1 << 16;
+const DEFAULT_NEIGHBORS: usize = 10;
+
+/// The configuration, resolved for a number of distinct points.
+pub(crate) struct Settings {
+    pub points: usize,
+    /// K of stage 2.
+    pub k: usize,
+    /// The edges a point has in the geodesic graph: one fewer, as K counts the point itself there.
+    geodesic_k: Option<usize>,
+    /// T_n. A disconnected graph can leave more.
+    subclusters: usize,
+    randomness: f32,
+}
+
+impl Settings {
+    pub fn new(points: usize, config: &Config) -> Self {
+        let or = |given: usize, default: usize| if given == 0 { default } else { given };
+        let (k, others) = (
+            or(config.neighbors, DEFAULT_NEIGHBORS),
+            points.saturating_sub(1),
+        );
+        let is_geodesic = config.greedy_distance == GreedyDistance::Geodesic;
+        Self {
+            points,
+            k: k.min(others),
+            geodesic_k: is_geodesic.then_some((k - 1).min(others)),
+            subclusters: or(config.subclusters, points.isqrt())
+                .max(config.clusters)
+                .min(points),
+            randomness: config.randomness,
+        }
+    }
+
+    /// A component of the geodesic graph has at least a point and its neighbours.
+    pub fn max_subclusters(&self) -> usize {
+        self.subclusters
+            .max(self.geodesic_k.map_or(0, |k| self.points / (k + 1)))
+    }
+}
+
+pub(crate) fn scratch_size(settings: &Settings) -> usize {
+    Arena::measure(|arena| greedy::Buffers::carve(arena, settings)).max(Arena::measure(|arena| {
+        refine::Buffers::carve(arena, settings, settings.max_subclusters())
+    }))
+}
+
+/// `unit` is the length of a coordinate unit in the caller's terms, on which the result depends.
+pub(crate) fn run(
+    graph: Graph<'_>,
+    unit: f64,
+    settings: &Settings,
+    subcluster_of: &mut [u32],
+    joins: &mut [Join],
+    arena: &mut Arena<'_>,
+    runner: &mut Runner<'_>,
+) -> Result<Merged> {
+    let buffers = greedy::Buffers::carve(&mut arena.phase(), settings);
+    let subclusters = greedy::run(&graph, settings, buffers, subcluster_of, runner)?;
+    runner.begin(Stage::Merge, 0.0, 1.0)?;
+    let buffers = refine::Buffers::carve(&mut arena.phase(), settings, subclusters);
+    let joins = &mut joins[..subclusters.saturating_sub(1)];
+    Ok(Merged {
+        subclusters,
+        joins: refine::run(graph, unit, subcluster_of, buffers, joins, runner)?,
+    })
+}

@@ -1,0 +1,143 @@
+//! The caller's rows, as the caller holds them.
+
+use crate::config::is_amount;
+use crate::error::{ensure, Error, ErrorKind, Result};
+use crate::scratch::as_bytes;
+
+/// The type of a coordinate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u32)]
+pub enum Element {
+    /// `float`.
+    F32 = 0,
+    /// `double`. Values are centred before they are narrowed, so a large offset costs no precision.
+    F64 = 1,
+}
+
+impl Element {
+    pub(crate) const fn size(self) -> usize {
+        match self {
+            Self::F32 => 4,
+            Self::F64 => 8,
+        }
+    }
+}
+
+/// A borrowed table of points, one to a row. A shape that does not add up is reported by the call
+/// that reads it.
+///
+/// ```
+/// // x, y, z, intensity: cluster on the first three without a copy.
+/// let cloud = [0.0, 0.1, 0.2, 90.0, 5.0, 5.1, 5.2, 17.0];
+/// let points = dhc::Points::new(&cloud, 3).with_stride(4).with_weights(&[1.0, 3.0]);
+/// assert_eq!(points.len(), 2);
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub struct Points<'a> {
+    /// Held as bytes so that C can pass packed structs.
+    pub(crate) bytes: &'a [u8],
+    pub(crate) element: Element,
+    pub(crate) dim: usize,
+    /// In bytes.
+    pub(crate) stride: usize,
+    pub(crate) weights: Option<&'a [f32]>,
+}
+
+impl<'a> Points<'a> {
+    /// Row-major `values`, `dim` to a row.
+    pub fn new(values: &'a [f32], dim: usize) -> Self {
+        Self::packed(as_bytes(values), Element::F32, dim)
+    }
+
+    /// Row-major `values`, `dim` to a row. They are centred before they are narrowed to `f32`, so
+    /// map coordinates keep their centimetres.
+    pub fn from_f64(values: &'a [f64], dim: usize) -> Self {
+        Self::packed(as_bytes(values), Element::F64, dim)
+    }
+
+    fn packed(bytes: &'a [u8], element: Element, dim: usize) -> Self {
+        Self {
+            bytes,
+            element,
+            dim,
+            stride: 0,
+            weights: None,
+        }
+        .with_stride(dim)
+    }
+
+    /// Starts a row every `stride` values. The last row needs no padding after it.
+    #[must_use]
+    pub fn with_stride(self, stride: usize) -> Self {
+        Self {
+            stride: stride.saturating_mul(self.element.size()),
+            ..self
+        }
+    }
+
+    /// Gives each row a weight: 3 counts as three copies, and a row of weight 0 takes no part in
+    /// the fit but gets its nearest point's label.
+    #[must_use]
+    pub fn with_weights(self, weights: &'a [f32]) -> Self {
+        Self {
+            weights: Some(weights),
+            ..self
+        }
+    }
+
+    /// The number of rows.
+    pub fn len(&self) -> usize {
+        self.bytes.len().div_ceil(self.stride.max(1))
+    }
+
+    /// Whether there are no rows.
+    pub fn is_empty(&self) -> bool {
+        self.bytes.is_empty()
+    }
+
+    /// The number of coordinates in a row.
+    pub fn dim(&self) -> usize {
+        self.dim
+    }
+
+    pub(crate) fn validate_shape(&self) -> Result<()> {
+        ensure(self.dim > 0, ErrorKind::ZeroDim)?;
+        let row_bytes = self.dim.checked_mul(self.element.size());
+        let row_bytes = row_bytes.ok_or(ErrorKind::SizeOverflow)?;
+        ensure(self.stride >= row_bytes, ErrorKind::BadStride)?;
+        let tail = self.bytes.len() % self.stride;
+        let weights_fit = self
+            .weights
+            .is_none_or(|weights| weights.len() == self.len());
+        ensure(
+            (tail == 0 || tail >= row_bytes) && weights_fit,
+            ErrorKind::BufferLength,
+        )
+    }
+
+    pub(crate) fn validate_weights(&self) -> Result<()> {
+        let weights = self.weights.unwrap_or_default();
+        if let Some(row) = weights.iter().position(|&weight| !is_amount(weight)) {
+            return Err(Error::at_row(ErrorKind::BadWeight, row));
+        }
+        let some_weight = weights.is_empty() || weights.iter().any(|&weight| weight > 0.0);
+        ensure(some_weight, ErrorKind::ZeroWeights)
+    }
+
+    #[inline]
+    pub(crate) fn weight(&self, row: usize) -> f32 {
+        self.weights.map_or(1.0, |weights| weights[row])
+    }
+
+    #[inline]
+    pub(crate) fn value(&self, row: usize, column: usize) -> f64 {
+        let rest = &self.bytes[row * self.stride + column * self.element.size()..];
+        match self.element {
+            Element::F32 => rest
+                .first_chunk()
+                .map(|&bytes| f32::from_ne_bytes(bytes).into()),
+            Element::F64 => rest.first_chunk().map(|&bytes| f64::from_ne_bytes(bytes)),
+        }
+        .unwrap_or(f64::NAN)
+    }
+}

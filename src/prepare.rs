@@ -1,0 +1,210 @@
+//! Turns the caller's rows into distinct weighted points in tree order.
+
+use crate::config::Config;
+use crate::distinct;
+use crate::error::{Error, Result};
+use crate::hooks::{Runner, Stage};
+use crate::plan::Lasting;
+use crate::points::Points;
+use crate::scratch::Arena;
+use crate::sets::NONE;
+use crate::space::{check_row, frame, whiten, Axes, Embedded, Space};
+use crate::tree::{build::build, Shape};
+
+/// Relative weights stay within this factor of 1, where `f32` still adds them.
+const WEIGHT_RANGE: f64 = (1u32 << 24) as f64;
+/// The values that one parallel task converts.
+const TASK_VALUES: usize = 1 << 15;
+
+pub(crate) struct Prepared {
+    pub shape: Shape,
+    /// The length of a coordinate unit in the metric's own unit.
+    pub length_unit: f64,
+    /// The rows, or the caller's weight, that a weight of 1 stands for.
+    pub weight_unit: f64,
+}
+
+struct Ordering<'a> {
+    /// Before the tree is built, each point's total weight.
+    totals: &'a mut [f64],
+    /// The old index of each point in tree order.
+    tags: &'a mut [u32],
+    new_index: &'a mut [u32],
+}
+
+impl<'a> Ordering<'a> {
+    fn carve(arena: &mut Arena<'a>, points: usize) -> Self {
+        Self {
+            totals: arena.take(points),
+            tags: arena.take(points),
+            new_index: arena.take(points),
+        }
+    }
+}
+
+pub(crate) fn scratch_size(rows: usize, axes: Axes) -> usize {
+    Arena::measure(|arena| frame::carve(arena, rows, axes.dim))
+        .max(Arena::measure(|arena| distinct::carve_table(arena, rows)))
+        .max(Arena::measure(|arena| Ordering::carve(arena, rows)))
+        .max(Arena::measure(|arena| whiten::Buffers::carve(arena, axes)))
+}
+
+/// Fills `space`, `coordinates`, `boxes`, `weights` and `point_of_row`. A row that is skipped or
+/// has no weight gets the point `NONE`.
+pub(crate) fn run(
+    points: &Points<'_>,
+    config: &Config,
+    lasting: &mut Lasting<'_>,
+    arena: &mut Arena<'_>,
+    runner: &mut Runner<'_>,
+) -> Result<Prepared> {
+    let axes = Axes::new(config.metric, points.dim);
+    runner.begin(Stage::Prepare, 0.0, 0.05)?;
+    points.validate_weights()?;
+    let rows = lasting.point_of_row.len();
+    for (row, point) in lasting.point_of_row.iter_mut().enumerate() {
+        runner.tick(row, rows, 14)?;
+        *point = match check_row(points, config.metric, row) {
+            Ok(()) if points.weight(row) > 0.0 => 0,
+            Err(kind) if !config.skip_invalid_rows => return Err(Error::at_row(kind, row)),
+            _ => NONE,
+        };
+    }
+    runner.begin(Stage::Prepare, 0.05, 0.1)?;
+    let is_used = |row: usize| lasting.point_of_row[row] != NONE;
+    let sketches = frame::carve(&mut arena.phase(), rows, axes.dim);
+    let mut length_unit = frame::choose(points, is_used, axes, sketches, lasting.space, runner)?;
+
+    // Whitening needs moments that ignore the order of rows, so it takes them from a first index.
+    let mut is_whitened = !axes.whitens();
+    loop {
+        let (shape, weight_unit) = index(points, axes, lasting, arena, runner)?;
+        if is_whitened {
+            return Ok(Prepared {
+                shape,
+                length_unit,
+                weight_unit,
+            });
+        }
+        let coordinates = &lasting.coordinates[..shape.points * shape.dim];
+        let weights = &lasting.weights[..shape.points];
+        let buffers = whiten::Buffers::carve(&mut arena.phase(), axes);
+        length_unit = whiten::refine(coordinates, weights, axes, buffers, lasting.space, runner)?;
+        is_whitened = true;
+    }
+}
+
+fn index(
+    points: &Points<'_>,
+    axes: Axes,
+    lasting: &mut Lasting<'_>,
+    arena: &mut Arena<'_>,
+    runner: &mut Runner<'_>,
+) -> Result<(Shape, f64)> {
+    let Lasting {
+        space,
+        coordinates,
+        boxes,
+        point_of_row,
+        weights,
+        ..
+    } = lasting;
+    runner.begin(Stage::Prepare, 0.1, 0.3)?;
+    place_rows(
+        points,
+        Space {
+            axes,
+            parameters: space,
+        },
+        point_of_row,
+        coordinates,
+        runner,
+    )?;
+    let table = distinct::carve_table(&mut arena.phase(), point_of_row.len());
+    let count = distinct::collapse(coordinates, axes.dim, point_of_row, table, runner)?;
+
+    runner.begin(Stage::Prepare, 0.3, 0.95)?;
+    let Ordering {
+        totals,
+        tags,
+        new_index,
+    } = Ordering::carve(&mut arena.phase(), count);
+    let shape = Shape::new(count, axes.dim);
+    for (point, tag) in tags.iter_mut().enumerate() {
+        *tag = point as u32;
+    }
+    build(
+        shape,
+        &mut coordinates[..count * axes.dim],
+        tags,
+        &mut boxes[..shape.box_values()],
+        runner,
+    )?;
+    for (point, &tag) in tags.iter().enumerate() {
+        new_index[tag as usize] = point as u32;
+    }
+    runner.begin(Stage::Prepare, 0.95, 1.0)?;
+    for point in point_of_row.iter_mut().filter(|point| **point != NONE) {
+        *point = new_index[*point as usize];
+    }
+    Ok((
+        shape,
+        weigh(points, point_of_row, totals, &mut weights[..count]),
+    ))
+}
+
+fn place_rows(
+    points: &Points<'_>,
+    space: Space<'_>,
+    point_of_row: &[u32],
+    coordinates: &mut [f32],
+    runner: &mut Runner<'_>,
+) -> Result<()> {
+    let dim = space.axes.dim;
+    let task_rows = TASK_VALUES.div_ceil(dim);
+    let tasks = (0..)
+        .step_by(task_rows)
+        .zip(coordinates.chunks_mut(task_rows * dim));
+    runner.for_each(tasks, |(first, coordinates)| {
+        for (row, coordinates) in (first..).zip(coordinates.chunks_exact_mut(dim)) {
+            if point_of_row[row] == NONE {
+                coordinates.fill(0.0);
+            } else {
+                space.place(
+                    &Embedded::new(points, space.axes.metric, row),
+                    0,
+                    coordinates,
+                );
+            }
+        }
+    })
+}
+
+/// Writes each point's weight relative to the lightest, so that repeating every row changes
+/// nothing, and returns the unit.
+fn weigh(
+    points: &Points<'_>,
+    point_of_row: &[u32],
+    totals: &mut [f64],
+    weights: &mut [f32],
+) -> f64 {
+    if points.weights.is_none() && weights.len() == point_of_row.len() {
+        weights.fill(1.0);
+        return 1.0;
+    }
+    totals.fill(0.0);
+    for (row, &point) in point_of_row
+        .iter()
+        .enumerate()
+        .filter(|(_, &point)| point != NONE)
+    {
+        totals[point as usize] += f64::from(points.weight(row));
+    }
+    let range = |(low, high): (f64, f64), &total: &f64| (low.min(total), high.max(total));
+    let (lightest, heaviest) = totals.iter().fold((f64::MAX, 0.0), range);
+    let unit = lightest.max(heaviest / WEIGHT_RANGE);
+    for (weight, total) in weights.iter_mut().zip(totals) {
+        *weight = (*total / unit).max(1.0 / WEIGHT_RANGE) as f32;
+    }
+    unit
+}

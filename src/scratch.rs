@@ -1,0 +1,132 @@
+//! Carves typed slices out of the caller's bytes.
+//!
+//! A stage describes its buffers once, as a function that takes them from an [`Arena`]. Run on a
+//! measuring arena, that same function gives their size.
+#![allow(unsafe_code)]
+
+use core::mem::{align_of, size_of, size_of_val, take};
+use core::slice;
+
+/// Every slice starts at a multiple of this, so sizes do not depend on the buffer's address.
+pub(crate) const ALIGNMENT: usize = 8;
+
+/// A type for which dirty memory is a valid value.
+///
+/// # Safety
+/// The type has no padding, and every bit pattern is valid.
+pub(crate) unsafe trait Plain: Copy {}
+
+// SAFETY: numbers have no padding and no invalid bit patterns.
+unsafe impl Plain for u8 {}
+// SAFETY: as above.
+unsafe impl Plain for u32 {}
+// SAFETY: as above.
+unsafe impl Plain for u64 {}
+// SAFETY: as above.
+unsafe impl Plain for f32 {}
+// SAFETY: as above.
+unsafe impl Plain for f64 {}
+// SAFETY: an array adds no padding between its elements.
+unsafe impl<T: Plain, const N: usize> Plain for [T; N] {}
+
+/// Declares a struct of plain fields that can live in scratch.
+macro_rules! plain_struct {
+    ($(#[$meta:meta])* $vis:vis struct $name:ident {
+        $($(#[$field_meta:meta])* $field_vis:vis $field:ident: $type:ty,)*
+    }) => {
+        $(#[$meta])*
+        #[derive(Clone, Copy, Debug, Default)]
+        #[repr(C)]
+        $vis struct $name { $($(#[$field_meta])* $field_vis $field: $type,)* }
+
+        const _: () = assert!(size_of::<$name>() == 0 $(+ size_of::<$type>())*);
+        #[allow(unsafe_code)]
+        // SAFETY: each field is plain, and the assertion above rules out padding.
+        unsafe impl $crate::scratch::Plain for $name where $($type: $crate::scratch::Plain,)* {}
+    };
+}
+pub(crate) use plain_struct;
+
+pub(crate) fn as_bytes<T: Plain>(values: &[T]) -> &[u8] {
+    // SAFETY: plain values have no padding, so all their bytes are initialised.
+    unsafe { slice::from_raw_parts(values.as_ptr().cast(), size_of_val(values)) }
+}
+
+pub(crate) fn as_bytes_mut<T: Plain>(values: &mut [T]) -> &mut [u8] {
+    // SAFETY: as in `as_bytes`, and any bytes that are written leave valid values.
+    unsafe { slice::from_raw_parts_mut(values.as_mut_ptr().cast(), size_of_val(values)) }
+}
+
+/// The part of `bytes` from its first aligned address.
+pub(crate) fn aligned(bytes: &mut [u8]) -> &mut [u8] {
+    let skip = (bytes.as_ptr() as usize).wrapping_neg() % ALIGNMENT;
+    bytes.get_mut(skip..).unwrap_or_default()
+}
+
+pub(crate) struct Arena<'a> {
+    /// Starts at an aligned address. Empty while measuring.
+    free: &'a mut [u8],
+    /// Saturates, so that an overflow shows as a size that no buffer has.
+    used: usize,
+}
+
+impl<'a> Arena<'a> {
+    pub fn new(bytes: &'a mut [u8]) -> Self {
+        Self {
+            free: aligned(bytes),
+            used: 0,
+        }
+    }
+
+    /// The bytes that `carve` takes.
+    pub fn measure<T>(carve: impl FnOnce(&mut Arena<'a>) -> T) -> usize {
+        let mut arena = Arena {
+            free: &mut [],
+            used: 0,
+        };
+        carve(&mut arena);
+        arena.used
+    }
+
+    /// An arena over the free space, which is free again when it is dropped.
+    pub fn phase(&mut self) -> Arena<'_> {
+        Arena {
+            free: self.free,
+            used: 0,
+        }
+    }
+
+    /// `count` dirty values, or none while measuring.
+    pub fn take<T: Plain>(&mut self, count: usize) -> &'a mut [T] {
+        const { assert!(align_of::<T>() <= ALIGNMENT) };
+        match self.take_bytes(count.saturating_mul(size_of::<T>())) {
+            [] => &mut [],
+            // SAFETY: the bytes are aligned, long enough and borrowed by nothing else, and any
+            // content is a valid `T`.
+            bytes => unsafe { slice::from_raw_parts_mut(bytes.as_mut_ptr().cast(), count) },
+        }
+    }
+
+    /// A table of `rows` by `columns` dirty values.
+    pub fn take_table<T: Plain>(&mut self, rows: usize, columns: usize) -> &'a mut [T] {
+        self.take(rows.saturating_mul(columns))
+    }
+
+    fn take_bytes(&mut self, size: usize) -> &'a mut [u8] {
+        let size = size
+            .checked_next_multiple_of(ALIGNMENT)
+            .unwrap_or(usize::MAX);
+        self.used = self.used.saturating_add(size);
+        let (bytes, rest) = take(&mut self.free)
+            .split_at_mut_checked(size)
+            .unwrap_or_default();
+        self.free = rest;
+        bytes
+    }
+}
+
+/// Scratch of exactly the size that `carve` takes, dirty.
+#[cfg(test)]
+pub(crate) fn scratch_for<'a, T>(carve: impl FnOnce(&mut Arena<'a>) -> T) -> std::vec::Vec<u8> {
+    std::vec![0xA5; Arena::measure(carve) + ALIGNMENT - 1]
+}

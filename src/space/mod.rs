@@ -1,0 +1,135 @@
+//! Maps the caller's rows to the `f32` coordinates on which every stage measures plain Euclidean
+//! distance.
+//!
+//! ```text
+//! row -> embedding -> (value - centre) * scale -> mixing matrix -> f32
+//!        by metric    for each axis               Mahalanobis only
+//! ```
+//!
+//! The parameters are kept in the model's byte format, so a fit and a prediction run the same code
+//! and a training row lands exactly on its own point.
+
+mod embedding;
+pub(crate) mod frame;
+pub(crate) mod whiten;
+
+pub(crate) use embedding::{check_row, Embedded};
+
+use crate::config::Metric;
+use crate::words::{f64_at, set_f64};
+
+/// Coordinates are clamped to this, so that weighted sums of squares stay finite in `f32`.
+pub(crate) const COORDINATE_LIMIT: f32 = (1u64 << 44) as f32;
+
+/// Which parameters a space has, and where each stands among its `f64` values.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Axes {
+    pub metric: Metric,
+    /// The number of coordinates, which differs from the columns for haversine.
+    pub dim: usize,
+}
+
+impl Axes {
+    pub fn new(metric: Metric, columns: usize) -> Self {
+        Self {
+            metric,
+            dim: if metric == Metric::Haversine {
+                3
+            } else {
+                columns
+            },
+        }
+    }
+
+    pub fn whitens(&self) -> bool {
+        cfg!(feature = "whitening")
+            && matches!(self.metric, Metric::Standardized | Metric::Mahalanobis)
+    }
+
+    fn mixes(&self) -> bool {
+        self.whitens() && self.metric == Metric::Mahalanobis
+    }
+
+    /// Saturates on overflow.
+    pub fn parameter_bytes(&self) -> usize {
+        let matrix = if self.mixes() { triangle(self.dim) } else { 0 };
+        self.dim
+            .saturating_mul(2)
+            .saturating_add(matrix)
+            .saturating_mul(8)
+    }
+
+    fn centre_index(axis: usize) -> usize {
+        2 * axis
+    }
+
+    fn scale_index(axis: usize) -> usize {
+        2 * axis + 1
+    }
+
+    fn matrix_index(&self, axis: usize, source: usize) -> usize {
+        2 * self.dim + triangle(axis) + source
+    }
+
+    fn set_identity_matrix(&self, parameters: &mut [u8]) {
+        for axis in 0..self.dim {
+            for source in 0..=axis {
+                set_f64(
+                    parameters,
+                    self.matrix_index(axis, source),
+                    f64::from(source == axis),
+                );
+            }
+        }
+    }
+}
+
+/// The entries in the first `rows` rows of a lower triangular matrix.
+fn triangle(rows: usize) -> usize {
+    rows.saturating_mul(rows.saturating_add(1)) / 2
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Space<'a> {
+    pub axes: Axes,
+    pub parameters: &'a [u8],
+}
+
+impl Space<'_> {
+    /// Writes the row's coordinates from axis `first` on.
+    #[inline]
+    pub fn place(&self, row: &Embedded<'_>, first: usize, coordinates: &mut [f32]) {
+        let framed = |axis: usize| {
+            let centre = f64_at(self.parameters, Axes::centre_index(axis));
+            let scale = f64_at(self.parameters, Axes::scale_index(axis));
+            limited((row.value(axis) - centre) * scale)
+        };
+        for (axis, coordinate) in (first..).zip(coordinates) {
+            let value = if self.axes.mixes() {
+                let factor = |source| f64_at(self.parameters, self.axes.matrix_index(axis, source));
+                limited(
+                    (0..=axis)
+                        .map(|source| factor(source) * framed(source))
+                        .sum(),
+                )
+            } else {
+                framed(axis)
+            };
+            // Adding zero turns -0 into 0, so that equal coordinates have equal bits.
+            *coordinate = value as f32 + 0.0;
+        }
+    }
+}
+
+/// Also maps NaN, which is an overflowed difference on an axis of scale 0, to 0.
+#[inline]
+fn limited(value: f64) -> f64 {
+    const LIMIT: f64 = COORDINATE_LIMIT as f64;
+    if value.abs() <= LIMIT {
+        value
+    } else if value.is_nan() {
+        0.0
+    } else {
+        LIMIT.copysign(value)
+    }
+}

@@ -1,0 +1,123 @@
+//! Seeded inputs for the tests of single stages.
+
+use std::vec;
+use std::vec::Vec;
+
+use rand::seq::SliceRandom;
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg64;
+
+use crate::graph::Graph;
+use crate::hooks::Runner;
+use crate::neighbors::{self, Search};
+use crate::scratch::{scratch_for, Arena};
+use crate::tree::{build::build, Shape};
+
+pub fn seeded(seed: u64) -> Pcg64 {
+    Pcg64::seed_from_u64(seed)
+}
+
+/// Points in tree order, with their graph.
+pub struct Sample {
+    pub shape: Shape,
+    pub k: usize,
+    pub coordinates: Vec<f32>,
+    pub boxes: Vec<f32>,
+    pub weights: Vec<f32>,
+    pub neighbors: Vec<u32>,
+    pub spacing: Vec<f32>,
+}
+
+impl Sample {
+    /// The points must be distinct.
+    pub fn new(mut coordinates: Vec<f32>, dim: usize, k: usize) -> Self {
+        let n = coordinates.len() / dim;
+        let (shape, k) = (Shape::new(n, dim), k.min(n - 1));
+        let runner = &mut Runner::serial();
+        let mut boxes = vec![0.0; shape.box_values()];
+        build(shape, &mut coordinates, &mut vec![0; n], &mut boxes, runner).unwrap();
+        let (mut neighbors, mut spacing) = (vec![0; n * k], vec![0.0; n]);
+        let mut scratch = scratch_for(|arena| neighbors::carve(arena, shape, k, 1));
+        let workspaces = neighbors::carve(&mut Arena::new(&mut scratch), shape, k, 1);
+        let search = Search {
+            shape,
+            coordinates: &coordinates,
+            boxes: &boxes,
+            k,
+        };
+        neighbors::find(search, workspaces, &mut neighbors, &mut spacing, runner).unwrap();
+        Self {
+            shape,
+            k,
+            coordinates,
+            boxes,
+            weights: vec![1.0; n],
+            neighbors,
+            spacing,
+        }
+    }
+
+    /// Three boxes of random points, which touch for some seeds and not for others.
+    pub fn random(seed: u64, n: usize, dim: usize, k: usize) -> Self {
+        let mut random = seeded(seed);
+        let step = random.random_range(0.5..2.0);
+        let value = |index: usize| random.random::<f32>() + step * (index / dim % 3) as f32;
+        let mut sample = Self::new((0..n * dim).map(value).collect(), dim, k);
+        sample
+            .weights
+            .fill_with(|| random.random_range(1..4) as f32);
+        sample
+    }
+
+    pub fn lattice(side: usize, k: usize) -> Self {
+        let mut cells: Vec<usize> = (0..side * side).collect();
+        cells.shuffle(&mut seeded(0));
+        Self::new(
+            cells
+                .iter()
+                .flat_map(|i| [(i % side) as f32, (i / side) as f32])
+                .collect(),
+            2,
+            k,
+        )
+    }
+
+    pub fn search(&self) -> Search<'_> {
+        Search {
+            shape: self.shape,
+            coordinates: &self.coordinates,
+            boxes: &self.boxes,
+            k: self.k,
+        }
+    }
+
+    pub fn graph(&self) -> Graph<'_> {
+        Graph {
+            dim: self.shape.dim,
+            k: self.k,
+            coordinates: &self.coordinates,
+            weights: &self.weights,
+            neighbors: &self.neighbors,
+            spacing: &self.spacing,
+        }
+    }
+}
+
+/// Covers each leaf size and specialised dimension, short last leaves, and ties.
+pub fn varied_samples() -> Vec<Sample> {
+    let shapes = [
+        (2, 1, 5),
+        (7, 2, 10),
+        (9, 3, 4),
+        (300, 1, 6),
+        (1501, 2, 15),
+        (403, 3, 10),
+        (250, 5, 40),
+        (203, 19, 7),
+    ];
+    let random = shapes
+        .iter()
+        .zip(0..)
+        .map(|(&(n, dim, k), seed)| Sample::random(seed, n, dim, k));
+    random.chain([Sample::lattice(21, 10)]).collect()
+}

@@ -1,0 +1,144 @@
+//! Finds the one nearest point in a tree held as a model's bytes.
+
+use super::{Node, Shape, Stack, MAX_LEAF_SIZE};
+use crate::lanes::{greater, WIDTH};
+use crate::words::{f32_at, WORD};
+
+/// A query's coordinates are held this many at a time, so that prediction needs no scratch.
+const WINDOW: usize = if cfg!(target_os = "none") { 32 } else { 512 };
+
+pub(crate) struct Window {
+    values: [f32; WINDOW],
+    /// The axis of `values[0]`, if they are the current query's.
+    first: Option<usize>,
+}
+
+impl Window {
+    pub fn new() -> Self {
+        Self {
+            values: [0.0; WINDOW],
+            first: None,
+        }
+    }
+
+    /// Calls `visit` with each run of coordinates and the axis that it starts at.
+    #[inline]
+    fn sweep(&mut self, dim: usize, query: &impl Query, mut visit: impl FnMut(usize, &[f32])) {
+        for first in (0..dim).step_by(WINDOW) {
+            let values = &mut self.values[..WINDOW.min(dim - first)];
+            if self.first.replace(first) != Some(first) {
+                query.place(first, values);
+            }
+            visit(first, values);
+        }
+    }
+}
+
+pub(crate) trait Query {
+    /// Writes the coordinates from axis `first` on.
+    fn place(&self, first: usize, coordinates: &mut [f32]);
+
+    /// False only if the node holds no point that `accepts` does.
+    fn may_accept_in(&self, _node: Node) -> bool {
+        true
+    }
+
+    fn accepts(&self, _point: usize) -> bool {
+        true
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Tree<'a> {
+    pub shape: Shape,
+    pub coordinates: &'a [u8],
+    pub boxes: &'a [u8],
+}
+
+impl Tree<'_> {
+    /// Writes a stored point's coordinates from axis `first` on.
+    pub fn place(&self, point: usize, first: usize, coordinates: &mut [f32]) {
+        for (index, value) in (point * self.shape.dim + first..).zip(coordinates) {
+            *value = f32_at(self.coordinates, index);
+        }
+    }
+
+    /// The nearest accepted point and its squared distance, if that is below `limit`.
+    pub fn nearest(
+        &self,
+        query: &impl Query,
+        mut limit: f32,
+        window: &mut Window,
+    ) -> Option<(usize, f32)> {
+        let dim = self.shape.dim;
+        window.first = None;
+        let mut best = None;
+        let mut pending = Stack::new();
+        if self.shape.points > 0 {
+            pending.push((self.shape.root(), 0.0));
+        }
+        while let Some((node, gap)) = pending.pop() {
+            if gap >= limit || !query.may_accept_in(node) {
+                continue;
+            }
+            if !node.is_leaf() {
+                let mut children = node.children().map(|child| (child, 0.0));
+                window.sweep(dim, query, |first, values| {
+                    for (child, gap) in &mut children {
+                        let bounds = &self.boxes[(2 * child.index() * dim + first) * WORD..];
+                        *gap += squared_gap(values, bounds, &bounds[dim * WORD..]);
+                    }
+                });
+                let nearer = usize::from(children[1].1 < children[0].1);
+                pending.push(children[1 - nearer]);
+                pending.push(children[nearer]);
+                continue;
+            }
+            let points = self.shape.points_of(node);
+            let mut distances = [0.0; MAX_LEAF_SIZE];
+            window.sweep(dim, query, |first, values| {
+                for (point, distance) in points.clone().zip(&mut distances) {
+                    let stored = &self.coordinates[(point * dim + first) * WORD..];
+                    *distance += squared_gap(values, stored, stored);
+                }
+            });
+            for (point, distance) in points.zip(distances) {
+                if distance < limit && query.accepts(point) {
+                    (best, limit) = (Some(point), distance);
+                }
+            }
+        }
+        best.map(|point| (point, limit))
+    }
+}
+
+/// The squared distance to a box. A point is a box too: with the same order of sums for both,
+/// rounding cannot make a box seem farther than a point in it.
+#[inline]
+fn squared_gap(query: &[f32], low: &[u8], high: &[u8]) -> f32 {
+    let square = |value: f32, low: &[u8], high: &[u8], axis: usize| {
+        let gap = greater(
+            greater(f32_at(low, axis) - value, value - f32_at(high, axis)),
+            0.0,
+        );
+        gap * gap
+    };
+    let blocks = query.chunks_exact(WIDTH);
+    let rest = query.len() - blocks.remainder().len()..query.len();
+    let mut total = 0.0;
+    if query.len() >= WIDTH {
+        let mut sums = [0.0; WIDTH];
+        let bounds = low
+            .chunks_exact(WIDTH * WORD)
+            .zip(high.chunks_exact(WIDTH * WORD));
+        for (values, (low, high)) in blocks.zip(bounds) {
+            for lane in 0..WIDTH {
+                sums[lane] += square(values[lane], low, high, lane);
+            }
+        }
+        total = sums.iter().sum();
+    }
+    rest.fold(total, |total, axis| {
+        total + square(query[axis], low, high, axis)
+    })
+}

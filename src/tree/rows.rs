@@ -1,0 +1,168 @@
+//! Selection and sorting that move whole rows, so that each level of the tree reads memory in order.
+
+use core::ops::Range;
+
+use crate::lanes::{greater, known, lesser, WIDTH};
+use crate::sort::sort_by;
+
+/// Ranges this long repay a larger sample for the pivot.
+const WIDE_RANGE: usize = 1024;
+const WIDE_SAMPLE: usize = 31;
+
+/// Distinct rows, each with a tag that moves with it.
+pub(super) struct Rows<'a, const DIM: usize> {
+    coordinates: &'a mut [f32],
+    tags: &'a mut [u32],
+    dim: usize,
+    /// Picks pivots. It affects the time, never the result.
+    random: u32,
+}
+
+impl<'a, const DIM: usize> Rows<'a, DIM> {
+    pub fn new(coordinates: &'a mut [f32], tags: &'a mut [u32], dim: usize) -> Self {
+        Self {
+            coordinates,
+            tags,
+            dim,
+            random: 1,
+        }
+    }
+
+    /// Writes the range's bounding box and returns its widest axis.
+    pub fn bound(&self, range: Range<usize>, bounds: &mut [f32]) -> usize {
+        let dim = known::<DIM>(self.dim);
+        let (low, high) = bounds[..2 * dim].split_at_mut(dim);
+        low.fill(f32::INFINITY);
+        high.fill(f32::NEG_INFINITY);
+        for row in self.coordinates[range.start * dim..range.end * dim].chunks_exact(dim) {
+            for axis in 0..dim {
+                low[axis] = lesser(low[axis], row[axis]);
+                high[axis] = greater(high[axis], row[axis]);
+            }
+        }
+        let width = |axis: usize| high[axis] - low[axis];
+        (1..dim).fold(0, |widest, axis| {
+            if width(axis) > width(widest) {
+                axis
+            } else {
+                widest
+            }
+        })
+    }
+
+    /// Moves the lowest rows along `axis` to before `split`. Ties go by the following axes.
+    pub fn select(&mut self, mut range: Range<usize>, split: usize, mut axis: usize) {
+        while range.start < split && split < range.end {
+            let pivot = self.pivot(range.clone(), split, axis);
+            let below = self.partition(range.clone(), axis, pivot);
+            if split <= below {
+                range.end = below;
+            } else if below > range.start {
+                range.start = below;
+            } else {
+                let through = self.partition(range.clone(), axis, next_up(pivot));
+                if split >= through {
+                    range.start = through;
+                } else {
+                    range.end = through;
+                    axis = (axis + 1) % self.dim;
+                }
+            }
+        }
+    }
+
+    /// A value of the range that is likely to rank near `split`.
+    #[inline]
+    fn pivot(&mut self, range: Range<usize>, split: usize, axis: usize) -> f32 {
+        let mut draw = || {
+            self.random = self
+                .random
+                .wrapping_mul(747_796_405)
+                .wrapping_add(2_891_336_453);
+            let offset = (u64::from(self.random) * range.len() as u64) >> 32;
+            self.coordinates[(range.start + offset as usize) * known::<DIM>(self.dim) + axis]
+        };
+        if range.len() < WIDE_RANGE {
+            let (a, b, c) = (draw(), draw(), draw());
+            return greater(lesser(a, b), lesser(greater(a, b), c));
+        }
+        let mut sample = [0.0; WIDE_SAMPLE];
+        sample.fill_with(draw);
+        sort_by(&mut sample, |a, b| a < b);
+        // Aiming a little towards the middle leaves `split` in the shorter part.
+        let rank = (split - range.start) / range.len().div_ceil(WIDE_SAMPLE - 4);
+        sample[if rank < WIDE_SAMPLE / 2 - 2 {
+            rank + 3
+        } else {
+            rank + 1
+        }]
+    }
+
+    /// Moves the rows below `pivot` to the front, without a branch, and returns where they end.
+    #[inline]
+    fn partition(&mut self, range: Range<usize>, axis: usize, pivot: f32) -> usize {
+        let dim = known::<DIM>(self.dim);
+        let coordinates = &mut self.coordinates[range.start * dim..range.end * dim];
+        let tags = &mut self.tags[range.clone()];
+        let mut below = 0;
+        for row in 0..tags.len() {
+            let is_below = coordinates[row * dim + axis] < pivot;
+            if DIM != 0 || is_below {
+                swap_rows::<DIM>(coordinates, dim, below, row);
+                tags.swap(below, row);
+            }
+            below += usize::from(is_below);
+        }
+        range.start + below
+    }
+
+    /// Sorts up to `WIDTH` rows by their coordinates.
+    pub fn sort_group(&mut self, group: Range<usize>) {
+        let dim = known::<DIM>(self.dim);
+        let coordinates = &mut self.coordinates[group.start * dim..group.end * dim];
+        let tags = &mut self.tags[group];
+        let mut ranks = [0; WIDTH];
+        for later in 1..tags.len() {
+            for earlier in 0..later {
+                let (a, b) = (
+                    &coordinates[earlier * dim..][..dim],
+                    &coordinates[later * dim..][..dim],
+                );
+                let in_order = if a[0] == b[0] { a < b } else { a[0] < b[0] };
+                ranks[later] += usize::from(in_order);
+                ranks[earlier] += usize::from(!in_order);
+            }
+        }
+        for row in 0..tags.len() {
+            while ranks[row] != row {
+                let target = ranks[row];
+                swap_rows::<DIM>(coordinates, dim, row, target);
+                tags.swap(row, target);
+                ranks.swap(row, target);
+            }
+        }
+    }
+}
+
+/// `first` is at most `second`.
+#[inline(always)]
+fn swap_rows<const DIM: usize>(coordinates: &mut [f32], dim: usize, first: usize, second: usize) {
+    if DIM != 0 {
+        let mut held = [0.0; DIM];
+        held.copy_from_slice(&coordinates[second * DIM..][..DIM]);
+        coordinates.copy_within(first * DIM..(first + 1) * DIM, second * DIM);
+        coordinates[first * DIM..][..DIM].copy_from_slice(&held);
+    } else if first != second {
+        let (front, back) = coordinates.split_at_mut(second * dim);
+        front[first * dim..][..dim].swap_with_slice(&mut back[..dim]);
+    }
+}
+
+/// The least number above a finite `value` that is not -0.
+fn next_up(value: f32) -> f32 {
+    f32::from_bits(if value < 0.0 {
+        value.to_bits() - 1
+    } else {
+        value.to_bits() + 1
+    })
+}

@@ -1,0 +1,76 @@
+//! Generated data and the benchmark suite, for tests and benchmarks.
+
+pub mod paper_table;
+pub mod shapes;
+pub mod suite;
+
+use dhc::{Config, Points};
+
+/// Points with the clusters that they were drawn from.
+#[derive(Clone, Debug, Default)]
+pub struct Data {
+    pub values: Vec<f32>,
+    pub dim: usize,
+    pub truth: Vec<i32>,
+}
+
+impl Data {
+    pub fn points(&self) -> Points<'_> {
+        Points::new(&self.values, self.dim)
+    }
+
+    pub fn rows(&self) -> usize {
+        self.values.len() / self.dim
+    }
+
+    pub fn row(&self, index: usize) -> &[f32] {
+        &self.values[index * self.dim..][..self.dim]
+    }
+
+    pub fn push(&mut self, row: &[f32], label: i32) {
+        self.values.extend(row);
+        self.truth.push(label);
+    }
+
+    /// The given rows, in the given order.
+    pub fn select(&self, rows: impl IntoIterator<Item = usize>) -> Self {
+        let mut selected = Self {
+            dim: self.dim,
+            ..Self::default()
+        };
+        rows.into_iter()
+            .for_each(|row| selected.push(self.row(row), self.truth[row]));
+        selected
+    }
+
+    pub fn map(&self, change: impl Fn(f32) -> f32) -> Self {
+        Self {
+            values: self.values.iter().map(|&value| change(value)).collect(),
+            ..self.clone()
+        }
+    }
+
+    pub fn labels(&self, config: &Config) -> Vec<i32> {
+        dhc::cluster_owned(self.points(), config).unwrap().labels
+    }
+
+    /// The ARI of a run against the truth.
+    pub fn ari(&self, config: &Config) -> f64 {
+        ari(&self.truth, &self.labels(config))
+    }
+}
+
+pub fn ari(truth: &[i32], found: &[i32]) -> f64 {
+    dhc::metrics::score_owned(truth, found).unwrap().ari
+}
+
+/// The number of clusters among labels that run from 0.
+pub fn count(labels: &[i32]) -> usize {
+    labels.iter().max().map_or(0, |&last| (last + 1) as usize)
+}
+
+/// `base` with some fields changed.
+pub fn with(mut base: Config, change: impl FnOnce(&mut Config)) -> Config {
+    change(&mut base);
+    base
+}
