@@ -1,0 +1,243 @@
+//! The commands and their flags.
+
+use std::path::{Path, PathBuf};
+
+use clap::builder::RangedU64ValueParser;
+use clap::{Args, Parser, ValueEnum};
+
+use crate::input::{Format, Selection};
+use crate::output::files::has_extension;
+
+/// Density-aware clustering of the rows of a table
+#[derive(Parser)]
+#[command(name = "dhc", version, after_help = EXAMPLES)]
+pub enum Command {
+    /// Find the clusters in a table, and write its rows back with a cluster column
+    Cluster(ClusterArgs),
+    /// Label the rows of a table with the clusters of a saved model
+    Predict(PredictArgs),
+}
+
+const EXAMPLES: &str = "Examples:
+  dhc cluster points.csv --plot clusters.svg > labelled.csv
+  dhc cluster points.csv --columns x,y --save-model points.dhc -o labelled.csv
+  dhc predict points.dhc new.csv --columns x,y";
+
+#[derive(Args)]
+pub struct ClusterArgs {
+    /// Find exactly this many clusters [default: as many as there are]
+    #[arg(short = 'k', long, value_name = "N", value_parser = at_least(1))]
+    pub clusters: Option<usize>,
+
+    /// The fewest rows, or the least weight, in a cluster
+    #[arg(long, value_name = "N", value_parser = at_least(1))]
+    pub min_cluster_size: Option<usize>,
+
+    /// Label outliers -1
+    #[arg(long)]
+    pub noise: bool,
+
+    /// How distance is measured; haversine takes latitude then longitude, in degrees
+    #[arg(long, value_name = "NAME", default_value = "euclidean")]
+    pub metric: Metric,
+
+    /// The paper method takes quadratic memory and a threshold that suits the data
+    #[arg(long, value_name = "NAME", default_value = "adaptive")]
+    pub method: Method,
+
+    /// Stop merging when no two clusters are more similar than this
+    #[arg(long, value_name = "X", conflicts_with = "clusters", value_parser = amount)]
+    pub threshold: Option<f32>,
+
+    /// Neighbours of each point in the graph
+    #[arg(long, value_name = "N", value_parser = at_least(2))]
+    pub neighbors: Option<usize>,
+
+    /// Threads to use; the labels do not depend on it [default: one for each core]
+    #[arg(long, value_name = "N")]
+    pub threads: Option<usize>,
+
+    /// A column that says how many times each row counts
+    #[arg(long, value_name = "COLUMN")]
+    pub weights: Option<String>,
+
+    /// Add an outlier_score column
+    #[arg(long, help_heading = "Output")]
+    pub outlier_scores: bool,
+
+    /// Save the model, for `dhc predict` or the library
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    pub save_model: Option<PathBuf>,
+
+    #[command(flatten)]
+    pub common: CommonArgs,
+}
+
+#[derive(Args)]
+pub struct PredictArgs {
+    /// A model from `dhc cluster --save-model` or the library
+    pub model: PathBuf,
+
+    /// Label a row that is far from every cluster -1
+    #[arg(long)]
+    pub noise: bool,
+
+    #[command(flatten)]
+    pub common: CommonArgs,
+}
+
+#[derive(Args)]
+pub struct CommonArgs {
+    /// A text table, such as CSV; - for standard input
+    pub file: PathBuf,
+
+    #[command(flatten)]
+    pub output: Output,
+
+    #[command(flatten)]
+    pub selection: Selection,
+
+    #[command(flatten)]
+    pub format: Format,
+}
+
+impl CommonArgs {
+    pub fn source_name(&self) -> String {
+        if self.file == Path::new("-") {
+            "standard input".to_owned()
+        } else {
+            self.file.display().to_string()
+        }
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub struct Output {
+    /// Write the rows here instead of to standard output; a .gz name compresses them
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+
+    /// Draw the clusters as SVG
+    #[arg(long, value_name = "FILE", value_parser = svg_path)]
+    pub plot: Option<PathBuf>,
+
+    /// Do not put an apostrophe before text that a spreadsheet would run
+    #[arg(long)]
+    pub keep_formulas: bool,
+
+    /// Show no summary and no progress; warnings and scores remain
+    #[arg(short, long)]
+    pub quiet: bool,
+}
+
+impl Output {
+    /// `None` for standard output.
+    pub fn rows_file(&self) -> Option<&Path> {
+        let path = self.output.as_deref();
+        path.filter(|&path| path != Path::new("-"))
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Method {
+    Adaptive,
+    Paper,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Metric {
+    Euclidean,
+    Standardized,
+    Mahalanobis,
+    Cosine,
+    Haversine,
+}
+
+impl ClusterArgs {
+    pub fn config(&self) -> dhc::Config {
+        let mut config = match self.method {
+            Method::Adaptive => dhc::Config::default(),
+            Method::Paper => dhc::Config::paper(),
+        };
+        config.metric = match self.metric {
+            Metric::Euclidean => dhc::Metric::Euclidean,
+            Metric::Standardized => dhc::Metric::Standardized,
+            Metric::Mahalanobis => dhc::Metric::Mahalanobis,
+            Metric::Cosine => dhc::Metric::Cosine,
+            Metric::Haversine => dhc::Metric::Haversine,
+        };
+        config.clusters = self.clusters.unwrap_or(0);
+        config.min_cluster_size = self.min_cluster_size.unwrap_or(0);
+        config.neighbors = self.neighbors.unwrap_or(0);
+        config.threads = self.threads.unwrap_or(0);
+        config.threshold = self.threshold;
+        config.noise = self.noise;
+        config.skip_invalid_rows = self.common.selection.skip_invalid;
+        config
+    }
+}
+
+fn at_least(least: u64) -> RangedU64ValueParser<usize> {
+    RangedU64ValueParser::new().range(least..=u32::MAX.into())
+}
+
+fn amount(text: &str) -> Result<f32, &'static str> {
+    let number = text.parse().ok();
+    (number.filter(|number| (0.0..=f32::MAX).contains(number))).ok_or("give a number of 0 or more")
+}
+
+fn svg_path(text: &str) -> Result<PathBuf, &'static str> {
+    let path = PathBuf::from(text);
+    if path.extension().is_some() && !has_extension(&path, "svg") {
+        return Err("the plot is SVG, so its name should end in .svg");
+    }
+    Ok(path)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn config(flags: &str) -> Result<dhc::Config, clap::Error> {
+        let words = format!("dhc cluster points.csv {flags}");
+        match Command::try_parse_from(words.split_whitespace())? {
+            Command::Cluster(args) => Ok(args.config()),
+            Command::Predict(_) => unreachable!(),
+        }
+    }
+
+    #[test]
+    fn each_flag_reaches_its_setting() {
+        let mut expected = dhc::Config::default();
+        expected.threads = 0;
+        assert_eq!(config("").unwrap(), expected);
+        expected.clusters = 4;
+        expected.metric = dhc::Metric::Cosine;
+        expected.min_cluster_size = 5;
+        expected.noise = true;
+        let flags = "-k 4 --metric cosine --min-cluster-size 5 --noise";
+        assert_eq!(config(flags).unwrap(), expected);
+
+        let mut expected = dhc::Config::paper();
+        expected.threshold = Some(0.5);
+        expected.neighbors = 6;
+        expected.threads = 7;
+        expected.skip_invalid_rows = true;
+        let flags = "--method paper --threshold 0.5 --neighbors 6 --threads 7 --skip-invalid";
+        assert_eq!(config(flags).unwrap(), expected);
+    }
+
+    #[test]
+    fn senseless_flags_are_refused_before_any_work() {
+        for flags in [
+            "-k 0",
+            "-k 2 --threshold 0.5",
+            "--threshold nan",
+            "--neighbors 1",
+            "--plot out.png",
+        ] {
+            assert_eq!(config(flags).unwrap_err().exit_code(), 2, "{flags}");
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! `dhc cluster`.
+
+use std::ops::ControlFlow;
+
+use anyhow::{anyhow, Result};
+use dhc::Contents;
+
+use crate::args::ClusterArgs;
+use crate::job::{Job, ModelFiles};
+use crate::output::files::PendingFiles;
+use crate::progress::{activity, Progress};
+use crate::wording::byte_size;
+
+pub fn run(args: &ClusterArgs) -> Result<()> {
+    let config = args.config();
+    let model_files = ModelFiles {
+        written: args.save_model.as_deref(),
+        ..ModelFiles::default()
+    };
+    let job = Job::start(&args.common, args.weights.as_deref(), model_files)?;
+    job.check_axis_order(config.metric)?;
+    let explain = |error: dhc::Error| job.explain(error.kind(), error.row());
+    let rows = job.table.rows.len();
+
+    let bytes = dhc::scratch_size(rows, job.table.dim(), &config).map_err(explain)?;
+    let mut scratch = allocate(bytes)?;
+    let mut progress = Progress::new(args.common.output.quiet);
+    let mut report = move |stage, fraction| {
+        progress.show(activity(stage), fraction);
+        ControlFlow::Continue(())
+    };
+    let hooks = dhc::Hooks::new().with_progress(&mut report);
+    let model = dhc::fit_with(job.points(), &config, hooks, &mut scratch).map_err(explain)?;
+    // Clears the bar.
+    drop(report);
+
+    let mut labels = vec![0; rows];
+    model.labels(&mut labels).map_err(explain)?;
+    let mut scores = args.outlier_scores.then(|| vec![0.0; rows]);
+    if let Some(scores) = &mut scores {
+        model.outlier_scores(scores).map_err(explain)?;
+    }
+    let mut files = PendingFiles::default();
+    if let Some(path) = &args.save_model {
+        let bytes = model.export_owned(Contents::Prediction)?;
+        files.write(path, |out| out.write_all(&bytes))?;
+    }
+    job.finish(&labels, scores.as_deref(), config.metric, files)
+}
+
+/// Fails instead of aborting, and leaves the pages untouched until the library needs them.
+fn allocate(bytes: usize) -> Result<Vec<u8>> {
+    bytemuck::allocation::try_zeroed_vec(bytes).map_err(|()| {
+        anyhow!(
+            "clustering needs {} of memory, which the system refuses; use fewer rows, columns or \
+             --neighbors, and the adaptive method",
+            byte_size(bytes)
+        )
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn memory_that_cannot_be_had_is_an_error() {
+        let error = allocate(isize::MAX as usize).unwrap_err();
+        assert!(error.to_string().starts_with("clustering needs"));
+    }
+}

@@ -1,0 +1,187 @@
+//! From a file's bytes to text: gzip, byte-order marks and encodings.
+
+use std::io::{self, Read};
+use std::path::Path;
+
+use anyhow::{bail, Context, Result};
+use encoding_rs::{DecoderResult, Encoding, UTF_16BE, UTF_16LE, UTF_8, WINDOWS_1252};
+use flate2::read::MultiGzDecoder;
+
+const GZIP_SIGNATURE: &[u8] = b"\x1f\x8b";
+
+/// Formats that get mistaken for a text table, by their first bytes.
+const FOREIGN_FORMATS: [(&[u8], &str); 9] = [
+    (b"PK\x03\x04", "a spreadsheet or zip archive"),
+    (b"\xd0\xcf\x11\xe0", "an Excel workbook"),
+    (b"PAR1\x15", "a Parquet file"),
+    (b"\x93NUMPY", "a NumPy array"),
+    (b"\x28\xb5\x2f\xfd", "compressed with zstd"),
+    (b"\xfd7zXZ", "compressed with xz"),
+    (b"BZh91AY", "compressed with bzip2"),
+    (b"\xff\xfe\0\0", "UTF-32 text"),
+    (b"\0\0\xfe\xff", "UTF-32 text"),
+];
+
+/// A whole input file as text.
+pub struct Document {
+    pub text: String,
+    pub has_byte_order_mark: bool,
+    /// Not Unicode. Such a file is decoded as Windows-1252, which gives every byte a character of
+    /// its own, so encoding it again restores the bytes whatever the real code page was.
+    pub is_code_page: bool,
+}
+
+impl Document {
+    /// Reads a file, or standard input for `-`.
+    pub fn read(path: &Path) -> Result<Self> {
+        let bytes = if path == Path::new("-") {
+            let mut bytes = Vec::new();
+            io::stdin().read_to_end(&mut bytes).map(|_| bytes)
+        } else {
+            std::fs::read(path)
+        };
+        Self::decode(bytes.context("cannot be read")?)
+    }
+
+    pub fn decode(mut bytes: Vec<u8>) -> Result<Self> {
+        if bytes.starts_with(GZIP_SIGNATURE) {
+            let mut unpacked = Vec::new();
+            MultiGzDecoder::new(&bytes[..])
+                .read_to_end(&mut unpacked)
+                .context("the gzip data is damaged or cut short")?;
+            bytes = unpacked;
+        }
+        if let Some((_, format)) = FOREIGN_FORMATS.iter().find(|f| bytes.starts_with(f.0)) {
+            bail!("this is {format}; save the table as CSV in UTF-8");
+        }
+        let marked = Encoding::for_bom(&bytes);
+        let (encoding, mark_length) = marked.unwrap_or((unmarked_encoding(&bytes), 0));
+        bytes.drain(..mark_length);
+        let (mut text, is_code_page) = if encoding == UTF_8 {
+            decode_utf8_or_code_page(bytes)
+        } else {
+            (decode_utf16(encoding, &bytes)?, false)
+        };
+        // DOS programs end a file with Ctrl-Z.
+        text.truncate(text.trim_end_matches('\x1a').len());
+        if looks_binary(&text) {
+            bail!("this is binary data; save the table as CSV in UTF-8");
+        }
+        Ok(Self {
+            text,
+            has_byte_order_mark: marked.is_some(),
+            is_code_page,
+        })
+    }
+
+    /// The line ending to write: CRLF if the first line has it, otherwise LF.
+    pub fn line_ending(&self) -> &'static str {
+        match self.text.find(['\r', '\n']) {
+            Some(end) if self.text[end..].starts_with("\r\n") => "\r\n",
+            _ => "\n",
+        }
+    }
+}
+
+/// The offset just after each line ending: LF, CRLF or a lone CR.
+pub fn line_starts(text: &str) -> impl Iterator<Item = usize> + '_ {
+    let bytes = text.as_bytes();
+    memchr::memchr2_iter(b'\r', b'\n', bytes)
+        .filter(|&end| !bytes[end..].starts_with(b"\r\n"))
+        .map(|end| end + 1)
+}
+
+/// The line that an editor shows for a byte offset. Counted on demand, as only messages need it.
+pub fn line_number(text: &str, offset: usize) -> usize {
+    let earlier_lines = line_starts(text).take_while(|&start| start <= offset);
+    earlier_lines.count() + 1
+}
+
+/// Digits and separators in UTF-16 have a zero in every other byte.
+fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
+    let units = || bytes.chunks_exact(2).take(512);
+    let mostly =
+        |shape: fn(&[u8]) -> bool| 2 * units().filter(|u| shape(u)).count() > units().len();
+    if mostly(|unit| unit[0] != 0 && unit[1] == 0) {
+        UTF_16LE
+    } else if mostly(|unit| unit[0] == 0 && unit[1] != 0) {
+        UTF_16BE
+    } else {
+        UTF_8
+    }
+}
+
+fn decode_utf8_or_code_page(bytes: Vec<u8>) -> (String, bool) {
+    match String::from_utf8(bytes) {
+        Ok(text) => (text, false),
+        Err(invalid) => {
+            let (text, _) = WINDOWS_1252.decode_without_bom_handling(invalid.as_bytes());
+            (text.into_owned(), true)
+        }
+    }
+}
+
+fn decode_utf16(encoding: &'static Encoding, bytes: &[u8]) -> Result<String> {
+    let mut decoder = encoding.new_decoder_without_bom_handling();
+    let capacity = decoder.max_utf8_buffer_length_without_replacement(bytes.len());
+    let mut text = String::with_capacity(capacity.context("the file is too large")?);
+    let (outcome, _) = decoder.decode_to_string_without_replacement(bytes, &mut text, true);
+    if outcome != DecoderResult::InputEmpty {
+        let line = line_number(&text, text.len());
+        bail!("line {line}: the UTF-16 text is damaged or cut short");
+    }
+    Ok(text)
+}
+
+fn looks_binary(text: &str) -> bool {
+    let start = &text.as_bytes()[..text.len().min(4096)];
+    // Zeros and escapes do occur in text: as padding and as colour codes.
+    let is_unprintable = |byte: &&u8| matches!(byte, 1..=8 | 14..=26 | 28..=31);
+    50 * start.iter().filter(is_unprintable).count() > start.len()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn refusal(bytes: &[u8]) -> String {
+        let error = Document::decode(bytes.to_vec()).err();
+        error.expect("the bytes were accepted").to_string()
+    }
+
+    #[test]
+    fn utf16_is_read_in_both_byte_orders_with_or_without_a_mark() {
+        for to_bytes in [u16::to_le_bytes, u16::to_be_bytes] {
+            for mark in ["", "\u{feff}"] {
+                let text = format!("{mark}é,1\n");
+                let bytes = text.encode_utf16().flat_map(to_bytes).collect();
+                let document = Document::decode(bytes).unwrap();
+                assert_eq!(document.text, "é,1\n");
+                assert_eq!(document.has_byte_order_mark, !mark.is_empty());
+            }
+        }
+    }
+
+    #[test]
+    fn every_byte_of_a_code_page_survives_the_round_trip() {
+        let bytes: Vec<u8> = (32..=255).collect();
+        let document = Document::decode(bytes.clone()).unwrap();
+        assert!(document.is_code_page);
+        assert_eq!(WINDOWS_1252.encode(&document.text).0, bytes);
+    }
+
+    #[test]
+    fn damaged_and_foreign_files_are_named() {
+        assert!(refusal(b"\xff\xfe1\0\n\x002").starts_with("line 2: the UTF-16"));
+        assert!(refusal(b"\x1f\x8b\x08\0").contains("gzip"));
+        assert!(refusal(b"PK\x03\x04").contains("spreadsheet"));
+        assert!(refusal(b"\x01\x02\x03\x04").contains("binary"));
+    }
+
+    #[test]
+    fn lines_are_counted_with_any_ending() {
+        let text = "a\r\nb\rc\n\nd";
+        let lines = ['a', 'b', 'c', 'd'].map(|c| line_number(text, text.find(c).unwrap()));
+        assert_eq!(lines, [1, 2, 3, 5]);
+    }
+}

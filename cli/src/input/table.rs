@@ -1,0 +1,315 @@
+//! A file's rows and the points that they stand for, or the first reason why they stand for none.
+
+use std::collections::HashMap;
+
+use anyhow::{bail, ensure, Result};
+
+use super::columns::{Columns, Role};
+use super::document::{line_number, Document};
+use super::layout::{Layout, NO_ROWS};
+use super::number::{Content, DecimalMark};
+use super::records::{unquoted, Separator, Span};
+use super::scan::Scan;
+use super::{advice, decimal, Format, Selection};
+use crate::wording::quoted;
+
+pub struct Table {
+    pub document: Document,
+    pub separator: Separator,
+    pub mark: DecimalMark,
+    pub columns: Columns,
+    pub header: Vec<Span>,
+    pub rows: Vec<Span>,
+    /// Where each title, comment and line of bare separators starts.
+    pub skipped: Vec<usize>,
+    /// Where the text of each cell starts that a spreadsheet would run, in rising order.
+    pub formulas: Vec<usize>,
+    /// The column of each coordinate. Never empty.
+    pub used: Vec<usize>,
+    /// Row-major. NaN marks a missing or bad value, if those are skipped.
+    pub coordinates: Vec<f64>,
+    pub weights: Option<Vec<f32>>,
+    /// Each row's known class, numbered from 0; `None` for an empty cell.
+    pub truth: Option<Vec<Option<i32>>>,
+    pub warnings: Vec<String>,
+}
+
+impl Table {
+    pub fn parse(
+        document: Document,
+        format: &Format,
+        selection: &Selection,
+        weights: Option<&str>,
+    ) -> Result<Self> {
+        let text = document.text.as_str();
+        let layout = Layout::find(text, format)?;
+        let columns = Columns::assign(&layout.names, selection, weights)?;
+        let (mark, mark_warning) = match format.decimal {
+            Some(mark) => (mark, None),
+            None => decimal::find_mark(text, &layout, &columns)?,
+        };
+        let scan = Scan::run(text, &layout, &columns, mark)?;
+        ensure!(!scan.rows.is_empty(), NO_ROWS);
+        let mut used = columns.chosen.clone();
+        used.extend((0..columns.roles.len()).filter(|&column| {
+            columns.roles[column] == Role::Candidate && scan.tallies[column].is_numeric()
+        }));
+        ensure!(!used.is_empty(), "no column of numbers is left to use");
+        let parsed = Parsed {
+            text,
+            columns: &columns,
+            scan: &scan,
+            used: &used,
+            mark,
+        };
+        let mut warnings = Vec::from_iter(mark_warning);
+        match parsed.first_flaw(&used) {
+            Some(flaw) if selection.skip_invalid => {
+                warnings.push(format!("{}; such rows are labelled -1", flaw.problem));
+            }
+            Some(flaw) => bail!("{}; {}", flaw.problem, flaw.remedy),
+            None => {}
+        }
+        let coordinates = parsed.values_of(&used);
+        warnings.extend(advice::warnings(&parsed, &coordinates));
+        Ok(Self {
+            weights: parsed.weights()?,
+            truth: parsed.classes()?,
+            separator: layout.separator,
+            header: scan.header,
+            rows: scan.rows,
+            skipped: scan.skipped,
+            formulas: scan.formulas,
+            document,
+            mark,
+            columns,
+            used,
+            coordinates,
+            warnings,
+        })
+    }
+
+    pub fn dim(&self) -> usize {
+        self.used.len()
+    }
+
+    pub fn line_at(&self, offset: usize) -> usize {
+        line_number(&self.document.text, offset)
+    }
+
+    pub fn has_decimal_comma(&self) -> bool {
+        self.mark == DecimalMark::Comma
+    }
+}
+
+/// A scanned file whose columns of coordinates are settled.
+pub struct Parsed<'a> {
+    pub text: &'a str,
+    pub columns: &'a Columns,
+    pub scan: &'a Scan,
+    pub used: &'a [usize],
+    pub mark: DecimalMark,
+}
+
+struct Flaw {
+    problem: String,
+    remedy: &'static str,
+}
+
+impl Parsed<'_> {
+    /// The bad or missing cell of these columns that comes first in the file.
+    fn first_flaw(&self, columns: &[usize]) -> Option<Flaw> {
+        let flaws = columns.iter().flat_map(|&column| {
+            let tally = &self.scan.tallies[column];
+            let cells = tally.first_missing.iter().chain(&tally.first_bad);
+            cells.map(move |cell| (column, cell))
+        });
+        let (column, cell) = flaws.min_by_key(|(_, cell)| cell.start)?;
+        let value = unquoted(self.text, cell);
+        let content = Content::of(value, self.mark);
+        let problem = match content {
+            Content::Missing if value.is_empty() => "the cell is empty".to_owned(),
+            Content::Missing => format!("{} is missing or not finite", quoted(value)),
+            Content::OtherMark => format!(
+                "{} does not fit the file's decimal {}",
+                quoted(value),
+                self.mark.name()
+            ),
+            _ => format!("{} is not a number", quoted(value)),
+        };
+        let is_in_first_row = cell.start <= self.scan.rows[0].end;
+        let could_be_header = is_in_first_row && self.scan.header.is_empty();
+        let first_values = &self.scan.values[..self.scan.values.len() / self.scan.rows.len()];
+        let could_be_units = is_in_first_row && first_values.iter().all(|value| value.is_nan());
+        let remedy = match content {
+            _ if could_be_units && !could_be_header => {
+                "pass --header-lines 2 if the line holds units, or --skip-invalid to label it -1"
+            }
+            Content::Missing => "fill it in, or pass --skip-invalid to label such rows -1",
+            _ if could_be_header => {
+                "correct it, or pass --header-lines 1 for a header or --skip-lines for a title"
+            }
+            _ => "correct it, pass --skip-invalid to label such rows -1, or --ignore the column",
+        };
+        let place = self.columns.place(self.text, cell.start, column);
+        let problem = format!("{place}: {problem}");
+        Some(Flaw { problem, remedy })
+    }
+
+    fn values_of(&self, wanted: &[usize]) -> Vec<f64> {
+        let roles = self.columns.roles.iter().enumerate();
+        let parsed: Vec<usize> = roles.filter(|r| r.1.is_parsed()).map(|r| r.0).collect();
+        let slot = |column: &usize| parsed.partition_point(|other| other < column);
+        let slots: Vec<usize> = wanted.iter().map(slot).collect();
+        let mut values = Vec::with_capacity(self.scan.rows.len() * slots.len());
+        for row in self.scan.values.chunks_exact(parsed.len()) {
+            values.extend(slots.iter().map(|&slot| row[slot]));
+        }
+        values
+    }
+
+    fn weights(&self) -> Result<Option<Vec<f32>>> {
+        let Some(column) = self.columns.with_role(Role::Weights) else {
+            return Ok(None);
+        };
+        if let Some(flaw) = self.first_flaw(&[column]) {
+            bail!("{}; every row needs a weight", flaw.problem);
+        }
+        let weights: Vec<f32> = (self.values_of(&[column]).iter().map(|&w| w as f32)).collect();
+        if let Some(row) = weights.iter().position(|w| !(0.0..=f32::MAX).contains(w)) {
+            let place = (self.columns).place(self.text, self.scan.rows[row].start, column);
+            bail!("{place}: a weight has to lie between 0 and 3e38");
+        }
+        Ok(Some(weights))
+    }
+
+    fn classes(&self) -> Result<Option<Vec<Option<i32>>>> {
+        let Some(column) = self.columns.with_role(Role::Truth) else {
+            return Ok(None);
+        };
+        let mut numbers = HashMap::new();
+        let class = |cell| {
+            let name = without_zero_fraction(unquoted(self.text, cell));
+            let next = numbers.len() as i32;
+            (!name.is_empty()).then(|| *numbers.entry(name).or_insert(next))
+        };
+        let classes = self.scan.truth.iter().map(class).collect();
+        let column = self.columns.describe(column);
+        ensure!(!numbers.is_empty(), "--truth: {column} is empty");
+        Ok(Some(classes))
+    }
+}
+
+/// `1` and `1.0` are one class, but `1.1` and `1.10` may well be two.
+fn without_zero_fraction(class: &str) -> &str {
+    let whole = class.strip_suffix(".0").or(class.strip_suffix(",0"));
+    whole.filter(|w| w.parse::<i64>().is_ok()).unwrap_or(class)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn parse_with(text: &str, selection: &Selection, weights: Option<&str>) -> Result<Table> {
+        let document = Document::decode(text.into())?;
+        Table::parse(document, &Format::default(), selection, weights)
+    }
+
+    fn parse(text: &str) -> Result<Table> {
+        parse_with(text, &Selection::default(), None)
+    }
+
+    #[test]
+    fn every_spelling_gives_the_same_coordinates() {
+        for text in [
+            "1234.5,-2\n0.25,4\n",
+            "x;y\n1.234,5;-2\n0,25;4\n",
+            "x,y\n\"1,234.5\",-2\n.25,4e0",
+            "x,y\n\"1234,5\",\"-2\"\n\"0,25\",\"4\"\n",
+            "name\tx\ty\na b\t1 234,5\t−2\n\t0,25\t4\n",
+            "x,y,\n1234.5,-2,\n,,\n# note\n#9,9,\n0.25,4,\n",
+            "colour,x,y\n#f00,1234.5,-2\n# a,9,9\n#0f0,0.25,4\n",
+            "x,y,cluster,outlier_score_2\n1234.5,-2,0,1\n0.25,4,1,1\n",
+        ] {
+            let table = parse(text).unwrap_or_else(|error| panic!("{text}: {error}"));
+            assert_eq!(table.coordinates, [1234.5, -2.0, 0.25, 4.0], "{text}");
+        }
+    }
+
+    #[test]
+    fn a_bad_cell_is_reported_with_its_line_and_column() {
+        for (text, message) in [
+            ("x,y\n1,2\n\n3,\n", "line 4, column 2 (y): the cell is"),
+            ("x,y\n1,2\n#N/A,4\n", "line 3, column 1 (x): \"#N/A\" is"),
+            ("x,y\n1,a\n3,4\n5,6\n", "line 2, column 2 (y): \"a\" is not"),
+            ("1,a\n3,4\n5,6\n", "line 1, column 2: \"a\" is not"),
+            ("x,y\n(1),2\n(3),4\n5,6\n", "line 2, column 1 (x): \"(1)\""),
+            (
+                "x;y\n1,5;2,5\n3.5;4\n",
+                "line 3, column 1 (x): \"3.5\" does",
+            ),
+            ("x,y\n1,2\n3\n5,6\n", "line 3, column 2 (y): the line has 1"),
+            ("1\n3,4\n5,6\n", "line 1, column 2: the line has 1"),
+            ("x,y\noops\n3,4\n", "line 2, column 2 (y): the line has 1"),
+            ("x,y\n1,2\n3,4,5\n", "line 3, column 3: the line has 3"),
+            ("x,n\n1,a\n2,\"b\n3,c\n", "line 3, column 2: the quote"),
+            ("n,x\n\"a\nb\",1\nc,?\n", "line 4, column 2 (x)"),
+            ("x,y\n\"1,234\",2\n5,6\n", "line 2, column 1 (x): the comma"),
+            ("x;y\n1.234;2\n5;6\n", "line 2, column 1 (x): the point"),
+        ] {
+            let error = parse(text).err().expect(text).to_string();
+            assert!(error.starts_with(message), "{text}: {error}");
+        }
+    }
+
+    #[test]
+    fn evidence_far_down_the_file_still_counts() {
+        let table = parse(&format!("x;y\n{}2,5;1\n", "1,234;7\n".repeat(3000))).unwrap();
+        assert_eq!(table.coordinates[..2], [1.234, 7.0]);
+        let late_column = format!("x,y\n{}2,1\n", "1,\n".repeat(3000));
+        let error = parse(&late_column).err().unwrap().to_string();
+        assert!(error.starts_with("line 2, column 2 (y)"), "{error}");
+    }
+
+    #[test]
+    fn doubtful_readings_are_warned_of() {
+        for (text, warning) in [
+            (
+                "n,x\n1,5\n2,3\n3,9\n",
+                "column 1 (n) looks like a row number",
+            ),
+            ("ID,x\n70,5\n12,3\n31,9\n", "column 1 (ID) looks like a row"),
+            ("Date,x\n45292,5\n", "looks like a date but is used"),
+            ("x,label\n5,1\n", "leave it out with --ignore label"),
+            ("x,y\n5,\n3,NA\n", "column 2 (y) has no values"),
+            ("x,y\n5,1\n,\n3,2\n,\n", "line 3 has only empty cells"),
+            ("p,x\n$1,5\n$2,3\n", "column 1 (p) is carried as text"),
+            ("p,x\na,5\nb,3\n7,1\n", "column 1 (p) is carried as text"),
+            (
+                "n,x\na,5\nb,3\nTotal,8\n",
+                "line 4 looks like a row of totals",
+            ),
+            ("n,x\n#a,5\nb,3\n", "line 2 starts like a comment"),
+            ("x;y\n1,234;5,678\n", "is read with a decimal comma"),
+            ("x;y\n1.234;5,5\n", "\"1.234\" is read as 1234"),
+        ] {
+            let warnings = parse(text).unwrap().warnings;
+            assert_eq!(warnings.len(), 1, "{text}: {warnings:?}");
+            assert!(warnings[0].contains(warning), "{text}: {warnings:?}");
+        }
+        assert!(parse("x,y\n1,5\n3,3\n4,9\n").unwrap().warnings.is_empty());
+    }
+
+    #[test]
+    fn truth_and_weights_are_not_coordinates() {
+        let selection = Selection {
+            truth: Some("class".into()),
+            ..Selection::default()
+        };
+        let text = "class,w,x\n7,2,10\n3,1,20\n7.0,0.5,30\n,1,40\n";
+        let table = parse_with(text, &selection, Some("w")).unwrap();
+        assert_eq!(table.coordinates, [10.0, 20.0, 30.0, 40.0]);
+        assert_eq!(table.weights.unwrap(), [2.0, 1.0, 0.5, 1.0]);
+        assert_eq!(table.truth.unwrap(), [Some(0), Some(1), Some(0), None]);
+    }
+}

@@ -1,0 +1,143 @@
+//! What `cluster` and `predict` share: everything before and after the call to the library.
+
+use std::io::{self, IsTerminal};
+use std::path::Path;
+
+use anyhow::{ensure, Context, Result};
+
+use crate::args::CommonArgs;
+use crate::input::{Document, Table, LABEL_COLUMN};
+use crate::output::files::{check_destinations, compress_by_name, PendingFiles};
+use crate::output::rows::LabelledRows;
+use crate::plot::{self, View};
+use crate::{refusal, summary, tell};
+
+pub struct Job<'a> {
+    args: &'a CommonArgs,
+    pub table: Table,
+    /// Lines for standard error that rows on the same terminal would scroll away.
+    held_back: String,
+}
+
+/// The files of one command beyond those of [`CommonArgs`].
+#[derive(Default)]
+pub struct ModelFiles<'a> {
+    pub read: Option<&'a Path>,
+    pub written: Option<&'a Path>,
+}
+
+impl<'a> Job<'a> {
+    pub fn start(args: &'a CommonArgs, weights: Option<&str>, model: ModelFiles) -> Result<Self> {
+        let output = &args.output;
+        let inputs = Vec::from_iter(model.read.into_iter().chain([args.file.as_path()]));
+        let outputs = [
+            ("--output", output.rows_file()),
+            ("--plot", output.plot.as_deref()),
+            ("--save-model", model.written),
+        ];
+        check_destinations(&inputs, &outputs)?;
+        let table = Document::read(&args.file)
+            .and_then(|document| Table::parse(document, &args.format, &args.selection, weights))
+            .with_context(|| args.source_name())?;
+
+        let mut report = String::new();
+        if !output.quiet {
+            report += &summary::reading(&table);
+        }
+        report += &summary::warnings(&table, output.keep_formulas);
+        if output.rows_file().is_some() || !io::stdout().is_terminal() {
+            tell(&std::mem::take(&mut report));
+        }
+        Ok(Self {
+            args,
+            table,
+            held_back: report,
+        })
+    }
+
+    pub fn points(&self) -> dhc::Points<'_> {
+        let points = dhc::Points::from_f64(&self.table.coordinates, self.table.dim());
+        match &self.table.weights {
+            Some(weights) => points.with_weights(weights),
+            None => points,
+        }
+    }
+
+    /// Swapped columns mostly still lie on the globe, so the library cannot notice them.
+    pub fn check_axis_order(&self, metric: dhc::Metric) -> Result<()> {
+        if let (dhc::Metric::Haversine, &[first, second]) = (metric, &self.table.used[..]) {
+            let name = |column: usize| self.table.columns.names[column].to_lowercase();
+            let is_longitude = |name: String| name.contains("lon") || name.contains("lng");
+            ensure!(
+                !(is_longitude(name(first)) && name(second).contains("lat")),
+                "the haversine metric takes latitude then longitude; pass --columns {},{}",
+                second + 1,
+                first + 1
+            );
+        }
+        Ok(())
+    }
+
+    /// The library's error in terms of the file and the flags.
+    pub fn explain(&self, kind: dhc::ErrorKind, row: Option<usize>) -> anyhow::Error {
+        refusal::explain(kind, row, &self.table).context(self.args.source_name())
+    }
+
+    pub fn finish(
+        self,
+        labels: &[i32],
+        outlier_scores: Option<&[f32]>,
+        metric: dhc::Metric,
+        mut files: PendingFiles,
+    ) -> Result<()> {
+        let (table, output) = (&self.table, &self.args.output);
+        let mut report = self.held_back.clone();
+        if !output.quiet {
+            let name = table.columns.unused_name(LABEL_COLUMN);
+            report += &summary::clusters(labels, (name != LABEL_COLUMN).then_some(&name));
+        }
+        if let Some(truth) = &table.truth {
+            report += &summary::scores(truth, labels)?;
+        }
+        if let Some(path) = &output.plot {
+            files.write(path, |out| self.draw(out, labels, metric))?;
+        }
+        let rows = LabelledRows {
+            table,
+            labels,
+            outlier_scores,
+            keep_formulas: output.keep_formulas,
+        };
+        if let Some(path) = output.rows_file() {
+            files.write(path, |out| {
+                compress_by_name(path, out, |out| rows.write(out))
+            })?;
+        }
+        // Before standard output, so that `| head` does not cost the plot or the model.
+        files.publish()?;
+        if output.rows_file().is_none() {
+            match rows.write(&mut io::stdout().lock()) {
+                Err(error) if error.kind() == io::ErrorKind::BrokenPipe => return Ok(()),
+                outcome => outcome.context("cannot write to standard output")?,
+            }
+        }
+        tell(&report);
+        Ok(())
+    }
+
+    fn draw(&self, out: &mut dyn io::Write, labels: &[i32], metric: dhc::Metric) -> io::Result<()> {
+        let view = match metric {
+            dhc::Metric::Standardized | dhc::Metric::Mahalanobis => View::Standardized,
+            dhc::Metric::Cosine => View::Directions,
+            dhc::Metric::Haversine => View::Map,
+            _ => View::Plain,
+        };
+        let table = &self.table;
+        let names = Vec::from_iter(table.used.iter().map(|&c| table.columns.title(c)));
+        // Without its folders, which are nobody's business when the picture is shared.
+        let source = self.args.source_name();
+        let source = source.rsplit(std::path::is_separator).next();
+        let source = source.unwrap_or_default();
+        plot::write_svg(out, source, &table.coordinates, &names, view, labels)
+    }
+}

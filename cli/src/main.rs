@@ -1,0 +1,40 @@
+//! `dhc`: clusters the rows of a table. All the clustering is the library's.
+
+mod args;
+mod census;
+mod cluster;
+mod input;
+mod job;
+mod output;
+mod plot;
+mod predict;
+mod progress;
+mod refusal;
+mod summary;
+mod wording;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use args::Command;
+
+fn main() -> ExitCode {
+    let outcome = match Command::parse() {
+        Command::Cluster(args) => cluster::run(&args),
+        Command::Predict(args) => predict::run(&args),
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            tell(&format!("error: {error:#}\n"));
+            ExitCode::FAILURE
+        }
+    }
+}
+
+/// Unlike `eprint!`, does not panic when nobody is listening.
+fn tell(message: &str) {
+    let _ = io::stderr().write_all(message.as_bytes());
+}

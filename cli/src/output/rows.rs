@@ -1,0 +1,161 @@
+//! Writes the rows back as they came, each with its label at the end.
+
+use std::fmt::Write as _;
+use std::io::{self, Write};
+
+use encoding_rs::WINDOWS_1252;
+
+use crate::input::{Span, Table, LABEL_COLUMN, SCORE_COLUMN};
+
+const CHUNK_BYTES: usize = 1 << 16;
+
+pub struct LabelledRows<'a> {
+    pub table: &'a Table,
+    pub labels: &'a [i32],
+    pub outlier_scores: Option<&'a [f32]>,
+    pub keep_formulas: bool,
+}
+
+impl LabelledRows<'_> {
+    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        let table = self.table;
+        let separator = char::from(table.separator.byte());
+        let line_ending = table.document.line_ending();
+        let mut formulas = match self.keep_formulas {
+            true => &[],
+            false => &table.formulas[..],
+        };
+        let mut chunk = String::with_capacity(2 * CHUNK_BYTES);
+        if table.document.has_byte_order_mark {
+            out.write_all("\u{feff}".as_bytes())?;
+        }
+        let added = [LABEL_COLUMN, SCORE_COLUMN];
+        let added = &added[..1 + usize::from(self.outlier_scores.is_some())];
+        for (index, line) in table.header.iter().enumerate() {
+            self.copy(line, &mut formulas, &mut chunk);
+            for name in added {
+                chunk.push(separator);
+                match index {
+                    0 => chunk.push_str(&table.columns.unused_name(name)),
+                    _ => chunk.push_str(empty_cell(separator)),
+                }
+            }
+            chunk.push_str(line_ending);
+        }
+        let mut digits = itoa::Buffer::new();
+        for (index, (row, &label)) in table.rows.iter().zip(self.labels).enumerate() {
+            self.copy(row, &mut formulas, &mut chunk);
+            chunk.push(separator);
+            chunk.push_str(digits.format(label));
+            if let Some(scores) = self.outlier_scores {
+                chunk.push(separator);
+                self.push_score(scores[index], separator, &mut chunk);
+            }
+            chunk.push_str(line_ending);
+            if chunk.len() >= CHUNK_BYTES {
+                self.drain(&mut chunk, out)?;
+            }
+        }
+        self.drain(&mut chunk, out)?;
+        out.flush()
+    }
+
+    /// Copies a line, with an apostrophe before each formula in it, and takes those off the list.
+    fn copy(&self, line: &Span, formulas: &mut &[usize], chunk: &mut String) {
+        let text = &self.table.document.text;
+        let mut copied = line.start;
+        while let Some((&formula, later)) = formulas.split_first().filter(|f| *f.0 < line.end) {
+            chunk.push_str(&text[copied..formula]);
+            chunk.push('\'');
+            (copied, *formulas) = (formula, later);
+        }
+        chunk.push_str(&text[copied..line.end]);
+    }
+
+    fn push_score(&self, score: f32, separator: char, chunk: &mut String) {
+        if !score.is_finite() {
+            chunk.push_str(empty_cell(separator));
+        } else if self.table.has_decimal_comma() {
+            let quote = if separator == ',' { "\"" } else { "" };
+            let score = score.to_string().replace('.', ",");
+            chunk.extend([quote, &score, quote]);
+        } else {
+            write!(chunk, "{score}").expect("writing to a String cannot fail");
+        }
+    }
+
+    fn drain(&self, chunk: &mut String, out: &mut dyn Write) -> io::Result<()> {
+        if self.table.document.is_code_page {
+            out.write_all(&WINDOWS_1252.encode(chunk).0)?;
+        } else {
+            out.write_all(chunk.as_bytes())?;
+        }
+        chunk.clear();
+        Ok(())
+    }
+}
+
+fn empty_cell(separator: char) -> &'static str {
+    match separator {
+        ' ' => "\"\"",
+        _ => "",
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::input::{Document, Format, Selection};
+
+    fn written(input: &[u8], outlier_scores: Option<&[f32]>) -> Vec<u8> {
+        let document = Document::decode(input.to_vec()).unwrap();
+        let table = Table::parse(document, &Format::default(), &Selection::default(), None);
+        let rows = LabelledRows {
+            table: &table.unwrap(),
+            labels: &[0, -1],
+            outlier_scores,
+            keep_formulas: false,
+        };
+        let mut out = Vec::new();
+        rows.write(&mut out).unwrap();
+        out
+    }
+
+    #[test]
+    fn rows_keep_their_spelling_and_gain_a_label() {
+        for (input, expected) in [
+            ("1.50,007\n3,4", "1.50,007,0\n3,4,-1\n"),
+            (
+                "x;y\r\n1,5;2\r\n3;4",
+                "x;y;cluster\r\n1,5;2;0\r\n3;4;-1\r\n",
+            ),
+            (
+                "# x y\n 1  2 \n 3  4\n",
+                "# x y cluster\n 1  2 0\n 3  4 -1\n",
+            ),
+            ("\u{feff}x\n1\n2\n", "\u{feff}x,cluster\n1,0\n2,-1\n"),
+            ("Title\nx,y\n1,2,\n3,4,\n", "x,y,cluster\n1,2,0\n3,4,-1\n"),
+            ("\"a\n\"\"b\",1\nc,2\n", "\"a\n\"\"b\",1,0\nc,2,-1\n"),
+            (
+                "=n,x\n\"=A1\",-1\n-b,-2\n",
+                "'=n,x,cluster\n\"'=A1\",-1,0\n-b,-2,-1\n",
+            ),
+        ] {
+            let output = String::from_utf8(written(input.as_bytes(), None));
+            assert_eq!(output.unwrap(), expected);
+        }
+    }
+
+    #[test]
+    fn a_code_page_is_written_back_byte_for_byte() {
+        let output = written(b"caf\xe9,1\n\x81\xf1\xa0,2\n", None);
+        assert_eq!(output, b"caf\xe9,1,0\n\x81\xf1\xa0,2,-1\n");
+    }
+
+    #[test]
+    fn scores_follow_the_files_decimal_mark() {
+        let scores = Some(&[0.25, f32::NAN][..]);
+        assert_eq!(written(b"1;2,5\n3;4\n", scores), b"1;2,5;0;0,25\n3;4;-1;\n");
+        assert_eq!(written(b"1 2\n3 4\n", scores), b"1 2 0 0.25\n3 4 -1 \"\"\n");
+    }
+}

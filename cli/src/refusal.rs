@@ -1,0 +1,32 @@
+//! Restates the library's errors, which speak of rows and fields, in lines, columns and flags.
+
+use anyhow::{anyhow, Error};
+use dhc::ErrorKind;
+
+use crate::input::Table;
+use crate::wording::counted;
+
+const OR_SKIP: &str = "pass --skip-invalid to label such rows -1";
+
+pub fn explain(kind: ErrorKind, row: Option<usize>, table: &Table) -> Error {
+    let used = table.columns.titles(&table.used);
+    let cause = match kind {
+        ErrorKind::ZeroVector => {
+            anyhow!("{used} are all zero, which has no direction for the cosine metric; {OR_SKIP}")
+        }
+        ErrorKind::BadLatitude => anyhow!(
+            "{} is not a latitude from -90 to 90; put latitude first with --columns, or {OR_SKIP}",
+            table.columns.describe(table.used[0])
+        ),
+        ErrorKind::HaversineDim => anyhow!(
+            "the haversine metric takes latitude and longitude, not {} ({used}); choose the two \
+             with --columns",
+            counted(table.dim(), "column")
+        ),
+        kind => anyhow!("{kind}"),
+    };
+    match row.and_then(|row| table.rows.get(row)) {
+        Some(row) => cause.context(format!("line {}", table.line_at(row.start))),
+        None => cause,
+    }
+}

@@ -1,0 +1,111 @@
+//! What goes to standard error: how the file was read, and what was found in it.
+
+use anyhow::Result;
+
+use crate::census::Census;
+use crate::input::{Role, Table};
+use crate::wording::{counted, listed};
+
+fn entry(topic: &str, text: &str) -> String {
+    format!("{topic:<9} {text}\n")
+}
+
+pub fn reading(table: &Table) -> String {
+    let mut format = vec![
+        counted(table.rows.len(), "row"),
+        format!("{}-separated", table.separator.name()),
+        match table.header.first() {
+            Some(header) => format!("header on line {}", table.line_at(header.start)),
+            None => "no header".to_owned(),
+        },
+    ];
+    if table.has_decimal_comma() {
+        format.push("decimal comma".to_owned());
+    }
+    if table.document.is_code_page {
+        format.push("not UTF-8 (names shown as Windows-1252)".to_owned());
+    }
+    let mut lines = entry("read", &format.join(", "));
+    if !table.skipped.is_empty() {
+        let noun = if table.skipped.len() == 1 {
+            "line"
+        } else {
+            "lines"
+        };
+        let numbers = listed(
+            table
+                .skipped
+                .iter()
+                .map(|&at| table.line_at(at).to_string()),
+        );
+        let text = format!("{noun} {numbers} (title, comment or empty cells)");
+        lines += &entry("skipped", &text);
+    }
+    let columns = &table.columns;
+    lines += &entry("used", &columns.titles(&table.used));
+    if let Some(column) = columns.with_role(Role::Weights) {
+        lines += &entry("weights", &columns.title(column));
+    }
+    let is_carried = |column: &usize| match columns.roles[*column] {
+        Role::Candidate => table.used.binary_search(column).is_err(),
+        role => role == Role::Carried || role == Role::Truth,
+    };
+    let carried: Vec<usize> = (0..columns.roles.len()).filter(is_carried).collect();
+    if !carried.is_empty() {
+        lines += &entry("carried", &columns.titles(&carried));
+    }
+    lines
+}
+
+pub fn warnings(table: &Table, keep_formulas: bool) -> String {
+    let formulas = table
+        .formulas
+        .first()
+        .filter(|_| !keep_formulas)
+        .map(|&first| {
+            format!(
+            "an apostrophe is put before {} that a spreadsheet would run as a formula, from line \
+             {} on; pass --keep-formulas to leave such text as it is",
+            counted(table.formulas.len(), "cell"),
+            table.line_at(first)
+        )
+        });
+    let all = table.warnings.iter().chain(&formulas);
+    all.map(|warning| format!("warning: {warning}\n")).collect()
+}
+
+pub fn clusters(labels: &[i32], label_column: Option<&str>) -> String {
+    let census = Census::of(labels);
+    let mut found = census.headline();
+    if census.unassigned > 0 {
+        found += &format!(", {} labelled -1", census.unassigned);
+    }
+    if let Some(name) = label_column {
+        found += &format!(", written to column {name}");
+    }
+    let mut lines = entry("found", &found);
+    if !census.sizes.is_empty() {
+        let size = |(label, size): &(i32, usize)| format!("{label}: {size}");
+        lines += &entry("sizes", &listed(census.sizes.iter().map(size)));
+    }
+    lines
+}
+
+/// Rows whose class is unknown are left out. The label -1 counts as one cluster.
+pub fn scores(truth: &[Option<i32>], labels: &[i32]) -> Result<String> {
+    let pairs = truth.iter().zip(labels);
+    let (known, found): (Vec<i32>, Vec<i32>) = pairs
+        .filter_map(|(class, &label)| class.map(|class| (class, label)))
+        .unzip();
+    let mut scratch = vec![0; dhc::metrics::scratch_size(known.len())?];
+    let scores = dhc::metrics::score(&known, &found, &mut scratch)?;
+    let mut text = format!(
+        "NMI {:.4}  ARI {:.4}  FMI {:.4}  purity {:.4}",
+        scores.nmi, scores.ari, scores.fmi, scores.purity
+    );
+    if known.len() < truth.len() {
+        let unknown = counted(truth.len() - known.len(), "row");
+        text += &format!("  (without {unknown} of no class)");
+    }
+    Ok(entry("scores", &text))
+}
