@@ -1,0 +1,274 @@
+// dhc-ecs for C++17: dhc.h with owned scratch and contiguous ranges. MIT OR Apache-2.0.
+//
+// A range is anything that std::data and std::size take: an array, std::vector, std::span and so on.
+// An output range must already have one element a row. Failure, even to allocate, is a returned
+// Result; only dhc::check throws, and it exists only when exceptions are on.
+#ifndef DHC_HPP
+#define DHC_HPP
+
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <iterator>
+#include <memory>
+#include <new>
+#include <stdexcept>
+#include <type_traits>
+#include <utility>
+
+#include "dhc.h"
+
+namespace dhc {
+
+/// True on success. The counts and bad_row are set by the calls that fill a dhc_result in C.
+struct [[nodiscard]] Result : dhc_result {
+    dhc_status status;
+
+    Result(dhc_status code = DHC_OK) noexcept : dhc_result{}, status(code) {
+        struct_size = sizeof(dhc_result);
+        bad_row = DHC_NO_ROW;
+    }
+    explicit operator bool() const noexcept { return status == DHC_OK; }
+    const char *message() const noexcept { return dhc_status_message(status); }
+};
+
+/// A dhc_config that starts with the defaults of its method.
+struct Config : dhc_config {
+    explicit Config(dhc_method chosen = DHC_METHOD_ADAPTIVE) noexcept : dhc_config{} {
+        // An unknown method is kept, for the first call to report.
+        struct_size = sizeof(dhc_config);
+        method = chosen;
+        dhc_config_init(this, sizeof(dhc_config), chosen);
+    }
+
+    /// Has runs call `bool listener(dhc_stage, float fraction)`, which returns false to cancel. It must
+    /// outlive them. An exception cannot cross the library, so one that escapes ends the program.
+    template <class Listener> void on_progress(Listener &listener) noexcept {
+        progress_user = const_cast<std::remove_const_t<Listener> *>(std::addressof(listener));
+        progress = [](void *user, std::uint32_t stage, float fraction) noexcept -> std::int32_t {
+            return !(*static_cast<Listener *>(user))(static_cast<dhc_stage>(stage), fraction);
+        };
+    }
+    template <class Listener> void on_progress(const Listener &&) = delete;
+};
+
+namespace detail {
+
+template <class Range>
+using Element = std::remove_cv_t<std::remove_pointer_t<decltype(std::data(std::declval<Range &>()))>>;
+
+template <class Range> std::size_t byte_count(const Range &bytes) noexcept {
+    static_assert(sizeof(Element<Range>) == 1, "a model is a range of bytes");
+    return std::size(bytes);
+}
+
+/// Uninitialised memory that grows on request, without keeping its contents.
+class Buffer {
+  public:
+    unsigned char *data() const noexcept { return data_.get(); }
+    std::size_t size() const noexcept { return data_ ? size_ : 0; }
+
+    dhc_status reserve(std::size_t bytes) noexcept {
+        if (bytes <= size()) return DHC_OK;
+        data_.reset(); // first, so that the old and the new block never add up
+        data_.reset(new (std::nothrow) unsigned char[bytes]);
+        size_ = bytes;
+        return data_ ? DHC_OK : DHC_ERROR_OUT_OF_MEMORY;
+    }
+
+  private:
+    std::unique_ptr<unsigned char[]> data_;
+    std::size_t size_ = 0;
+};
+
+} // namespace detail
+
+/// A view of floats or doubles; it copies nothing. The call that takes it reports a wrong length.
+class Points {
+  public:
+    /// Coordinates row by row, `dim` to a row.
+    template <class Range> Points(const Range &values, std::size_t dim) noexcept {
+        describe(std::data(values), dim ? std::size(values) / dim : 0, dim);
+        if (dim && std::size(values) % dim) status_ = DHC_ERROR_BUFFER_LENGTH;
+    }
+
+    /// Structs whose `dim` coordinates lie next to each other from the member `first` on.
+    template <class Range, class Value, class Row>
+    Points(const Range &rows, Value Row::*first, std::size_t dim) noexcept {
+        const std::size_t n = std::size(rows);
+        describe(n ? &(std::data(rows)->*first) : nullptr, n, dim);
+        view_.stride = sizeof(detail::Element<Range>);
+        if (n == 0) return;
+        const auto *row_end = reinterpret_cast<const char *>(std::data(rows) + 1);
+        const auto room = static_cast<std::size_t>(row_end - static_cast<const char *>(view_.data));
+        if (dim > room / sizeof(Value)) status_ = DHC_ERROR_BAD_STRIDE;
+    }
+
+    /// The same points with one float weight a row.
+    template <class Range> [[nodiscard]] Points weighted(const Range &weights) const noexcept {
+        Points points = *this;
+        points.view_.weights = std::data(weights);
+        if (std::size(weights) != size()) points.status_ = DHC_ERROR_BUFFER_LENGTH;
+        return points;
+    }
+
+    /// The number of rows.
+    std::size_t size() const noexcept { return view_.n; }
+
+  private:
+    friend class Model;
+
+    template <class Value> void describe(const Value *first, std::size_t n, std::size_t dim) noexcept {
+        constexpr bool is_double = std::is_same_v<Value, double>;
+        static_assert(is_double || std::is_same_v<Value, float>, "coordinates are floats or doubles");
+        view_.data = first;
+        view_.n = n;
+        view_.dim = dim;
+        view_.element = is_double ? DHC_ELEMENT_F64 : DHC_ELEMENT_F32;
+    }
+
+    dhc_points view_ = DHC_STRUCT_INIT(dhc_points);
+    dhc_status status_ = DHC_OK;
+};
+
+/// A model and the scratch that it lives in, which later fits reuse. It is empty when new, when moved
+/// from and after a failed fit; calls on it then give DHC_ERROR_BAD_MODEL. Methods do what the C
+/// functions of the same name do.
+class Model {
+  public:
+    Model() noexcept = default;
+    Model(Model &&other) noexcept { *this = std::move(other); }
+    Model &operator=(Model &&other) noexcept {
+        scratch_ = std::move(other.scratch_);
+        view_ = std::exchange(other.view_, empty_view());
+        return *this;
+    }
+
+    /// The sizes of the model, and the handle for the C functions.
+    const dhc_model &view() const noexcept { return view_; }
+
+    /// Empties the model and allocates now, so that fits of up to `n` rows with `config` need not.
+    Result reserve(std::size_t n, std::size_t dim, const dhc_config &config = Config()) noexcept {
+        view_ = empty_view();
+        std::size_t bytes = 0;
+        const dhc_status status = dhc_scratch_size(n, dim, &config, &bytes);
+        return status == DHC_OK ? scratch_.reserve(bytes) : status;
+    }
+
+    Result fit(const Points &points, const dhc_config &config = Config()) noexcept {
+        view_ = empty_view();
+        if (points.status_ != DHC_OK) return points.status_;
+        Result result = reserve(points.size(), points.view_.dim, config);
+        if (!result) return result;
+        result.status = dhc_fit(&points.view_, &config, scratch_.data(), scratch_.size(), &view_, &result);
+        return result;
+    }
+
+    Result cut(const dhc_config &config) noexcept {
+        if (!view_.bytes) return DHC_ERROR_BAD_MODEL;
+        Result result;
+        result.status = dhc_model_cut(&view_, &config, &result);
+        return result;
+    }
+
+    template <class Range> Result labels(Range &&output) const noexcept {
+        return dhc_model_labels(&view_, std::data(output), std::size(output));
+    }
+
+    template <class Range> Result subclusters(Range &&output) const noexcept {
+        return dhc_model_subclusters(&view_, std::data(output), std::size(output));
+    }
+
+    template <class Range> Result outlier_scores(Range &&output) const noexcept {
+        return dhc_model_outlier_scores(&view_, std::data(output), std::size(output));
+    }
+
+    Result merge(std::size_t index, dhc_merge &output) const noexcept {
+        output.struct_size = sizeof output;
+        return dhc_model_merge(&view_, index, &output);
+    }
+
+    template <class Range>
+    Result predict(const Points &points, Range &&output, dhc_far far_points = DHC_FAR_NEAREST) const noexcept {
+        if (points.status_ != DHC_OK) return points.status_;
+        if (std::size(output) != points.size()) return DHC_ERROR_BUFFER_LENGTH;
+        Result result;
+        result.status = dhc_predict(&view_, &points.view_, far_points, std::data(output), &result);
+        return result;
+    }
+
+    /// The bytes that export_to writes, or 0 if it would fail.
+    std::size_t export_size(dhc_contents contents) const noexcept {
+        std::size_t bytes = 0;
+        dhc_model_export_size(&view_, contents, &bytes);
+        return bytes;
+    }
+
+    template <class Range> Result export_to(dhc_contents contents, Range &&bytes) const noexcept {
+        return dhc_model_export(&view_, contents, std::data(bytes), detail::byte_count(bytes));
+    }
+
+    /// Uses an export in place and read-only. The bytes must outlive the use.
+    template <class Range> Result open(const Range &bytes) noexcept {
+        return dhc_model_open(std::data(bytes), detail::byte_count(bytes), &view_);
+    }
+    template <class Range> Result open(const Range &&) = delete;
+
+    /// Takes a copy of an export, which can be cut again. On failure the model stays as it was.
+    template <class Range> Result load(const Range &bytes) noexcept {
+        const std::size_t size = detail::byte_count(bytes);
+        Model copy;
+        Result result = copy.scratch_.reserve(size);
+        if (!result) return result;
+        if (size) std::memcpy(copy.scratch_.data(), std::data(bytes), size);
+        result = dhc_model_open_writable(copy.scratch_.data(), size, &copy.view_);
+        if (result) *this = std::move(copy);
+        return result;
+    }
+
+  private:
+    static dhc_model empty_view() noexcept { return DHC_STRUCT_INIT(dhc_model); }
+
+    detail::Buffer scratch_;
+    dhc_model view_ = empty_view();
+};
+
+/// Writes one label a row, in scratch that lasts for the call.
+template <class Range>
+Result cluster(const Points &points, Range &&labels, const dhc_config &config = Config()) noexcept {
+    if (std::size(labels) != points.size()) return DHC_ERROR_BUFFER_LENGTH;
+    Model model;
+    Result result = model.fit(points, config);
+    if (result) result.status = model.labels(labels).status;
+    return result;
+}
+
+/// Compares two labellings of the same length.
+template <class Truth, class Found> Result score(const Truth &truth, const Found &found, dhc_scores &scores) noexcept {
+    const std::size_t n = std::size(truth);
+    if (std::size(found) != n) return DHC_ERROR_BUFFER_LENGTH;
+    detail::Buffer scratch;
+    std::size_t bytes = 0;
+    Result result = dhc_score_scratch_size(n, &bytes);
+    if (result) result = scratch.reserve(bytes);
+    if (!result) return result;
+    scores.struct_size = sizeof scores;
+    return dhc_score(std::data(truth), std::data(found), n, scratch.data(), bytes, &scores);
+}
+
+#if defined(__cpp_exceptions) || defined(_CPPUNWIND)
+struct Error : std::runtime_error {
+    Result result;
+    explicit Error(const Result &failure) : std::runtime_error(failure.message()), result(failure) {}
+};
+
+/// Throws Error on failure, and otherwise passes the counts on.
+inline dhc_result check(const Result &result) {
+    if (!result) throw Error(result);
+    return result;
+}
+#endif
+
+} // namespace dhc
+
+#endif // DHC_HPP
