@@ -1,0 +1,273 @@
+/* Every status: what causes it, what it says, and that the outputs stay as they were. */
+#include <math.h>
+
+#include "support.h"
+
+static unsigned char scratch[1 << 20];
+static char was_seen[256];
+
+/* Every output of a failing call points in here. */
+static struct {
+    int32_t labels[ROWS];
+    float scores[ROWS];
+    size_t bytes;
+    dhc_config config;
+} out;
+
+static dhc_result result = DHC_STRUCT_INIT(dhc_result);
+
+#define REFUSED(status, call)                                                                                \
+    do {                                                                                                     \
+        memset(&out, UNTOUCHED, sizeof out);                                                                 \
+        CHECK_STATUS(status, call);                                                                          \
+        CHECK(is_filled_with(UNTOUCHED, &out, sizeof out));                                                  \
+        was_seen[status] = 1;                                                                                \
+    } while (0)
+
+/* For a call that fills `result`. */
+#define REFUSED_AT(status, row, call)                                                                        \
+    do {                                                                                                     \
+        result = (dhc_result){sizeof result, 9, 9, 9, 9};                                                    \
+        REFUSED(status, call);                                                                               \
+        CHECK(result.bad_row == (row) && !result.clusters && !result.subclusters && !result.noise_rows);     \
+    } while (0)
+
+static dhc_status try_cluster(const float *values, size_t n, size_t dim, const dhc_config *config) {
+    return dhc_cluster(values, n, dim, config, scratch, sizeof scratch, out.labels, &result);
+}
+
+static dhc_status try_fit(dhc_points points, const dhc_config *config) {
+    dhc_model model = DHC_STRUCT_INIT(dhc_model);
+    dhc_status status = dhc_fit(&points, config, scratch, sizeof scratch, &model, &result);
+    CHECK(model.bytes == NULL);
+    return status;
+}
+
+static void null_pointers(void) {
+    const dhc_status null = DHC_ERROR_NULL_POINTER;
+    dhc_points points = sample_points();
+    fitted run = fit(points, NULL);
+    dhc_model *model = &run.model;
+    dhc_scores scores = DHC_STRUCT_INIT(dhc_scores);
+    const size_t bytes = sizeof scratch;
+
+    REFUSED(null, dhc_config_init(NULL, sizeof(dhc_config), DHC_METHOD_ADAPTIVE));
+    REFUSED(null, dhc_scratch_size(ROWS, DIM, NULL, NULL));
+    REFUSED_AT(null, DHC_NO_ROW, try_cluster(NULL, ROWS, DIM, NULL));
+    REFUSED(null, dhc_cluster(points.data, ROWS, DIM, NULL, NULL, bytes, out.labels, NULL));
+    REFUSED(null, dhc_cluster(points.data, ROWS, DIM, NULL, scratch, bytes, NULL, NULL));
+    REFUSED(null, dhc_fit(NULL, NULL, scratch, bytes, model, NULL));
+    REFUSED(null, dhc_fit(&points, NULL, NULL, bytes, model, NULL));
+    REFUSED(null, dhc_fit(&points, NULL, scratch, bytes, NULL, NULL));
+    REFUSED(null, dhc_model_cut(NULL, NULL, NULL));
+    REFUSED(null, dhc_model_labels(NULL, out.labels, ROWS));
+    REFUSED(null, dhc_model_labels(model, NULL, ROWS));
+    REFUSED(null, dhc_model_subclusters(model, NULL, ROWS));
+    REFUSED(null, dhc_model_outlier_scores(model, NULL, ROWS));
+    REFUSED(null, dhc_model_merge(model, 0, NULL));
+    REFUSED(null, dhc_predict(NULL, &points, DHC_FAR_NEAREST, out.labels, NULL));
+    REFUSED(null, dhc_predict(model, NULL, DHC_FAR_NEAREST, out.labels, NULL));
+    REFUSED(null, dhc_predict(model, &points, DHC_FAR_NEAREST, NULL, NULL));
+    REFUSED(null, dhc_model_export_size(model, DHC_CONTENTS_PREDICTION, NULL));
+    REFUSED(null, dhc_model_export(model, DHC_CONTENTS_PREDICTION, NULL, bytes));
+    REFUSED(null, dhc_model_open(NULL, model->size, model));
+    REFUSED(null, dhc_model_open(model->bytes, model->size, NULL));
+    REFUSED(null, dhc_model_open_writable(NULL, model->size, model));
+    REFUSED(null, dhc_score_scratch_size(ROWS, NULL));
+    REFUSED(null, dhc_score(NULL, run.labels, ROWS, scratch, bytes, &scores));
+    REFUSED(null, dhc_score(run.labels, NULL, ROWS, scratch, bytes, &scores));
+    REFUSED(null, dhc_score(run.labels, run.labels, ROWS, NULL, bytes, &scores));
+    REFUSED(null, dhc_score(run.labels, run.labels, ROWS, scratch, bytes, NULL));
+    release(run);
+}
+
+static void *one_byte_past(void *pointer) { return (char *)pointer + 1; }
+
+static void misaligned_pointers_and_wrong_struct_sizes(void) {
+    const float *values = sample_points().data;
+    dhc_config config = config_for(DHC_METHOD_ADAPTIVE);
+    REFUSED(DHC_ERROR_MISALIGNED, try_cluster(values, ROWS, DIM, one_byte_past(&config)));
+    REFUSED(DHC_ERROR_MISALIGNED, dhc_scratch_size(ROWS, DIM, NULL, one_byte_past(&out.bytes)));
+    REFUSED(DHC_ERROR_MISALIGNED,
+            dhc_cluster(values, ROWS, DIM, NULL, scratch, sizeof scratch, one_byte_past(out.labels), NULL));
+
+    REFUSED(DHC_ERROR_STRUCT_SIZE, dhc_config_init(&out.config, sizeof(dhc_config *), DHC_METHOD_ADAPTIVE));
+    dhc_result too_short = {.struct_size = sizeof(size_t)};
+    REFUSED(DHC_ERROR_STRUCT_SIZE,
+            dhc_cluster(values, ROWS, DIM, NULL, scratch, sizeof scratch, out.labels, &too_short));
+    CHECK(too_short.bad_row == 0);
+}
+
+static void wrong_sizes(dhc_config config) {
+    dhc_points points = sample_points();
+    size_t limit = config.method == DHC_METHOD_PAPER ? 65536 : (size_t)1 << 28;
+    REFUSED(DHC_ERROR_ZERO_DIM, dhc_scratch_size(ROWS, 0, &config, &out.bytes));
+    REFUSED_AT(DHC_ERROR_ZERO_DIM, DHC_NO_ROW, try_cluster(points.data, ROWS, 0, &config));
+    REFUSED(DHC_ERROR_SIZE_OVERFLOW, dhc_scratch_size(ROWS, SIZE_MAX / 2, &config, &out.bytes));
+    REFUSED(DHC_ERROR_SIZE_OVERFLOW, try_cluster(points.data, SIZE_MAX / 2, DIM, &config));
+    REFUSED(DHC_ERROR_SIZE_OVERFLOW, dhc_score_scratch_size(SIZE_MAX / 2, &out.bytes));
+    REFUSED(DHC_ERROR_TOO_MANY_POINTS, dhc_scratch_size(limit + 1, 1, &config, &out.bytes));
+
+    size_t bytes = scratch_size_for(points, &config);
+    REFUSED(DHC_ERROR_SCRATCH_TOO_SMALL,
+            dhc_cluster(points.data, ROWS, DIM, &config, scratch, bytes - 1, out.labels, NULL));
+    static const int32_t zeros[ROWS];
+    dhc_scores scores = DHC_STRUCT_INIT(dhc_scores);
+    CHECK_OK(dhc_score_scratch_size(ROWS, &bytes));
+    REFUSED(DHC_ERROR_SCRATCH_TOO_SMALL, dhc_score(zeros, zeros, ROWS, scratch, bytes - 1, &scores));
+    CHECK(scores.purity == 0);
+}
+
+static int32_t cancel(void *user, uint32_t stage, float fraction) {
+    (void)user, (void)stage, (void)fraction;
+    return 1;
+}
+
+#define REFUSED_SETTING(status, field, value)                                                                \
+    do {                                                                                                     \
+        dhc_config wrong = config;                                                                           \
+        wrong.field = value;                                                                                 \
+        REFUSED_AT(status, DHC_NO_ROW, try_cluster(sample_points().data, ROWS, DIM, &wrong));                \
+        REFUSED_AT(status, DHC_NO_ROW, try_fit(sample_points(), &wrong));                                    \
+    } while (0)
+
+static void wrong_settings(dhc_config config) {
+    REFUSED(DHC_ERROR_BAD_METHOD, dhc_config_init(&out.config, sizeof out.config, 99));
+    REFUSED_SETTING(DHC_ERROR_STRUCT_SIZE, struct_size, 0);
+    REFUSED_SETTING(DHC_ERROR_STRUCT_SIZE, struct_size, SIZE_MAX);
+    REFUSED_SETTING(DHC_ERROR_BAD_METHOD, method, UINT32_MAX);
+    REFUSED_SETTING(DHC_ERROR_BAD_METRIC, metric, 99);
+    REFUSED_SETTING(DHC_ERROR_BAD_GREEDY_DISTANCE, greedy_distance, 99);
+    REFUSED_SETTING(DHC_ERROR_BAD_NEIGHBORS, neighbors, 1);
+    REFUSED_SETTING(DHC_ERROR_BAD_THRESHOLD, threshold, -0.5f);
+    REFUSED_SETTING(DHC_ERROR_BAD_THRESHOLD, threshold, NAN);
+    REFUSED_SETTING(DHC_ERROR_BAD_RANDOMNESS, randomness, -1);
+    REFUSED_SETTING(DHC_ERROR_BAD_RANDOMNESS, randomness, INFINITY);
+    REFUSED_SETTING(DHC_ERROR_BAD_THREADS, threads, 1025);
+    REFUSED_SETTING(DHC_ERROR_BAD_OPTION, noise, 2);
+    REFUSED_SETTING(DHC_ERROR_BAD_OPTION, skip_invalid_rows, 2);
+    REFUSED_SETTING(DHC_ERROR_TOO_FEW_POINTS, clusters, ROWS + 1);
+    REFUSED_SETTING(DHC_ERROR_CANCELLED, progress, cancel);
+    config.metric = DHC_METRIC_HAVERSINE;
+    REFUSED(DHC_ERROR_HAVERSINE_DIM, dhc_scratch_size(ROWS, 3, &config, &out.bytes));
+}
+
+#define REFUSED_POINTS(status, row, field, value)                                                            \
+    do {                                                                                                     \
+        dhc_points wrong = sample_points();                                                                  \
+        wrong.field = value;                                                                                 \
+        REFUSED_AT(status, row, try_fit(wrong, &config));                                                    \
+    } while (0)
+
+static void wrong_points(dhc_config config) {
+    float weights[ROWS + 1] = {0};
+    REFUSED_POINTS(DHC_ERROR_STRUCT_SIZE, DHC_NO_ROW, struct_size, 0);
+    REFUSED_POINTS(DHC_ERROR_STRUCT_SIZE, DHC_NO_ROW, reserved, 1);
+    REFUSED_POINTS(DHC_ERROR_BAD_OPTION, DHC_NO_ROW, element, 99);
+    REFUSED_POINTS(DHC_ERROR_BAD_STRIDE, DHC_NO_ROW, stride, DIM * sizeof(float) - 1);
+    REFUSED_POINTS(DHC_ERROR_SIZE_OVERFLOW, DHC_NO_ROW, stride, SIZE_MAX / 2);
+    REFUSED_POINTS(DHC_ERROR_MISALIGNED, DHC_NO_ROW, weights, one_byte_past(weights));
+    REFUSED_POINTS(DHC_ERROR_ZERO_WEIGHTS, DHC_NO_ROW, weights, weights);
+    weights[50] = NAN;
+    REFUSED_POINTS(DHC_ERROR_BAD_WEIGHT, 50, weights, weights);
+    weights[0] = -1;
+    REFUSED_POINTS(DHC_ERROR_BAD_WEIGHT, 0, weights, weights);
+}
+
+/* Two rows are wrong, and the first is named. */
+static void check_wrong_row(dhc_config config, uint32_t metric, float x, float y, dhc_status status) {
+    float values[ROWS * DIM];
+    make_groups(values, ROWS, DIM, 1);
+    values[17 * DIM] = values[90 * DIM] = x;
+    values[17 * DIM + 1] = values[90 * DIM + 1] = y;
+    config.metric = metric;
+    REFUSED_AT(status, 17, try_cluster(values, ROWS, DIM, &config));
+}
+
+static void wrong_rows(dhc_config config) {
+    check_wrong_row(config, DHC_METRIC_EUCLIDEAN, 1, NAN, DHC_ERROR_NON_FINITE);
+    check_wrong_row(config, DHC_METRIC_STANDARDIZED, -INFINITY, 1, DHC_ERROR_NON_FINITE);
+    check_wrong_row(config, DHC_METRIC_COSINE, 0, -0.0f, DHC_ERROR_ZERO_VECTOR);
+    check_wrong_row(config, DHC_METRIC_HAVERSINE, -90.5f, 0, DHC_ERROR_BAD_LATITUDE);
+}
+
+static void wrong_uses_of_a_model(dhc_config config) {
+    dhc_points points = sample_points(), narrow = points_of(points.data, ROWS, 1);
+    fitted run = fit(points, &config), unchanged = fit(points, &config);
+    dhc_model *model = &run.model;
+    dhc_merge merge = DHC_STRUCT_INIT(dhc_merge);
+
+    REFUSED(DHC_ERROR_BUFFER_LENGTH, dhc_model_labels(model, out.labels, ROWS - 1));
+    REFUSED(DHC_ERROR_BUFFER_LENGTH, dhc_model_subclusters(model, out.labels, ROWS - 1));
+    REFUSED(DHC_ERROR_BUFFER_LENGTH, dhc_model_outlier_scores(model, out.scores, ROWS - 1));
+    REFUSED(DHC_ERROR_BUFFER_LENGTH, dhc_model_export(model, DHC_CONTENTS_EVERYTHING, &out, sizeof out));
+    REFUSED(DHC_ERROR_BAD_OPTION, dhc_model_export_size(model, 99, &out.bytes));
+    REFUSED(DHC_ERROR_BAD_OPTION, dhc_predict(model, &points, 99, out.labels, NULL));
+    REFUSED_AT(DHC_ERROR_DIM_MISMATCH, DHC_NO_ROW, dhc_predict(model, &narrow, DHC_FAR_NOISE, out.labels, &result));
+    REFUSED(DHC_ERROR_BAD_INDEX, dhc_model_merge(model, model->subclusters - 1, &merge));
+    CHECK(merge.sizes[0] == 0);
+    config.clusters = (uint32_t)model->subclusters + 1;
+    REFUSED_AT(DHC_ERROR_TOO_FEW_SUBCLUSTERS, DHC_NO_ROW, dhc_model_cut(model, &config, &result));
+    CHECK(model->clusters == GROUPS && are_identical(model, &unchanged.model));
+    release(run);
+    release(unchanged);
+}
+
+static void wrong_uses_of_an_export(void) {
+    fitted run = fit(sample_points(), NULL);
+    size_t size;
+    unsigned char *bytes = export_model(&run.model, DHC_CONTENTS_PREDICTION, &size);
+    dhc_model model = DHC_STRUCT_INIT(dhc_model);
+    dhc_merge merge = DHC_STRUCT_INIT(dhc_merge);
+
+    REFUSED(DHC_ERROR_BAD_MODEL, dhc_model_labels(&model, out.labels, ROWS));
+    REFUSED(DHC_ERROR_BAD_MODEL, dhc_model_open(bytes, size - 1, &model));
+    CHECK_OK(dhc_model_open(run.model.bytes, run.model.size, &model));
+    REFUSED(DHC_ERROR_READ_ONLY, dhc_model_cut(&model, NULL, NULL));
+
+    CHECK_OK(dhc_model_open_writable(bytes, size, &model));
+    REFUSED(DHC_ERROR_NO_HIERARCHY, dhc_model_cut(&model, NULL, NULL));
+    REFUSED(DHC_ERROR_NO_HIERARCHY, dhc_model_labels(&model, out.labels, ROWS));
+    REFUSED(DHC_ERROR_NO_HIERARCHY, dhc_model_merge(&model, 0, &merge));
+    REFUSED(DHC_ERROR_NO_HIERARCHY, dhc_model_export_size(&model, DHC_CONTENTS_EVERYTHING, &out.bytes));
+
+    bytes[4]++; /* the low byte of the format's version */
+    REFUSED(DHC_ERROR_MODEL_VERSION, dhc_model_open(bytes, size, &model));
+    free(bytes);
+    release(run);
+}
+
+static void every_status_was_seen_and_has_its_own_message(void) {
+    /* features.c reaches the first in a smaller build; only the C++ header returns the second. */
+    was_seen[DHC_ERROR_NOT_BUILT] = was_seen[DHC_ERROR_OUT_OF_MEMORY] = was_seen[DHC_OK] = 1;
+    const char *unknown = dhc_status_message(-1);
+    CHECK(strcmp(dhc_status_message(INT32_MIN), unknown) == 0);
+    CHECK(strcmp(dhc_status_message(INT32_MAX), unknown) == 0);
+    for (dhc_status status = 0; status < (dhc_status)COUNT(was_seen); status++) {
+        const char *message = dhc_status_message(status);
+        int is_known = strcmp(message, unknown) != 0;
+        if (is_known && !was_seen[status]) fprintf(stderr, "no test reaches status %d\n", (int)status);
+        CHECK(is_known == was_seen[status] && message[0] != '\0');
+        for (dhc_status earlier = 0; is_known && earlier < status; earlier++) {
+            CHECK(strcmp(message, dhc_status_message(earlier)) != 0);
+        }
+    }
+    /* A table of messages that slipped by one would fail these. */
+    CHECK(strstr(dhc_status_message(DHC_ERROR_NULL_POINTER), "NULL"));
+    CHECK(strstr(dhc_status_message(DHC_ERROR_BAD_LATITUDE), "-90"));
+    CHECK(strstr(dhc_status_message(DHC_ERROR_CANCELLED), "cancel"));
+    CHECK(strstr(dhc_status_message(DHC_ERROR_OUT_OF_MEMORY), "allocate"));
+}
+
+int main(void) {
+    null_pointers();
+    misaligned_pointers_and_wrong_struct_sizes();
+    with_each_method(wrong_sizes);
+    with_each_method(wrong_settings);
+    with_each_method(wrong_points);
+    with_each_method(wrong_rows);
+    with_each_method(wrong_uses_of_a_model);
+    wrong_uses_of_an_export();
+    every_status_was_seen_and_has_its_own_message();
+    return 0;
+}

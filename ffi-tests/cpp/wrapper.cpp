@@ -1,0 +1,190 @@
+// dhc.hpp, built with exceptions and without.
+#include <dhc.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <vector>
+
+#include "../c/check.h"
+#include "../c/groups.h"
+
+#define CHECK_RESULT(expected, call) CHECK_STATUS(expected, (call).status)
+
+namespace {
+
+using Labels = std::array<std::int32_t, ROWS>;
+
+std::vector<float> sample() {
+    std::vector<float> values(std::size_t{ROWS} * DIM);
+    make_groups(values.data(), ROWS, DIM, 1);
+    return values;
+}
+
+dhc::Model fitted() {
+    dhc::Model model;
+    CHECK(model.fit({sample(), DIM}));
+    return model;
+}
+
+bool predicts_the_groups(const dhc::Model &model) {
+    Labels labels;
+    return model.predict({sample(), DIM}, labels) && are_the_groups(labels.data(), ROWS);
+}
+
+void check_groups(const dhc::Points &points, const dhc::Config &config = dhc::Config()) {
+    std::vector<std::int32_t> labels(points.size());
+    const dhc::Result result = dhc::cluster(points, labels, config);
+    CHECK(result && result.clusters == GROUPS && result.bad_row == DHC_NO_ROW);
+    CHECK(labels.size() == ROWS && are_the_groups(labels.data(), ROWS));
+}
+
+void takes_floats_doubles_and_structs() {
+    const std::vector<float> floats = sample();
+    check_groups({floats, DIM});
+    dhc::Config paper(DHC_METHOD_PAPER);
+    CHECK(paper.threshold == 0.38f);
+    paper.clusters = GROUPS;
+    check_groups({floats, DIM}, paper);
+
+    double doubles[std::size_t{ROWS} * DIM];
+    std::copy(floats.begin(), floats.end(), doubles);
+    check_groups({doubles, DIM});
+
+    struct Echo {
+        char beam;
+        float x, y, intensity;
+    };
+    std::vector<Echo> echoes;
+    CHECK(dhc::cluster({echoes, &Echo::x, DIM}, std::vector<std::int32_t>()));
+    for (std::size_t i = 0; i < floats.size(); i += DIM) echoes.push_back({'a', floats[i], floats[i + 1], NAN});
+    check_groups({echoes, &Echo::x, DIM});
+    CHECK_RESULT(DHC_ERROR_BAD_STRIDE, dhc::Model().fit({echoes, &Echo::y, 3}));
+}
+
+void reports_what_is_wrong() {
+    std::vector<float> values = sample();
+    const dhc::Points points(values, DIM);
+    Labels labels;
+    std::int32_t too_few[ROWS - 1];
+    dhc::Model model = fitted();
+    CHECK_RESULT(DHC_ERROR_BUFFER_LENGTH, dhc::cluster(points, too_few));
+    CHECK_RESULT(DHC_ERROR_BUFFER_LENGTH, model.predict(points, too_few));
+    CHECK_RESULT(DHC_ERROR_BUFFER_LENGTH, model.predict({std::vector<float>(2 * ROWS + 1), DIM}, labels));
+    CHECK_RESULT(DHC_ERROR_BUFFER_LENGTH, model.fit({values, 7}));
+    CHECK_RESULT(DHC_ERROR_BAD_MODEL, model.labels(labels));
+    CHECK_RESULT(DHC_ERROR_BUFFER_LENGTH, model.fit(points.weighted(values)));
+    CHECK_RESULT(DHC_ERROR_ZERO_DIM, model.fit({values, 0}));
+    CHECK_RESULT(DHC_ERROR_BAD_METHOD, model.fit(points, dhc::Config(static_cast<dhc_method>(99))));
+
+    values[5 * DIM] = NAN;
+    const dhc::Result result = dhc::cluster(points, labels);
+    CHECK(!result && result.status == DHC_ERROR_NON_FINITE && result.bad_row == 5);
+    CHECK(result.message() == dhc_status_message(DHC_ERROR_NON_FINITE));
+}
+
+void running_out_of_memory_is_a_result() {
+    if (sizeof(std::size_t) < 8) return; // there, any size that fits might be granted
+    dhc::Model model = fitted();
+    CHECK_RESULT(DHC_ERROR_OUT_OF_MEMORY, model.reserve(1 << 26, 1 << 26));
+    CHECK(model.fit({sample(), DIM}) && predicts_the_groups(model));
+}
+
+void a_model_owns_and_reuses_its_scratch() {
+    const std::vector<float> values = sample();
+    dhc::Model first;
+    CHECK(first.reserve(ROWS, DIM) && first.fit({std::vector<float>(8), DIM}));
+    const void *scratch = first.view().bytes;
+    CHECK(first.fit({values, DIM}) && first.view().bytes == scratch);
+
+    dhc::Model second(std::move(first)), third = fitted();
+    third = std::move(second);
+    CHECK(third.view().bytes == scratch && predicts_the_groups(third));
+    CHECK_RESULT(DHC_ERROR_BAD_MODEL, first.cut(dhc::Config()));
+    CHECK(!predicts_the_groups(second) && second.fit({values, DIM}) && predicts_the_groups(second));
+    static_assert(!std::is_copy_constructible_v<dhc::Model>);
+}
+
+void a_model_can_be_inspected() {
+    dhc::Model model;
+    CHECK(model.fit(dhc::Points(sample(), DIM).weighted(std::vector<float>(ROWS, 2))));
+    const std::size_t leaves = model.view().subclusters;
+    dhc_merge root;
+    CHECK(model.merge(leaves - 2, root) && root.sizes[0] + root.sizes[1] == 2 * ROWS);
+
+    Labels subclusters, labels;
+    std::array<float, ROWS> outlier_scores{};
+    CHECK(model.subclusters(subclusters) && model.labels(labels) && model.outlier_scores(outlier_scores));
+    CHECK(*std::max_element(subclusters.begin(), subclusters.end()) == static_cast<std::int32_t>(leaves - 1));
+    CHECK(*std::min_element(outlier_scores.begin(), outlier_scores.end()) > 0);
+
+    dhc_scores scores;
+    CHECK(dhc::score(labels, subclusters, scores) && scores.purity == 1 && scores.ari < 1);
+    CHECK_RESULT(DHC_ERROR_BUFFER_LENGTH, dhc::score(labels, std::vector<std::int32_t>(1), scores));
+}
+
+void an_export_is_opened_in_place_or_loaded() {
+    const dhc::Model original = fitted();
+    std::vector<std::byte> bytes(original.export_size(DHC_CONTENTS_EVERYTHING));
+    CHECK(original.export_to(DHC_CONTENTS_EVERYTHING, bytes));
+    dhc::Config two;
+    two.clusters = 2;
+
+    dhc::Model model;
+    CHECK(model.export_size(DHC_CONTENTS_PREDICTION) == 0);
+    CHECK(model.open(bytes) && model.view().bytes == bytes.data() && predicts_the_groups(model));
+    CHECK_RESULT(DHC_ERROR_READ_ONLY, model.cut(two));
+
+    CHECK(model.load(bytes));
+    std::fill(bytes.begin(), bytes.end(), std::byte{});
+    CHECK_RESULT(DHC_ERROR_BAD_MODEL, model.load(bytes));
+    CHECK_RESULT(DHC_ERROR_BAD_MODEL, model.load(std::vector<char>()));
+    CHECK(predicts_the_groups(model) && model.cut(two).clusters == 2);
+}
+
+void a_lambda_hears_progress_and_cancels() {
+    float reached = 0;
+    dhc_stage last_stage = DHC_STAGE_CUT;
+    const auto listener = [&](dhc_stage stage, float fraction) {
+        reached = fraction;
+        return stage <= last_stage;
+    };
+    dhc::Config config;
+    config.on_progress(listener);
+    check_groups({sample(), DIM}, config);
+    CHECK(reached == 1);
+
+    last_stage = DHC_STAGE_NEIGHBORS;
+    CHECK_RESULT(DHC_ERROR_CANCELLED, dhc::Model().fit({sample(), DIM}, config));
+    CHECK(reached < 1);
+}
+
+#ifdef EXPECT_EXCEPTIONS
+void check_throws_on_failure() {
+    dhc::Model model;
+    CHECK(dhc::check(model.fit({sample(), DIM})).clusters == GROUPS);
+    try {
+        const float values[] = {0, INFINITY};
+        dhc::check(model.fit({values, 1}));
+        CHECK(!"it throws");
+    } catch (const dhc::Error &error) {
+        CHECK(error.result.bad_row == 1);
+        CHECK(std::strcmp(error.what(), dhc_status_message(DHC_ERROR_NON_FINITE)) == 0);
+    }
+}
+#endif
+
+} // namespace
+
+int main() {
+    takes_floats_doubles_and_structs();
+    reports_what_is_wrong();
+    running_out_of_memory_is_a_result();
+    a_model_owns_and_reuses_its_scratch();
+    a_model_can_be_inspected();
+    an_export_is_opened_in_place_or_loaded();
+    a_lambda_hears_progress_and_cancels();
+#ifdef EXPECT_EXCEPTIONS
+    check_throws_on_failure();
+#endif
+}

@@ -1,0 +1,45 @@
+//! Builds without `std` link into a hosted C program, and refuse what they leave out.
+#![cfg(target_os = "linux")]
+
+use std::process::Command;
+
+use dhc_ffi_tests::{freestanding_library, succeed, Program};
+
+fn check(features: &[&str]) {
+    let library = freestanding_library(features);
+    let mut program = Program::new("ffi-tests/c/features.c").with_library(&library);
+    for feature in ["paper", "whitening", "cosine", "haversine"] {
+        let is_built = u8::from(features.contains(&feature));
+        program = program.flag(&format!("-DHAS_{}={is_built}", feature.to_uppercase()));
+    }
+    program.run();
+
+    // Without a named format, nm may take the members for bitcode and list nothing.
+    let format = if cfg!(target_pointer_width = "64") {
+        "elf64-little"
+    } else {
+        "elf32-little"
+    };
+    let imports = succeed(
+        Command::new("nm")
+            .args(["-u", "--target", format])
+            .arg(&library),
+    );
+    assert!(imports.contains("memcpy"), "{imports}");
+    for hosted in ["malloc", "calloc", "mmap", "pthread_"] {
+        assert!(!imports.contains(hosted), "the library calls {hosted}");
+    }
+}
+
+#[test]
+fn no_optional_feature() {
+    check(&[]);
+}
+
+#[test]
+#[ignore = "builds the library five times: make test-freestanding"]
+fn each_optional_feature_and_all_together() {
+    let all = ["paper", "whitening", "cosine", "haversine"];
+    all.chunks(1).for_each(check);
+    check(&all);
+}

@@ -1,0 +1,64 @@
+//! The C and C++ programs, each of which checks itself, and the examples.
+
+use dhc_ffi_tests::Program;
+
+macro_rules! c_programs {
+    ($($name:ident),*) => {$(
+        #[test]
+        fn $name() {
+            Program::new(concat!("ffi-tests/c/", stringify!($name), ".c")).run();
+        }
+    )*};
+}
+
+c_programs!(
+    cluster, export, growth, hierarchy, input, metrics, noise, predict, progress, scores, scratch,
+    statuses, threads
+);
+
+#[test]
+fn cpp_with_exceptions() {
+    Program::new("ffi-tests/cpp/wrapper.cpp")
+        .flag("-DEXPECT_EXCEPTIONS")
+        .run();
+}
+
+#[test]
+fn cpp_without_exceptions() {
+    Program::new("ffi-tests/cpp/wrapper.cpp")
+        .flag("-fno-exceptions")
+        .flag("-fno-rtti")
+        .run();
+}
+
+#[test]
+fn minimal_example() {
+    let printed = Program::new("examples-c/minimal.c").run();
+    assert_eq!(
+        printed,
+        "2 clusters; the first point is in 0 and the last in 1\n"
+    );
+}
+
+#[test]
+fn cpp_example() {
+    let printed = Program::new("examples-c/predict.cpp").run();
+    assert_eq!(printed, "2 clusters; the new points get 1, 0 and -1\n");
+}
+
+#[test]
+fn demo() {
+    assert!(Program::new("examples-c/demo.c")
+        .run()
+        .contains("Wrote demo.svg"));
+}
+
+/// Shows that the memory checker in use sees into the Rust code.
+#[test]
+#[ignore = "needs a memory checker: make test-valgrind or make test-asan"]
+fn an_overrun_inside_the_library_is_caught() {
+    let output = Program::new("ffi-tests/c/overrun.c").output();
+    let report = String::from_utf8_lossy(&output.stderr);
+    let is_reported = report.contains("Invalid write") || report.contains("heap-buffer-overflow");
+    assert!(!output.status.success() && is_reported, "{report}");
+}
