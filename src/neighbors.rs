@@ -19,6 +19,7 @@ const MAX_TASK_POINTS: usize = 2048;
 const TASK_SCAN_VALUES: usize = 1 << 29;
 /// Scratch for a further parallel task is set aside for every this many points.
 const POINTS_PER_WORKSPACE: usize = 256;
+const CACHE_LINE: usize = 64;
 
 /// The tree to search and how many neighbours to find: fewer than its points.
 #[derive(Clone, Copy)]
@@ -30,7 +31,8 @@ pub(crate) struct Search<'a> {
 }
 
 fn workspace_rows(dim: usize, k: usize) -> usize {
-    dim.saturating_add(2 * k)
+    // Whole cache lines, so that threads share none.
+    (dim + 2 * k).next_multiple_of(CACHE_LINE / size_of::<Row>())
 }
 
 pub(crate) fn carve<'a>(
@@ -40,10 +42,12 @@ pub(crate) fn carve<'a>(
     threads: usize,
 ) -> &'a mut [Row] {
     let workspaces = batch_size(threads).min(shape.points.div_ceil(POINTS_PER_WORKSPACE));
-    arena.take_table(
-        if k == 0 { 0 } else { workspaces },
-        workspace_rows(shape.dim, k),
-    )
+    let rows = if k == 0 {
+        0
+    } else {
+        workspaces.saturating_mul(workspace_rows(shape.dim, k))
+    };
+    arena.take_aligned(rows, CACHE_LINE)
 }
 
 /// Writes each point's neighbours, nearest first, and its mean distance to them.
@@ -133,6 +137,7 @@ impl Task<'_> {
                 distances,
                 indices,
                 worst,
+                filled: 0,
             };
             group.walk();
             group.write(neighbors, spacing);
@@ -164,6 +169,8 @@ struct Group<'a, L, const DIM: usize> {
     indices: &'a mut [Row],
     /// The last of `distances`.
     worst: L,
+    /// The places past this are still infinite in every lane.
+    filled: usize,
 }
 
 impl<L: Lanes, const DIM: usize> Group<'_, L, DIM> {
@@ -288,15 +295,27 @@ impl<L: Lanes, const DIM: usize> Group<'_, L, DIM> {
     fn insert(&mut self, distance: L, point: usize) {
         let point = L::splat(f32::from_bits(point as u32));
         let (mut carried, mut carried_index) = (distance, point);
-        for (slot, index_slot) in self.distances.iter_mut().zip(self.indices.iter_mut()) {
+        // Late candidates seldom reach the front of any list, and early ones never the back.
+        let middle = self.distances.len() / 2;
+        let start = if L::bits(distance.less(L::load(&self.distances[middle]))) == 0 {
+            middle + 1
+        } else {
+            0
+        };
+        self.filled = self.distances.len().min(self.filled + 1);
+        let places = start.min(self.filled)..self.filled;
+        for (slot, index_slot) in self.distances[places.clone()]
+            .iter_mut()
+            .zip(&mut self.indices[places])
+        {
             let (held, held_index) = (L::load(slot), L::load(index_slot));
             let moves = distance.less(held);
-            self.worst = held.min(carried);
-            *slot = self.worst.to_row();
+            *slot = held.min(carried).to_row();
             *index_slot = L::select(moves, carried_index, held_index).to_row();
             carried = distance.max(held);
             carried_index = L::select(moves, held_index, point);
         }
+        self.worst = L::load(&self.distances[self.distances.len() - 1]);
     }
 
     #[inline(always)]

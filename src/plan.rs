@@ -112,6 +112,7 @@ impl Plan {
             noise_rows: 0,
             noise_limit: outliers::NOISE_LIMIT,
             marks_noise: false,
+            skips_invalid_rows: config.skip_invalid_rows,
             has_hierarchy: true,
         };
         let mut plan = Self {

@@ -59,7 +59,12 @@ pub(crate) fn as_bytes_mut<T: Plain>(values: &mut [T]) -> &mut [u8] {
 
 /// The part of `bytes` from its first aligned address.
 pub(crate) fn aligned(bytes: &mut [u8]) -> &mut [u8] {
-    let skip = (bytes.as_ptr() as usize).wrapping_neg() % ALIGNMENT;
+    aligned_to(bytes, ALIGNMENT)
+}
+
+#[inline]
+fn aligned_to(bytes: &mut [u8], alignment: usize) -> &mut [u8] {
+    let skip = (bytes.as_ptr() as usize).wrapping_neg() % alignment;
     bytes.get_mut(skip..).unwrap_or_default()
 }
 
@@ -98,8 +103,16 @@ impl<'a> Arena<'a> {
 
     /// `count` dirty values, or none while measuring.
     pub fn take<T: Plain>(&mut self, count: usize) -> &'a mut [T] {
+        self.take_aligned(count, ALIGNMENT)
+    }
+
+    /// Like `take`, starting at a multiple of `alignment`, which is a multiple of `ALIGNMENT`.
+    #[inline]
+    pub fn take_aligned<T: Plain>(&mut self, count: usize, alignment: usize) -> &'a mut [T] {
         const { assert!(align_of::<T>() <= ALIGNMENT) };
-        match self.take_bytes(count.saturating_mul(size_of::<T>())) {
+        let size = count.saturating_mul(size_of::<T>());
+        let bytes = self.take_bytes(size.saturating_add(alignment - ALIGNMENT));
+        match aligned_to(bytes, alignment) {
             [] => &mut [],
             // SAFETY: the bytes are aligned, long enough and borrowed by nothing else, and any
             // content is a valid `T`.

@@ -5,7 +5,6 @@ use core::ffi::c_void;
 use super::pointers::{array_mut, write};
 use super::result::{dhc_result, dhc_status, status, status_and_result};
 use super::{dhc_config, dhc_points};
-use crate::Method;
 
 /// Writes the bytes of scratch that `dhc_cluster` or `dhc_fit` needs for `n` points of `dim`
 /// coordinates. The size never depends on the values, and never falls as `n` grows. `config` may be
@@ -19,7 +18,7 @@ pub unsafe extern "C" fn dhc_scratch_size(
 ) -> dhc_status {
     // SAFETY: the module's contract.
     status(|| unsafe {
-        let config = dhc_config::read(config, Method::Adaptive)?.to_config()?;
+        let config = dhc_config::read(config)?.to_config()?;
         write(bytes, crate::scratch_size(n, dim, &config)?)
     })
 }
@@ -44,7 +43,7 @@ pub unsafe extern "C" fn dhc_cluster(
     // SAFETY: the module's contract.
     unsafe {
         status_and_result(result, || {
-            let given = dhc_config::read(config, Method::Adaptive)?;
+            let given = dhc_config::read(config)?;
             let config = given.to_config()?;
             let points = dhc_points::packed(points, n, dim).borrow()?;
             let (scratch, labels) = (

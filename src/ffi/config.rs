@@ -3,8 +3,9 @@
 use core::ffi::c_void;
 use core::ops::ControlFlow;
 use core::ptr::null_mut;
+use core::sync::atomic::{AtomicI32, Ordering};
 
-use super::pointers::{choose, read_struct, Growable, Output};
+use super::pointers::{check, choose, read_struct, Growable, Output};
 use super::result::{dhc_status, status};
 use crate::config::PAPER_THRESHOLD;
 use crate::error::{ErrorKind, Result};
@@ -101,10 +102,10 @@ impl dhc_config {
         }
     }
 
-    /// NULL stands for the defaults of `method`.
-    pub(super) unsafe fn read(config: *const Self, method: Method) -> Result<Self> {
+    /// NULL stands for the defaults.
+    pub(super) unsafe fn read(config: *const Self) -> Result<Self> {
         if config.is_null() {
-            return Ok(Self::defaults(method));
+            return Ok(Self::defaults(Method::Adaptive));
         }
         // SAFETY: the caller vouches for `config`.
         unsafe { read_struct(config) }
@@ -192,5 +193,16 @@ pub unsafe extern "C" fn dhc_config_init(
             Method::from_number(method).ok_or(ErrorKind::BadMethod)?,
         ));
         Ok(())
+    })
+}
+
+/// A ready `progress` callback, for cancelling from another thread or a signal handler, and for
+/// bindings in which a callback is costly. Point `progress_user` at an `int32_t`: the run is cancelled
+/// once that is not 0.
+#[no_mangle]
+pub unsafe extern "C" fn dhc_cancel_if_set(flag: *mut c_void, _stage: u32, _fraction: f32) -> i32 {
+    // SAFETY: the pointer has been checked, and the caller vouches for an `int32_t` there.
+    check(flag.cast::<i32>()).map_or(0, |()| {
+        unsafe { AtomicI32::from_ptr(flag.cast()) }.load(Ordering::Relaxed)
     })
 }

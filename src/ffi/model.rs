@@ -6,7 +6,7 @@ use super::pointers::{array, array_mut, choose, read_struct, write, Growable, Ou
 use super::result::{dhc_result, dhc_status, status, status_and_result};
 use super::{dhc_config, dhc_points};
 use crate::error::{ensure, ErrorKind, Result};
-use crate::{Contents, FarPoints, Method, Model, Summary, NOISE};
+use crate::{Contents, FarPoints, Model, Summary, NOISE};
 
 /// A view of a fitted model, whose bytes stay in the caller's memory; there is nothing to free. Start
 /// it as `dhc_model model = DHC_STRUCT_INIT(dhc_model);` and let `dhc_fit` or `dhc_model_open` fill it
@@ -36,6 +36,10 @@ pub struct dhc_model {
     pub contents: u32,
     /// 1 if `dhc_model_cut` may write to `bytes`.
     pub writable: u32,
+    /// 1 if the current cut labels outliers `DHC_NOISE`.
+    pub noise: u32,
+    /// 1 if it was fitted with `skip_invalid_rows`, which `dhc_predict` then follows too.
+    pub skip_invalid_rows: u32,
 }
 
 // SAFETY: it is made of numbers and a pointer, with an even count of 32-bit fields.
@@ -56,6 +60,8 @@ impl dhc_model {
             metric: model.metric() as u32,
             contents: model.contents() as u32,
             writable: writable.into(),
+            noise: model.marks_noise().into(),
+            skip_invalid_rows: model.skips_invalid_rows().into(),
         }
     }
 
@@ -121,7 +127,7 @@ pub unsafe extern "C" fn dhc_fit(
     // SAFETY: the module's contract.
     unsafe {
         status_and_result(result, || {
-            let given = dhc_config::read(config, Method::Adaptive)?;
+            let given = dhc_config::read(config)?;
             let (config, points) = (given.to_config()?, read_struct(points)?.borrow()?);
             let (buffer, output) = (
                 array_mut(scratch.cast(), scratch_bytes)?,
@@ -155,12 +161,7 @@ pub unsafe extern "C" fn dhc_model_cut(
             ensure(view.writable == 1, ErrorKind::ReadOnly)?;
             let mut model =
                 Model::reopen(array_mut(view.bytes.cast_mut().cast::<u8>(), view.size)?)?;
-            let method = model.method();
-            let config = dhc_config {
-                method: method as u32,
-                ..dhc_config::read(config, method)?
-            };
-            let summary = model.cut(&config.to_config()?)?;
+            let summary = model.cut(&dhc_config::read(config)?.to_config()?)?;
             output.set(dhc_model::view(&model, view.bytes, true));
             Ok(summary)
         })

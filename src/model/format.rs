@@ -18,6 +18,7 @@ const VERSION: u32 = 1;
 const CHECKSUM_WORD: usize = 2;
 const HAS_HIERARCHY: u32 = 1;
 const MARKS_NOISE: u32 = 2;
+const SKIPS_INVALID_ROWS: u32 = 4;
 
 plain_struct! {
     struct StoredHeader {
@@ -69,6 +70,7 @@ pub(crate) struct Header {
     /// The outlier score above which a point is noise.
     pub noise_limit: f32,
     pub marks_noise: bool,
+    pub skips_invalid_rows: bool,
     pub has_hierarchy: bool,
 }
 
@@ -129,10 +131,11 @@ impl Header {
             noise_rows: stored.noise_rows as usize,
             noise_limit: stored.noise_limit,
             marks_noise: stored.flags & MARKS_NOISE != 0,
+            skips_invalid_rows: stored.flags & SKIPS_INVALID_ROWS != 0,
             has_hierarchy: stored.flags & HAS_HIERARCHY != 0,
         };
         let is_sound = stored.version == VERSION
-            && stored.flags & !(HAS_HIERARCHY | MARKS_NOISE) == 0
+            && stored.flags & !(HAS_HIERARCHY | MARKS_NOISE | SKIPS_INVALID_ROWS) == 0
             && columns > 0
             && (metric != Metric::Haversine || columns == 2)
             && (1..=MAX_LEAF_SIZE).contains(&leaf_size)
@@ -158,7 +161,9 @@ impl Header {
             magic: MAGIC,
             version: VERSION,
             checksum: 0,
-            flags: flag(self.has_hierarchy, HAS_HIERARCHY) | flag(self.marks_noise, MARKS_NOISE),
+            flags: flag(self.has_hierarchy, HAS_HIERARCHY)
+                | flag(self.marks_noise, MARKS_NOISE)
+                | flag(self.skips_invalid_rows, SKIPS_INVALID_ROWS),
             method: self.method as u32,
             metric: self.metric as u32,
             columns: self.columns as u32,

@@ -33,13 +33,15 @@ pub struct Merge {
 impl<B: AsRef<[u8]>> Model<B> {
     /// Writes each row's sub-cluster, or -1 for an invalid row that was skipped.
     pub fn subclusters(&self, subclusters: &mut [i32]) -> Result<()> {
-        self.write_rows(subclusters, NOISE, |point| self.subcluster_of(point) as i32)
+        let table = self.point_table();
+        self.write_rows(subclusters, NOISE, |point| table.subcluster(point) as i32)
     }
 
     /// Writes each row's outlier score: its distance from its neighbours over the usual distance in
     /// the dense region that it belongs to. An invalid row that was skipped scores infinity.
     pub fn outlier_scores(&self, scores: &mut [f32]) -> Result<()> {
-        self.write_rows(scores, f32::INFINITY, |point| self.outlier_score_of(point))
+        let table = self.point_table();
+        self.write_rows(scores, f32::INFINITY, |point| table.outlier_score(point))
     }
 
     /// The merges in the order that they were made: one fewer than the sub-clusters.

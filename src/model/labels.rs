@@ -7,36 +7,72 @@ use crate::error::{ensure, ErrorKind, Result};
 use crate::hierarchy::cut::{for_each_kept, Joins};
 use crate::hierarchy::Subcluster;
 use crate::sets::NONE;
-use crate::words::{f32_at, set_u32, u32_at, u32s, WORD};
+use crate::words::{f32_at, record_at, set_u32, u32_at, u32s, WORD};
 
-impl<B: AsRef<[u8]>> Model<B> {
-    /// Writes the label of each row that it was fitted on.
-    pub fn labels(&self, labels: &mut [i32]) -> Result<()> {
-        self.write_rows(labels, NOISE, |point| self.label_of(point))
+/// What a model knows of each distinct point.
+pub(super) struct PointTable<'a> {
+    spacing: &'a [u8],
+    subcluster_of: &'a [u8],
+    subclusters: &'a [u8],
+    /// Set if the cut marks noise.
+    noise_limit: Option<f32>,
+}
+
+impl PointTable<'_> {
+    #[inline]
+    pub fn subcluster(&self, point: usize) -> usize {
+        u32_at(self.subcluster_of, point) as usize
     }
 
     #[inline]
-    pub(super) fn subcluster_of(&self, point: usize) -> usize {
-        u32_at(self.section(Section::SubclusterOfPoint), point) as usize
+    fn record(&self, point: usize) -> Subcluster {
+        record_at(self.subclusters, self.subcluster(point))
     }
 
     #[inline]
-    pub(super) fn outlier_score_of(&self, point: usize) -> f32 {
-        let reference = self.subcluster(self.subcluster_of(point)).reference_spacing;
-        f32_at(self.section(Section::Spacing), point) / reference
+    pub fn spacing(&self, point: usize) -> f32 {
+        f32_at(self.spacing, point)
+    }
+
+    #[inline]
+    pub fn reference_spacing(&self, point: usize) -> f32 {
+        self.record(point).reference_spacing
+    }
+
+    #[inline]
+    pub fn outlier_score(&self, point: usize) -> f32 {
+        self.spacing(point) / self.reference_spacing(point)
     }
 
     #[inline]
     fn is_noise(&self, point: usize) -> bool {
-        self.header.marks_noise && self.outlier_score_of(point) > self.header.noise_limit
+        self.noise_limit
+            .is_some_and(|limit| self.outlier_score(point) > limit)
     }
 
-    #[inline]
-    pub(super) fn label_of(&self, point: usize) -> i32 {
+    #[inline(always)]
+    pub fn label(&self, point: usize) -> i32 {
         if self.is_noise(point) {
             NOISE
         } else {
-            self.subcluster(self.subcluster_of(point)).label as i32
+            self.record(point).label as i32
+        }
+    }
+}
+
+impl<B: AsRef<[u8]>> Model<B> {
+    /// Writes the label of each row that it was fitted on.
+    pub fn labels(&self, labels: &mut [i32]) -> Result<()> {
+        let table = self.point_table();
+        self.write_rows(labels, NOISE, |point| table.label(point))
+    }
+
+    pub(super) fn point_table(&self) -> PointTable<'_> {
+        PointTable {
+            spacing: self.section(Section::Spacing),
+            subcluster_of: self.section(Section::SubclusterOfPoint),
+            subclusters: self.section(Section::Subclusters),
+            noise_limit: self.header.marks_noise.then_some(self.header.noise_limit),
         }
     }
 }
@@ -91,18 +127,24 @@ impl<B: AsRef<[u8]> + AsMut<[u8]>> Model<B> {
 
     fn number_by_first_appearance(&mut self) {
         let sets = self.forest().count_sets();
-        let rows = self.section(Section::PointOfRow);
-        let is_noise = |&point: &u32| point == NONE || self.is_noise(point as usize);
-        self.header.noise_rows = u32s(rows).filter(is_noise).count();
-        let mut clusters = 0;
-        for row in 0..self.header.rows {
-            let point = u32_at(self.section(Section::PointOfRow), row);
-            if clusters == sets {
-                break;
-            } else if point != NONE && !self.is_noise(point as usize) {
-                let subcluster = self.subcluster_of(point as usize);
-                clusters += usize::from(self.forest().offer_label(subcluster, clusters as u32));
-            }
+        let table = self.point_table();
+        let is_noise = |&point: &u32| point == NONE || table.is_noise(point as usize);
+        self.header.noise_rows = u32s(self.section(Section::PointOfRow))
+            .filter(is_noise)
+            .count();
+        let (mut clusters, mut previous) = (0, usize::MAX);
+        let mut row = 0;
+        while clusters < sets {
+            // Sorted input has long runs of one sub-cluster, and only the first of a run matters.
+            let table = self.point_table();
+            let points = (row..).zip(u32s(&self.section(Section::PointOfRow)[row * WORD..]));
+            let next = points
+                .filter(|&(_, point)| point != NONE && !table.is_noise(point as usize))
+                .map(|(row, point)| (row + 1, table.subcluster(point as usize)))
+                .find(|&(_, subcluster)| subcluster != previous);
+            let Some(next) = next else { break };
+            (row, previous) = next;
+            clusters += usize::from(self.forest().offer_label(previous, clusters as u32));
         }
         self.header.clusters = clusters;
         self.forest().spread_labels();

@@ -159,6 +159,16 @@ impl<B: AsRef<[u8]>> Model<B> {
         self.header.metric
     }
 
+    /// Whether the current cut labels outliers [`NOISE`].
+    pub fn marks_noise(&self) -> bool {
+        self.header.marks_noise
+    }
+
+    /// Whether it was fitted with `skip_invalid_rows`, which prediction then follows too.
+    pub fn skips_invalid_rows(&self) -> bool {
+        self.header.skips_invalid_rows
+    }
+
     #[inline]
     fn section(&self, section: Section) -> &[u8] {
         &self.as_bytes()[self.layout.range(section)]

@@ -6,7 +6,6 @@ use crate::error::{ensure, Error, ErrorKind, Result};
 use crate::points::Points;
 use crate::space::{check_row, Embedded, Space};
 use crate::tree::nearest::{Query, Tree, Window};
-use crate::words::f32_at;
 
 /// A point is far if its nearest fitted point is this many times farther from it than from its own
 /// neighbours. New points from the same source all but never are.
@@ -17,7 +16,8 @@ const FAR_RATIO: f32 = 3.0;
 #[repr(u32)]
 #[non_exhaustive]
 pub enum FarPoints {
-    /// The label of the nearest fitted point, however far. An invalid row is an error.
+    /// The label of the nearest fitted point, however far. An invalid row is an error, unless the
+    /// model was fitted with `skip_invalid_rows`.
     Nearest = 0,
     /// The label -1, which invalid rows get too.
     Noise = 1,
@@ -44,7 +44,7 @@ impl<B: AsRef<[u8]>> Model<B> {
         let check = |row| {
             check_row(&points, self.header.metric, row).map_err(|kind| Error::at_row(kind, row))
         };
-        if far == FarPoints::Nearest {
+        if far == FarPoints::Nearest && !self.header.skips_invalid_rows {
             (0..labels.len()).try_for_each(check)?;
         }
         let mut window = Window::new();
@@ -54,7 +54,7 @@ impl<B: AsRef<[u8]>> Model<B> {
                 .and_then(|()| self.nearest(&points, row, &mut window));
             *label = match nearest {
                 Some((point, gap)) if far == FarPoints::Nearest || !self.is_far(point, gap) => {
-                    self.label_of(point)
+                    self.point_table().label(point)
                 }
                 _ => NOISE,
             };
@@ -86,9 +86,9 @@ impl<B: AsRef<[u8]>> Model<B> {
 
     fn is_far(&self, point: usize, squared_gap: f32) -> bool {
         // An outlier's own spacing would claim all the empty space around it.
-        let widest =
-            self.header.noise_limit * self.subcluster(self.subcluster_of(point)).reference_spacing;
-        let reach = FAR_RATIO * f32_at(self.section(Section::Spacing), point).min(widest);
+        let table = self.point_table();
+        let widest = self.header.noise_limit * table.reference_spacing(point);
+        let reach = FAR_RATIO * table.spacing(point).min(widest);
         squared_gap > reach * reach
     }
 }

@@ -12,7 +12,7 @@ use crate::lanes::{self, lesser, Kernel, Lanes};
 use crate::ranking::Ranking;
 use crate::scratch::{plain_struct, Arena};
 use crate::sort::sort_by;
-use crate::tree::Shape;
+use crate::tree::{Shape, MAX_DEPTH};
 
 /// A path within this factor of a known shortest one may be that path, summed in another order.
 const ROUNDING_SLACK: f32 = 1.001;
@@ -24,10 +24,11 @@ plain_struct! {
     }
 }
 
-/// All but `levels` are indexed by row of the matrix.
+/// All but `walls` are indexed by row of the matrix.
 pub(super) struct Buffers<'a> {
-    /// For each point, the depth of the highest split that it guards; later, its row.
-    levels: &'a mut [u32],
+    /// For each point, the highest split that it guards, by its place in a pre-order walk; later,
+    /// its row.
+    walls: &'a mut [u32],
     /// Where each row's edges start.
     starts: &'a mut [u32],
     edges: &'a mut [Edge],
@@ -39,7 +40,7 @@ pub(super) struct Buffers<'a> {
 impl<'a> Buffers<'a> {
     pub fn carve(arena: &mut Arena<'a>, points: usize, k: usize) -> Self {
         Self {
-            levels: arena.take(points),
+            walls: arena.take(points),
             starts: arena.take(points + 1),
             edges: arena.take_table(2 * points, k),
             reached: arena.take(points),
@@ -58,7 +59,7 @@ pub(super) fn fill(
     matrix: &mut Matrix<'_>,
     runner: &mut Runner<'_>,
 ) -> Result<()> {
-    order_by_dissection(graph, k, buffers.levels, order);
+    order_by_dissection(graph, k, buffers.walls, order);
     list_edges(graph, k, &mut buffers);
     for source in 0..graph.len() {
         runner.tick(source, graph.len(), 3)?;
@@ -75,9 +76,9 @@ fn edges_of<'a>(graph: &'a Graph<'_>, k: usize) -> impl Iterator<Item = (usize, 
     })
 }
 
-fn order_by_dissection(graph: &Graph<'_>, k: usize, levels: &mut [u32], order: &mut [u32]) {
+fn order_by_dissection(graph: &Graph<'_>, k: usize, walls: &mut [u32], order: &mut [u32]) {
     let shape = Shape::new(graph.len(), graph.dim);
-    levels.fill(u32::MAX);
+    walls.fill(u32::MAX);
     for (a, b) in edges_of(graph, k) {
         let (low, high) = (a.min(b), a.max(b));
         let (mut node, mut depth) = (shape.root(), 0);
@@ -89,19 +90,19 @@ fn order_by_dissection(graph: &Graph<'_>, k: usize, levels: &mut [u32], order: &
             }
             (node, depth) = (children[usize::from(low >= split)], depth + 1);
         }
-        levels[low] = levels[low].min(depth);
+        walls[low] = walls[low].min(node.first * MAX_DEPTH as u32 + depth);
     }
     // Bit reversal spreads a wall's early points along it, where they cut short the later searches.
-    let key = |point: &u32| (levels[*point as usize], point.reverse_bits());
+    let key = |point: &u32| (walls[*point as usize], point.reverse_bits());
     sort_by(order, |a, b| key(a) < key(b));
     for (row, &point) in order.iter().enumerate() {
-        levels[point as usize] = row as u32;
+        walls[point as usize] = row as u32;
     }
 }
 
 fn list_edges(graph: &Graph<'_>, k: usize, buffers: &mut Buffers<'_>) {
     let Buffers {
-        levels: row_of,
+        walls: row_of,
         starts,
         edges,
         ..

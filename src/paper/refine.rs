@@ -2,7 +2,7 @@
 //! changes it, because a point counts once however many edges make it a member.
 
 use super::Settings;
-use crate::ecs::{Affinity, Connection, Join, Pairs};
+use crate::ecs::{Affinity, Connection, Join, Pairs, Terms};
 use crate::error::Result;
 use crate::graph::Graph;
 use crate::hooks::Runner;
@@ -223,7 +223,11 @@ impl Affinity for Regions<'_> {
     }
 
     fn merge(&mut self, pair: usize, clusters @ [kept, gone]: [usize; 2], score: f32) -> Join {
-        let terms = self.measure(clusters).terms(self.randomness);
+        // The members may now be listed in another order, which can move the last bit of a sum.
+        let terms = Terms {
+            similarity: score,
+            ..self.measure(clusters).terms(self.randomness)
+        };
         let mut point = core::mem::replace(&mut self.first_member[gone], NONE);
         while point != NONE {
             self.cluster_of[point as usize] = kept as u32;
