@@ -82,6 +82,10 @@ impl Columns {
     }
 
     pub fn titles(&self, columns: &[usize]) -> String {
+        if columns.len() > 1 && columns.iter().all(|&column| self.names[column].is_empty()) {
+            let numbers = columns.iter().map(|column| (column + 1).to_string());
+            return format!("columns {}", listed(numbers));
+        }
         listed(columns.iter().map(|&column| self.title(column)))
     }
 

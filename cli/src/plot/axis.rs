@@ -19,7 +19,7 @@ impl Axis {
         } else {
             0.0
         };
-        let reach = (high / 2.0 - low / 2.0) * MARGIN;
+        let reach = (high - centre).max(centre - low) * MARGIN;
         let reach = match reach > f64::MIN_POSITIVE {
             true => reach.min(f64::MAX),
             false => (centre.abs() / 100.0).max(1.0),
@@ -84,6 +84,8 @@ mod tests {
     fn degenerate_ranges_still_have_positions() {
         assert_eq!(Axis::covering([7.0].into_iter()).fraction(7.0), 0.5);
         assert_eq!(Axis::covering([].into_iter()).fraction(0.0), 0.5);
+        let next = 1.0 + f64::EPSILON;
+        assert!(Axis::covering([1.0, next].into_iter()).fraction(next) < 1.0);
         let widest = Axis::covering([f64::MIN, f64::MAX].into_iter());
         assert_eq!(widest.fraction(f64::MAX), 1.0);
     }

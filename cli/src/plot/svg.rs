@@ -26,9 +26,10 @@ const LEGEND_ENTRIES: usize = 20;
 const MOST_SQUEEZE: f64 = 5.0;
 
 const NOISE_COLOUR: &str = "#b0b0b0";
-const PALETTE: [&str; 10] = [
+const PALETTE: [&str; 18] = [
     "#1f77b4", "#ff7f0e", "#2ca02c", "#d62728", "#9467bd", "#8c564b", "#e377c2", "#bcbd22",
-    "#17becf", "#393b79",
+    "#17becf", "#393b79", "#9ecae1", "#ffbb78", "#98df8a", "#ff9896", "#c5b0d5", "#006d4f",
+    "#ffd92f", "#222222",
 ];
 
 /// `names` has one entry for each coordinate of a point.
@@ -122,7 +123,9 @@ fn write_dots(
     let diameter = match positions.len() {
         0..=500 => 7,
         501..=5000 => 5,
-        _ => 3,
+        5001..=MOST_DOTS => 3,
+        // Wide enough to close the gaps that thinning leaves.
+        _ => 4,
     };
     for (label, dots) in visible_dots(frame, positions, labels) {
         let colour = colour(label);
