@@ -6,6 +6,7 @@
 #ifndef DHC_HPP
 #define DHC_HPP
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -57,6 +58,14 @@ namespace detail {
 template <class Range>
 using Element = std::remove_cv_t<std::remove_pointer_t<decltype(std::data(std::declval<Range &>()))>>;
 
+/// Has a `Value` only for a row that is nothing but its coordinates.
+template <class Row> struct FixedRow {};
+template <class T, std::size_t N> struct FixedRow<T[N]> {
+    using Value = T;
+    static constexpr std::size_t dim = N;
+};
+template <class T, std::size_t N> struct FixedRow<std::array<T, N>> : FixedRow<T[N]> {};
+
 template <class Range> std::size_t byte_count(const Range &bytes) noexcept {
     static_assert(sizeof(Element<Range>) == 1, "a model is a range of bytes");
     return std::size(bytes);
@@ -92,11 +101,19 @@ class Points {
         if (dim && std::size(values) % dim) status_ = DHC_ERROR_BUFFER_LENGTH;
     }
 
-    /// Structs whose `dim` coordinates lie next to each other from the member `first` on.
-    template <class Range, class Value, class Row>
-    Points(const Range &rows, Value Row::*first, std::size_t dim) noexcept {
+    /// Rows that are arrays, built-in or std::array.
+    template <class Range, class Row = detail::FixedRow<detail::Element<Range>>, class Value = typename Row::Value>
+    Points(const Range &rows) noexcept {
+        describe(reinterpret_cast<const Value *>(std::data(rows)), std::size(rows), Row::dim);
+        view_.stride = sizeof(detail::Element<Range>);
+    }
+
+    /// Structs whose `dim` coordinates lie next to each other from `first` on, a number or an array.
+    template <class Range, class Member, class Row>
+    Points(const Range &rows, Member Row::*first, std::size_t dim) noexcept {
+        using Value = std::remove_extent_t<Member>;
         const std::size_t n = std::size(rows);
-        describe(n ? &(std::data(rows)->*first) : nullptr, n, dim);
+        describe(n ? reinterpret_cast<const Value *>(&(std::data(rows)->*first)) : nullptr, n, dim);
         view_.stride = sizeof(detail::Element<Range>);
         if (n == 0) return;
         const auto *row_end = reinterpret_cast<const char *>(std::data(rows) + 1);

@@ -62,6 +62,23 @@ void takes_floats_doubles_and_structs() {
     CHECK_RESULT(DHC_ERROR_BAD_STRIDE, dhc::Model().fit({echoes, &Echo::y, 3}));
 }
 
+void takes_rows_that_are_arrays() {
+    const std::vector<float> floats = sample();
+    std::vector<std::array<float, DIM>> arrays(ROWS);
+    double table[ROWS][DIM];
+    struct Fix {
+        int time;
+        double position[DIM];
+    } fixes[ROWS] = {};
+    for (std::size_t i = 0; i < floats.size(); i++) {
+        fixes[i / DIM].position[i % DIM] = table[i / DIM][i % DIM] = arrays[i / DIM][i % DIM] = floats[i];
+    }
+    check_groups(arrays);
+    check_groups(table);
+    check_groups({fixes, &Fix::position, DIM});
+    static_assert(!std::is_constructible_v<dhc::Points, std::vector<std::vector<float>>>, "not contiguous");
+}
+
 void reports_what_is_wrong() {
     std::vector<float> values = sample();
     const dhc::Points points(values, DIM);
@@ -178,6 +195,7 @@ void check_throws_on_failure() {
 
 int main() {
     takes_floats_doubles_and_structs();
+    takes_rows_that_are_arrays();
     reports_what_is_wrong();
     running_out_of_memory_is_a_result();
     a_model_owns_and_reuses_its_scratch();
