@@ -10,7 +10,7 @@ INCLUDEDIR ?= $(PREFIX)/include
 VERSION := $(shell sed -n 's/^.define DHC_VERSION "\(.*\)"/\1/p' include/dhc.h)
 # The number in the soname changes only if the C interface breaks.
 SONAME := libdhc.so.0
-SHARED_FILE := $(SONAME).$(VERSION)
+SHARED_FILE := libdhc.so.$(VERSION)
 SYSTEM_LIBS := -lm -lpthread -ldl
 
 .PHONY: lib header demo install uninstall bench quality paper-table

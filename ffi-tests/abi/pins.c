@@ -6,7 +6,10 @@
 #define PIN(condition) extern char pinned[(condition) ? 1 : -1]
 
 #define WORD sizeof(void *)
-#define FIELD(type, name, offset, size) PIN(offsetof(type, name) == (offset) && sizeof((type *)0)->name == (size))
+
+/* Subtracting the pointers compiles only if the field has that type. */
+#define FIELD(owner, type, name, offset) \
+    PIN(offsetof(owner, name) == (offset) && sizeof(&((owner *)0)->name - (type *)0))
 
 /* A struct may grow past its size in the frozen header. */
 #ifdef FROZEN
@@ -81,73 +84,73 @@ PIN(DHC_FAR_NOISE == 1);
 PIN(DHC_CONTENTS_PREDICTION == 0);
 PIN(DHC_CONTENTS_EVERYTHING == 1);
 
-FIELD(dhc_config, struct_size, 0, WORD);
-FIELD(dhc_config, method, WORD, 4);
-FIELD(dhc_config, metric, WORD + 4, 4);
-FIELD(dhc_config, greedy_distance, WORD + 8, 4);
-FIELD(dhc_config, neighbors, WORD + 12, 4);
-FIELD(dhc_config, subclusters, WORD + 16, 4);
-FIELD(dhc_config, clusters, WORD + 20, 4);
-FIELD(dhc_config, min_cluster_size, WORD + 24, 4);
-FIELD(dhc_config, threads, WORD + 28, 4);
-FIELD(dhc_config, threshold, WORD + 32, 4);
-FIELD(dhc_config, randomness, WORD + 36, 4);
-FIELD(dhc_config, noise, WORD + 40, 4);
-FIELD(dhc_config, skip_invalid_rows, WORD + 44, 4);
-FIELD(dhc_config, progress, WORD + 48, WORD);
-FIELD(dhc_config, progress_user, 2 * WORD + 48, WORD);
-FIELD(dhc_config, parallel_for, 3 * WORD + 48, WORD);
-FIELD(dhc_config, parallel_for_user, 4 * WORD + 48, WORD);
+FIELD(dhc_config, size_t, struct_size, 0);
+FIELD(dhc_config, uint32_t, method, WORD);
+FIELD(dhc_config, uint32_t, metric, WORD + 4);
+FIELD(dhc_config, uint32_t, greedy_distance, WORD + 8);
+FIELD(dhc_config, uint32_t, neighbors, WORD + 12);
+FIELD(dhc_config, uint32_t, subclusters, WORD + 16);
+FIELD(dhc_config, uint32_t, clusters, WORD + 20);
+FIELD(dhc_config, uint32_t, min_cluster_size, WORD + 24);
+FIELD(dhc_config, uint32_t, threads, WORD + 28);
+FIELD(dhc_config, float, threshold, WORD + 32);
+FIELD(dhc_config, float, randomness, WORD + 36);
+FIELD(dhc_config, uint32_t, noise, WORD + 40);
+FIELD(dhc_config, uint32_t, skip_invalid_rows, WORD + 44);
+FIELD(dhc_config, dhc_progress_fn, progress, WORD + 48);
+FIELD(dhc_config, void *, progress_user, 2 * WORD + 48);
+FIELD(dhc_config, dhc_parallel_for_fn, parallel_for, 3 * WORD + 48);
+FIELD(dhc_config, void *, parallel_for_user, 4 * WORD + 48);
 SIZE(dhc_config, 5 * WORD + 48);
 
-FIELD(dhc_result, struct_size, 0, WORD);
-FIELD(dhc_result, clusters, WORD, WORD);
-FIELD(dhc_result, subclusters, 2 * WORD, WORD);
-FIELD(dhc_result, noise_rows, 3 * WORD, WORD);
-FIELD(dhc_result, bad_row, 4 * WORD, WORD);
+FIELD(dhc_result, size_t, struct_size, 0);
+FIELD(dhc_result, size_t, clusters, WORD);
+FIELD(dhc_result, size_t, subclusters, 2 * WORD);
+FIELD(dhc_result, size_t, noise_rows, 3 * WORD);
+FIELD(dhc_result, size_t, bad_row, 4 * WORD);
 SIZE(dhc_result, 5 * WORD);
 
-FIELD(dhc_points, struct_size, 0, WORD);
-FIELD(dhc_points, data, WORD, WORD);
-FIELD(dhc_points, n, 2 * WORD, WORD);
-FIELD(dhc_points, dim, 3 * WORD, WORD);
-FIELD(dhc_points, stride, 4 * WORD, WORD);
-FIELD(dhc_points, weights, 5 * WORD, WORD);
-FIELD(dhc_points, element, 6 * WORD, 4);
-FIELD(dhc_points, reserved, 6 * WORD + 4, 4);
+FIELD(dhc_points, size_t, struct_size, 0);
+FIELD(dhc_points, const void *, data, WORD);
+FIELD(dhc_points, size_t, n, 2 * WORD);
+FIELD(dhc_points, size_t, dim, 3 * WORD);
+FIELD(dhc_points, size_t, stride, 4 * WORD);
+FIELD(dhc_points, const float *, weights, 5 * WORD);
+FIELD(dhc_points, uint32_t, element, 6 * WORD);
+FIELD(dhc_points, uint32_t, reserved, 6 * WORD + 4);
 SIZE(dhc_points, 6 * WORD + 8);
 
-FIELD(dhc_model, struct_size, 0, WORD);
-FIELD(dhc_model, bytes, WORD, WORD);
-FIELD(dhc_model, size, 2 * WORD, WORD);
-FIELD(dhc_model, n, 3 * WORD, WORD);
-FIELD(dhc_model, dim, 4 * WORD, WORD);
-FIELD(dhc_model, clusters, 5 * WORD, WORD);
-FIELD(dhc_model, subclusters, 6 * WORD, WORD);
-FIELD(dhc_model, method, 7 * WORD, 4);
-FIELD(dhc_model, metric, 7 * WORD + 4, 4);
-FIELD(dhc_model, contents, 7 * WORD + 8, 4);
-FIELD(dhc_model, writable, 7 * WORD + 12, 4);
+FIELD(dhc_model, size_t, struct_size, 0);
+FIELD(dhc_model, const void *, bytes, WORD);
+FIELD(dhc_model, size_t, size, 2 * WORD);
+FIELD(dhc_model, size_t, n, 3 * WORD);
+FIELD(dhc_model, size_t, dim, 4 * WORD);
+FIELD(dhc_model, size_t, clusters, 5 * WORD);
+FIELD(dhc_model, size_t, subclusters, 6 * WORD);
+FIELD(dhc_model, uint32_t, method, 7 * WORD);
+FIELD(dhc_model, uint32_t, metric, 7 * WORD + 4);
+FIELD(dhc_model, uint32_t, contents, 7 * WORD + 8);
+FIELD(dhc_model, uint32_t, writable, 7 * WORD + 12);
 SIZE(dhc_model, 7 * WORD + 16);
 
-FIELD(dhc_merge, struct_size, 0, WORD);
-FIELD(dhc_merge, children, WORD, 8);
-FIELD(dhc_merge, anchors, WORD + 8, 8);
-FIELD(dhc_merge, sizes, WORD + 16, 8);
-FIELD(dhc_merge, score, WORD + 24, 4);
-FIELD(dhc_merge, similarity, WORD + 28, 4);
-FIELD(dhc_merge, lc, WORD + 32, 4);
-FIELD(dhc_merge, ls, WORD + 36, 4);
-FIELD(dhc_merge, ds, WORD + 40, 4);
-FIELD(dhc_merge, is_cut, WORD + 44, 4);
+FIELD(dhc_merge, size_t, struct_size, 0);
+FIELD(dhc_merge, uint32_t, children[0], WORD);
+FIELD(dhc_merge, uint32_t, anchors[0], WORD + 8);
+FIELD(dhc_merge, float, sizes[0], WORD + 16);
+FIELD(dhc_merge, float, score, WORD + 24);
+FIELD(dhc_merge, float, similarity, WORD + 28);
+FIELD(dhc_merge, float, lc, WORD + 32);
+FIELD(dhc_merge, float, ls, WORD + 36);
+FIELD(dhc_merge, float, ds, WORD + 40);
+FIELD(dhc_merge, uint32_t, is_cut, WORD + 44);
 SIZE(dhc_merge, WORD + 48);
 
-FIELD(dhc_scores, struct_size, 0, WORD);
-FIELD(dhc_scores, reserved, WORD, WORD);
-FIELD(dhc_scores, nmi, 2 * WORD, 8);
-FIELD(dhc_scores, ari, 2 * WORD + 8, 8);
-FIELD(dhc_scores, fmi, 2 * WORD + 16, 8);
-FIELD(dhc_scores, purity, 2 * WORD + 24, 8);
+FIELD(dhc_scores, size_t, struct_size, 0);
+FIELD(dhc_scores, size_t, reserved, WORD);
+FIELD(dhc_scores, double, nmi, 2 * WORD);
+FIELD(dhc_scores, double, ari, 2 * WORD + 8);
+FIELD(dhc_scores, double, fmi, 2 * WORD + 16);
+FIELD(dhc_scores, double, purity, 2 * WORD + 24);
 SIZE(dhc_scores, 2 * WORD + 32);
 
 /* A second declaration compiles only if it agrees with the header's. */

@@ -49,7 +49,8 @@ done
 mv "$prefix" moved
 for choice in static:ON shared:OFF; do
     kind=${choice%:*}
-    cmake -S examples-c/cmake -B "$kind" -DCMAKE_PREFIX_PATH="$work/moved" -DDHC_USE_STATIC_LIBS="${choice#*:}" >/dev/null
+    cmake -S examples-c/cmake -B "$kind" -DCMAKE_PREFIX_PATH="$work/moved" \
+        -DDHC_USE_STATIC_LIBS="${choice#*:}" >/dev/null
     cmake --build "$kind" >/dev/null
     check_program "$kind" "$kind/minimal"
     check_program "$kind" "$kind/predict"
