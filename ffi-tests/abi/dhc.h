@@ -349,7 +349,8 @@ enum dhc_far
 #endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
  {
   /**
-   * The label of the nearest fitted point, however far. An invalid row is an error.
+   * The label of the nearest fitted point, however far. An invalid row is an error, unless the
+   * model was fitted with `skip_invalid_rows`.
    */
   DHC_FAR_NEAREST = 0,
   /**
@@ -608,6 +609,14 @@ typedef struct dhc_model {
    * 1 if `dhc_model_cut` may write to `bytes`.
    */
   uint32_t writable;
+  /**
+   * 1 if the current cut labels outliers `DHC_NOISE`.
+   */
+  uint32_t noise;
+  /**
+   * 1 if it was fitted with `skip_invalid_rows`, which `dhc_predict` then follows too.
+   */
+  uint32_t skip_invalid_rows;
 } dhc_model;
 
 /**
@@ -727,6 +736,13 @@ dhc_status dhc_cluster(const float *points,
  * `struct_size`.
  */
 dhc_status dhc_config_init(struct dhc_config *config, size_t struct_size, uint32_t method);
+
+/**
+ * A ready `progress` callback, for cancelling from another thread or a signal handler, and for
+ * bindings in which a callback is costly. Point `progress_user` at an `int32_t`: the run is cancelled
+ * once that is not 0.
+ */
+int32_t dhc_cancel_if_set(void *flag, uint32_t _stage, float _fraction);
 
 /**
  * Fits a model and cuts it as `config` says. The model lies at the front of `scratch`, which is sized

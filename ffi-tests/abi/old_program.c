@@ -20,6 +20,8 @@ static void runs(uint32_t method) {
     *points = sample_points();
     CHECK_OK(dhc_config_init(config, sizeof *config, method));
     config->clusters = GROUPS;
+    config->progress = dhc_cancel_if_set;
+    config->progress_user = &(int32_t){0};
     CHECK_OK(dhc_scratch_size(ROWS, DIM, config, &bytes));
     CHECK(bytes <= sizeof scratch);
     CHECK_OK(dhc_cluster(points->data, ROWS, DIM, config, scratch, bytes, labels, result));

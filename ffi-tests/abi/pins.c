@@ -131,7 +131,9 @@ FIELD(dhc_model, uint32_t, method, 7 * WORD);
 FIELD(dhc_model, uint32_t, metric, 7 * WORD + 4);
 FIELD(dhc_model, uint32_t, contents, 7 * WORD + 8);
 FIELD(dhc_model, uint32_t, writable, 7 * WORD + 12);
-SIZE(dhc_model, 7 * WORD + 16);
+FIELD(dhc_model, uint32_t, noise, 7 * WORD + 16);
+FIELD(dhc_model, uint32_t, skip_invalid_rows, 7 * WORD + 20);
+SIZE(dhc_model, 7 * WORD + 24);
 
 FIELD(dhc_merge, size_t, struct_size, 0);
 FIELD(dhc_merge, uint32_t, children[0], WORD);
@@ -159,6 +161,7 @@ extern int32_t (*progress)(void *, uint32_t, float);
 extern dhc_parallel_for_fn parallel_for;
 extern void (*parallel_for)(void *, void (*)(void *, size_t), void *, size_t);
 
+int32_t dhc_cancel_if_set(void *, uint32_t, float);
 int32_t dhc_cluster(const float *, size_t, size_t, const dhc_config *, void *, size_t, int32_t *, dhc_result *);
 int32_t dhc_config_init(dhc_config *, size_t, uint32_t);
 int32_t dhc_fit(const dhc_points *, const dhc_config *, void *, size_t, dhc_model *, dhc_result *);

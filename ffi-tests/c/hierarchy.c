@@ -63,6 +63,11 @@ static void a_null_config_gives_the_default_cut_of_the_method(dhc_config config)
     CHECK(!are_identical(&run.model, &expected.model));
     CHECK_OK(dhc_model_cut(&run.model, NULL, NULL));
     CHECK(are_identical(&run.model, &expected.model));
+
+    /* So does the default config, whichever method the model has. */
+    dhc_config defaults = config_for(DHC_METHOD_ADAPTIVE);
+    CHECK_OK(dhc_model_cut(&run.model, &defaults, NULL));
+    CHECK(are_identical(&run.model, &expected.model));
     release(run);
     release(expected);
 }

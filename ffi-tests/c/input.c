@@ -85,6 +85,12 @@ static void check_last_row_is_skipped(dhc_config config, uint32_t metric, float 
     CHECK_OK(dhc_model_outlier_scores(&with.model, scores, ROWS + 1));
     CHECK(with.labels[ROWS] == DHC_NOISE && subclusters[ROWS] == -1 && scores[ROWS] == INFINITY);
     CHECK(with.result.noise_rows == 1 && with.result.bad_row == DHC_NO_ROW);
+
+    dhc_points last = points_of(values + ROWS * DIM, 1, DIM);
+    int32_t predicted = 0;
+    CHECK(with.model.skip_invalid_rows && !without.model.skip_invalid_rows);
+    CHECK_OK(dhc_predict(&with.model, &last, DHC_FAR_NEAREST, &predicted, NULL));
+    CHECK(predicted == DHC_NOISE);
     release(with);
     release(without);
 }

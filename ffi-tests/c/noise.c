@@ -24,7 +24,9 @@ static void strays_score_highest_and_are_noise_only_on_request(dhc_config config
     CHECK(labels[ROWS] == DHC_NOISE && labels[ROWS + 1] == DHC_NOISE);
     CHECK(result.noise_rows == noise_rows && noise_rows < ROWS / 5 && result.clusters == GROUPS);
 
+    CHECK(!run.model.noise);
     CHECK_OK(dhc_model_cut(&run.model, &config, NULL));
+    CHECK(run.model.noise);
     CHECK_OK(dhc_model_labels(&run.model, run.labels, ALL_ROWS));
     CHECK_SAME(run.labels, labels, ALL_ROWS);
     release(run);

@@ -58,7 +58,21 @@ static void a_cancelled_fit_leaves_no_model_in_its_scratch(dhc_config config) {
     release(run);
 }
 
+static void the_ready_callback_cancels_once_its_flag_is_set(void) {
+    static unsigned char scratch[1 << 20];
+    dhc_config config = config_for(DHC_METHOD_ADAPTIVE);
+    const float *values = sample_points().data;
+    int32_t labels[ROWS], flag = 0;
+    config.progress = dhc_cancel_if_set;
+    config.progress_user = &flag;
+    CHECK_OK(dhc_cluster(values, ROWS, DIM, &config, scratch, sizeof scratch, labels, NULL));
+    flag = 1;
+    CHECK_STATUS(DHC_ERROR_CANCELLED, dhc_cluster(values, ROWS, DIM, &config, scratch, sizeof scratch, labels, NULL));
+    CHECK(dhc_cancel_if_set(NULL, DHC_STAGE_PREPARE, 0) == 0);
+}
+
 int main(void) {
+    the_ready_callback_cancels_once_its_flag_is_set();
     with_each_method(a_run_reports_every_stage_and_can_stop_at_any_report);
     with_each_method(a_cancelled_fit_leaves_no_model_in_its_scratch);
     return 0;
