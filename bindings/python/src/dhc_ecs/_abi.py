@@ -1,0 +1,147 @@
+"""dhc.h in ctypes."""
+
+import ctypes
+import sys
+from ctypes import (
+    POINTER,
+    c_char_p,
+    c_double,
+    c_float,
+    c_int32,
+    c_size_t,
+    c_uint32,
+    c_void_p,
+)
+from pathlib import Path
+from typing import Any
+
+OK = 0
+NO_ROW = c_size_t(-1).value
+
+METHOD = {"adaptive": 0, "paper": 1}
+METRIC = {"euclidean": 0, "standardized": 1, "mahalanobis": 2, "cosine": 3, "haversine": 4}
+GREEDY_DISTANCE = {"geodesic": 0, "direct": 1}
+ELEMENT = {"f32": 0, "f64": 1}
+FAR = {"nearest": 0, "noise": 1}
+CONTENTS = {"prediction": 0, "everything": 1}
+
+
+class _Sized(ctypes.Structure):
+    """Starts as DHC_STRUCT_INIT does."""
+
+    def __init__(self, **fields: Any) -> None:
+        super().__init__(struct_size=ctypes.sizeof(self), **fields)
+
+
+def _fields(kind: Any, names: str) -> list[tuple[str, Any]]:
+    return [(name, kind) for name in names.split()]
+
+
+class Config(_Sized):
+    _fields_ = (
+        ("struct_size", c_size_t),
+        *_fields(c_uint32, "method metric greedy_distance neighbors subclusters clusters"),
+        *_fields(c_uint32, "min_cluster_size threads"),
+        *_fields(c_float, "threshold randomness"),
+        *_fields(c_uint32, "noise skip_invalid_rows"),
+        *_fields(c_void_p, "progress progress_user parallel_for parallel_for_user"),
+    )
+
+
+class Result(_Sized):
+    _fields_ = _fields(c_size_t, "struct_size clusters subclusters noise_rows bad_row")
+
+
+class Points(_Sized):
+    _fields_ = (
+        ("struct_size", c_size_t),
+        ("data", c_void_p),
+        *_fields(c_size_t, "n dim stride"),
+        ("weights", c_void_p),
+        *_fields(c_uint32, "element reserved"),
+    )
+
+
+class Model(_Sized):
+    _fields_ = (
+        ("struct_size", c_size_t),
+        ("bytes", c_void_p),
+        *_fields(c_size_t, "size n dim clusters subclusters"),
+        *_fields(c_uint32, "method metric contents writable noise skip_invalid_rows"),
+    )
+
+
+class Merge(_Sized):
+    _fields_ = (
+        ("struct_size", c_size_t),
+        *_fields(c_uint32 * 2, "children anchors"),
+        ("sizes", c_float * 2),
+        *_fields(c_float, "score similarity lc ls ds"),
+        ("is_cut", c_uint32),
+    )
+
+
+class Scores(_Sized):
+    _fields_ = (
+        *_fields(c_size_t, "struct_size reserved"),
+        *_fields(c_double, "nmi ari fmi purity"),
+    )
+
+
+_config, _result, _size = POINTER(Config), POINTER(Result), POINTER(c_size_t)
+_points, _model = POINTER(Points), POINTER(Model)
+# An array's address and its length.
+_array = (c_void_p, c_size_t)
+
+# The result, then the arguments.
+SIGNATURES: dict[str, tuple[Any, ...]] = {
+    "dhc_scratch_size": (c_int32, c_size_t, c_size_t, _config, _size),
+    "dhc_cluster": (c_int32, *_array, c_size_t, _config, *_array, c_void_p, _result),
+    "dhc_config_init": (c_int32, _config, c_size_t, c_uint32),
+    "dhc_cancel_if_set": (c_int32, c_void_p, c_uint32, c_float),
+    "dhc_fit": (c_int32, _points, _config, *_array, _model, _result),
+    "dhc_model_cut": (c_int32, _model, _config, _result),
+    "dhc_model_labels": (c_int32, _model, *_array),
+    "dhc_model_subclusters": (c_int32, _model, *_array),
+    "dhc_model_outlier_scores": (c_int32, _model, *_array),
+    "dhc_model_merge": (c_int32, _model, c_size_t, POINTER(Merge)),
+    "dhc_predict": (c_int32, _model, _points, c_uint32, c_void_p, _result),
+    "dhc_model_export_size": (c_int32, _model, c_uint32, _size),
+    "dhc_model_export": (c_int32, _model, c_uint32, *_array),
+    "dhc_model_open_writable": (c_int32, *_array, _model),
+    "dhc_status_message": (c_char_p, c_int32),
+    "dhc_version": (c_char_p,),
+    "dhc_score_scratch_size": (c_int32, c_size_t, _size),
+    "dhc_score": (c_int32, c_void_p, *_array, *_array, POINTER(Scores)),
+}
+
+
+def _load(loader: type[ctypes.CDLL]) -> ctypes.CDLL:
+    suffix = {"win32": "dll", "darwin": "dylib"}.get(sys.platform, "so")
+    path = Path(__file__).with_name(f"libdhc.{suffix}")
+    try:
+        loaded = loader(str(path))
+    except OSError as error:
+        raise ImportError(f"cannot load {path}; install dhc-ecs with pip: {error}") from error
+    for name, (result, *arguments) in SIGNATURES.items():
+        function = getattr(loaded, name)
+        function.restype, function.argtypes = result, arguments
+    return loaded
+
+
+# Its calls release the GIL.
+library = _load(ctypes.CDLL)
+# For many short calls: beside a busy thread, winning the GIL back takes milliseconds each time.
+library_holding_gil = _load(ctypes.PyDLL)
+
+
+def message(status: int) -> str:
+    text: bytes = library_holding_gil.dhc_status_message(status)
+    return text.decode()
+
+
+def check(status: int, bad_row: int = NO_ROW, first_row: int = 0) -> None:
+    """Turns a failure into a ValueError with the library's message."""
+    if status != OK:
+        place = "" if bad_row == NO_ROW else f"row {first_row + bad_row}: "
+        raise ValueError(place + message(status))

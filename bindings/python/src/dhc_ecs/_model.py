@@ -1,0 +1,146 @@
+"""A fitted model: the library's byte string, with NumPy arrays going in and out."""
+
+from ctypes import c_size_t
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from . import _abi
+from ._abi import check, library
+from ._interrupt import run_cancellable, run_in_slices
+
+Floats = NDArray[np.float32] | NDArray[np.float64]
+
+_MERGE = np.dtype(
+    [
+        ("children", np.intp, 2),
+        ("anchors", np.intp, 2),
+        ("sizes", np.float32, 2),
+        *((name, np.float32) for name in ("score", "similarity", "lc", "ls", "ds")),
+        ("is_cut", np.bool_),
+    ]
+)
+
+
+class Model:
+    """Never changes, so threads can share it: a cut makes a new one."""
+
+    def __init__(self, data: NDArray[np.uint8]) -> None:
+        """Takes over `data`, an export."""
+        self._data = data
+        self.view = _abi.Model()
+        check(library.dhc_model_open_writable(data.ctypes.data, data.size, self.view))
+
+    @classmethod
+    def fit(cls, rows: Floats, weights: NDArray[np.float32] | None, config: _abi.Config) -> Self:
+        rows = _with_readable_strides(rows)
+        size = c_size_t()
+        check(library.dhc_scratch_size(*rows.shape, config, size))
+        scratch = np.empty(size.value, np.uint8)
+        view, result = _abi.Model(), _abi.Result()
+
+        def call() -> int:
+            points = _describe(rows, weights)
+            status: int = library.dhc_fit(
+                points, config, scratch.ctypes.data, scratch.size, view, result
+            )
+            return status
+
+        check(run_cancellable(call, config), result.bad_row)
+        return cls(_export(view, _abi.CONTENTS["everything"]))
+
+    @classmethod
+    def from_bytes(cls, data: bytes | bytearray | memoryview) -> Self:
+        return cls(np.frombuffer(data, np.uint8).copy())
+
+    def to_bytes(self, contents: int) -> bytes:
+        return _export(self.view, contents).tobytes()
+
+    def cut(self, config: _abi.Config) -> Self:
+        copy = type(self)(self._data.copy())
+        check(library.dhc_model_cut(copy.view, config, None))
+        return copy
+
+    def predict(self, rows: Floats, far_points: int) -> NDArray[np.int32]:
+        rows = _with_readable_strides(rows)
+        labels = np.empty(len(rows), np.int32)
+
+        def label(start: int, stop: int) -> None:
+            points, output = _describe(rows[start:stop]), labels[start:].ctypes.data
+            result = _abi.Result()
+            status = library.dhc_predict(self.view, points, far_points, output, result)
+            check(status, result.bad_row, start)
+
+        run_in_slices(label, len(rows))
+        return labels
+
+    @property
+    def has_hierarchy(self) -> bool:
+        return bool(self.view.contents == _abi.CONTENTS["everything"])
+
+    def labels(self) -> NDArray[np.int32]:
+        return self._per_row(library.dhc_model_labels, np.int32)
+
+    @cached_property
+    def subclusters(self) -> NDArray[np.int32]:
+        return self._per_row(library.dhc_model_subclusters, np.int32)
+
+    @cached_property
+    def outlier_scores(self) -> NDArray[np.float32]:
+        return self._per_row(library.dhc_model_outlier_scores, np.float32)
+
+    @cached_property
+    def merges(self) -> NDArray[np.void]:
+        merges = np.empty(max(self.view.subclusters - 1, 0), _MERGE)
+        merge = _abi.Merge()
+        for index in range(len(merges)):
+            check(_abi.library_holding_gil.dhc_model_merge(self.view, index, merge))
+            merges[index] = tuple(getattr(merge, name) for name in _MERGE.names or ())
+        return merges
+
+    @cached_property
+    def linkage(self) -> NDArray[np.float64]:
+        children = self.merges["children"]
+        # A threshold stops at the first score that is too low, so the lowest so far is what counts.
+        lowest_scores = np.minimum.accumulate(self.merges["score"], dtype=np.float64)
+        leaves = [1] * (len(children) + 1)
+        for left, right in children.tolist():
+            leaves.append(leaves[left] + leaves[right])
+        return np.column_stack([children, 1 / (1 + lowest_scores), leaves[len(children) + 1 :]])
+
+    def _per_row(self, write: Any, dtype: DTypeLike) -> NDArray[Any]:
+        values = np.empty(self.view.n, dtype)
+        check(write(self.view, values.ctypes.data, len(values)))
+        return values
+
+
+def _with_readable_strides(rows: Floats) -> Floats:
+    """Copies only a layout that dhc_points cannot describe."""
+    row_stride, column_stride = rows.strides
+    columns = rows.shape[1]
+    has_whole_rows = columns == 1 or column_stride == rows.itemsize
+    if has_whole_rows and row_stride >= columns * rows.itemsize:
+        return rows
+    return rows.copy(order="C")
+
+
+def _describe(rows: Floats, weights: NDArray[np.float32] | None = None) -> _abi.Points:
+    """The caller keeps the arrays alive."""
+    return _abi.Points(
+        data=rows.ctypes.data,
+        n=rows.shape[0],
+        dim=rows.shape[1],
+        stride=rows.strides[0],
+        weights=None if weights is None else weights.ctypes.data,
+        element=_abi.ELEMENT[f"f{8 * rows.itemsize}"],
+    )
+
+
+def _export(view: _abi.Model, contents: int) -> NDArray[np.uint8]:
+    size = c_size_t()
+    check(library.dhc_model_export_size(view, contents, size))
+    data = np.empty(size.value, np.uint8)
+    check(library.dhc_model_export(view, contents, data.ctypes.data, data.size))
+    return data

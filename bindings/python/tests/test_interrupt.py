@@ -1,0 +1,79 @@
+import _thread
+import signal
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+
+from dhc_ecs import DHC, _abi
+
+
+@pytest.fixture(scope="module")
+def many_rows():
+    """They would take minutes to cluster."""
+    return np.random.default_rng(0).random((400_000, 64), np.float32)
+
+
+@pytest.fixture(autouse=True)
+def ctrl_c_raises():
+    # A shell starts its background jobs with SIGINT ignored.
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, previous)
+
+
+@pytest.fixture
+def no_forced_thread_switches():
+    previous = sys.getswitchinterval()
+    sys.setswitchinterval(1000)
+    yield
+    sys.setswitchinterval(previous)
+
+
+@pytest.mark.usefixtures("no_forced_thread_switches")
+@pytest.mark.parametrize("n_jobs", [1, 2])
+def test_ctrl_c_cancels_a_fit(many_rows, spy, capfd, n_jobs):
+    # The main thread can handle this only once the call has begun and has released the GIL.
+    statuses = spy("dhc_fit", lambda *_: _thread.interrupt_main())
+    model, threads = DHC(n_jobs=n_jobs), threading.active_count()
+    with pytest.raises(KeyboardInterrupt):
+        model.fit(many_rows)
+    assert ["cancelled" in _abi.message(status) for status in statuses] == [True]
+    assert threading.active_count() == threads
+    assert not hasattr(model, "labels_")
+    assert capfd.readouterr().err == ""
+
+
+def test_ctrl_c_stops_a_prediction(many_rows, spy):
+    model, rows_given = DHC().fit(many_rows[:200]), []
+
+    def interrupt_the_second_call(_model, points, *_):
+        rows_given.append(points.n)
+        if len(rows_given) == 2:
+            signal.raise_signal(signal.SIGINT)
+
+    spy("dhc_predict", interrupt_the_second_call)
+    with pytest.raises(KeyboardInterrupt):
+        model.predict(many_rows)
+    assert sum(rows_given) < 1000
+
+
+def test_progress_never_enters_python(points, spy):
+    """Otherwise each report would wait for the GIL."""
+    entered = []
+    spy("dhc_fit", lambda *_: sys.setprofile(lambda frame, *_: entered.append(frame.f_code)))
+    DHC().fit(points)
+    names = [code.co_name for code in entered]
+    # The spy's lambda returns straight to the spy, which makes the call and then returns too.
+    assert set(names[: names.index("call_with_callback")]) == {"<lambda>", "call"}
+
+
+def test_other_threads_fit_and_share_a_model(points, truth):
+    shared = DHC(3).fit(points)
+    with ThreadPoolExecutor(4) as pool:
+        jobs = [DHC(3).fit_predict, shared.predict, DHC(3).fit_predict, shared.predict]
+        for labels in pool.map(lambda job: job(points), jobs):
+            assert_array_equal(labels, truth)

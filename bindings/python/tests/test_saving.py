@@ -1,0 +1,84 @@
+import pickle
+import pickletools
+
+import pandas as pd
+import pytest
+from numpy.testing import assert_array_equal
+
+from dhc_ecs import DHC
+
+
+@pytest.fixture
+def model(points):
+    return DHC(3, metric="standardized", method="paper").fit(points)
+
+
+@pytest.mark.parametrize(
+    "reload",
+    [lambda model: pickle.loads(pickle.dumps(model)), lambda m: DHC.from_bytes(m.to_bytes())],
+    ids=["pickle", "bytes"],
+)
+def test_everything_survives(model, points, reload):
+    loaded = reload(model)
+    assert (loaded.method, loaded.metric) == ("paper", "standardized")
+    for name in ("labels_", "n_clusters_", "outlier_scores_", "subclusters_", "merges_"):
+        assert_array_equal(getattr(loaded, name), getattr(model, name))
+    assert_array_equal(loaded.predict(points), model.labels_)
+    assert loaded.cut(5).to_bytes() == model.cut(5).to_bytes()
+
+
+@pytest.mark.parametrize("flag", ["noise", "skip_invalid_rows"])
+def test_bytes_keep_the_flags(points, flag):
+    model = DHC(**{flag: True}).fit(points)
+    assert DHC.from_bytes(model.to_bytes()).get_params() == model.get_params()
+
+
+def test_prediction_export_only_predicts(model, points, truth):
+    data = model.to_bytes("prediction")
+    assert len(data) < len(model.to_bytes())
+    loaded = pickle.loads(pickle.dumps(DHC.from_bytes(data)))
+    assert_array_equal(loaded.predict(points), truth)
+    assert not hasattr(loaded, "labels_")
+    with pytest.raises(AttributeError, match="prediction only"):
+        _ = loaded.linkage_
+    for call in (loaded.cut, loaded.to_bytes):
+        with pytest.raises(ValueError, match="prediction only"):
+            call()
+
+
+def test_loading_does_not_share_the_buffer(model, points, truth):
+    data = bytearray(model.to_bytes())
+    loaded = DHC.from_bytes(data)
+    data[:] = bytes(len(data))
+    assert_array_equal(loaded.predict(points), truth)
+
+
+def test_damaged_bytes_are_refused(model):
+    data = model.to_bytes()
+    for damaged in (b"", data[:-1], data + b"\0", data[:-1] + bytes([data[-1] ^ 1])):
+        with pytest.raises(ValueError, match="not a whole, unaltered model"):
+            DHC.from_bytes(damaged)
+
+
+def test_pickle_keeps_parameters_and_column_names(points):
+    model = DHC(3, noise=True, n_jobs=2).fit(pd.DataFrame(points, columns=["x", "y"]))
+    loaded = pickle.loads(pickle.dumps(model))
+    assert loaded.get_params() == model.get_params()
+    assert list(loaded.feature_names_in_) == ["x", "y"]
+
+
+def test_pickle_names_only_the_public_class(model):
+    operations = pickletools.genops(pickle.dumps(model, protocol=3))
+    assert [name for code, name, _ in operations if code.name == "GLOBAL"] == ["dhc_ecs DHC"]
+
+
+def test_state_without_a_newer_parameter_gets_its_default(model):
+    state, loaded = model.__getstate__(), DHC.__new__(DHC)
+    del state["attributes"]["randomness"]
+    loaded.__setstate__(state)
+    assert loaded.get_params() == model.get_params()
+
+
+def test_newer_state_is_refused(model):
+    with pytest.raises(ValueError, match="newer dhc-ecs"):
+        DHC().__setstate__(model.__getstate__() | {"version": 2})

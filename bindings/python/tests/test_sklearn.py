@@ -1,0 +1,22 @@
+import numpy as np
+from sklearn.base import clone
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
+from sklearn.utils import estimator_checks
+
+from dhc_ecs import DHC
+
+
+@estimator_checks.parametrize_with_checks([DHC(), DHC(n_clusters=2, skip_invalid_rows=True)])
+def test_estimator_check(estimator, check):
+    check(estimator)
+
+
+def test_column_names_are_checked():
+    estimator_checks.check_dataframe_column_names_consistency("DHC", DHC())
+
+
+def test_pipeline(points, truth):
+    pipeline = clone(make_pipeline(StandardScaler(), DHC(3)))
+    assert np.array_equal(pipeline.fit_predict(points, dhc__sample_weight=truth + 1), truth)
+    assert np.array_equal(pipeline.predict(points), truth)
