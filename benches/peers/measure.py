@@ -1,0 +1,76 @@
+"""Runs a contender in a process of its own, held to as many cores as it may use."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from sklearn.metrics import adjusted_rand_score
+
+from inputs import Input
+from places import HERE, WORK
+
+THREAD_VARIABLES = [f"{pool}_NUM_THREADS" for pool in ("OMP", "OPENBLAS", "MKL", "NUMBA", "RAYON")]
+# Set on some machines for the sake of old OpenBLAS builds; they slow a current one.
+BLAS_OVERRIDES = ["OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"]
+
+
+@dataclass(frozen=True)
+class Measurement:
+    # The time limit, if it ran out.
+    seconds: float
+    # None if the time limit ran out.
+    peak_bytes: int | None = None
+    ari: float | None = None
+
+    @property
+    def has_finished(self) -> bool:
+        return self.peak_bytes is not None
+
+
+class Stopwatch:
+    def __init__(self, time_limit: float) -> None:
+        self.time_limit = time_limit
+        self.failures: list[str] = []
+        self._known: dict[tuple[str, str, int], Measurement | None] = {}
+
+    def measure(self, contender: str, data: Input, threads: int = 1) -> Measurement | None:
+        """None if the contender fails, which `failures` then lists."""
+        key = contender, data.name, threads
+        if key not in self._known:
+            title = f"{contender} on {data.name}, threads: {threads}"
+            print(title, file=sys.stderr)
+            with tempfile.TemporaryDirectory(dir=WORK) as folder:
+                self._known[key] = self._run(contender, data, threads, Path(folder))
+            if self._known[key] is None:
+                self.failures.append(title)
+        return self._known[key]
+
+    def _run(self, contender: str, data: Input, threads: int, folder: Path) -> Measurement | None:
+        np.save(folder / "points.npy", data.points)
+        environment = {
+            name: text for name, text in os.environ.items() if name not in BLAS_OVERRIDES
+        }
+        # Affinity also holds a library that ignores the variables.
+        cores = sorted(os.sched_getaffinity(0))[-threads:]
+        arguments = HERE / "worker.py", contender, threads, self.time_limit, folder
+        status = subprocess.call(
+            ["taskset", "-c", ",".join(map(str, cores)), sys.executable, *map(str, arguments)],
+            env=environment | dict.fromkeys(THREAD_VARIABLES, str(threads)),
+            stdout=sys.stderr,
+        )
+        if status == -signal.SIGALRM:
+            return Measurement(self.time_limit)
+        if status != 0:
+            return None
+        seconds, peak_bytes = json.loads((folder / "figures.json").read_text())
+        if data.truth is None or not (folder / "labels.npy").exists():
+            return Measurement(seconds, peak_bytes)
+        is_scored = data.truth != 0
+        ari = adjusted_rand_score(data.truth[is_scored], np.load(folder / "labels.npy")[is_scored])
+        return Measurement(seconds, peak_bytes, ari)

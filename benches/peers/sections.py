@@ -1,0 +1,168 @@
+"""The comparisons. Each prints its tables, and its docstring is its help."""
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from sklearn.cluster import HDBSCAN
+from sklearn.metrics import f1_score
+
+import contenders as who
+import inputs
+import report
+from dhc_ecs import DHC
+from inputs import Input
+from measure import Measurement, Stopwatch
+
+MILLION = 1_000_000
+SPEED_SHAPES = [(100_000, 2), (MILLION, 2), (MILLION, 3), (100_000, 8), (20_000, 64)]
+PEERS = [who.LUMBERMARK, who.GENIE, who.HDBSCAN_RS, who.FAST_HDBSCAN, who.SKLEARN]
+ONLY_AT = {
+    # Its time grows with the square of the points.
+    who.SKLEARN: SPEED_SHAPES[:1],
+    # Above 30 dimensions it needs pynndescent, which is approximate and takes minutes to warm up.
+    who.FAST_HDBSCAN: SPEED_SHAPES[:-1],
+}
+SLOW_PEERS = [who.FAST_HDBSCAN, who.SKLEARN, who.SCIPY_PIPELINE]
+PAPER_SET = "other/chameleon_t7_10k"
+# As in the quality benchmark.
+MAX_ROWS_IN_MEAN = 10_000
+
+
+@dataclass(frozen=True)
+class Bench:
+    stopwatch: Stopwatch
+    scale: float
+    skips_slow: bool
+    suite: Path | None
+    plot: Path
+
+    def rows(self, at_full_scale: int) -> int:
+        return max(round(at_full_scale * self.scale), 100)
+
+    def blobs(self, rows: int, dim: int = 2) -> Input:
+        return inputs.blobs(self.rows(rows), dim)
+
+    def race(self, contenders: list[str], data: Input) -> dict[str, Measurement | None]:
+        starters = [name for name in contenders if not (self.skips_slow and name in SLOW_PEERS)]
+        return {name: self.stopwatch.measure(name, data) for name in starters}
+
+
+def speed(bench: Bench) -> None:
+    """every peer on one thread, at five sizes"""
+    races = {}
+    for shape in SPEED_SHAPES:
+        data = bench.blobs(*shape)
+        peers = [name for name in PEERS if shape in ONLY_AT.get(name, SPEED_SHAPES)]
+        field = [who.OURS, who.OURS_IN_PYTHON, *peers, who.NEIGHBORS_ALONE]
+        races[data.name] = bench.race(field, data)
+
+    names = list(next(iter(races.values())))
+    for title, show in [
+        ("Seconds on one thread", report.seconds),
+        ("Peak memory beyond the input, MiB", report.mebibytes),
+        (f"ARI (Lumbermark and Genie are told that there are {inputs.BLOBS} blobs)", report.ari),
+    ]:
+        rows = [
+            [size, *(show(runs[name]) if name in runs else "" for name in names)]
+            for size, runs in races.items()
+        ]
+        report.table(title, ["points x dim", *names], rows)
+
+    rows = []
+    for size, runs in races.items():
+        peer_runs = [run for name in PEERS if (run := runs.get(name))]
+        fastest = min(peer_runs, key=lambda run: run.seconds, default=None)
+        others = [fastest, *map(runs.get, names[1:])]
+        rows.append([size, *(report.ratio(run, runs[who.OURS]) for run in others)])
+    report.table(
+        f"Time over that of {who.OURS}", ["points x dim", "fastest peer", *names[1:]], rows
+    )
+
+
+def threads(bench: Bench) -> None:
+    """two threads against one at a million points"""
+    rows = []
+    for data in (bench.blobs(MILLION, 2), bench.blobs(MILLION, 3)):
+        one, two = (bench.stopwatch.measure(who.OURS, data, count) for count in (1, 2))
+        rows.append([data.name, report.seconds(one), report.seconds(two), report.ratio(one, two)])
+    report.table("Threads", ["points x dim", "one, seconds", "two, seconds", "speed-up"], rows)
+
+
+def scaling(bench: Bench) -> None:
+    """100,000 to 10,000,000 points, with a plot"""
+    curves: dict[str, dict[int, Measurement | None]] = {}
+    rows, previous = [], None
+    for size in (100_000, MILLION, 10 * MILLION):
+        data = bench.blobs(size)
+        # At the last size they would take a minute or more each.
+        peers = [name for name in PEERS if name != who.SKLEARN and size <= MILLION]
+        runs = bench.race([who.OURS, *peers], data)
+        for name, run in runs.items():
+            curves.setdefault(name, {})[len(data.points)] = run
+        run = runs[who.OURS]
+        growth = report.ratio(run, previous)
+        rows.append(
+            [data.name, report.seconds(run), growth, report.mebibytes(run), report.ari(run)]
+        )
+        previous = run
+    report.table("Scaling", ["points x dim", "seconds", "growth", "MiB", "ARI"], rows)
+    report.scaling_plot(curves, bench.plot)
+
+
+def degenerate(bench: Bench) -> None:
+    """a million identical, collinear, sorted and lattice points against the blobs"""
+    blobs = bench.blobs(MILLION)
+    base = bench.stopwatch.measure(who.OURS, blobs)
+    layouts = inputs.degenerate(len(blobs.points))
+    runs = {"blobs": base} | {
+        data.name: bench.stopwatch.measure(who.OURS, data) for data in layouts
+    }
+    rows = [[name, report.seconds(run), report.ratio(run, base)] for name, run in runs.items()]
+    report.table(f"Degenerate input, {blobs.name}", ["points", "seconds", "over the blobs"], rows)
+
+
+def paper(bench: Bench) -> None:
+    """the paper method against SciPy's Dijkstra with fastcluster"""
+    size, random = bench.rows(10_000), np.random.default_rng(0)
+    if bench.suite:
+        points = random.permutation(inputs.suite_points(bench.suite, PAPER_SET))[:size]
+        data = Input(f"{len(points):,} points of {PAPER_SET}", points)
+    else:
+        # Like that set, and unlike the blobs, it has a connected graph.
+        data = Input(f"{size:,} uniform points", 400 * random.random((size, 2), np.float32))
+    runs = bench.race([who.OURS_PAPER, who.SCIPY_PIPELINE], data)
+    rows = [
+        [name, report.seconds(run), report.ratio(run, runs[who.OURS_PAPER]), report.mebibytes(run)]
+        for name, run in runs.items()
+    ]
+    title = f"The paper method on {data.name} (the pipeline does the first stage only)"
+    report.table(title, ["", "seconds", "ratio", "MiB"], rows)
+
+
+def noise(bench: Bench) -> None:
+    """F1 of the noise class on the sets of DHC_DATA, against scikit-learn's HDBSCAN"""
+    if bench.suite is None:
+        print("\nNoise is skipped: set DHC_DATA to the folder of benchmark sets.")
+        return
+    truths = {}
+    for name in inputs.suite_names(bench.suite):
+        truth = next((one for one in inputs.suite_labellings(bench.suite, name) if 0 in one), None)
+        if truth is not None and len(truth) <= MAX_ROWS_IN_MEAN:
+            truths[name] = truth
+
+    estimators = [DHC(noise=True), HDBSCAN(min_cluster_size=15, copy=True)]
+    scores = {}
+    for name in list(truths)[: math.ceil(len(truths) * bench.scale)]:
+        points = inputs.suite_points(bench.suite, name)
+        marks = [estimator.fit_predict(points) == -1 for estimator in estimators]
+        scores[name] = [f1_score(truths[name] == 0, is_marked) for is_marked in marks]
+    if scores:
+        scores[f"mean of {len(scores)}"] = np.mean(list(scores.values()), axis=0).tolist()
+    rows = [[name, *(f"{score:.3f}" for score in pair)] for name, pair in scores.items()]
+    header = ["set", "dhc-ecs with noise", f"{who.SKLEARN}, min_cluster_size 15"]
+    report.table("F1 of the noise class", header, rows)
+
+
+SECTIONS = [speed, threads, scaling, degenerate, paper, noise]

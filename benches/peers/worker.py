@@ -1,0 +1,52 @@
+"""Times one contender in this process: worker.py CONTENDER THREADS TIME_LIMIT FOLDER.
+
+It reads points.npy in the folder, and writes figures.json and labels.npy there.
+"""
+
+import json
+import signal
+import sys
+from pathlib import Path
+from time import perf_counter
+
+import numpy as np
+
+from contenders import CONTENDERS
+
+WARM_UP_ROWS = 2000
+MOST_RUNS = 5
+REPEAT_SECONDS = 3
+
+
+def memory_bytes(field: str) -> int:
+    status = Path("/proc/self/status").read_text()
+    return 1024 * int(status.partition(f"{field}:")[2].split()[0])
+
+
+def main(contender: str, threads: int, time_limit: float, folder: Path) -> None:
+    points = np.load(folder / "points.npy")
+    # Imports and just-in-time compilation happen here.
+    CONTENDERS[contender](points[:WARM_UP_ROWS], threads)()
+    call = CONTENDERS[contender](points, threads)
+
+    # This resets the peak.
+    Path("/proc/self/clear_refs").write_text("5")
+    bytes_before = memory_bytes("VmRSS")
+    times: list[float] = []
+    while len(times) < MOST_RUNS and sum(times) < REPEAT_SECONDS:
+        # Unhandled, the alarm ends the process even inside native code.
+        signal.setitimer(signal.ITIMER_REAL, time_limit)
+        start = perf_counter()
+        labels = call()
+        times.append(perf_counter() - start)
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        if len(times) == 1:
+            peak_bytes = memory_bytes("VmHWM") - bytes_before
+
+    if labels is not None:
+        np.save(folder / "labels.npy", labels)
+    (folder / "figures.json").write_text(json.dumps([min(times), peak_bytes]))
+
+
+if __name__ == "__main__":
+    main(sys.argv[1], int(sys.argv[2]), float(sys.argv[3]), Path(sys.argv[4]))
