@@ -26,6 +26,9 @@ pub enum Stage {
 const ADAPTIVE_SCHEDULE: [f32; 6] = [0.0, 0.25, 0.7, 0.88, 0.97, 1.0];
 const PAPER_SCHEDULE: [f32; 6] = [0.0, 0.01, 0.03, 0.95, 0.99, 1.0];
 
+/// The points in a parallel task of light work.
+pub(crate) const TASK_POINTS: usize = 1 << 13;
+
 type Progress<'a> = &'a mut dyn FnMut(Stage, f32) -> ControlFlow<()>;
 
 /// The caller's part in a run: a progress callback and a thread pool, both optional.
@@ -140,6 +143,22 @@ impl<'a> Runner<'a> {
             self.report(done, total)?;
         }
         Ok(())
+    }
+
+    /// Sets each value from its index, in parallel.
+    pub fn fill<T: Send>(
+        &mut self,
+        values: &mut [T],
+        value_at: impl Fn(usize) -> T + Sync,
+    ) -> Result<()> {
+        let tasks = (0..)
+            .step_by(TASK_POINTS)
+            .zip(values.chunks_mut(TASK_POINTS));
+        self.for_each(tasks, |(first, values)| {
+            (first..)
+                .zip(values)
+                .for_each(|(index, value)| *value = value_at(index));
+        })
     }
 
     /// Runs `work` on every item, in any order and on any thread. Fails if the caller cancels.

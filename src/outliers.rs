@@ -1,20 +1,58 @@
-//! The outlier score: a point's spacing over the usual spacing where it belongs.
+//! The outlier score: a point's spacing over the typical spacing of the body that it belongs to.
+//!
+//! The bodies are the clusters of the method's default cut, with fragments joined to them. So a
+//! stray is never its own measure, and the scores stay the same when the model is cut again.
 
-use crate::hierarchy::Subcluster;
+use libm::{expf, logf};
+
+use crate::hierarchy::cut::Cutter;
+use crate::hierarchy::{Buffers, Subcluster};
+use crate::lanes::greater;
+use crate::sets::Sets;
 
 /// The score above which a point is noise.
-pub(crate) const NOISE_LIMIT: f32 = 3.0;
+pub(crate) const NOISE_LIMIT: f32 = 2.0;
 
+/// Sets each sub-cluster's reference to the geometric mean spacing of its body.
 pub(crate) fn set_references(
     subclusters: &mut [Subcluster],
     subcluster_of: &[u32],
     spacing: &[f32],
+    cutter: Cutter<'_>,
+    Buffers {
+        parent,
+        points: body_points,
+        ..
+    }: Buffers<'_>,
 ) {
-    subclusters
-        .iter_mut()
-        .for_each(|subcluster| subcluster.reference_spacing = f32::MAX);
+    let mut bodies = Sets::singletons(parent);
+    cutter.cut_to_bodies(&mut |join| {
+        bodies.join(join.anchors[0], join.anchors[1]);
+    });
+    // The field holds sums of logs at first: each sub-cluster's, then at a root its body's.
+    let log = |spacing: f32| logf(greater(spacing, f32::MIN_POSITIVE));
+    // Counted from one of them, the logs stay small enough to add up in `f32`.
+    let base = spacing
+        .get(spacing.len() / 2)
+        .map_or(0.0, |&spacing| log(spacing));
     for (&subcluster, &spacing) in subcluster_of.iter().zip(spacing) {
-        let reference = &mut subclusters[subcluster as usize].reference_spacing;
-        *reference = reference.min(spacing).max(f32::MIN_POSITIVE);
+        subclusters[subcluster as usize].reference_spacing += log(spacing) - base;
+    }
+    body_points.fill(0);
+    for index in 0..subclusters.len() {
+        let root = bodies.root(index as u32) as usize;
+        body_points[root] += subclusters[index].points;
+        if root != index {
+            subclusters[root].reference_spacing += subclusters[index].reference_spacing;
+        }
+    }
+    for index in 0..subclusters.len() {
+        let root = bodies.root(index as u32) as usize;
+        let of_root = subclusters[root].reference_spacing;
+        subclusters[index].reference_spacing = if root == index {
+            expf(base + of_root / body_points[root] as f32)
+        } else {
+            of_root
+        };
     }
 }

@@ -64,7 +64,15 @@ fn fill_sections(
         weights: &mut lasting.weights[..shape.points],
         ..lasting
     };
-    let merged = merge(&prepared, config, &mut lasting, &mut arena.phase(), runner)?;
+    let settings = Settings::new(shape, config);
+    let merged = merge(
+        &prepared,
+        &settings,
+        config.threads,
+        &mut lasting,
+        &mut arena.phase(),
+        runner,
+    )?;
 
     runner.begin(Stage::Cut, 0.0, 0.6)?;
     let Lasting {
@@ -93,28 +101,38 @@ fn fill_sections(
         subclusters,
         hierarchy::Buffers::carve(&mut arena.phase(), subclusters.len()),
     );
-    outliers::set_references(subclusters, subcluster_of, spacing);
+    let header = Header {
+        shape,
+        neighbors: settings.k(),
+        subclusters: merged.subclusters,
+        ..plan.capacity
+    };
+    make_little_endian(as_bytes_mut(joins));
+    let buffers = hierarchy::Buffers::carve(&mut arena.phase(), subclusters.len());
+    outliers::set_references(
+        subclusters,
+        subcluster_of,
+        spacing,
+        header.cutter(as_bytes(joins)),
+        buffers,
+    );
 
     let native = [
         as_bytes_mut(spacing),
         as_bytes_mut(subcluster_of),
         as_bytes_mut(subclusters),
-        as_bytes_mut(joins),
         as_bytes_mut(point_of_row),
     ];
     native.into_iter().for_each(make_little_endian);
-    Ok(Header {
-        shape,
-        subclusters: merged.subclusters,
-        ..plan.capacity
-    })
+    Ok(header)
 }
 
 /// Builds the graph and runs both merging stages on it.
 #[inline(never)]
 fn merge(
     prepared: &Prepared,
-    config: &Config,
+    settings: &Settings,
+    threads: usize,
     lasting: &mut Lasting<'_>,
     arena: &mut Arena<'_>,
     runner: &mut Runner<'_>,
@@ -129,11 +147,10 @@ fn merge(
         ..
     } = lasting;
     let shape = prepared.shape;
-    let settings = Settings::new(shape, config);
-    let (k, neighbors) = (settings.k(), carve_neighbors(arena, shape, &settings));
+    let (k, neighbors) = (settings.k(), carve_neighbors(arena, shape, settings));
 
     runner.begin(Stage::Neighbors, 0.0, 1.0)?;
-    let workspaces = neighbors::carve(&mut arena.phase(), shape, k, config.threads);
+    let workspaces = neighbors::carve(&mut arena.phase(), shape, k, threads);
     neighbors::find(
         Search {
             shape,
@@ -154,7 +171,7 @@ fn merge(
         neighbors,
         spacing,
     };
-    match &settings {
+    match settings {
         Settings::Paper(settings) if cfg!(feature = "paper") => paper::run(
             graph,
             prepared.length_unit,

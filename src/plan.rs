@@ -107,6 +107,7 @@ impl Plan {
             columns,
             rows,
             shape,
+            neighbors: settings.k(),
             subclusters: settings.max_subclusters(),
             clusters: 0,
             noise_rows: 0,

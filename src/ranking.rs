@@ -18,6 +18,7 @@ impl Entry {
 }
 
 /// The highest score comes first, and of equal scores the lowest item. Scores are not NaN.
+#[derive(Default)]
 pub(crate) struct Ranking<'a> {
     /// The first `len` form a binary heap.
     heap: &'a mut [Entry],

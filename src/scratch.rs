@@ -68,6 +68,14 @@ fn aligned_to(bytes: &mut [u8], alignment: usize) -> &mut [u8] {
     bytes.get_mut(skip..).unwrap_or_default()
 }
 
+/// Takes up to `count` values off the front of `values`.
+pub(crate) fn split_off<'a, T>(values: &mut &'a mut [T], count: usize) -> &'a mut [T] {
+    let all = take(values);
+    let (front, rest) = all.split_at_mut(count.min(all.len()));
+    *values = rest;
+    front
+}
+
 pub(crate) struct Arena<'a> {
     /// Starts at an aligned address. Empty while measuring.
     free: &'a mut [u8],

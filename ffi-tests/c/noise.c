@@ -32,12 +32,7 @@ static void strays_score_highest_and_are_noise_only_on_request(dhc_config config
     release(run);
 }
 
-static void with_one_subcluster_a_group(dhc_config config) {
-    config.subclusters = GROUPS;
-    strays_score_highest_and_are_noise_only_on_request(config);
-}
-
 int main(void) {
-    with_each_method(with_one_subcluster_a_group);
+    with_each_method(strays_score_highest_and_are_noise_only_on_request);
     return 0;
 }

@@ -18,6 +18,8 @@ plain_struct! {
         pub anchors: [u32; 2],
         /// The rows, or the weight, of each child.
         pub sizes: [f32; 2],
+        /// The distinct points of the child that has fewer.
+        pub lesser_points: u32,
         /// What a threshold is compared with. 0 where the graph does not connect the two sides.
         pub score: f32,
         pub terms: Terms,

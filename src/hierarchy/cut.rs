@@ -1,7 +1,7 @@
 //! Decides which joins a cut undoes. It reads the stored joins alone, so a model cut again gives
 //! what a fresh run would.
 
-use crate::adaptive;
+use crate::adaptive::score::{split_bar, split_merit};
 use crate::config::{Config, Method, PAPER_THRESHOLD};
 use crate::ecs::Join;
 use crate::words::record_at;
@@ -24,61 +24,109 @@ impl<'a> Joins<'a> {
     }
 }
 
-/// Calls `keep` with each join that stays. `config.clusters` is at most the number of sub-clusters.
-pub(crate) fn for_each_kept(
-    joins: Joins<'_>,
-    method: Method,
-    config: &Config,
-    mut keep: impl FnMut(&Join),
-) {
-    let is_paper = method == Method::Paper;
-    let smaller = |join: &Join| join.sizes[0].min(join.sizes[1]);
-    let is_split = |join: &Join| {
-        config.min_cluster_size == 0 || smaller(join) >= config.min_cluster_size as f32
-    };
+/// A hierarchy, with what a cut needs to know of its fit.
+#[derive(Clone, Copy)]
+pub(crate) struct Cutter<'a> {
+    pub joins: Joins<'a>,
+    pub method: Method,
+    pub points: usize,
+    /// K.
+    pub neighbors: usize,
+}
 
-    if config.clusters > 0 {
-        let total = joins
-            .iter()
-            .last()
-            .map_or(0.0, |(_, root)| root.sizes[0] + root.sizes[1]);
-        let share = total / config.clusters as f32;
-        // Joins that split off too little are undone only if the count needs them, and of equal
-        // ones the later goes first.
-        let urgency = |index: usize, join: &Join| {
-            let merit = if is_paper {
-                0.0
-            } else {
-                adaptive::split_merit(join, share)
-            };
-            (u64::from(is_split(join)) << 63)
-                | (u64::from(ordered_bits(merit)) << 31)
-                | index as u64
-        };
-        let bar = highest_bar(config.clusters - 1, |bar| {
-            joins
+impl Cutter<'_> {
+    /// Calls `keep` with each join that stays. `config.clusters` is at most the number of sub-clusters.
+    pub fn cut(&self, config: &Config, keep: &mut dyn FnMut(&Join)) {
+        let meets_minimum = |join: &Join| {
+            join.sizes
                 .iter()
-                .filter(|(index, join)| urgency(*index, join) >= bar)
-                .count()
-        });
-        let kept = joins
-            .iter()
-            .filter(|(index, join)| urgency(*index, join) < bar);
-        kept.for_each(|(_, join)| keep(&join));
-    } else if let Some(threshold) = config.threshold.or(is_paper.then_some(PAPER_THRESHOLD)) {
-        // Scores are not monotone, and merging stops for good at the first that is too low.
-        let mut has_stopped = false;
-        for (_, join) in joins.iter() {
-            has_stopped |= join.score <= threshold;
-            if !(has_stopped && is_split(&join)) {
+                .all(|&size| size >= config.min_cluster_size as f32)
+        };
+        let is_sizeable = |join: &Join| match config.min_cluster_size {
+            0 => self.method == Method::Paper || !self.is_fragment(join),
+            _ => meets_minimum(join),
+        };
+        if config.clusters > 0 {
+            self.cut_to_count(config.clusters, &meets_minimum, &is_sizeable, keep);
+        } else {
+            self.cut_by_score(config.threshold, &is_sizeable, keep);
+        }
+    }
+
+    /// The method's default cut, but with no fragment left on its own.
+    pub fn cut_to_bodies(&self, keep: &mut dyn FnMut(&Join)) {
+        self.cut_by_score(None, &|join| !self.is_fragment(join), keep);
+    }
+
+    /// Whether a side has less than half a neighbourhood, so that most of its edges lead out of it.
+    fn is_fragment(&self, join: &Join) -> bool {
+        2 * u64::from(join.lesser_points) < self.neighbors as u64
+    }
+
+    fn cut_by_score(
+        &self,
+        threshold: Option<f32>,
+        is_sizeable: &dyn Fn(&Join) -> bool,
+        keep: &mut dyn FnMut(&Join),
+    ) {
+        let threshold = threshold.or((self.method == Method::Paper).then_some(PAPER_THRESHOLD));
+        let bar = threshold.unwrap_or_else(|| self.automatic_bar(is_sizeable));
+        let mut is_low = false;
+        for (_, join) in self.joins.iter() {
+            // Scores are not monotone. A threshold stops merging for good at the first that is too
+            // low, and the automatic cut judges each by itself.
+            is_low = join.score <= bar || (is_low && threshold.is_some());
+            if !(is_low && is_sizeable(&join)) {
                 keep(&join);
             }
         }
-    } else {
-        let kept = joins
+    }
+
+    /// The bar of the highest rank j at which j linked merges fall below it.
+    fn automatic_bar(&self, is_sizeable: &dyn Fn(&Join) -> bool) -> f32 {
+        let mut rank = self.joins.len();
+        while rank > 0 {
+            let bar = split_bar(rank);
+            let is_split = |(_, join): &(usize, Join)| {
+                join.score > 0.0 && join.score <= bar && is_sizeable(join)
+            };
+            match self.joins.iter().filter(is_split).count() {
+                splits if splits >= rank => return bar,
+                splits => rank = splits,
+            }
+        }
+        0.0
+    }
+
+    fn cut_to_count(
+        &self,
+        clusters: usize,
+        meets_minimum: &dyn Fn(&Join) -> bool,
+        is_sizeable: &dyn Fn(&Join) -> bool,
+        keep: &mut dyn FnMut(&Join),
+    ) {
+        // Joins below the minimum size are undone only if the count needs them, and of equal ones
+        // the later goes first.
+        let urgency = |(index, join): &(usize, Join)| {
+            let share = join.lesser_points as f32 * clusters as f32 / self.points as f32;
+            let merit = match self.method {
+                Method::Paper => 0.0,
+                Method::Adaptive => split_merit(join.score, share, is_sizeable(join)),
+            };
+            (u64::from(meets_minimum(join)) << 63)
+                | (u64::from(ordered_bits(merit)) << 31)
+                | *index as u64
+        };
+        let bar = highest_bar(clusters - 1, |bar| {
+            self.joins
+                .iter()
+                .filter(|entry| urgency(entry) >= bar)
+                .count()
+        });
+        self.joins
             .iter()
-            .filter(|(_, join)| !(is_split(join) && adaptive::is_significant(join)));
-        kept.for_each(|(_, join)| keep(&join));
+            .filter(|entry| urgency(entry) < bar)
+            .for_each(|(_, join)| keep(&join));
     }
 }
 
@@ -89,7 +137,7 @@ fn highest_bar(wanted: usize, count_reaching: impl Fn(u64) -> usize) -> u64 {
         let reaching = count_reaching(bar | (1 << bit));
         if reaching >= wanted {
             bar |= 1 << bit;
-            if reaching == wanted && wanted > 0 {
+            if reaching == wanted {
                 break;
             }
         }

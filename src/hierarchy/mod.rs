@@ -16,8 +16,12 @@ plain_struct! {
     pub(crate) struct Subcluster {
         /// In the current cut: its cluster, or `NONE` if all its points are noise.
         pub label: u32,
+        /// In the current cut: 1 if none of its points is noise, whatever their scores.
+        pub is_spared: u32,
         /// Its rows, or weight.
         pub size: f32,
+        /// Its distinct points.
+        pub points: u32,
         /// The spacing against which its points' outlier scores are taken.
         pub reference_spacing: f32,
     }
@@ -32,7 +36,13 @@ pub(crate) fn weigh(
 ) {
     subclusters.fill(Subcluster::default());
     for (&subcluster, weight) in subcluster_of.iter().zip(weights) {
-        subclusters[subcluster as usize].size += whole_if_near(f64::from(*weight) * unit);
+        let subcluster = &mut subclusters[subcluster as usize];
+        subcluster.size += if unit == 1.0 {
+            *weight
+        } else {
+            whole_if_near(f64::from(*weight) * unit)
+        };
+        subcluster.points += 1;
     }
 }
 
@@ -48,7 +58,9 @@ fn whole_if_near(size: f64) -> f32 {
 }
 
 pub(crate) struct Buffers<'a> {
-    parent: &'a mut [u32],
+    pub parent: &'a mut [u32],
+    /// The distinct points of each set, by its root.
+    pub points: &'a mut [u32],
     /// The latest node of each set, by its root.
     node: &'a mut [u32],
 }
@@ -57,6 +69,7 @@ impl<'a> Buffers<'a> {
     pub fn carve(arena: &mut Arena<'a>, subclusters: usize) -> Self {
         Self {
             parent: arena.take(subclusters),
+            points: arena.take(subclusters),
             node: arena.take(subclusters),
         }
     }
@@ -66,11 +79,15 @@ impl<'a> Buffers<'a> {
 pub(crate) fn link(
     joins: &mut [Join],
     subclusters: &[Subcluster],
-    Buffers { parent, node }: Buffers<'_>,
+    Buffers {
+        parent,
+        points,
+        node,
+    }: Buffers<'_>,
 ) {
     let mut sets = Sets::singletons(parent);
-    for (index, slot) in node.iter_mut().enumerate() {
-        *slot = index as u32;
+    for (index, subcluster) in subclusters.iter().enumerate() {
+        (node[index], points[index]) = (index as u32, subcluster.points);
     }
     for index in 0..joins.len() {
         let anchors = joins[index].anchors;
@@ -82,12 +99,15 @@ pub(crate) fn link(
                 None => subclusters[child as usize].size,
             },
         );
+        let [a, b] = roots.map(|root| points[root as usize]);
         joins[index] = Join {
             children,
             sizes,
+            lesser_points: a.min(b),
             ..joins[index]
         };
         sets.join(roots[0], roots[1]);
-        node[roots[0].min(roots[1]) as usize] = (subclusters.len() + index) as u32;
+        let root = roots[0].min(roots[1]) as usize;
+        (node[root], points[root]) = ((subclusters.len() + index) as u32, a + b);
     }
 }

@@ -6,6 +6,7 @@ use core::ops::Range;
 use crate::config::{Method, Metric};
 use crate::ecs::Join;
 use crate::error::{ensure, ErrorKind, Result};
+use crate::hierarchy::cut::{Cutter, Joins};
 use crate::hierarchy::Subcluster;
 use crate::plan::MAX_POINTS;
 use crate::scratch::plain_struct;
@@ -32,6 +33,7 @@ plain_struct! {
         rows: u32,
         points: u32,
         leaf_size: u32,
+        neighbors: u32,
         subclusters: u32,
         clusters: u32,
         noise_rows: u32,
@@ -64,6 +66,8 @@ pub(crate) struct Header {
     pub rows: usize,
     /// The distinct points.
     pub shape: Shape,
+    /// K.
+    pub neighbors: usize,
     pub subclusters: usize,
     pub clusters: usize,
     pub noise_rows: usize,
@@ -77,6 +81,15 @@ pub(crate) struct Header {
 impl Header {
     pub fn axes(&self) -> Axes {
         Axes::new(self.metric, self.columns)
+    }
+
+    pub fn cutter<'a>(&self, joins: &'a [u8]) -> Cutter<'a> {
+        Cutter {
+            joins: Joins(joins),
+            method: self.method,
+            points: self.shape.points,
+            neighbors: self.neighbors,
+        }
     }
 
     /// In bytes. Saturates on overflow.
@@ -126,6 +139,7 @@ impl Header {
                 dim: Axes::new(metric, columns).dim,
                 leaf_size,
             },
+            neighbors: stored.neighbors as usize,
             subclusters: stored.subclusters as usize,
             clusters: stored.clusters as usize,
             noise_rows: stored.noise_rows as usize,
@@ -170,6 +184,7 @@ impl Header {
             rows: self.rows as u32,
             points: self.shape.points as u32,
             leaf_size: self.shape.leaf_size as u32,
+            neighbors: self.neighbors as u32,
             subclusters: self.subclusters as u32,
             clusters: self.clusters as u32,
             noise_rows: self.noise_rows as u32,

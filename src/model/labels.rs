@@ -1,13 +1,13 @@
 //! Cutting a model, and the labels that the cut gives.
 
+use super::forest::Forest;
 use super::format::Section;
 use super::{Model, Summary, NOISE};
 use crate::config::Config;
 use crate::error::{ensure, ErrorKind, Result};
-use crate::hierarchy::cut::{for_each_kept, Joins};
 use crate::hierarchy::Subcluster;
 use crate::sets::NONE;
-use crate::words::{f32_at, record_at, set_u32, u32_at, u32s, WORD};
+use crate::words::{f32_at, record_at, u32_at, u32s, WORD};
 
 /// What a model knows of each distinct point.
 pub(super) struct PointTable<'a> {
@@ -45,9 +45,14 @@ impl PointTable<'_> {
     }
 
     #[inline]
-    fn is_noise(&self, point: usize) -> bool {
+    fn is_outlier(&self, point: usize) -> bool {
         self.noise_limit
             .is_some_and(|limit| self.outlier_score(point) > limit)
+    }
+
+    #[inline]
+    fn is_noise(&self, point: usize) -> bool {
+        self.is_outlier(point) && self.record(point).is_spared == 0
     }
 
     #[inline(always)]
@@ -109,20 +114,37 @@ impl<B: AsRef<[u8]> + AsMut<[u8]>> Model<B> {
         let (front, back) = self.bytes.as_mut().split_at_mut(joins.start);
         let mut forest = Forest(&mut front[self.layout.range(Section::Subclusters)]);
         forest.reset();
-        for_each_kept(
-            Joins(&back[..joins.len()]),
-            self.header.method,
-            config,
-            |join| {
-                forest.join(join.anchors);
-            },
-        );
+        self.header
+            .cutter(&back[..joins.len()])
+            .cut(config, &mut |join| forest.join(join.anchors));
+        if config.noise && config.clusters > 0 {
+            self.spare_clusters_of_outliers();
+        }
         self.number_by_first_appearance();
         Ok(())
     }
 
     fn forest(&mut self) -> Forest<'_> {
         Forest(&mut self.bytes.as_mut()[self.layout.range(Section::Subclusters)])
+    }
+
+    /// A count is met exactly, so a cluster that would be all noise keeps its points.
+    fn spare_clusters_of_outliers(&mut self) {
+        let subclusters = self.header.subclusters;
+        (0..subclusters).for_each(|index| self.forest().set_spared(index, true));
+        for point in 0..self.header.shape.points {
+            let table = self.point_table();
+            if !table.is_outlier(point) {
+                let (subcluster, mut forest) = (table.subcluster(point), self.forest());
+                let root = forest.root(subcluster);
+                forest.set_spared(root, false);
+            }
+        }
+        for index in 0..subclusters {
+            let root = self.forest().root(index);
+            let is_spared = self.subcluster(root).is_spared != 0;
+            self.forest().set_spared(index, is_spared);
+        }
     }
 
     fn number_by_first_appearance(&mut self) {
@@ -148,76 +170,5 @@ impl<B: AsRef<[u8]> + AsMut<[u8]>> Model<B> {
         }
         self.header.clusters = clusters;
         self.forest().spread_labels();
-    }
-}
-
-/// Disjoint sets of sub-clusters, kept in their own label fields so that a cut needs no scratch. A
-/// field holds a lower member of the set, or at the root `ROOT` plus a label, or `NONE`.
-struct Forest<'a>(&'a mut [u8]);
-
-impl Forest<'_> {
-    const ROOT: u32 = 1 << 31;
-    const STRIDE: usize = size_of::<Subcluster>() / WORD;
-
-    fn len(&self) -> usize {
-        self.0.len() / size_of::<Subcluster>()
-    }
-
-    fn get(&self, index: usize) -> u32 {
-        u32_at(self.0, index * Self::STRIDE)
-    }
-
-    fn set(&mut self, index: usize, value: u32) {
-        set_u32(self.0, index * Self::STRIDE, value);
-    }
-
-    fn reset(&mut self) {
-        (0..self.len()).for_each(|index| self.set(index, NONE));
-    }
-
-    fn root(&mut self, mut index: usize) -> usize {
-        while self.get(index) < Self::ROOT {
-            let parent = self.get(index) as usize;
-            if self.get(parent) < Self::ROOT {
-                self.set(index, self.get(parent));
-            }
-            index = self.get(index) as usize;
-        }
-        index
-    }
-
-    fn join(&mut self, members: [u32; 2]) {
-        let [a, b] = members.map(|member| self.root(member as usize));
-        if a != b {
-            self.set(a.max(b), a.min(b) as u32);
-        }
-    }
-
-    fn count_sets(&self) -> usize {
-        (0..self.len())
-            .filter(|&index| self.get(index) >= Self::ROOT)
-            .count()
-    }
-
-    /// Returns whether the member's set took the label, having had none.
-    fn offer_label(&mut self, member: usize, label: u32) -> bool {
-        let root = self.root(member);
-        let is_taken = self.get(root) == NONE;
-        if is_taken {
-            self.set(root, Self::ROOT + label);
-        }
-        is_taken
-    }
-
-    /// Leaves the plain label, or `NONE`, in every field.
-    fn spread_labels(&mut self) {
-        for index in 0..self.len() {
-            let label = match self.get(index) {
-                NONE => NONE,
-                labelled @ Self::ROOT.. => labelled - Self::ROOT,
-                lower => self.get(lower as usize),
-            };
-            self.set(index, label);
-        }
     }
 }

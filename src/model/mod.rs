@@ -1,6 +1,7 @@
 //! A fitted model. It is one byte string, the same in scratch, in a file and in flash.
 
 mod export;
+mod forest;
 pub(crate) mod format;
 mod inspect;
 mod labels;

@@ -6,11 +6,13 @@ use crate::ecs::{Affinity, Connection, Join, Pairs, Terms};
 use crate::error::Result;
 use crate::graph::Graph;
 use crate::hooks::Runner;
+use crate::ranking::Ranking;
 use crate::scratch::Arena;
 use crate::sets::NONE;
 
 pub(crate) struct Buffers<'a> {
     pairs: Pairs<'a>,
+    ranking: Ranking<'a>,
     regions: Regions<'a>,
 }
 
@@ -40,6 +42,7 @@ impl<'a> Buffers<'a> {
         };
         Self {
             pairs: Pairs::carve(arena, subclusters, pairs),
+            ranking: Ranking::carve(arena, pairs),
             regions,
         }
     }
@@ -50,7 +53,11 @@ pub(crate) fn run<'a>(
     graph: Graph<'a>,
     unit: f64,
     subcluster_of: &[u32],
-    Buffers { mut pairs, regions }: Buffers<'a>,
+    Buffers {
+        mut pairs,
+        ranking,
+        regions,
+    }: Buffers<'a>,
     joins: &mut [Join],
     runner: &mut Runner<'_>,
 ) -> Result<usize> {
@@ -62,21 +69,17 @@ pub(crate) fn run<'a>(
     regions.start(subcluster_of);
     let anchors = core::mem::take(&mut regions.anchors);
     for cluster in 0..regions.first_member.len() {
-        let targets = regions
+        let mut focus = pairs.focus(cluster, usize::MAX);
+        for target in regions
             .members(cluster)
-            .flat_map(|point| regions.targets(point));
-        let others = targets
-            .map(|target| subcluster_of[target] as usize)
-            .filter(|&other| other != cluster);
-        pairs.connect(
-            cluster,
-            others.map(|other| (other, other)),
-            |other, pair, _| {
-                anchors[pair] = [cluster as u32, other as u32];
-            },
-        );
+            .flat_map(|point| regions.targets(point))
+        {
+            if let Some(pair) = focus.pair_with(subcluster_of[target] as usize) {
+                anchors[pair] = [cluster as u32, subcluster_of[target]];
+            }
+        }
     }
-    pairs.merge_all(&mut Regions { anchors, ..regions }, joins, runner)
+    pairs.merge_all(ranking, &mut Regions { anchors, ..regions }, joins, runner)
 }
 
 struct Regions<'a> {

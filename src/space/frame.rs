@@ -16,8 +16,8 @@ const SAMPLE_SIZE: usize = 15;
 /// An axis is centred only if it lies this many spreads from zero. Then the subtraction is exact
 /// for the bulk of the values, and otherwise it would win at most four bits.
 const CENTRING_RATIO: f64 = 16.0;
-/// The largest value is scaled to just below the coordinate limit...
-const LARGEST_EXPONENT: i32 = (COORDINATE_LIMIT as u64).ilog2() as i32 - 1;
+/// The largest value is scaled to this, which leaves room for queries far outside the data...
+const LARGEST_EXPONENT: i32 = (COORDINATE_LIMIT as u64).ilog2() as i32 - 12;
 /// ...unless the typical spread would then fall below this, where squares of neighbour distances
 /// start to underflow. Then the wild values are clamped instead.
 const SPREAD_EXPONENT: i32 = -24;

@@ -3,7 +3,6 @@
 //! Each split is at an exact rank and ties go by the other coordinates, so the order depends on the
 //! set of points alone. Later stages can then break their ties by index.
 
-use core::mem::take;
 use core::ops::Range;
 
 use super::rows::Rows;
@@ -11,6 +10,7 @@ use super::{Node, Shape, Stack};
 use crate::error::Result;
 use crate::hooks::Runner;
 use crate::lanes::{with_dim, WIDTH};
+use crate::scratch::split_off;
 
 /// A subtree of up to this many values fits the cache, and is built as one task.
 const TASK_VALUES: usize = 1 << 15;
@@ -51,13 +51,6 @@ pub(crate) fn build(
         })?;
     }
     Ok(())
-}
-
-fn split_off<'a, T>(values: &mut &'a mut [T], count: usize) -> &'a mut [T] {
-    let all = take(values);
-    let (front, rest) = all.split_at_mut(count.min(all.len()));
-    *values = rest;
-    front
 }
 
 /// The slices start at the root's first point and box.

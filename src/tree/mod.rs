@@ -24,10 +24,10 @@ pub(crate) struct Shape {
 impl Shape {
     pub fn new(points: usize, dim: usize) -> Self {
         // Boxes prune less as the dimension grows, so longer scans between box tests pay.
-        let leaf_size = match dim {
-            ..=3 => 8,
-            4..=15 => 16,
-            _ => MAX_LEAF_SIZE,
+        let leaf_size = if dim < 8 {
+            MAX_LEAF_SIZE / 2
+        } else {
+            MAX_LEAF_SIZE
         };
         Self {
             points,

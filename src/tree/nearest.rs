@@ -1,7 +1,7 @@
 //! Finds the one nearest point in a tree held as a model's bytes.
 
 use super::{Node, Shape, Stack, MAX_LEAF_SIZE};
-use crate::lanes::{greater, WIDTH};
+use crate::lanes::{greater, known, with_dim, WIDTH};
 use crate::words::{f32_at, WORD};
 
 /// A query's coordinates are held this many at a time, so that prediction needs no scratch.
@@ -22,7 +22,7 @@ impl Window {
     }
 
     /// Calls `visit` with each run of coordinates and the axis that it starts at.
-    #[inline]
+    #[inline(always)]
     fn sweep(&mut self, dim: usize, query: &impl Query, mut visit: impl FnMut(usize, &[f32])) {
         for first in (0..dim).step_by(WINDOW) {
             let values = &mut self.values[..WINDOW.min(dim - first)];
@@ -67,10 +67,19 @@ impl Tree<'_> {
     pub fn nearest(
         &self,
         query: &impl Query,
+        limit: f32,
+        window: &mut Window,
+    ) -> Option<(usize, f32)> {
+        with_dim!(self.shape.dim, DIM => self.nearest_in::<DIM>(query, limit, window))
+    }
+
+    fn nearest_in<const DIM: usize>(
+        &self,
+        query: &impl Query,
         mut limit: f32,
         window: &mut Window,
     ) -> Option<(usize, f32)> {
-        let dim = self.shape.dim;
+        let dim = known::<DIM>(self.shape.dim);
         window.first = None;
         let mut best = None;
         let mut pending = Stack::new();
@@ -114,7 +123,7 @@ impl Tree<'_> {
 
 /// The squared distance to a box. A point is a box too: with the same order of sums for both,
 /// rounding cannot make a box seem farther than a point in it.
-#[inline]
+#[inline(always)]
 fn squared_gap(query: &[f32], low: &[u8], high: &[u8]) -> f32 {
     let square = |value: f32, low: &[u8], high: &[u8], axis: usize| {
         let gap = greater(

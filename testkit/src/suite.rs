@@ -21,11 +21,8 @@ pub fn folder_for_test(test: &str) -> Option<PathBuf> {
             "{test} needs DHC_DATA, the folder of benchmark sets"
         );
         // Written directly, as the test harness hides what `eprintln` prints.
-        writeln!(
-            io::stderr(),
-            "skipped {test}: set DHC_DATA to the folder of benchmark sets"
-        )
-        .unwrap();
+        let notice = format!("skipped {test}: set DHC_DATA to the folder of benchmark sets\n");
+        io::stderr().write_all(notice.as_bytes()).unwrap();
         return None;
     };
     Some(resolve(Path::new(&folder)))
