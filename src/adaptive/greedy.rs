@@ -12,6 +12,7 @@ use crate::sets::{Sets, NONE};
 
 /// How fast a neighbour's vote fades with its squared distance, in spacings.
 const VOTE_FALLOFF: f32 = 1.5;
+const NO_EXIT: u8 = u8::MAX;
 
 fn carve_pair<'a>(arena: &mut Arena<'a>, settings: &Settings) -> [&'a mut [u32]; 2] {
     [
@@ -20,9 +21,21 @@ fn carve_pair<'a>(arena: &mut Arena<'a>, settings: &Settings) -> [&'a mut [u32];
     ]
 }
 
+/// The groups, and the rank of each point's first edge out of its group.
+fn carve_groups<'a, const DIM: usize>(
+    arena: &mut Arena<'a>,
+    settings: &Settings,
+    len: usize,
+) -> (Groups<'a, DIM>, &'a mut [u8]) {
+    (
+        Groups::carve(arena, len, settings.shape.dim),
+        arena.take(settings.shape.points),
+    )
+}
+
 pub(super) fn scratch_size(settings: &Settings) -> usize {
     // No point stays alone, so a basin has at least two.
-    Arena::measure(|arena| Groups::<0>::carve(arena, settings.shape.points / 2, settings.shape.dim))
+    Arena::measure(|arena| carve_groups::<0>(arena, settings, settings.shape.points / 2))
         .max(Arena::measure(|arena| carve_pair(arena, settings)))
 }
 
@@ -41,7 +54,7 @@ pub(super) fn run(
     runner.begin(Stage::Greedy, 0.3, 0.75)?;
     let dim = settings.shape.dim;
     with_dim!(dim, DIM => {
-        let groups = Groups::<DIM>::carve(&mut arena.phase(), basins, dim);
+        let groups = carve_groups::<DIM>(&mut arena.phase(), settings, basins);
         merge_basins(density, settings.touching, groups, group_of, runner)
     })?;
 
@@ -98,7 +111,7 @@ fn find_basins(
 fn merge_basins<const DIM: usize>(
     density: &Density<'_>,
     target: usize,
-    mut groups: Groups<'_, DIM>,
+    (mut groups, exits): (Groups<'_, DIM>, &mut [u8]),
     group_of: &mut [u32],
     runner: &mut Runner<'_>,
 ) -> Result<()> {
@@ -107,14 +120,31 @@ fn merge_basins<const DIM: usize>(
         groups.add_point(group, graph.point(point), density.weight(point));
     }
     let mut edges = graph.k.div_ceil(4);
+    exits.fill(0);
     while groups.len() > target {
-        groups.forget();
-        for (point, &group) in group_of.iter().enumerate() {
-            if point % (1 << 16) == 0 {
-                runner.report(basins - groups.len(), basins)?;
+        runner.report(basins - groups.len(), basins)?;
+        // As groups grow, ever fewer points have an edge out of theirs, and only those are read again.
+        let tasks = (0..)
+            .step_by(TASK_POINTS)
+            .zip(exits.chunks_mut(TASK_POINTS));
+        runner.for_each(tasks, |(first, exits)| {
+            for (point, exit) in (first..).zip(exits).filter(|(_, exit)| **exit != NO_EXIT) {
+                let neighbors = &graph.neighbors_of(point)[*exit as usize..edges];
+                let skipped = neighbors
+                    .iter()
+                    .position(|&other| group_of[other as usize] != group_of[point]);
+                *exit = skipped.map_or(NO_EXIT, |skipped| *exit + skipped as u8);
             }
-            let mut previous = group;
-            for &other in &graph.neighbors_of(point)[..edges] {
+        })?;
+        groups.forget();
+        for (point, &exit) in exits
+            .iter()
+            .enumerate()
+            .filter(|(_, &exit)| exit != NO_EXIT)
+        {
+            runner.tick(point, usize::MAX, 14)?;
+            let (group, mut previous) = (group_of[point], NONE);
+            for &other in &graph.neighbors_of(point)[exit as usize..edges] {
                 let other = group_of[other as usize];
                 if other != group && other != previous {
                     groups.introduce(group, other);
@@ -133,6 +163,7 @@ fn merge_basins<const DIM: usize>(
             groups.renumber(group_of);
         } else if edges < graph.k {
             edges = graph.k;
+            exits.fill(0);
         } else {
             break;
         }

@@ -1,13 +1,15 @@
 //! The adaptive method: the paper's two stages without its matrix, its units or its threshold.
 //! `docs/adaptive-method.md` explains it on one page.
 
-mod borders;
 mod density;
 mod greedy;
 mod groups;
 mod maths;
 mod members;
+mod refine;
 pub(crate) mod score;
+mod star;
+mod survey;
 
 use crate::config::Config;
 use crate::ecs::{Join, Merged};
@@ -100,9 +102,8 @@ fn carve_heights<'a>(arena: &mut Arena<'a>, settings: &Settings) -> &'a mut [f32
 }
 
 pub(crate) fn scratch_size(settings: &Settings) -> usize {
-    let merging = Arena::measure(|arena| {
-        borders::Buffers::carve(arena, settings, settings.max_subclusters())
-    });
+    let merging =
+        Arena::measure(|arena| refine::Buffers::carve(arena, settings, settings.max_subclusters()));
     Arena::measure(|arena| carve_heights(arena, settings))
         .saturating_add(greedy::scratch_size(settings).max(merging))
 }
@@ -125,8 +126,8 @@ pub(crate) fn run(
     }
     let density = Density::estimate(graph, carve_heights(arena, settings), runner)?;
     let subclusters = greedy::run(&density, settings, subcluster_of, arena, runner)?;
-    let buffers = borders::Buffers::carve(&mut arena.phase(), settings, subclusters);
-    let joins = borders::run(
+    let buffers = refine::Buffers::carve(&mut arena.phase(), settings, subclusters);
+    let joins = refine::run(
         &density,
         settings,
         subcluster_of,

@@ -117,6 +117,15 @@ impl Cluster {
 }
 
 impl Border {
+    /// Adds more points of the same two sub-clusters, before `finish`.
+    #[inline]
+    pub fn add_side(&mut self, other: &Self) {
+        self.connection.add(&other.connection);
+        self.flux += other.flux;
+        self.saddle += other.saddle;
+    }
+
+    /// Adds the finished border of other sub-clusters.
     pub fn add(&mut self, other: &Self) {
         self.connection.add(&other.connection);
         self.flux += other.flux;

@@ -57,7 +57,6 @@ pub(crate) struct Pairs<'a> {
     /// Empty until merging starts.
     ranking: Ranking<'a>,
     len: usize,
-    is_open: bool,
 }
 
 /// Looks up and adds the pairs of one cluster.
@@ -102,7 +101,6 @@ impl<'a> Pairs<'a> {
             pair_with: arena.take(clusters),
             ranking: Ranking::default(),
             len: 0,
-            is_open: true,
         };
         pairs.clear();
         pairs
@@ -118,25 +116,12 @@ impl<'a> Pairs<'a> {
         self.len
     }
 
-    /// From now on no pair is added.
-    pub fn close(&mut self) {
-        self.is_open = false;
-    }
-
-    pub fn is_open(&self) -> bool {
-        self.is_open
-    }
-
     /// The focus adds pairs until there are `limit` in all, or no more fit.
     pub fn focus(&mut self, cluster: usize, limit: usize) -> Focus<'_, 'a> {
         self.for_each_pair(cluster, |pairs, pair, other| {
             pairs.pair_with[other] = pair as u32
         });
-        let limit = if self.is_open {
-            limit.min(self.owner.len() / 2)
-        } else {
-            0
-        };
+        let limit = limit.min(self.owner.len() / 2);
         Focus {
             pairs: self,
             cluster,

@@ -38,6 +38,7 @@ plain_struct! {
 }
 
 impl Category {
+    #[inline]
     fn add(&mut self, other: &Self) {
         self.edges += other.edges;
         self.edge_weight += other.edge_weight;
@@ -47,6 +48,7 @@ impl Category {
 }
 
 impl Connection {
+    #[inline]
     pub fn add(&mut self, other: &Self) {
         self.linkage.add(&other.linkage);
         self.internal.add(&other.internal);

@@ -1,0 +1,115 @@
+//! One linkage point with its edges, and its part in the ECS categories of a border.
+
+use super::density::{Density, Edges};
+use super::maths::exp;
+use super::score::Border;
+use super::MAX_K;
+use crate::lanes::lesser;
+use crate::sets::NONE;
+
+/// An edge's weight falls with its squared length in spacings, up to this. Longer ones are all just gaps.
+const LONGEST_SQUARED: f32 = 12.0;
+
+/// Only the first `k` of each array count. A set of edges is a mask with a bit for each.
+pub(super) struct Star {
+    k: usize,
+    height: f32,
+    edges: Edges,
+    subcluster: [u32; MAX_K],
+    weight: [f32; MAX_K],
+    /// The points along a unit of length at the far end.
+    density: [f32; MAX_K],
+}
+
+fn ranks(mut edges: u32) -> impl Iterator<Item = usize> {
+    core::iter::from_fn(move || {
+        let rank = (edges != 0).then_some(edges.trailing_zeros() as usize % MAX_K);
+        edges &= edges.wrapping_sub(1);
+        rank
+    })
+}
+
+impl Star {
+    pub fn new(k: usize) -> Self {
+        Self {
+            k,
+            height: 0.0,
+            edges: Edges::new(),
+            subcluster: [NONE; MAX_K],
+            weight: [0.0; MAX_K],
+            density: [0.0; MAX_K],
+        }
+    }
+
+    /// An edge is measured by the spacing at its denser end, so a sparse region hangs only weakly on
+    /// a dense one.
+    #[inline]
+    pub fn read<const DIM: usize>(
+        &mut self,
+        density: &Density<'_>,
+        subcluster_of: &[u32],
+        point: usize,
+    ) {
+        density.read_edges::<DIM>(point, &mut self.edges);
+        self.height = density.heights[point];
+        for (rank, &other) in (0..MAX_K).zip(density.graph.neighbors_of(point)) {
+            self.subcluster[rank] = subcluster_of[other as usize];
+            self.weight[rank] = lesser(density.spacing(point), density.spacing(other as usize));
+        }
+        for rank in 0..self.k.min(MAX_K) {
+            let squared = self.edges.squared_length[rank] / (self.weight[rank] * self.weight[rank]);
+            self.weight[rank] = exp(-lesser(squared, LONGEST_SQUARED));
+            self.density[rank] = exp(self.edges.height[rank]);
+        }
+    }
+
+    #[inline]
+    fn all_but(&self, edges: u32) -> u32 {
+        !edges & (u32::MAX >> (MAX_K - self.k))
+    }
+
+    #[inline]
+    pub fn edges_into(&self, subcluster: u32) -> u32 {
+        (0..self.k.min(MAX_K)).fold(0, |edges, rank| {
+            edges | (u32::from(self.subcluster[rank] == subcluster) << rank)
+        })
+    }
+
+    /// The sub-cluster at the end of the shortest edge that is not among `edges`.
+    #[inline]
+    pub fn first_target_outside(&self, edges: u32) -> Option<u32> {
+        ranks(self.all_but(edges))
+            .next()
+            .map(|rank| self.subcluster[rank])
+    }
+
+    /// What this point adds to the border that the edges in `crossing` cross. The rest are internal.
+    #[inline]
+    pub fn side_of_border(&self, crossing: u32) -> Border {
+        let (mut border, density) = (Border::default(), exp(self.height));
+        let Border {
+            connection,
+            flux,
+            saddle,
+            ..
+        } = &mut border;
+        for rank in ranks(crossing) {
+            let weight = self.weight[rank];
+            connection.linkage.edges += 1.0;
+            connection.linkage.edge_weight += weight;
+            connection.squared_weight += weight * weight;
+            *flux += weight * lesser(density, self.density[rank]);
+            *saddle += weight * lesser(self.height, self.edges.height[rank]);
+        }
+        for rank in ranks(self.all_but(crossing)) {
+            connection.internal.edge_weight += self.weight[rank];
+            connection.squared_weight += self.weight[rank] * self.weight[rank];
+            connection.internal.density += self.density[rank];
+        }
+        (connection.linkage.points, connection.linkage.density) = (1.0, density);
+        connection.internal.edges = self.k as f32 - connection.linkage.edges;
+        // An internal point counts once for each edge that leads to it.
+        connection.internal.points = connection.internal.edges;
+        border
+    }
+}

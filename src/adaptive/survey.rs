@@ -1,0 +1,174 @@
+//! Measures the border of each two sub-clusters that touch, from each linkage point's own edges.
+//!
+//! Sub-clusters tally their sides of the borders in parallel, a batch at a time, and the tallies are
+//! then added up in order. The batches depend on the input alone, so the sums do too.
+
+use super::density::Density;
+use super::members::Members;
+use super::score::Border;
+use super::star::Star;
+use super::Settings;
+use crate::ecs::Pairs;
+use crate::error::Result;
+use crate::hooks::Runner;
+use crate::lanes::with_dim;
+use crate::parallel::MAX_BATCH;
+use crate::scratch::{plain_struct, Arena};
+
+/// Scratch for a further tally is set aside for every this many points.
+const POINTS_PER_TALLY: usize = 2048;
+
+plain_struct! {
+    /// How far a sub-cluster has come along its rim.
+    struct Cursor {
+        done: u32,
+        /// The edges of the next point that are already counted, one to a bit.
+        counted: u32,
+        /// The entries in its tally.
+        len: u32,
+    }
+}
+
+plain_struct! {
+    struct Entry {
+        other: u32,
+        border: Border,
+    }
+}
+
+pub(super) struct Tallies<'a> {
+    cursors: &'a mut [Cursor],
+    /// The same number for each cursor.
+    entries: &'a mut [Entry],
+}
+
+impl<'a> Tallies<'a> {
+    pub fn carve(arena: &mut Arena<'a>, settings: &Settings) -> Self {
+        let batch = (settings.shape.points / POINTS_PER_TALLY).clamp(1, MAX_BATCH);
+        Self {
+            cursors: arena.take(batch),
+            entries: arena.take_table(batch, (settings.touching / 16).clamp(4, 64)),
+        }
+    }
+}
+
+pub(super) struct Survey<'a> {
+    pub density: &'a Density<'a>,
+    pub subcluster_of: &'a [u32],
+    pub members: &'a Members<'a>,
+    pub subclusters: usize,
+}
+
+impl Survey<'_> {
+    /// Fills `pairs`, and `borders` by pair. If not all pairs fit, each sub-cluster gets `quota`.
+    pub fn run(
+        &self,
+        quota: usize,
+        mut tallies: Tallies<'_>,
+        pairs: &mut Pairs<'_>,
+        borders: &mut [Border],
+        runner: &mut Runner<'_>,
+    ) -> Result<()> {
+        let mut limit = usize::MAX;
+        while !self.measure(limit, &mut tallies, pairs, borders, runner)? {
+            pairs.clear();
+            self.pair_nearest(quota, pairs, runner)?;
+            limit = 0;
+        }
+        Ok(())
+    }
+
+    /// Lets each sub-cluster start up to `quota` pairs, along its shortest edges.
+    fn pair_nearest(
+        &self,
+        quota: usize,
+        pairs: &mut Pairs<'_>,
+        runner: &mut Runner<'_>,
+    ) -> Result<()> {
+        let graph = self.density.graph;
+        for own in 0..self.subclusters {
+            runner.tick(own, usize::MAX, 4)?;
+            let mut focus = pairs.focus(own, pairs.len() + quota);
+            for rank in 0..graph.k {
+                for &point in self.members.rim(own) {
+                    let neighbor = graph.neighbors_of(point as usize)[rank];
+                    focus.pair_with(self.subcluster_of[neighbor as usize] as usize);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// With a `limit` of 0 it measures the pairs that there are. Otherwise it adds pairs as it meets
+    /// them, and returns false if one does not fit.
+    fn measure(
+        &self,
+        limit: usize,
+        Tallies { cursors, entries }: &mut Tallies<'_>,
+        pairs: &mut Pairs<'_>,
+        borders: &mut [Border],
+        runner: &mut Runner<'_>,
+    ) -> Result<bool> {
+        let width = entries.len() / cursors.len();
+        borders.fill(Border::default());
+        for first in (0..self.subclusters).step_by(cursors.len()) {
+            runner.report(first, self.subclusters)?;
+            cursors.fill(Cursor::default());
+            let is_open =
+                |own: usize, cursor: &Cursor| (cursor.done as usize) < self.members.rim(own).len();
+            while (first..self.subclusters)
+                .zip(cursors.iter())
+                .any(|(own, cursor)| is_open(own, cursor))
+            {
+                let tasks = (first..self.subclusters)
+                    .zip(cursors.iter_mut().zip(entries.chunks_exact_mut(width)));
+                runner.for_each(tasks.filter(|(own, (cursor, _))| is_open(*own, cursor)), |(own, (cursor, entries))| {
+                    with_dim!(self.density.graph.dim, DIM => self.tally::<DIM>(own, cursor, entries));
+                })?;
+                let filled = (first..).zip(cursors.iter_mut().zip(entries.chunks_exact(width)));
+                for (own, (cursor, entries)) in filled.filter(|(_, (cursor, _))| cursor.len > 0) {
+                    let mut focus = pairs.focus(own, limit);
+                    for entry in &entries[..core::mem::take(&mut cursor.len) as usize] {
+                        match focus.pair_with(entry.other as usize) {
+                            Some(pair) => borders[pair].add_side(&entry.border),
+                            None if limit > 0 => return Ok(false),
+                            None => {}
+                        }
+                    }
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    /// Goes along the rim until it ends or the entries are full.
+    fn tally<const DIM: usize>(&self, own: usize, cursor: &mut Cursor, entries: &mut [Entry]) {
+        let mut star = Star::new(self.density.graph.k);
+        for &point in &self.members.rim(own)[cursor.done as usize..] {
+            star.read::<DIM>(self.density, self.subcluster_of, point as usize);
+            cursor.counted |= star.edges_into(own as u32);
+            while let Some(other) = star.first_target_outside(cursor.counted) {
+                let len = cursor.len as usize;
+                let place = entries[..len]
+                    .iter()
+                    .position(|entry| entry.other == other)
+                    .unwrap_or(len);
+                if place == entries.len() {
+                    return;
+                } else if place == len {
+                    entries[place] = Entry {
+                        other,
+                        border: Border::default(),
+                    };
+                    cursor.len += 1;
+                }
+                let crossing = star.edges_into(other);
+                entries[place]
+                    .border
+                    .add_side(&star.side_of_border(crossing));
+                cursor.counted |= crossing;
+            }
+            (cursor.done, cursor.counted) = (cursor.done + 1, 0);
+        }
+    }
+}
