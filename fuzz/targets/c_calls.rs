@@ -1,0 +1,345 @@
+//! Fits through the C interface, and holds every call to what `dhc.h` promises.
+#![no_main]
+
+use std::collections::BTreeMap;
+use std::ffi::c_void;
+
+use dhc::ffi::*;
+use dhc::{Contents, ErrorKind, Metric, NOISE};
+use dhc_fuzz::choices::Choices;
+use dhc_fuzz::model::{count_noise, Model};
+use dhc_fuzz::rows::{Layout, Rows};
+use dhc_fuzz::{assert_ok, blank, renumbered, settings, UNTOUCHED};
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let choices = &mut Choices(bytes);
+    let config = settings::config(choices);
+    let mut recut = config;
+    settings::choose_cut(&mut recut, choices);
+    let [offset, gap, dirt, twin] = choices.bytes();
+    let is_on_globe = config.metric == Metric::Haversine as u32 && !choices.one_in(64);
+    let dim = if is_on_globe {
+        2
+    } else {
+        choices.among(&[2, 2, 1, 3, 2, 4, 7, 8, 9, 17, 40, 130])
+    };
+    let rows = Rows::new(dim, choices);
+    let layout = rows.lay_out(
+        usize::from(offset % 8),
+        usize::from(gap.saturating_sub(200)),
+    );
+    let case = Case {
+        rows,
+        layout,
+        config,
+        scratch_offset: usize::from(offset / 8),
+        dirt,
+    };
+    if let Some(model) = case.checked_fit() {
+        case.check_model(&model);
+        // One comparison an input, as each costs a fit.
+        match twin % 4 {
+            0 => case.compare_with_one_call(&model),
+            1 => case.compare_with_pool(&model),
+            2 => case.compare_with_reversed_rows(&model),
+            _ => case.check_cancelling(usize::from(twin / 4)),
+        }
+        case.check_cutting(model, &recut);
+    }
+});
+
+struct Case {
+    rows: Rows,
+    layout: Layout,
+    config: dhc_config,
+    scratch_offset: usize,
+    dirt: u8,
+}
+
+impl Case {
+    fn scratch_size(&self, config: &dhc_config) -> Result<usize, dhc_status> {
+        let mut size = 0;
+        // SAFETY: both pointers are references.
+        match unsafe { dhc_scratch_size(self.rows.values.len(), self.rows.dim, config, &mut size) }
+        {
+            DHC_OK => Ok(size),
+            status => Err(status),
+        }
+    }
+
+    /// A second fit, in scratch with other contents at another alignment.
+    fn refit(&self, layout: &Layout, config: &dhc_config) -> Result<Model, dhc_status> {
+        let scratch = (
+            self.scratch_size(config)?,
+            self.scratch_offset + 3,
+            !self.dirt,
+        );
+        // SAFETY: the layout and the callbacks' data are alive.
+        unsafe { Model::fit(&layout.points, config, scratch, &mut blank!(dhc_result)) }
+    }
+
+    /// The errors that a row deserves.
+    fn faults(&self, row: usize) -> Vec<ErrorKind> {
+        let values = &self.rows.values[row];
+        let is = |metric: Metric| self.config.metric == metric as u32;
+        let faults = [
+            (
+                ErrorKind::NonFinite,
+                values.iter().any(|value| !value.is_finite()),
+            ),
+            (
+                ErrorKind::ZeroVector,
+                is(Metric::Cosine) && values.iter().all(|&value| value == 0.0),
+            ),
+            (
+                ErrorKind::BadLatitude,
+                is(Metric::Haversine) && values[0].abs() > 90.0,
+            ),
+        ];
+        faults
+            .iter()
+            .filter(|fault| fault.1)
+            .map(|fault| fault.0)
+            .collect()
+    }
+
+    fn checked_fit(&self) -> Option<Model> {
+        let mut result = blank!(dhc_result);
+        let mut fit = |size| {
+            let scratch = (size, self.scratch_offset, self.dirt);
+            // SAFETY: the layout is alive.
+            unsafe { Model::fit(&self.layout.points, &self.config, scratch, &mut result) }
+        };
+        let size = match self.scratch_size(&self.config) {
+            Ok(size) => size,
+            Err(status) => {
+                assert_eq!(fit(64).err(), Some(status));
+                return None;
+            }
+        };
+        assert_eq!(fit(size - 1).err(), Some(ErrorKind::ScratchTooSmall as i32));
+        match fit(size) {
+            Ok(model) => {
+                self.check_labels(&model, &self.config, &result);
+                Some(model)
+            }
+            Err(status) => {
+                assert!(
+                    self.deserves(status, result.bad_row),
+                    "refused with {status}"
+                );
+                None
+            }
+        }
+    }
+
+    fn deserves(&self, status: dhc_status, row: usize) -> bool {
+        let weights = self.rows.weights.as_deref();
+        if status == ErrorKind::BadWeight as i32 {
+            !(0.0..f32::INFINITY).contains(&weights.unwrap()[row])
+        } else if status == ErrorKind::ZeroWeights as i32 {
+            let counts =
+                |(row, &weight): (usize, &f32)| weight > 0.0 && self.faults(row).is_empty();
+            !weights.unwrap().iter().enumerate().any(counts)
+        } else if status == ErrorKind::TooFewPoints as i32 {
+            // Rows can become one point by rounding, so this does not count them.
+            self.config.clusters > 0
+        } else {
+            self.config.skip_invalid_rows == 0
+                && row < self.rows.values.len()
+                && self.faults(row).iter().any(|&fault| fault as i32 == status)
+        }
+    }
+
+    fn check_labels(&self, model: &Model, config: &dhc_config, result: &dhc_result) {
+        let labels = model.labels();
+        assert_eq!(labels, renumbered(labels.iter().copied()));
+        let clusters = labels.iter().max().map_or(0, |last| (last + 1) as usize);
+        assert_eq!(
+            (result.clusters, result.noise_rows),
+            (clusters, count_noise(&labels))
+        );
+        assert!(config.clusters == 0 || config.clusters as usize == clusters);
+        let mut label_of_values = BTreeMap::new();
+        for (row, (values, &label)) in self.rows.values.iter().zip(&labels).enumerate() {
+            if self.faults(row).is_empty() {
+                assert!(label != NOISE || config.noise == 1 || clusters == 0);
+            } else {
+                assert_eq!((label, self.config.skip_invalid_rows), (NOISE, 1));
+            }
+            let bits: Vec<u64> = values.iter().map(|value| value.to_bits()).collect();
+            assert_eq!(
+                *label_of_values.entry(bits).or_insert(label),
+                label,
+                "row {row} is a repeat"
+            );
+        }
+    }
+
+    fn check_model(&self, model: &Model) {
+        let labels = model.labels();
+        let mut label_of_subcluster = BTreeMap::new();
+        for (subcluster, &label) in model.subclusters().into_iter().zip(&labels) {
+            assert!(
+                label == NOISE || *label_of_subcluster.entry(subcluster).or_insert(label) == label
+            );
+        }
+        assert!(model.outlier_scores().iter().all(|&score| score >= 0.0));
+        let mut merged = std::collections::BTreeSet::new();
+        for merge in model.merges() {
+            assert!(merge.children.iter().all(|&child| merged.insert(child)));
+            let numbers = [merge.score, merge.similarity, merge.lc, merge.ls, merge.ds];
+            assert!(
+                numbers
+                    .iter()
+                    .chain(&merge.sizes)
+                    .all(|&number| number >= 0.0),
+                "{numbers:?}"
+            );
+        }
+        assert!(model.copy(Contents::Everything).bytes() == model.bytes());
+        // SAFETY: the layout is alive.
+        let predicted = unsafe {
+            model
+                .copy(Contents::Prediction)
+                .predict(&self.layout.points, 0)
+        };
+        assert_eq!(predicted, Ok(labels), "fitted rows get their own labels");
+    }
+
+    fn check_cutting(&self, mut model: Model, config: &dhc_config) {
+        let (fitted, first_labels) = (model.bytes().to_vec(), model.labels());
+        let Ok(result) = model.cut(config) else {
+            let is_too_many = config.clusters as usize > model.view().subclusters;
+            return assert!(is_too_many || self.scratch_size(config).is_err());
+        };
+        self.check_labels(&model, config, &result);
+        check_scores(&first_labels, &model.labels());
+        model.cut(&self.config).unwrap();
+        assert!(model.bytes() == fitted, "the first cut does not come back");
+    }
+
+    fn compare_with_one_call(&self, model: &Model) {
+        if self.rows.is_f64 || self.rows.weights.is_some() {
+            return self.compare_with_pool(model);
+        }
+        let values: Vec<f32> = self
+            .rows
+            .values
+            .concat()
+            .iter()
+            .map(|&value| value as f32)
+            .collect();
+        let mut scratch = vec![!self.dirt; self.scratch_size(&self.config).unwrap()];
+        let mut labels = vec![UNTOUCHED; self.rows.values.len()];
+        // SAFETY: each pointer and length are a vector's.
+        assert_ok(unsafe {
+            dhc_cluster(
+                values.as_ptr(),
+                labels.len(),
+                self.rows.dim,
+                &self.config,
+                scratch.as_mut_ptr().cast(),
+                scratch.len(),
+                labels.as_mut_ptr(),
+                std::ptr::null_mut(),
+            )
+        });
+        assert_eq!(labels, model.labels());
+    }
+
+    fn compare_with_pool(&self, model: &Model) {
+        unsafe extern "C" fn backwards(
+            _: *mut c_void,
+            task: dhc_task_fn,
+            context: *mut c_void,
+            count: usize,
+        ) {
+            (0..count).rev().for_each(|index| task(context, index));
+        }
+        let config = dhc_config {
+            threads: 3,
+            parallel_for: Some(backwards),
+            ..self.config
+        };
+        let twin = self.refit(&self.rows.lay_out(0, 0), &config).unwrap();
+        assert!(
+            twin.bytes() == model.bytes(),
+            "the pool, layout or scratch changed the model"
+        );
+    }
+
+    fn compare_with_reversed_rows(&self, model: &Model) {
+        let mut rows = self.rows.clone();
+        rows.values.reverse();
+        rows.weights
+            .iter_mut()
+            .for_each(|weights| weights.reverse());
+        let twin = self.refit(&rows.lay_out(0, 0), &self.config).unwrap();
+        assert_eq!(
+            renumbered(twin.labels().into_iter().rev()),
+            model.labels(),
+            "the order matters"
+        );
+    }
+
+    fn check_cancelling(&self, reports_allowed: usize) {
+        struct Listener {
+            reports_allowed: usize,
+            fractions: Vec<f32>,
+        }
+        unsafe extern "C" fn listen(user: *mut c_void, _stage: u32, fraction: f32) -> i32 {
+            let listener = &mut *user.cast::<Listener>();
+            listener.fractions.push(fraction);
+            (listener.fractions.len() > listener.reports_allowed).into()
+        }
+        let mut listener = Listener {
+            reports_allowed,
+            fractions: Vec::new(),
+        };
+        let progress_user = (&raw mut listener).cast();
+        let config = dhc_config {
+            progress: Some(listen),
+            progress_user,
+            ..self.config
+        };
+        let error = self.refit(&self.layout, &config).err();
+        let fractions = listener.fractions;
+        assert!(
+            fractions.is_sorted() && fractions[0] >= 0.0,
+            "{fractions:?}"
+        );
+        if fractions.len() > reports_allowed {
+            assert_eq!(
+                (error, fractions.len()),
+                (Some(ErrorKind::Cancelled as i32), reports_allowed + 1)
+            );
+        } else {
+            assert_eq!((error, fractions.last()), (None, Some(&1.0)));
+        }
+    }
+}
+
+fn check_scores(truth: &[i32], found: &[i32]) {
+    let (mut size, mut scores) = (0, blank!(dhc_scores));
+    // SAFETY: both labellings have `n` labels, and the scratch has `size` bytes.
+    unsafe {
+        let n = truth.len();
+        assert_ok(dhc_score_scratch_size(n, &mut size));
+        let mut scratch = vec![0xA5_u8; size];
+        let scratch = scratch.as_mut_ptr().cast();
+        assert_ok(dhc_score(
+            truth.as_ptr(),
+            found.as_ptr(),
+            n,
+            scratch,
+            size,
+            &mut scores,
+        ));
+    }
+    let is_share = |score: &f64| (0.0..=1.0 + 1e-9).contains(score);
+    assert!([scores.nmi, scores.ari.abs(), scores.fmi, scores.purity]
+        .iter()
+        .all(is_share));
+    assert!(truth != found || scores.ari == 1.0);
+}
