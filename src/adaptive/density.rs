@@ -2,18 +2,17 @@
 
 use libm::{logf, sqrtf};
 
-use super::MAX_K;
 use crate::error::Result;
-use crate::graph::{squared_distance, Graph};
+use crate::graph::Graph;
 use crate::hooks::Runner;
-use crate::lanes::{greater, known};
+use crate::lanes::greater;
 
 /// The traits are means over about this many points, which is plenty.
 const SAMPLE_POINTS: usize = 8192;
 /// Distances are taken to be at least this, so that their squares can be divided by.
 const LEAST_LENGTH: f32 = 1e-18;
-/// Evenly placed points still vary by chance at half the rate of scattered ones.
-const LEAST_SCATTER: f32 = 0.5;
+/// Even a lattice gets this share of the allowance for chance, as its sub-clusters are arbitrary.
+const LEAST_SCATTER: f32 = 1.0 / 3.0;
 
 pub(super) struct Density<'a> {
     pub graph: Graph<'a>,
@@ -22,24 +21,8 @@ pub(super) struct Density<'a> {
     pub heights: &'a [f32],
     /// The intrinsic dimension.
     pub dimension: f32,
-    /// How uneven the spacing is: 1 for randomly scattered points, less for a regular pattern.
+    /// The variance of the spacing: 1 for randomly scattered points, less for a regular pattern.
     pub scatter: f32,
-}
-
-/// A point's edges, nearest first. Only the first K of each array count.
-pub(super) struct Edges {
-    pub squared_length: [f32; MAX_K],
-    /// Of the far end.
-    pub height: [f32; MAX_K],
-}
-
-impl Edges {
-    pub fn new() -> Self {
-        Self {
-            squared_length: [0.0; MAX_K],
-            height: [0.0; MAX_K],
-        }
-    }
 }
 
 /// In d dimensions the nearer neighbours lie on average d / (d + 1) of the way to the K-th.
@@ -105,7 +88,9 @@ impl<'a> Density<'a> {
         let terms = (1..k.max(2)).map(|j| 1.0 / j as f32);
         let expected = sqrtf(terms.clone().map(|term| term * term).sum()) / terms.sum::<f32>();
         let found = sqrtf(greater(squared_span - span * span, 0.0)) / greater(span, 1e-6);
-        self.scatter = (found / expected + 2.0 / sqrtf(points as f32)).clamp(LEAST_SCATTER, 1.0);
+        // Two standard errors are added, so that a small sample does not pass for regular.
+        let ratio = found / expected + 2.0 / sqrtf(points as f32);
+        self.scatter = (ratio * ratio).clamp(LEAST_SCATTER, 1.0);
         log_spacing
     }
 
@@ -140,16 +125,5 @@ impl<'a> Density<'a> {
             limit = greater(limit, 2.0 * self.graph.weights[other as usize]);
         }
         own.min(limit)
-    }
-
-    #[inline(always)]
-    pub fn read_edges<const DIM: usize>(&self, point: usize, edges: &mut Edges) {
-        let dim = known::<DIM>(self.graph.dim);
-        let at = |index: usize| &self.graph.coordinates[index * dim..][..dim];
-        let slots = edges.squared_length.iter_mut().zip(&mut edges.height);
-        for (&other, (squared_length, height)) in self.graph.neighbors_of(point).iter().zip(slots) {
-            *squared_length = squared_distance(at(point), at(other as usize));
-            *height = self.heights[other as usize];
-        }
     }
 }

@@ -1,20 +1,18 @@
-//! Stage 1 on the sparse graph: density basins, Ward merges between them, and a vote at the borders.
+//! Stage 1 on the sparse graph: density basins, and then Ward merges between them.
 
-use super::density::{Density, Edges};
+use super::density::Density;
 use super::groups::Groups;
-use super::maths::exp;
-use super::{Settings, MAX_K};
+use super::Settings;
 use crate::error::Result;
 use crate::hooks::{Runner, Stage, TASK_POINTS};
 use crate::lanes::with_dim;
 use crate::scratch::Arena;
 use crate::sets::{Sets, NONE};
 
-/// How fast a neighbour's vote fades with its squared distance, in spacings.
-const VOTE_FALLOFF: f32 = 1.5;
 const NO_EXIT: u8 = u8::MAX;
 
-fn carve_pair<'a>(arena: &mut Arena<'a>, settings: &Settings) -> [&'a mut [u32]; 2] {
+/// Each point's link, and the size of each basin by its root.
+fn carve_basins<'a>(arena: &mut Arena<'a>, settings: &Settings) -> [&'a mut [u32]; 2] {
     [
         arena.take(settings.shape.points),
         arena.take(settings.shape.points),
@@ -36,7 +34,7 @@ fn carve_groups<'a, const DIM: usize>(
 pub(super) fn scratch_size(settings: &Settings) -> usize {
     // No point stays alone, so a basin has at least two.
     Arena::measure(|arena| carve_groups::<0>(arena, settings, settings.shape.points / 2))
-        .max(Arena::measure(|arena| carve_pair(arena, settings)))
+        .max(Arena::measure(|arena| carve_basins(arena, settings)))
 }
 
 /// Writes each point's sub-cluster and returns their number.
@@ -47,42 +45,46 @@ pub(super) fn run(
     arena: &mut Arena<'_>,
     runner: &mut Runner<'_>,
 ) -> Result<usize> {
-    runner.begin(Stage::Greedy, 0.15, 0.3)?;
-    let buffers = carve_pair(&mut arena.phase(), settings);
-    let basins = find_basins(density, settings, buffers, group_of, runner)?;
+    runner.begin(Stage::Greedy, 0.15, 0.4)?;
+    // The limit keeps a smooth slope from becoming one basin. A count to meet can tighten it.
+    let mut limit = 8 * (settings.shape.points / settings.target);
+    let basins = loop {
+        let buffers = carve_basins(&mut arena.phase(), settings);
+        let basins = find_basins(density, settings, limit, buffers, group_of, runner)?;
+        if basins >= settings.least_subclusters || limit <= 2 {
+            break basins;
+        }
+        limit = (limit / 8).max(2);
+    };
 
-    runner.begin(Stage::Greedy, 0.3, 0.75)?;
-    let dim = settings.shape.dim;
-    with_dim!(dim, DIM => {
-        let groups = carve_groups::<DIM>(&mut arena.phase(), settings, basins);
-        merge_basins(density, settings.touching, groups, group_of, runner)
+    runner.begin(Stage::Greedy, 0.4, 1.0)?;
+    let groups = with_dim!(settings.shape.dim, DIM => {
+        let buffers = carve_groups::<DIM>(&mut arena.phase(), settings, basins);
+        merge_basins(density, settings, buffers, group_of, runner)
     })?;
-
-    runner.begin(Stage::Greedy, 0.75, 1.0)?;
-    let [votes, numbers] = carve_pair(&mut arena.phase(), settings);
-    let tasks = (0..)
-        .step_by(TASK_POINTS)
-        .zip(votes.chunks_mut(TASK_POINTS));
-    runner.for_each(
-        tasks,
-        |(first, votes)| with_dim!(dim, DIM => vote::<DIM>(density, group_of, first, votes)),
-    )?;
-    Ok(number(votes, numbers, settings.least_subclusters, group_of))
+    if groups < settings.least_subclusters {
+        split_off_points(
+            groups,
+            settings.least_subclusters,
+            group_of,
+            arena.phase().take(groups),
+        );
+    }
+    Ok(groups.max(settings.least_subclusters))
 }
 
 /// Links each point to its nearest denser neighbour, or else to its nearest.
 fn find_basins(
     density: &Density<'_>,
     settings: &Settings,
+    limit: usize,
     [links, sizes]: [&mut [u32]; 2],
     basin_of: &mut [u32],
     runner: &mut Runner<'_>,
 ) -> Result<usize> {
     let Density { graph, heights, .. } = density;
-    let share = graph.len() / settings.touching;
-    // The reach is short when sub-clusters are to be small, and the limit keeps a smooth slope from
-    // becoming one basin.
-    let (reach, limit) = ((share / 3).clamp(1, graph.k), 8 * share);
+    // The reach is short when sub-clusters are to be small.
+    let reach = (graph.len() / settings.target / 3).clamp(1, graph.k);
     runner.fill(links, |point| {
         let neighbors = &graph.neighbors_of(point)[..reach];
         *neighbors
@@ -107,19 +109,20 @@ fn find_basins(
     Ok(sets.number())
 }
 
-/// Merges along short edges for as long as they last, so that close arms stay apart.
+/// Merges along short edges for as long as they last, so that close arms stay apart, and returns the
+/// number of groups.
 fn merge_basins<const DIM: usize>(
     density: &Density<'_>,
-    target: usize,
+    settings: &Settings,
     (mut groups, exits): (Groups<'_, DIM>, &mut [u8]),
     group_of: &mut [u32],
     runner: &mut Runner<'_>,
-) -> Result<()> {
+) -> Result<usize> {
     let (graph, basins) = (density.graph, groups.len());
     for (point, &group) in group_of.iter().enumerate() {
         groups.add_point(group, graph.point(point), density.weight(point));
     }
-    let mut edges = graph.k.div_ceil(4);
+    let (mut edges, mut target) = (graph.k.div_ceil(4), settings.target);
     exits.fill(0);
     while groups.len() > target {
         runner.report(basins - groups.len(), basins)?;
@@ -161,87 +164,23 @@ fn merge_basins<const DIM: usize>(
         }
         if remaining < groups.len() {
             groups.renumber(group_of);
-        } else if edges < graph.k {
-            edges = graph.k;
+        } else if edges < graph.k || target < settings.touching {
+            (edges, target) = (graph.k, settings.touching);
             exits.fill(0);
         } else {
             break;
         }
     }
-    Ok(())
+    Ok(groups.len())
 }
 
-/// Gives each point to the group with the most near and dense neighbours, which moves the borders
-/// into the valleys.
-fn vote<const DIM: usize>(
-    density: &Density<'_>,
-    group_of: &[u32],
-    first: usize,
-    votes: &mut [u32],
-) {
-    let k = density.graph.k.min(MAX_K);
-    let (mut edges, mut groups, mut says) = (Edges::new(), [NONE; MAX_K], [0.0; MAX_K]);
-    for (point, winner) in (first..).zip(votes) {
-        let own = group_of[point];
-        *winner = own;
-        let mut foreign = 0;
-        for (group, &other) in groups.iter_mut().zip(density.graph.neighbors_of(point)) {
-            *group = group_of[other as usize];
-            foreign += usize::from(*group != own);
-        }
-        if foreign == 0 {
-            continue;
-        }
-        density.read_edges::<DIM>(point, &mut edges);
-        let falloff = VOTE_FALLOFF / density.spacing(point) / density.spacing(point);
-        for rank in 0..k {
-            says[rank] = exp(edges.height[rank]
-                - density.heights[point]
-                - falloff * edges.squared_length[rank]);
-        }
-        let total_for = |group: u32| {
-            (0..k)
-                .map(|rank| {
-                    if groups[rank] == group {
-                        says[rank]
-                    } else {
-                        0.0
-                    }
-                })
-                .sum::<f32>()
-        };
-        let mut best = 1.0 + total_for(own);
-        if 2.0 * best > 1.0 + says[..k].iter().sum::<f32>() {
-            continue;
-        }
-        for &group in groups[..k].iter().filter(|&&group| group != own) {
-            let total = total_for(group);
-            if total > best {
-                (*winner, best) = (group, total);
-            }
-        }
+/// Makes single points into groups, for a count so near the number of points that basins are too few.
+fn split_off_points(groups: usize, wanted: usize, group_of: &mut [u32], has_a_point: &mut [u8]) {
+    has_a_point.fill(0);
+    let spare = group_of
+        .iter_mut()
+        .filter(|group| core::mem::replace(&mut has_a_point[**group as usize], 1) == 1);
+    for (group, number) in spare.zip(groups..wanted) {
+        *group = number as u32;
     }
-}
-
-/// Numbers the groups that kept a point. If they are fewer than `least`, single points make up the rest.
-fn number(votes: &[u32], numbers: &mut [u32], least: usize, subcluster_of: &mut [u32]) -> usize {
-    numbers.fill(NONE);
-    let mut count = 0;
-    for (subcluster, &vote) in subcluster_of.iter_mut().zip(votes) {
-        if numbers[vote as usize] == NONE {
-            (numbers[vote as usize], count) = (count, count + 1);
-        }
-        *subcluster = numbers[vote as usize];
-    }
-    let mut next_unseen = 0;
-    for subcluster in subcluster_of {
-        if count as usize >= least {
-            break;
-        } else if *subcluster == next_unseen {
-            next_unseen += 1;
-        } else {
-            (*subcluster, count) = (count, count + 1);
-        }
-    }
-    count as usize
 }

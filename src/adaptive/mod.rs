@@ -26,12 +26,17 @@ const MAX_K: usize = 32;
 const LARGE_K: usize = 16;
 /// A small `min_cluster_size` lowers K no further: with fewer, chance gaps cut the graph.
 const SMALL_CLUSTER_K: usize = 11;
+/// Sub-clusters with fewer points than this are too small for the score to judge.
+const LEAST_JUDGED: usize = 32;
 
 /// The configuration, resolved for a number of distinct points.
 pub(crate) struct Settings {
     shape: Shape,
     pub k: usize,
-    /// Stage 1 stops when this many groups touch another. Whole components come on top.
+    /// Stage 1 merges along short edges until this many groups touch another.
+    target: usize,
+    /// Then it merges along all edges until this many do, which leaves room for each small group that
+    /// only long edges tie to the rest. Whole components come on top.
     touching: usize,
     /// A cut to `clusters` needs this many.
     least_subclusters: usize,
@@ -56,12 +61,12 @@ impl Settings {
         } else {
             most_k
         };
-        let touching = match config.subclusters {
+        let target = match config.subclusters {
             0 => {
                 let for_small_clusters = if least_points == 0 {
                     0
                 } else {
-                    2 * points / least_points.max(4)
+                    points / least_points.max(LEAST_JUDGED)
                 };
                 (4 * points)
                     .isqrt()
@@ -71,10 +76,18 @@ impl Settings {
             }
             given => given,
         };
+        let target = target.max(config.clusters.saturating_mul(2)).min(points);
+        let is_chosen = config.subclusters == 0 && least_points > 0;
+        let small_groups = if is_chosen {
+            2 * points / least_points.max(4)
+        } else {
+            0
+        };
         Self {
             shape,
             k: k.max(1).min(points.saturating_sub(1)),
-            touching: touching.max(config.clusters.saturating_mul(2)).min(points),
+            target,
+            touching: target.max(small_groups),
             least_subclusters: config.clusters,
             // Small inputs have a lower K, but never by so much that they pass this.
             components: points / (most_k.min(LARGE_K - 2) + 1) + 4,

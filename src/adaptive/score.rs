@@ -2,6 +2,8 @@
 //!
 //! Every constant that was fitted to data is here. `docs/adaptive-method.md` shows what each is worth.
 
+use core::f32::consts::LN_2;
+
 use libm::{expf, logf, sqrtf};
 
 use super::density::{dimension_from, Density};
@@ -10,25 +12,23 @@ use crate::lanes::{greater, lesser};
 use crate::scratch::plain_struct;
 
 /// The weight of a density valley, against 1 for a neck.
-const VALLEY: f32 = 2.1;
+const VALLEY: f32 = 3.0;
 /// The weight of a step between two peaks, which parts a dense region from a sparse one beside it.
-const STEP: f32 = 0.7;
+const STEP: f32 = 1.8;
 /// The weight of a low ECS similarity, which sees a gap narrower than a neighbourhood.
-const ECS: f32 = 0.55;
-/// The most that a neck counts. Beyond this it measures the gap, which ECS has counted already.
-const NECK_CAP: f32 = 2.8;
+const ECS: f32 = 0.75;
 /// Standard errors allowed on a mean, because peaks and saddles are the extremes of many means.
-const ERRORS: f32 = 3.9;
+const ERRORS: f32 = 6.0;
 /// The allowance for narrow clusters, curves and short borders, where chance leaves deep gaps.
-const THIN: f32 = 5.7;
+const THIN: f32 = 5.6;
 /// The allowance for a long cluster, which has many places to be weak by chance.
-const LONG: f32 = 0.38;
-/// A sub-cluster's mean falls short of its crest; this share of its rise is added back.
-const CREST: f32 = 0.6;
+const LONG: f32 = 0.65;
 /// The separation above which a first split is real.
-const THRESHOLD: f32 = 0.5;
-/// The j-th split needs this times ln j less, as in control of the false discovery rate.
-const RELAX: f32 = 0.58;
+const THRESHOLD: f32 = 1.75;
+/// The j-th split needs this times ln j less, as in control of the false discovery rate...
+const RELAX: f32 = 0.85;
+/// ...up to this many, or the chance dips around a large ring would all pass together.
+const MOST_SPLITS: usize = 20;
 /// Told the count: what a side loses for each factor of e that it is short of a quarter share.
 const BALANCE: f32 = 2.0;
 /// Told the count: separations above this are all certain, and size decides between them.
@@ -111,8 +111,9 @@ impl Cluster {
         }
     }
 
+    /// A sub-cluster's mean falls short of the true top, by about as much as it rises above the whole.
     fn crest(&self) -> f32 {
-        self.peak + CREST * (self.peak - self.level / self.mass)
+        2.0 * self.peak - self.level / self.mass
     }
 }
 
@@ -169,11 +170,12 @@ impl Scorer {
             (a.crest() - b.crest()).abs(),
             2.0 * greater(valley + neck, 0.0),
         );
-        // A border wider than either side cuts through the middle of something, and counts double.
+        // A border wider than either side cuts through the middle of something, and counts double. A
+        // neck counts up to half the width; beyond that it measures the gap, as ECS does.
         let neck = if neck < 0.0 {
             2.0 * neck
         } else {
-            lesser(neck, NECK_CAP)
+            lesser(neck, LN_2)
         };
         let similarity = border.connection.terms(self.randomness).similarity;
         let weakness = if similarity.is_finite() {
@@ -224,7 +226,7 @@ impl Scorer {
 
 /// The score below which the `rank`-th most separated merge, counted from 1, is a real split.
 pub(crate) fn split_bar(rank: usize) -> f32 {
-    expf(RELAX * logf(rank as f32) - THRESHOLD)
+    expf(RELAX * logf(rank.min(MOST_SPLITS) as f32) - THRESHOLD)
 }
 
 /// Told the count, merges are undone from the highest merit down. `share` is the smaller side over

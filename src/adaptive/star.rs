@@ -1,10 +1,11 @@
 //! One linkage point with its edges, and its part in the ECS categories of a border.
 
-use super::density::{Density, Edges};
+use super::density::Density;
 use super::maths::exp;
 use super::score::Border;
 use super::MAX_K;
-use crate::lanes::lesser;
+use crate::graph::squared_distance;
+use crate::lanes::{known, lesser};
 use crate::sets::NONE;
 
 /// An edge's weight falls with its squared length in spacings, up to this. Longer ones are all just gaps.
@@ -14,9 +15,9 @@ const LONGEST_SQUARED: f32 = 12.0;
 pub(super) struct Star {
     k: usize,
     height: f32,
-    edges: Edges,
     subcluster: [u32; MAX_K],
     weight: [f32; MAX_K],
+    far_height: [f32; MAX_K],
     /// The points along a unit of length at the far end.
     density: [f32; MAX_K],
 }
@@ -34,7 +35,7 @@ impl Star {
         Self {
             k,
             height: 0.0,
-            edges: Edges::new(),
+            far_height: [0.0; MAX_K],
             subcluster: [NONE; MAX_K],
             weight: [0.0; MAX_K],
             density: [0.0; MAX_K],
@@ -50,16 +51,20 @@ impl Star {
         subcluster_of: &[u32],
         point: usize,
     ) {
-        density.read_edges::<DIM>(point, &mut self.edges);
+        let dim = known::<DIM>(density.graph.dim);
+        let at = |index: usize| &density.graph.coordinates[index * dim..][..dim];
         self.height = density.heights[point];
         for (rank, &other) in (0..MAX_K).zip(density.graph.neighbors_of(point)) {
-            self.subcluster[rank] = subcluster_of[other as usize];
-            self.weight[rank] = lesser(density.spacing(point), density.spacing(other as usize));
+            let other = other as usize;
+            let spacing = lesser(density.spacing(point), density.spacing(other));
+            self.subcluster[rank] = subcluster_of[other];
+            self.far_height[rank] = density.heights[other];
+            self.weight[rank] = squared_distance(at(point), at(other)) / (spacing * spacing);
         }
+        // A loop of its own, which the compiler can vectorise.
         for rank in 0..self.k.min(MAX_K) {
-            let squared = self.edges.squared_length[rank] / (self.weight[rank] * self.weight[rank]);
-            self.weight[rank] = exp(-lesser(squared, LONGEST_SQUARED));
-            self.density[rank] = exp(self.edges.height[rank]);
+            self.weight[rank] = exp(-lesser(self.weight[rank], LONGEST_SQUARED));
+            self.density[rank] = exp(self.far_height[rank]);
         }
     }
 
@@ -99,7 +104,7 @@ impl Star {
             connection.linkage.edge_weight += weight;
             connection.squared_weight += weight * weight;
             *flux += weight * lesser(density, self.density[rank]);
-            *saddle += weight * lesser(self.height, self.edges.height[rank]);
+            *saddle += weight * lesser(self.height, self.far_height[rank]);
         }
         for rank in ranks(self.all_but(crossing)) {
             connection.internal.edge_weight += self.weight[rank];

@@ -82,17 +82,22 @@ impl Cutter<'_> {
         }
     }
 
-    /// The bar of the highest rank j at which j linked merges fall below it.
+    /// The bar of the highest rank at which that many splits fall below it. Gaps in the graph count as
+    /// splits, but for the first: two thin arcs are no sign of more.
     fn automatic_bar(&self, is_sizeable: &dyn Fn(&Join) -> bool) -> f32 {
-        let mut rank = self.joins.len();
-        while rank > 0 {
-            let bar = split_bar(rank);
-            let is_split = |(_, join): &(usize, Join)| {
-                join.score > 0.0 && join.score <= bar && is_sizeable(join)
-            };
-            match self.joins.iter().filter(is_split).count() {
-                splits if splits >= rank => return bar,
-                splits => rank = splits,
+        let below = |bar: f32| {
+            self.joins
+                .iter()
+                .filter(|(_, join)| join.score <= bar && is_sizeable(join))
+                .count()
+        };
+        let gaps = below(0.0);
+        let mut splits = self.joins.len();
+        while splits > gaps {
+            let bar = split_bar(splits - gaps.min(1));
+            match below(bar) {
+                found if found >= splits => return bar,
+                found => splits = found,
             }
         }
         0.0
