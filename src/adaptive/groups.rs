@@ -277,3 +277,68 @@ fn retain(keys: &mut [u64], accepts: impl Fn(u64) -> bool) -> usize {
     }
     kept
 }
+
+#[cfg(test)]
+mod tests {
+    use std::vec::Vec;
+
+    use super::*;
+    use crate::scratch::scratch_for;
+    use crate::testing::Sample;
+
+    /// The rise in the weighted sum of squares if two groups merged, from their points.
+    fn naive_cost(sample: &Sample, group_of: &[u32], ends: [u32; 2]) -> f64 {
+        let graph = sample.graph();
+        let squares = |groups: &[u32]| -> f64 {
+            let members = (0..graph.len()).filter(|&point| groups.contains(&group_of[point]));
+            let sum = |axis: usize, power: i32| -> f64 {
+                let term = |point| {
+                    f64::from(graph.weights[point])
+                        * f64::from(graph.point(point)[axis]).powi(power)
+                };
+                members.clone().map(term).sum()
+            };
+            (0..graph.dim)
+                .map(|axis| sum(axis, 2) - sum(axis, 1).powi(2) / sum(axis, 0))
+                .sum()
+        };
+        squares(&ends) - squares(&ends[..1]) - squares(&ends[1..])
+    }
+
+    #[test]
+    fn one_merge_a_round_is_wards_method() {
+        const POINTS: usize = 30;
+        for seed in 0..5 {
+            let sample = Sample::random(seed, POINTS, 3, 1);
+            let mut scratch = scratch_for(|arena| Groups::<0>::carve(arena, POINTS, 3));
+            let mut groups = Groups::<0>::carve(&mut Arena::new(&mut scratch), POINTS, 3);
+            let mut group_of: Vec<u32> = (0..POINTS as u32).collect();
+            for point in 0..POINTS {
+                groups.add_point(
+                    point as u32,
+                    sample.graph().point(point),
+                    sample.weights[point],
+                );
+            }
+            for len in (2..=POINTS as u32).rev() {
+                let pairs = (0..len).flat_map(|a| (0..a).map(move |b| [a, b]));
+                let cost = |ends: &[u32; 2]| naive_cost(&sample, &group_of, *ends);
+                let cheapest = pairs
+                    .clone()
+                    .min_by(|a, b| cost(a).total_cmp(&cost(b)))
+                    .unwrap();
+                let members =
+                    cheapest.map(|end| group_of.iter().position(|&group| group == end).unwrap());
+
+                groups.forget();
+                pairs.for_each(|[a, b]| groups.introduce(a, b));
+                assert_eq!(
+                    groups.merge_round(len as usize - 1, &mut Runner::serial()),
+                    Ok(1)
+                );
+                groups.renumber(&mut group_of);
+                assert_eq!(group_of[members[0]], group_of[members[1]]);
+            }
+        }
+    }
+}

@@ -31,8 +31,8 @@ const RELAX: f32 = 0.85;
 const MOST_SPLITS: usize = 20;
 /// Told the count: what a side loses for each factor of e that it is short of a quarter share.
 const BALANCE: f32 = 2.0;
-/// Told the count: separations above this are all certain, and size decides between them.
-const CERTAIN: f32 = 15.0;
+/// Told the count: splits above this are all certain, so that the last merged is the first undone.
+const CERTAIN: f32 = 8.0;
 
 plain_struct! {
     pub(super) struct Cluster {
@@ -232,8 +232,9 @@ pub(crate) fn split_bar(rank: usize) -> f32 {
 /// Told the count, merges are undone from the highest merit down. `share` is the smaller side over
 /// an average cluster, and `is_sizeable` whether it is large enough to be one.
 pub(crate) fn split_merit(score: f32, share: f32, is_sizeable: bool) -> f32 {
-    let (separation, share) = (lesser(-logf(score), CERTAIN), logf(share));
-    let merit = separation + 0.5 * share + BALANCE * lesser(share + logf(4.0), 0.0);
+    let (separation, share) = (-logf(score), logf(share));
+    let merit =
+        lesser(separation + 0.5 * share, CERTAIN) + BALANCE * lesser(share + logf(4.0), 0.0);
     // However small, a real split comes before one that chance explains.
     if is_sizeable && separation > THRESHOLD {
         greater(merit, THRESHOLD + 0.01 * merit)

@@ -172,3 +172,96 @@ impl Survey<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+    use std::vec;
+    use std::vec::Vec;
+
+    use super::super::score::Cluster;
+    use super::*;
+    use crate::graph::squared_distance;
+    use crate::testing::Sample;
+    use crate::Config;
+
+    const SUBCLUSTERS: usize = 40;
+
+    /// Linkage points, linkage edges, their weight and the internal edges' weight, by pair.
+    fn naive_borders(density: &Density<'_>, subcluster_of: &[u32]) -> BTreeMap<[u32; 2], [f32; 4]> {
+        let (graph, mut borders) = (density.graph, BTreeMap::<_, [f32; 4]>::new());
+        for (point, &own) in subcluster_of.iter().enumerate() {
+            let weight = |&&other: &&u32| {
+                let spacing = graph.spacing[point].min(graph.spacing[other as usize]);
+                let squared = squared_distance(graph.point(point), graph.point(other as usize));
+                (-(squared / spacing.powi(2)).min(12.0)).exp()
+            };
+            for target in (0..SUBCLUSTERS as u32).filter(|&target| target != own) {
+                let (crossing, internal): (Vec<_>, Vec<_>) = graph
+                    .neighbors_of(point)
+                    .iter()
+                    .partition(|&&other| subcluster_of[other as usize] == target);
+                if !crossing.is_empty() {
+                    let sums = borders
+                        .entry([own.min(target), own.max(target)])
+                        .or_default();
+                    sums[0] += 1.0;
+                    sums[1] += crossing.len() as f32;
+                    sums[2] += crossing.iter().map(weight).sum::<f32>();
+                    sums[3] += internal.iter().map(weight).sum::<f32>();
+                }
+            }
+        }
+        borders
+    }
+
+    #[test]
+    fn agrees_with_a_scan_of_every_edge() {
+        for (seed, points, dim) in [(0, 300, 2), (1, 5000, 3), (2, 700, 6)] {
+            let sample = Sample::random(seed, points, dim, 12);
+            let subcluster_of: Vec<u32> = (0..points)
+                .map(|point| (point * SUBCLUSTERS / points) as u32)
+                .collect();
+            let (mut heights, runner) = (vec![0.0; points], &mut Runner::serial());
+            let density = Density::estimate(sample.graph(), &mut heights, runner).unwrap();
+            let mut scratch = vec![0xA5; 1 << 20];
+            let arena = &mut Arena::new(&mut scratch);
+            let mut members = Members::carve(arena, points, SUBCLUSTERS);
+            let clusters = &mut [Cluster::default(); SUBCLUSTERS];
+            members
+                .gather(&density, &subcluster_of, clusters, runner)
+                .unwrap();
+            let mut borders = vec![Border::default(); SUBCLUSTERS * SUBCLUSTERS];
+            let mut pairs = Pairs::carve(arena, SUBCLUSTERS, borders.len());
+            let tallies = Tallies::carve(arena, &Settings::new(sample.shape, &Config::new()));
+            let survey = Survey {
+                density: &density,
+                subcluster_of: &subcluster_of,
+                members: &members,
+                subclusters: SUBCLUSTERS,
+            };
+            survey
+                .run(SUBCLUSTERS, tallies, &mut pairs, &mut borders, runner)
+                .unwrap();
+
+            let expected = naive_borders(&density, &subcluster_of);
+            assert_eq!(pairs.len(), expected.len());
+            for (pair, border) in borders[..pairs.len()].iter().enumerate() {
+                let [a, b] = pairs.clusters_of(pair).map(|end| end as u32);
+                let (linkage, internal) = (border.connection.linkage, border.connection.internal);
+                let found = [
+                    linkage.points,
+                    linkage.edges,
+                    linkage.edge_weight,
+                    internal.edge_weight,
+                ];
+                for (found, expected) in found.into_iter().zip(expected[&[a.min(b), a.max(b)]]) {
+                    assert!(
+                        (found - expected).abs() <= 1e-4 * expected,
+                        "{found} {expected}"
+                    );
+                }
+            }
+        }
+    }
+}
