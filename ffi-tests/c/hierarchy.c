@@ -41,7 +41,7 @@ static void another_cut_equals_a_fresh_run(dhc_config config) {
     }
 
     size_t previous = GROUPS;
-    for (config.threshold = 0.01f; config.threshold < 1e4f; config.threshold *= 4) {
+    for (config.threshold = 0.01f; config.threshold < 1e12f; config.threshold *= 8) {
         size_t clusters = check_cut_against_a_fresh_run(&run.model, &config);
         CHECK(clusters >= previous);
         previous = clusters;

@@ -1,5 +1,6 @@
 import pickle
 import pickletools
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -82,3 +83,12 @@ def test_state_without_a_newer_parameter_gets_its_default(model):
 def test_newer_state_is_refused(model):
     with pytest.raises(ValueError, match="newer dhc-ecs"):
         DHC().__setstate__(model.__getstate__() | {"version": 2})
+
+
+def test_pickle_of_version_1_opens():
+    model = pickle.loads((Path(__file__).parent / "fixtures" / "v1.pickle").read_bytes())
+    expected = DHC(3, min_cluster_size=5, noise=True, skip_invalid_rows=True)
+    assert model.get_params() == expected.get_params()
+    assert model.labels_.tolist() == [0, 1, 2] * 40 + [-1, -1]
+    assert model.predict(pd.DataFrame({"x": [-19.7], "y": [120.2]})).tolist() == [1]
+    assert model.cut(2).n_clusters_ == 2

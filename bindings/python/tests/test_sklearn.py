@@ -7,7 +7,14 @@ from sklearn.utils import estimator_checks
 from dhc_ecs import DHC
 
 
-@estimator_checks.parametrize_with_checks([DHC(), DHC(n_clusters=2, skip_invalid_rows=True)])
+def expected_failures(estimator):
+    reason = "it shuffles the rows, and clusters are numbered in order of first appearance"
+    return {"check_sample_weight_equivalence_on_dense_data": reason} if estimator.n_clusters else {}
+
+
+@estimator_checks.parametrize_with_checks(
+    [DHC(), DHC(n_clusters=2, skip_invalid_rows=True)], expected_failed_checks=expected_failures
+)
 def test_estimator_check(estimator, check):
     check(estimator)
 

@@ -1,0 +1,60 @@
+//! The core never allocates. This is a program of its own because it replaces the allocator.
+#![allow(unsafe_code)]
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+
+use dhc::{Config, Contents, FarPoints, Metric, Model};
+use dhc_testkit::{shapes, with};
+
+thread_local!(static ALLOCATIONS: Cell<usize> = const { Cell::new(0) });
+
+struct Counting;
+
+// SAFETY: the system allocator does the work.
+unsafe impl GlobalAlloc for Counting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
+        // SAFETY: the caller's contract is the same.
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        // SAFETY: the caller's contract is the same.
+        unsafe { System.dealloc(pointer, layout) }
+    }
+}
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
+
+#[test]
+fn no_call_allocates() -> Result<(), dhc::Error> {
+    let data = shapes::separated_blobs(0, 600, 3);
+    let (mut scratch, mut bytes) = (vec![0; 1 << 21], vec![0; 1 << 16]);
+    let (mut labels, mut scores) = (vec![0; 600], vec![0.0; 600]);
+    let before = ALLOCATIONS.get();
+    assert!(before > 0, "the allocator counts");
+
+    for method in [Config::new(), Config::paper()] {
+        for metric in [
+            Metric::Euclidean,
+            Metric::Standardized,
+            Metric::Mahalanobis,
+            Metric::Cosine,
+            Metric::Haversine,
+        ] {
+            let config = with(method, |config| config.metric = metric);
+            dhc::cluster(data.points(), &config, &mut scratch, &mut labels)?;
+            dhc::metrics::score(&data.truth, &labels, &mut scratch)?;
+            let mut model = dhc::fit(data.points(), &config, &mut scratch)?;
+            model.cut(&with(config, |config| config.clusters = 5))?;
+            model.outlier_scores(&mut scores)?;
+            assert_eq!(model.merges()?.filter(|merge| merge.is_cut).count(), 4);
+            let size = model.export(Contents::Prediction, &mut bytes)?;
+            Model::open(&bytes[..size])?.predict(data.points(), FarPoints::Noise, &mut labels)?;
+        }
+    }
+    assert_eq!(ALLOCATIONS.get(), before);
+    Ok(())
+}

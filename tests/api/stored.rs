@@ -1,0 +1,85 @@
+//! Models that earlier releases wrote. The files never change: a new format version adds its own.
+
+use dhc::{Config, Contents, FarPoints, Method, Metric, Model, Points, NOISE};
+
+use crate::{labels_of, predict, told};
+
+const ROWS: usize = 122;
+
+/// What each was fitted on, with `noise` and `skip_invalid_rows`: three grids of 8 by 5 that take
+/// turns, a stray and a NaN.
+fn fitted_rows() -> Vec<f32> {
+    let corners = [[60.0, 10.0], [-20.0, 120.0], [-45.0, -100.0]];
+    let grids = (0..120).flat_map(|row| {
+        let ([x, y], cell) = (corners[row % 3], row / 3);
+        [x + (cell % 8) as f32 / 8.0, y + (cell / 8) as f32 / 8.0]
+    });
+    grids.chain([60.0, 16.0, f32::NAN, 0.0]).collect()
+}
+
+fn stored_labels() -> Vec<i32> {
+    (0..120).map(|row| row % 3).chain([NOISE; 2]).collect()
+}
+
+fn open(name: &str) -> Model<Vec<u8>> {
+    let path = format!("{}/tests/fixtures/{name}.dhc", env!("CARGO_MANIFEST_DIR"));
+    Model::open(std::fs::read(path).unwrap()).unwrap()
+}
+
+#[test]
+fn version_1_predicts_under_every_metric() {
+    let files = [
+        ("v1-euclidean", Metric::Euclidean),
+        ("v1-standardized", Metric::Standardized),
+        ("v1-mahalanobis", Metric::Mahalanobis),
+        ("v1-cosine", Metric::Cosine),
+        ("v1-haversine", Metric::Haversine),
+    ];
+    for (name, metric) in files {
+        let model = open(name);
+        assert_eq!(
+            (model.metric(), model.contents()),
+            (metric, Contents::Prediction)
+        );
+        let fitted = predict(&model, Points::new(&fitted_rows(), 2), FarPoints::Nearest);
+        let mut expected = stored_labels();
+        if metric == Metric::Cosine {
+            // By direction alone, two corners of a grid are outliers too.
+            (expected[23], expected[98]) = (NOISE, NOISE);
+        }
+        assert_eq!(fitted, expected, "{name}");
+        let new = Points::new(&[-19.7, 120.2, 60.3, 10.2, 50.0, -60.0], 2);
+        assert_eq!(
+            predict(&model, new, FarPoints::Noise),
+            [1, 0, NOISE],
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn version_1_keeps_its_labels_and_its_hierarchy() {
+    for (name, method) in [
+        ("v1-adaptive-whole", Method::Adaptive),
+        ("v1-paper-whole", Method::Paper),
+    ] {
+        let mut model = open(name);
+        assert_eq!(
+            (model.method(), model.rows(), model.dim()),
+            (method, ROWS, 2)
+        );
+        assert!(model.marks_noise() && model.skips_invalid_rows());
+        assert_eq!(labels_of(&model), stored_labels());
+
+        let mut scores = [0.0; ROWS];
+        model.outlier_scores(&mut scores).unwrap();
+        assert!(scores[..120].iter().all(|&score| score < 2.0) && scores[120] > 10.0);
+        let merges: Vec<_> = model.merges().unwrap().collect();
+        assert_eq!(merges.len(), model.summary().subclusters - 1);
+        assert_eq!(merges.iter().filter(|merge| merge.is_cut).count(), 2);
+        assert_eq!(merges.last().unwrap().sizes.iter().sum::<f32>(), 121.0);
+
+        model.cut(&told(Config::new(), 2)).unwrap();
+        assert_eq!(labels_of(&model)[..120], [0, 0, 1].repeat(40));
+    }
+}

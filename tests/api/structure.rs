@@ -1,0 +1,92 @@
+//! The default configuration finds what is plainly there, and nothing where there is nothing.
+
+use dhc::Config;
+use dhc_testkit::{count, shapes, with, Data};
+
+use crate::told;
+
+fn assert_rarely_split(make: impl Fn(u64, usize) -> Data) {
+    for rows in [300, 3_000, 30_000] {
+        let whole = (0..10)
+            .filter(|&seed| count(&make(seed, rows).labels(&Config::new())) == 1)
+            .count();
+        assert!(
+            whole >= 9,
+            "{rows} points stayed whole in {whole} of 10 seeds"
+        );
+    }
+}
+
+#[test]
+fn a_gaussian_stays_whole() {
+    assert_rarely_split(|seed, rows| shapes::gaussian(seed, rows, 2));
+}
+
+#[test]
+fn a_gaussian_in_eight_dimensions_stays_whole() {
+    assert_rarely_split(|seed, rows| shapes::gaussian(seed, rows, 8));
+}
+
+#[test]
+fn a_uniform_square_stays_whole() {
+    assert_rarely_split(|seed, rows| shapes::uniform(seed, rows, 2));
+}
+
+#[test]
+fn a_noisy_ring_stays_whole() {
+    assert_rarely_split(shapes::noisy_ring);
+}
+
+/// How many of `seeds` samples reach ARI 0.99.
+fn found(seeds: u64, make: impl Fn(u64) -> Data) -> usize {
+    (0..seeds)
+        .filter(|&seed| make(seed).ari(&Config::new()) >= 0.99)
+        .count()
+}
+
+#[test]
+fn rings_and_blobs_are_found_at_every_size() {
+    for (rows, seeds) in [(200, 10), (2_000, 10), (100_000, 1)] {
+        let rings = found(seeds, |seed| shapes::rings(seed, rows, 2, 0.05));
+        let blobs = found(seeds, |seed| shapes::separated_blobs(seed, rows, 3));
+        assert_eq!([rings, blobs], [seeds as usize; 2], "{rows} points");
+    }
+}
+
+/// The points fall at random along the arcs, so now and then a moon has a real gap.
+#[test]
+fn moons_are_found_at_every_size() {
+    for (rows, seeds, least) in [(200, 50, 45), (2_000, 20, 19), (100_000, 1, 1)] {
+        let moons = found(seeds, |seed| shapes::moons(seed, rows));
+        assert!(moons >= least, "{rows} points: {moons} of {seeds}");
+    }
+}
+
+#[test]
+fn a_small_separate_group_is_found_beside_a_large_one() {
+    for seed in 0..3 {
+        let mut data = shapes::gaussian(seed, 20_000, 2);
+        let group = shapes::blobs_at(seed + 100, 30, &[vec![9.0, 0.0]], 0.3);
+        (0..30).for_each(|row| data.push(group.row(row), 1));
+        assert_eq!(data.labels(&Config::new()), data.truth);
+        assert_eq!(
+            count(&data.labels(&with(Config::new(), |config| config.min_cluster_size = 31))),
+            1
+        );
+    }
+}
+
+#[test]
+fn a_small_minimum_size_finds_many_small_blobs() {
+    let data = shapes::separated_blobs(0, 6_000, 500);
+    assert!(data.ari(&with(Config::new(), |config| config.min_cluster_size = 10)) >= 0.99);
+}
+
+#[test]
+fn outliers_do_not_use_up_a_given_count() {
+    let mut data = shapes::blobs_at(0, 2_000, &[vec![0.0, 0.0], vec![5.0, 0.0]], 1.0);
+    let strays = shapes::blobs_at(1, 40, &[vec![80.0, 80.0], vec![-80.0, 80.0]], 1.0);
+    (0..40).for_each(|row| data.push(strays.row(row), 0));
+    let labels = data.labels(&told(Config::new(), 2));
+    assert!(dhc_testkit::ari(&data.truth[..2_000], &labels[..2_000]) > 0.9);
+}
