@@ -1,14 +1,148 @@
 # Checks that need other compilers, emulators or a fuzzer. cross/install-tools installs them.
 
 TOOLS := $(abspath $(TARGET_DIR))/tools
+STRICT_C := -std=c99 -Wall -Wextra -Wpedantic -Werror -Iinclude
 
-.PHONY: fuzz fuzz-build fuzz-c_calls fuzz-model_reader
+.PHONY: cross-tools cross-lint firmware-test firmware-features test-platforms test-heapless test-package test-msrv
+.PHONY: fuzz fuzz-build fuzz-c_calls fuzz-model_reader FORCE
+
+cross-tools:
+	cross/install-tools
+
+# QEMU's mps2-an386 board, which prints through semihosting.
+CORTEX_M_CC := arm-none-eabi-gcc $(STRICT_C) -Os -mthumb --specs=picolibc.specs --oslib=semihost --crt0=semihost \
+	-DPICOLIBC_INTEGER_PRINTF_SCANF -Wl,--gc-sections,-z,noexecstack,--defsym=__flash=0,--defsym=__ram=0x20000000 \
+	-Wl,--defsym=__flash_size=4M,--defsym=__ram_size=4M,--defsym=__stack_size=32K -Tpicolibc.ld
+M4F_CC := $(CORTEX_M_CC) -mcpu=cortex-m4 -mfloat-abi=hard -mfpu=fpv4-sp-d16
+
+# Firmware. An image and its library are named after the optional feature that they have.
+
+FIRMWARE := $(TARGET_DIR)/firmware-images
+FIRMWARE_FEATURES := paper whitening cosine haversine
+FIRMWARE_C := examples-c/firmware/main.c examples-c/firmware/sensor.c
+FIRMWARE_INPUTS := $(FIRMWARE_C) examples-c/firmware/sensor.h $(FIRMWARE)/trained_model.h include/dhc.h cross/cross.mk
+LINK_FIRMWARE = $(M4F_CC) -I$(FIRMWARE) $(filter %.c %.a,$^) -Wl,-Map=$(@:.elf=.map) -o $@
+
+firmware-test: $(addprefix $(FIRMWARE)/,host none.elf gauged.elf without-library.elf)
+	@cross/firmware/check $(FIRMWARE)
+
+firmware-features: $(patsubst %,$(FIRMWARE)/%.elf,none without-library predict-only $(FIRMWARE_FEATURES))
+	@cross/firmware/check-features $(FIRMWARE)
+
+.PRECIOUS: $(FIRMWARE)/%/libdhc.a
+$(FIRMWARE)/%/libdhc.a: FORCE
+	$(CARGO) rustc -q --lib --crate-type staticlib --profile firmware --target thumbv7em-none-eabihf \
+		--no-default-features --features 'capi panic-handler $(filter-out none,$*)' --target-dir $(@D)
+	@cp $(@D)/thumbv7em-none-eabihf/firmware/libdhc.a $@
+
+$(FIRMWARE)/trained_model.h: examples-c/firmware/train.c $(wildcard examples-c/firmware/sensor.*) $(RELEASE_DIR)/lib.stamp
+	@mkdir -p $(@D)
+	$(CC) $(STRICT_C) $(filter %.c,$^) $(RELEASE_DIR)/libdhc.a $(SYSTEM_LIBS) -o $(@D)/train
+	$(@D)/train >$@.partial && mv $@.partial $@
+
+$(FIRMWARE)/host: $(FIRMWARE_INPUTS)
+	$(CC) $(STRICT_C) -I$(FIRMWARE) $(FIRMWARE_C) $(RELEASE_DIR)/libdhc.a $(SYSTEM_LIBS) -o $@
+
+$(FIRMWARE)/%.elf: $(FIRMWARE_INPUTS) $(FIRMWARE)/%/libdhc.a
+	$(LINK_FIRMWARE)
+
+$(FIRMWARE)/gauged.elf: $(FIRMWARE_INPUTS) cross/firmware/stack_gauge.c $(FIRMWARE)/none/libdhc.a
+	@$(LINK_FIRMWARE) -Wl,--wrap=dhc_cluster,--wrap=dhc_model_open,--wrap=dhc_predict
+
+# These two are only measured. Calls that are left out point at main.
+$(FIRMWARE)/without-library.elf: $(FIRMWARE_INPUTS)
+	@$(LINK_FIRMWARE) -Wl,--defsym=dhc_cluster=main,--defsym=dhc_model_open=main,--defsym=dhc_predict=main
+
+$(FIRMWARE)/predict-only.elf: $(FIRMWARE_INPUTS) $(FIRMWARE)/none/libdhc.a
+	@$(LINK_FIRMWARE) -Wl,--wrap=dhc_cluster,--defsym=__wrap_dhc_cluster=main
+
+# Platforms. Each prints the report of cross/probe, which must be that of this machine.
+
+PROBE := $(TARGET_DIR)/probe
+PLATFORMS := x86-64-sse2 aarch64 powerpc cortex-m4f cortex-m0 riscv32imc wasm32
+PROBE_CARGO = $(CARGO) rustc -q --release --manifest-path cross/probe/Cargo.toml --target-dir $(PROBE)
+
+# $(call run_c_probe,RUST_TARGET,C_COMPILER,RUNNER)
+define run_c_probe
+$(PROBE_CARGO) --lib --crate-type staticlib --target $(1)
+@$(2) cross/probe/hosts/main.c $(PROBE)/$(1)/release/libprobe.a -o $(@:.txt=.elf)
+$(3) $(@:.txt=.elf) >$@ || { tail -n 20 $@; false; }
+endef
+LINUX_C := $(STRICT_C) -O2 -static -Wl,--gc-sections
+
+test-platforms: $(PLATFORMS:%=test-platform-%)
+
+test-platform-%: $(PROBE)/host.txt $(PROBE)/%.txt
+	@tail -n 1 $< | grep -qx end
+	@diff -U2 $^ >$(PROBE)/$*.diff || { head -n 40 $(PROBE)/$*.diff; false; }
+	@echo "$*: the same labels, models and predictions in $$(grep -c ^fit $<) fits, and the same sizes"
+
+$(PROBE)/host.txt: FORCE
+	$(call run_c_probe,$(HOST),$(CC) $(LINUX_C),)
+
+$(PROBE)/x86-64-sse2.txt: $(PROBE)/host.txt
+	qemu-x86_64 -cpu qemu64 $(PROBE)/host.elf >$@
+
+$(PROBE)/aarch64.txt: FORCE
+	$(call run_c_probe,aarch64-unknown-linux-gnu,aarch64-linux-gnu-gcc $(LINUX_C),qemu-aarch64)
+
+# Big-endian, with a 32-bit size_t.
+$(PROBE)/powerpc.txt: FORCE
+	$(call run_c_probe,powerpc-unknown-linux-gnu,powerpc-linux-gnu-gcc $(LINUX_C),qemu-ppc)
+
+$(PROBE)/cortex-m4f.txt: FORCE
+	$(call run_c_probe,thumbv7em-none-eabihf,$(M4F_CC),cross/run-cortex-m)
+	@arm-none-eabi-nm $(@:.txt=.elf) | grep -qi ' b probe_clusterer' || { echo "a static Clusterer is not in .bss"; false; }
+
+# The emulated M4 runs M0 code, whose floats are all in software.
+$(PROBE)/cortex-m0.txt: FORCE
+	$(call run_c_probe,thumbv6m-none-eabi,$(CORTEX_M_CC) -mcpu=cortex-m0,cross/run-cortex-m)
+
+$(PROBE)/riscv32imc.txt: FORCE
+	$(PROBE_CARGO) --bin riscv --features riscv-program --target riscv32imc-unknown-none-elf
+	qemu-riscv32 $(PROBE)/riscv32imc-unknown-none-elf/release/riscv >$@
+
+$(PROBE)/wasm32.txt: FORCE
+	$(PROBE_CARGO) --lib --crate-type cdylib --target wasm32-unknown-unknown
+	node cross/probe/hosts/node.mjs $(PROBE)/wasm32-unknown-unknown/release/probe.wasm >$@
+
+# The crate as others get it.
+
+test-heapless:
+	$(CARGO) test -p dhc-ecs --features heapless --lib clusterer
+	$(CARGO) test -p dhc-ecs --features heapless --doc Clusterer
+
+test-package:
+	CARGO='$(CARGO)' cross/check-package $(abspath $(TARGET_DIR))
+
+OLDEST_VERSION = $(shell sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)
+OLDEST = $(TOOLS)/rust-$(OLDEST_VERSION)/usr
+WITH_OLDEST = LD_LIBRARY_PATH=$(OLDEST)/lib:$(OLDEST)/lib/$(shell $(CC) -print-multiarch) RUSTC=$(OLDEST)/bin/rustc \
+	RUSTFLAGS='--sysroot $(OLDEST)' CARGO_TARGET_DIR=$(TARGET_DIR)/oldest
+
+test-msrv:
+	$(WITH_OLDEST) $(OLDEST)/bin/rustc -V | grep -F 'rustc $(OLDEST_VERSION).'
+	$(WITH_OLDEST) $(CARGO) build --locked -p dhc-ecs --no-default-features
+	$(WITH_OLDEST) $(CARGO) build --locked -p dhc-ecs --all-features
+
+# The crates outside the workspace, and the library's code for other processors.
+cross-lint: export CARGO_TARGET_DIR := $(TARGET_DIR)
+cross-lint:
+	$(CARGO) fmt --check --manifest-path fuzz/Cargo.toml
+	$(CARGO) fmt --check --manifest-path cross/probe/Cargo.toml
+	CUSTOM_LIBFUZZER_PATH=libunused.a $(CARGO) clippy -q --manifest-path fuzz/Cargo.toml -- -D warnings
+	$(CARGO) clippy -q --manifest-path cross/probe/Cargo.toml --all-features --target riscv32imc-unknown-none-elf -- -D warnings
+	$(CARGO) clippy -q -p dhc-ecs --all-features --target aarch64-unknown-linux-gnu -- -D warnings
+	$(CARGO) clippy -q -p dhc-ecs --no-default-features --features capi,panic-handler,heapless \
+		--target thumbv7em-none-eabihf -- -D warnings
 
 # Fuzzing, with AddressSanitizer, debug assertions and overflow checks.
 
 FUZZ_SECONDS ?= 20
+# `none` builds and runs faster.
+FUZZ_SANITIZER ?= address
 CARGO_FUZZ = PATH="$(TOOLS)/bin:$$PATH" RUSTC_BOOTSTRAP=1 $(CARGO) fuzz
-FUZZ_OPTIONS = --debug-assertions --codegen-units 16 --target-dir $(abspath $(TARGET_DIR))/fuzz
+FUZZ_OPTIONS = --sanitizer $(FUZZ_SANITIZER) --no-trace-compares --debug-assertions --codegen-units 16 --target-dir $(abspath $(TARGET_DIR))/fuzz
 
 fuzz: fuzz-c_calls fuzz-model_reader
 

@@ -4,7 +4,7 @@
 
 enum { N = 72, DIM = 2 };
 
-static unsigned char scratch[64 * 1024]; /* dhc_scratch_size() gives the exact need */
+static unsigned char scratch[DHC_SCRATCH_BOUND(N, DIM)];
 
 int main(void) {
     /* Two grids of 6 by 6 points, far apart. */

@@ -8,7 +8,7 @@
 //! let points = dhc::Points::new(values.as_flattened(), 2);
 //! let config = dhc::Config::new();
 //!
-//! let mut scratch = [0; 24 * 1024];
+//! let mut scratch = [0; dhc::scratch_bound(40, 2)];
 //! assert!(dhc::scratch_size(40, 2, &config)? <= scratch.len());
 //! let mut labels = [0; 40];
 //! let summary = dhc::cluster(points, &config, &mut scratch, &mut labels)?;
@@ -25,6 +25,7 @@
 //! | `alloc` | yes | The calls named `*_owned`, which allocate for themselves |
 //! | `paper` | yes | [`Method::Paper`] |
 //! | `all-metrics` | yes | `whitening` (standardized and Mahalanobis), `cosine` and `haversine` |
+//! | `heapless` | | `Clusterer`, which has a fixed capacity and can live in a `static` |
 //! | `capi` | | The C symbols of `dhc.h` |
 //! | `panic-handler` | | A panic handler for freestanding C builds |
 #![no_std]
@@ -35,6 +36,9 @@ extern crate alloc;
 extern crate std;
 
 mod adaptive;
+mod bound;
+#[cfg(feature = "heapless")]
+mod clusterer;
 mod config;
 mod distinct;
 mod ecs;
@@ -69,6 +73,9 @@ mod testing;
 mod tree;
 mod words;
 
+pub use bound::scratch_bound;
+#[cfg(feature = "heapless")]
+pub use clusterer::Clusterer;
 pub use config::{Config, GreedyDistance, Method, Metric};
 pub use error::{Error, ErrorKind};
 pub use hooks::{Hooks, Stage};

@@ -104,14 +104,14 @@ struct Task<'a> {
 }
 
 impl Kernel for Task<'_> {
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn run<L: Lanes>(self) {
         with_dim!(self.search.shape.dim, DIM => self.run_in::<L, DIM>());
     }
 }
 
 impl Task<'_> {
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn run_in<L: Lanes, const DIM: usize>(self) {
         let Self {
             search,
@@ -146,7 +146,7 @@ impl Task<'_> {
 }
 
 /// Spare lanes repeat the last point.
-#[inline(always)]
+#[cfg_attr(not(target_os = "none"), inline(always))]
 fn transpose(coordinates: &[f32], points: Range<usize>, queries: &mut [Row]) {
     let dim = queries.len();
     for lane in 0..WIDTH {
@@ -174,18 +174,18 @@ struct Group<'a, L, const DIM: usize> {
 }
 
 impl<L: Lanes, const DIM: usize> Group<'_, L, DIM> {
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn dim(&self) -> usize {
         known::<DIM>(self.queries.len())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn improves(&self, distance: L) -> bool {
         L::bits(distance.less(self.worst)) != 0
     }
 
     /// Starts with the group itself and works outwards, so that the lists tighten early.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn walk(&mut self) {
         for point in self.own.clone() {
             let mut itself = [0.0; WIDTH];
@@ -212,7 +212,7 @@ impl<L: Lanes, const DIM: usize> Group<'_, L, DIM> {
     }
 
     /// Goes down to the nearer child for as long as it can improve a list.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn descend(&mut self, mut node: Node, pending: &mut Stack<Node>) {
         while !node.is_leaf() {
             let children = node.children();
@@ -233,7 +233,7 @@ impl<L: Lanes, const DIM: usize> Group<'_, L, DIM> {
     }
 
     /// Each query's squared distance to the node's box.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn gap_to(&self, node: Node) -> L {
         let dim = self.dim();
         let (low, high) = self.search.boxes[2 * node.index() * dim..][..2 * dim].split_at(dim);
@@ -247,7 +247,7 @@ impl<L: Lanes, const DIM: usize> Group<'_, L, DIM> {
     }
 
     /// Each query's squared distance to the `N` points from `first` on.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn distances_to<const N: usize>(&self, first: usize) -> [L; N] {
         let dim = self.dim();
         let points: [&[f32]; N] = core::array::from_fn(|offset| {
@@ -264,7 +264,7 @@ impl<L: Lanes, const DIM: usize> Group<'_, L, DIM> {
         sums
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn scan(&mut self, points: Range<usize>) {
         for first in points.clone().step_by(WIDTH) {
             if first == self.own.start {
@@ -291,7 +291,7 @@ impl<L: Lanes, const DIM: usize> Group<'_, L, DIM> {
     }
 
     /// In each lane, the entries above `distance` move one place on and the point fills the gap.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn insert(&mut self, distance: L, point: usize) {
         let point = L::splat(f32::from_bits(point as u32));
         let (mut carried, mut carried_index) = (distance, point);
@@ -318,7 +318,7 @@ impl<L: Lanes, const DIM: usize> Group<'_, L, DIM> {
         self.worst = L::load(&self.distances[self.distances.len() - 1]);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn write(&self, neighbors: &mut [u32], spacing: &mut [f32]) {
         let mut total = L::splat(0.0);
         for squared in self.distances.iter() {

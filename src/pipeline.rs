@@ -1,4 +1,7 @@
 //! Runs the stages in order, from rows to a model with its first cut.
+//!
+//! The steps here and the stages are `#[inline(never)]`, so that on a small stack the locals of one
+//! are gone before the next starts.
 
 use crate::config::Config;
 use crate::ecs::Merged;
@@ -43,7 +46,6 @@ pub(crate) fn run<'a>(
     Ok(model)
 }
 
-// Not inlined, so that the stages' locals leave the stack before the model is finished.
 #[inline(never)]
 fn fill_sections(
     points: &Points<'_>,

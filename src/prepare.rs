@@ -51,6 +51,7 @@ pub(crate) fn scratch_size(rows: usize, axes: Axes) -> usize {
 
 /// Fills `space`, `coordinates`, `boxes`, `weights` and `point_of_row`. A row that is skipped or
 /// has no weight gets the point `NONE`.
+#[inline(never)]
 pub(crate) fn run(
     points: &Points<'_>,
     config: &Config,

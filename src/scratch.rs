@@ -118,9 +118,7 @@ impl<'a> Arena<'a> {
     #[inline]
     pub fn take_aligned<T: Plain>(&mut self, count: usize, alignment: usize) -> &'a mut [T] {
         const { assert!(align_of::<T>() <= ALIGNMENT) };
-        let size = count.saturating_mul(size_of::<T>());
-        let bytes = self.take_bytes(size.saturating_add(alignment - ALIGNMENT));
-        match aligned_to(bytes, alignment) {
+        match self.take_bytes(count, size_of::<T>(), alignment) {
             [] => &mut [],
             // SAFETY: the bytes are aligned, long enough and borrowed by nothing else, and any
             // content is a valid `T`.
@@ -133,8 +131,11 @@ impl<'a> Arena<'a> {
         self.take(rows.saturating_mul(columns))
     }
 
-    fn take_bytes(&mut self, size: usize) -> &'a mut [u8] {
-        let size = size
+    // All that does not depend on the type is here, so that firmware holds it once.
+    fn take_bytes(&mut self, count: usize, each: usize, alignment: usize) -> &'a mut [u8] {
+        let size = count
+            .saturating_mul(each)
+            .saturating_add(alignment - ALIGNMENT)
             .checked_next_multiple_of(ALIGNMENT)
             .unwrap_or(usize::MAX);
         self.used = self.used.saturating_add(size);
@@ -142,7 +143,7 @@ impl<'a> Arena<'a> {
             .split_at_mut_checked(size)
             .unwrap_or_default();
         self.free = rest;
-        bytes
+        aligned_to(bytes, alignment)
     }
 }
 

@@ -23,6 +23,16 @@
 /** dhc_result.bad_row when no row is at fault. */
 #define DHC_NO_ROW SIZE_MAX
 
+/**
+ * At least dhc_scratch_size() for up to n points of dim coordinates, as a constant for static buffers.
+ * It covers the adaptive method on one thread with neighbors, subclusters and min_cluster_size at 0,
+ * clusters up to 10, and any metric but Mahalanobis; count haversine as 3 coordinates. Each further
+ * cluster adds at most 1 KiB. No other setting changes the size. It is an unsigned long long, so that
+ * an array too large for the target fails to compile. The value can change between versions.
+ */
+#define DHC_SCRATCH_BOUND(n, dim) \
+    (((n) + 16ULL) * ((dim) > 2 ? 7ULL * (dim) + 184 : (n) <= 1024 ? 122 : 134) + 7000)
+
 /** Initialises a struct of this header to zeros with its struct_size set. */
 #ifdef __cplusplus
 #define DHC_STRUCT_INIT(type) ([] { type value = {}; value.struct_size = sizeof value; return value; }())

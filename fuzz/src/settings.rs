@@ -37,6 +37,14 @@ pub fn choose_cut(config: &mut dhc_config, choices: &mut Choices<'_>) {
     config.noise = choices.one_in(2).into();
 }
 
+pub fn describe(config: &dhc_config) -> String {
+    macro_rules! fields {
+        ($($name:ident)*) => { [$(format!("{}={:?}", stringify!($name), config.$name)),*].join(" ") };
+    }
+    fields!(method metric greedy_distance neighbors subclusters clusters min_cluster_size
+        threshold randomness noise skip_invalid_rows)
+}
+
 fn count(choices: &mut Choices<'_>) -> u32 {
     match choices.below(16) {
         0..=9 => 0,

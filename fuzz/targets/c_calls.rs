@@ -1,4 +1,5 @@
 //! Fits through the C interface, and holds every call to what `dhc.h` promises.
+//! With `DHC_FUZZ_SHOW` set, it prints the settings and the rows that an input stands for.
 #![no_main]
 
 use std::collections::BTreeMap;
@@ -35,6 +36,14 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         scratch_offset: usize::from(offset / 8),
         dirt,
     };
+    if std::env::var_os("DHC_FUZZ_SHOW").is_some() {
+        eprintln!(
+            "{}\nthen {}\n{:?}",
+            settings::describe(&config),
+            settings::describe(&recut),
+            case.rows
+        );
+    }
     if let Some(model) = case.checked_fit() {
         case.check_model(&model);
         // One comparison an input, as each costs a fit.

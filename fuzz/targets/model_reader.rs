@@ -83,7 +83,8 @@ fn write_seeds() {
                     |index: usize| (index / dim % 3 * 30) as f32 + f32::from(noise[index]) / 32.0;
                 let values: Vec<f32> = (0..rows * dim).map(place).collect();
                 (config.metric, config.noise, config.skip_invalid_rows) = (metric, dim == 2, true);
-                let fitted = dhc::fit_owned(Points::new(&values, dim), &config, dhc::Hooks::new()).unwrap();
+                let fitted =
+                    dhc::fit_owned(Points::new(&values, dim), &config, dhc::Hooks::new()).unwrap();
                 let whole = Model::open(fitted.as_bytes(), 0).unwrap();
                 for model in [whole.copy(Contents::Prediction), whole] {
                     assert!(

@@ -38,6 +38,7 @@ pub(super) fn scratch_size(settings: &Settings) -> usize {
 }
 
 /// Writes each point's sub-cluster and returns their number.
+#[inline(never)]
 pub(super) fn run(
     density: &Density<'_>,
     settings: &Settings,

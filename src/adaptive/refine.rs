@@ -45,6 +45,7 @@ impl<'a> Buffers<'a> {
 }
 
 /// Merges until no clusters touch, and returns the number of joins.
+#[inline(never)]
 pub(super) fn run(
     density: &Density<'_>,
     settings: &Settings,

@@ -49,6 +49,7 @@ impl<'a> Buffers<'a> {
 }
 
 /// Fills `joins[connected..]`, nearest first.
+#[inline(never)]
 pub(crate) fn build(
     tree: Tree<'_>,
     subcluster_of: &[u32],

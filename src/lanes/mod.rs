@@ -40,7 +40,8 @@ pub(crate) trait Lanes: Copy {
 }
 
 /// Code that is compiled once for each instruction set. `run` and all that it calls with lanes
-/// must be `#[inline(always)]`, or they are compiled without those instructions.
+/// must be `#[inline(always)]`, or they are compiled without those instructions. Bare metal chooses
+/// none at run time, so there the compiler is left to save flash.
 pub(crate) trait Kernel {
     fn run<L: Lanes>(self);
 }

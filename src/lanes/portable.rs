@@ -6,7 +6,7 @@ use super::{greater, lesser, Lanes, Row, WIDTH};
 pub(crate) struct Portable(Row);
 
 impl Portable {
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn zip(mut self, other: Self, operation: impl Fn(f32, f32) -> f32) -> Self {
         for lane in 0..WIDTH {
             self.0[lane] = operation(self.0[lane], other.0[lane]);
@@ -19,49 +19,49 @@ impl Lanes for Portable {
     /// All ones or all zeros in each lane.
     type Mask = Self;
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn splat(value: f32) -> Self {
         Self([value; WIDTH])
     }
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn load(row: &Row) -> Self {
         Self(*row)
     }
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn to_row(self) -> Row {
         self.0
     }
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn add(self, other: Self) -> Self {
         self.zip(other, |a, b| a + b)
     }
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn sub(self, other: Self) -> Self {
         self.zip(other, |a, b| a - b)
     }
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn mul(self, other: Self) -> Self {
         self.zip(other, |a, b| a * b)
     }
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn min(self, other: Self) -> Self {
         self.zip(other, lesser)
     }
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn max(self, other: Self) -> Self {
         self.zip(other, greater)
     }
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn sqrt(self) -> Self {
         self.zip(self, |a, _| libm::sqrtf(a))
     }
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn less(self, other: Self) -> Self {
         self.zip(other, |a, b| {
             f32::from_bits(u32::from(a < b).wrapping_neg())
         })
     }
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn select(mask: Self, set: Self, mut clear: Self) -> Self {
         for lane in 0..WIDTH {
             let [mask, set, old] = [mask.0[lane], set.0[lane], clear.0[lane]].map(f32::to_bits);
@@ -69,7 +69,7 @@ impl Lanes for Portable {
         }
         clear
     }
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn bits(mask: Self) -> u32 {
         (0..WIDTH).fold(0, |bits, lane| {
             bits | (mask.0[lane].to_bits() & (1 << lane))

@@ -22,7 +22,7 @@ impl Window {
     }
 
     /// Calls `visit` with each run of coordinates and the axis that it starts at.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn sweep(&mut self, dim: usize, query: &impl Query, mut visit: impl FnMut(usize, &[f32])) {
         for first in (0..dim).step_by(WINDOW) {
             let values = &mut self.values[..WINDOW.min(dim - first)];
@@ -123,7 +123,7 @@ impl Tree<'_> {
 
 /// The squared distance to a box. A point is a box too: with the same order of sums for both,
 /// rounding cannot make a box seem farther than a point in it.
-#[inline(always)]
+#[cfg_attr(not(target_os = "none"), inline(always))]
 fn squared_gap(query: &[f32], low: &[u8], high: &[u8]) -> f32 {
     let square = |value: f32, low: &[u8], high: &[u8], axis: usize| {
         let gap = greater(

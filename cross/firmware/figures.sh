@@ -1,0 +1,12 @@
+# Shared by the checks here, whose first argument is the folder of images.
+folder=$1
+
+fail() {
+    echo "$1" >&2
+    exit 1
+}
+
+flash() { arm-none-eabi-size "$folder/$1.elf" | awk 'NR == 2 { print $1 + $2 }'; }
+
+# All that the library adds to the image, with the arithmetic and memory routines that it calls.
+library_flash() { echo $(($(flash "$1") - $(flash without-library))); }

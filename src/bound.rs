@@ -1,0 +1,102 @@
+//! A scratch size that is known at compile time. `DHC_SCRATCH_BOUND` in `cbindgen.toml` is its twin.
+
+/// At least [`scratch_size`](crate::scratch_size) for up to `rows` points of `dim` coordinates, as
+/// a constant. It saturates on overflow.
+///
+/// It covers the adaptive method on one thread with `neighbors`, `subclusters` and
+/// `min_cluster_size` at 0, `clusters` up to 10, and any metric but Mahalanobis; count haversine as
+/// 3 coordinates. Each further cluster adds at most 1 KiB. No other setting changes the size.
+///
+/// ```
+/// let scratch = [0_u8; dhc::scratch_bound(100, 3)];
+/// assert!(dhc::scratch_size(100, 3, &dhc::Config::new())? <= scratch.len());
+/// # Ok::<(), dhc::Error>(())
+/// ```
+pub const fn scratch_bound(rows: usize, dim: usize) -> usize {
+    let per_row = match (rows, dim) {
+        // Above two dimensions, more sub-clusters touch each other.
+        (_, 3..) => dim.saturating_mul(7).saturating_add(184),
+        // Few rows have fewer neighbours each.
+        (..=1024, _) => 122,
+        _ => 134,
+    };
+    // The extra rows stand for what each axis takes once.
+    rows.saturating_add(16)
+        .saturating_mul(per_row)
+        .saturating_add(7000)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::scratch_bound;
+    use crate::{scratch_size, Config, Metric};
+
+    fn row_counts() -> impl Iterator<Item = usize> {
+        let large = core::iter::successors(Some(3000), |rows| Some(rows + rows / 16));
+        (0..3000).chain(large.take_while(|&rows| rows <= crate::plan::MAX_POINTS))
+    }
+
+    fn assert_covers(config: &Config, dim: usize, counted_dim: usize) {
+        let extra = config.clusters.saturating_sub(10) * 1024;
+        for rows in row_counts() {
+            let bound = scratch_bound(rows, counted_dim).saturating_add(extra);
+            match scratch_size(rows, dim, config) {
+                Ok(size) => assert!(
+                    size <= bound,
+                    "{rows} x {dim}: {size} > {bound}, {config:?}"
+                ),
+                Err(error) => assert!(bound > isize::MAX as usize, "{rows} x {dim}: {error}"),
+            }
+        }
+    }
+
+    #[test]
+    fn covers_what_it_says() {
+        let metrics = [
+            Metric::Euclidean,
+            Metric::Standardized,
+            Metric::Cosine,
+            Metric::Haversine,
+        ];
+        for metric in metrics.into_iter().filter(|metric| metric.is_built()) {
+            for clusters in [0, 1, 2, 5, 10, 11, 16, 50, 1000] {
+                let mut config = Config {
+                    metric,
+                    clusters,
+                    ..Config::new()
+                };
+                if clusters % 2 == 1 {
+                    (config.noise, config.skip_invalid_rows) = (true, true);
+                    (config.threshold, config.randomness) = (Some(0.5), 1.0);
+                }
+                if metric == Metric::Haversine {
+                    assert_covers(&config, 2, 3);
+                    continue;
+                }
+                for dim in (1..=9).chain([16, 25, 33, 64, 128, 768, 100_000]) {
+                    assert_covers(&config, dim, dim);
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn wastes_little() {
+        assert!(scratch_bound(1000, 2) <= 128 * 1024);
+        for dim in [1, 2, 3, 8, 64] {
+            for rows in [300, 1000, 100_000] {
+                let size = scratch_size(rows, dim, &Config::new()).unwrap();
+                assert!(
+                    scratch_bound(rows, dim) <= size + size / 2,
+                    "{rows} x {dim}: {size}"
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn saturates() {
+        assert_eq!(scratch_bound(usize::MAX / 100, 2), usize::MAX);
+        assert_eq!(scratch_bound(1, usize::MAX / 2), usize::MAX);
+    }
+}
