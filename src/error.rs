@@ -58,7 +58,7 @@ pub enum ErrorKind {
     TooFewPoints = 24,
     /// A cut asks for more clusters than the model has sub-clusters.
     TooFewSubclusters = 25,
-    /// The method or metric was left out of this build.
+    /// The method, the metric or the use of a pool was left out of this build.
     NotBuilt = 26,
     /// The progress callback cancelled the run.
     Cancelled = 27,
@@ -105,7 +105,7 @@ const MESSAGES: [&CStr; ErrorKind::OutOfMemory as usize] = [
     c"a flag or choice holds an unknown number; use 0 or 1 for a flag and a named constant for a choice",
     c"there are fewer distinct points than the clusters asked for; ask for fewer",
     c"the model has fewer sub-clusters than the clusters asked for; fit again with that count",
-    c"this build leaves out the method or metric; build with its cargo feature",
+    c"this build leaves out the method, metric or pool; build with its cargo feature",
     c"the progress callback cancelled the run",
     c"the bytes are not a whole, unaltered model; export it again and pass its exact length",
     c"the model's format is newer than this library; upgrade the library",

@@ -68,7 +68,7 @@ impl<'a> Hooks<'a> {
     }
 
     /// Runs parallel work on `pool` instead of on the library's own threads. Set
-    /// [`Config::threads`](crate::Config::threads) to the pool's size.
+    /// [`Config::threads`](crate::Config::threads) to the pool's size. It needs the feature `pool`.
     #[must_use]
     pub fn with_pool(self, pool: &'a dyn Pool) -> Self {
         Self {
@@ -168,9 +168,10 @@ impl<'a> Runner<'a> {
         work: impl Fn(T) + Sync,
     ) -> Result<()> {
         loop {
-            let worked = match self.threads {
-                1 => items.next().map(&work).is_some(),
-                threads => parallel::run_batch(self.hooks.pool, threads, &mut items, &work),
+            let worked = if cfg!(feature = "pool") && self.threads > 1 {
+                parallel::run_batch(self.hooks.pool, self.threads, &mut items, &work)
+            } else {
+                items.next().map(&work).is_some()
             };
             if !worked {
                 return Ok(());

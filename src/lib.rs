@@ -21,7 +21,8 @@
 //!
 //! | Feature | Default | Adds |
 //! |---|---|---|
-//! | `std` | yes | Threads, and `alloc` |
+//! | `std` | yes | Threads, and `alloc` and `pool` |
+//! | `pool` | yes | Parallel work on a [`Pool`] that the host lends |
 //! | `alloc` | yes | The calls named `*_owned`, which allocate for themselves |
 //! | `paper` | yes | [`Method::Paper`] |
 //! | `all-metrics` | yes | `whitening` (standardized and Mahalanobis), `cosine` and `haversine` |

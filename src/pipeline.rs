@@ -31,6 +31,10 @@ pub(crate) fn run<'a>(
     points.validate_shape()?;
     let plan = Plan::new(points.len(), points.dim, config)?;
     ensure(
+        cfg!(feature = "pool") || hooks.pool.is_none(),
+        ErrorKind::NotBuilt,
+    )?;
+    ensure(
         scratch.len() >= plan.scratch_size,
         ErrorKind::ScratchTooSmall,
     )?;

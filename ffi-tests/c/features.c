@@ -23,7 +23,29 @@ static void check_build(uint32_t method, uint32_t metric, int is_built) {
     CHECK(is_filled_with(UNTOUCHED, labels, sizeof labels));
 }
 
+static void run_in_turn(void *tasks_run, dhc_task_fn task, void *context, size_t count) {
+    for (size_t i = 0; i < count; i++) task(context, i);
+    *(size_t *)tasks_run += count;
+}
+
+static void check_pool(void) {
+    enum { MANY_ROWS = 1500 }; /* Enough for the work to be split into tasks. */
+    static float values[MANY_ROWS * DIM];
+    static unsigned char scratch[1 << 20];
+    int32_t labels[MANY_ROWS];
+    size_t tasks_run = 0;
+    dhc_config config = config_for(DHC_METHOD_ADAPTIVE);
+    config.threads = 4;
+    config.parallel_for = run_in_turn;
+    config.parallel_for_user = &tasks_run;
+    make_groups(values, MANY_ROWS, DIM, 1);
+    CHECK_STATUS(HAS_POOL ? DHC_OK : DHC_ERROR_NOT_BUILT,
+                 dhc_cluster(values, MANY_ROWS, DIM, &config, scratch, sizeof scratch, labels, NULL));
+    CHECK((tasks_run > 0) == HAS_POOL);
+}
+
 int main(void) {
+    check_pool();
     static const int has_metric[] = {
         [DHC_METRIC_EUCLIDEAN] = 1,
         [DHC_METRIC_STANDARDIZED] = HAS_WHITENING,

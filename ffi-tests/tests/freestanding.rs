@@ -5,10 +5,12 @@ use std::process::Command;
 
 use dhc_ffi_tests::{freestanding_library, succeed, Program};
 
+const OPTIONAL: [&str; 5] = ["paper", "whitening", "cosine", "haversine", "pool"];
+
 fn check(features: &[&str]) {
     let library = freestanding_library(features);
     let mut program = Program::new("ffi-tests/c/features.c").with_library(&library);
-    for feature in ["paper", "whitening", "cosine", "haversine"] {
+    for feature in OPTIONAL {
         let is_built = u8::from(features.contains(&feature));
         program = program.flag(&format!("-DHAS_{}={is_built}", feature.to_uppercase()));
     }
@@ -37,9 +39,8 @@ fn no_optional_feature() {
 }
 
 #[test]
-#[ignore = "builds the library five times: make test-freestanding"]
+#[ignore = "builds the library six times: make test-freestanding"]
 fn each_optional_feature_and_all_together() {
-    let all = ["paper", "whitening", "cosine", "haversine"];
-    all.chunks(1).for_each(check);
-    check(&all);
+    OPTIONAL.chunks(1).for_each(check);
+    check(&OPTIONAL);
 }

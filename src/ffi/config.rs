@@ -65,7 +65,7 @@ pub struct dhc_config {
     /// Passed to `progress`.
     pub progress_user: *mut c_void,
     /// If not NULL, it runs the parallel work and the library starts no thread. Set `threads` to the
-    /// size of the pool behind it.
+    /// size of the pool behind it. A freestanding build needs the cargo feature `pool`.
     pub parallel_for: dhc_parallel_for_fn,
     /// Passed to `parallel_for`.
     pub parallel_for_user: *mut c_void,
