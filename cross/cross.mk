@@ -21,7 +21,7 @@ FIRMWARE := $(TARGET_DIR)/firmware-images
 FIRMWARE_FEATURES := paper whitening cosine haversine pool
 FIRMWARE_C := examples-c/firmware/main.c examples-c/firmware/sensor.c
 FIRMWARE_INPUTS := $(FIRMWARE_C) examples-c/firmware/sensor.h $(FIRMWARE)/trained_model.h include/dhc.h cross/cross.mk
-LINK_FIRMWARE = $(M4F_CC) -I$(FIRMWARE) $(filter %.c %.a,$^) -Wl,-Map=$(@:.elf=.map) -o $@
+LINK_FIRMWARE = $(M4F_CC) -I$(FIRMWARE) $(filter %.c %.o,$^) -Wl,-Map=$(@:.elf=.map) -o $@
 
 firmware-test: $(addprefix $(FIRMWARE)/,host none.elf gauged.elf without-library.elf)
 	@cross/firmware/check $(FIRMWARE)
@@ -29,11 +29,11 @@ firmware-test: $(addprefix $(FIRMWARE)/,host none.elf gauged.elf without-library
 firmware-features: $(patsubst %,$(FIRMWARE)/%.elf,none without-library predict-only $(FIRMWARE_FEATURES))
 	@cross/firmware/check-features $(FIRMWARE)
 
-.PRECIOUS: $(FIRMWARE)/%/libdhc.a
-$(FIRMWARE)/%/libdhc.a: FORCE
+# The object file, unlike the archive, leaves memcpy and software doubles to the C toolchain, whose are smaller.
+.PRECIOUS: $(FIRMWARE)/%/dhc.o
+$(FIRMWARE)/%/dhc.o: FORCE
 	$(CARGO) rustc -q --lib --crate-type staticlib --profile firmware --target thumbv7em-none-eabihf \
-		--no-default-features --features 'capi panic-handler $(filter-out none,$*)' --target-dir $(@D)
-	@cp $(@D)/thumbv7em-none-eabihf/firmware/libdhc.a $@
+		--no-default-features --features 'capi panic-handler $(filter-out none,$*)' --target-dir $(@D) -- --emit obj=$@
 
 $(FIRMWARE)/trained_model.h: examples-c/firmware/train.c $(wildcard examples-c/firmware/sensor.*) $(RELEASE_DIR)/lib.stamp
 	@mkdir -p $(@D)
@@ -43,17 +43,17 @@ $(FIRMWARE)/trained_model.h: examples-c/firmware/train.c $(wildcard examples-c/f
 $(FIRMWARE)/host: $(FIRMWARE_INPUTS)
 	$(CC) $(STRICT_C) -I$(FIRMWARE) $(FIRMWARE_C) $(RELEASE_DIR)/libdhc.a $(SYSTEM_LIBS) -o $@
 
-$(FIRMWARE)/%.elf: $(FIRMWARE_INPUTS) $(FIRMWARE)/%/libdhc.a
+$(FIRMWARE)/%.elf: $(FIRMWARE_INPUTS) $(FIRMWARE)/%/dhc.o
 	$(LINK_FIRMWARE)
 
-$(FIRMWARE)/gauged.elf: $(FIRMWARE_INPUTS) cross/firmware/stack_gauge.c $(FIRMWARE)/none/libdhc.a
+$(FIRMWARE)/gauged.elf: $(FIRMWARE_INPUTS) cross/firmware/stack_gauge.c $(FIRMWARE)/none/dhc.o
 	@$(LINK_FIRMWARE) -Wl,--wrap=dhc_cluster,--wrap=dhc_model_open,--wrap=dhc_predict
 
 # These two are only measured. Calls that are left out point at main.
 $(FIRMWARE)/without-library.elf: $(FIRMWARE_INPUTS)
 	@$(LINK_FIRMWARE) -Wl,--defsym=dhc_cluster=main,--defsym=dhc_model_open=main,--defsym=dhc_predict=main
 
-$(FIRMWARE)/predict-only.elf: $(FIRMWARE_INPUTS) $(FIRMWARE)/none/libdhc.a
+$(FIRMWARE)/predict-only.elf: $(FIRMWARE_INPUTS) $(FIRMWARE)/none/dhc.o
 	@$(LINK_FIRMWARE) -Wl,--wrap=dhc_cluster,--defsym=__wrap_dhc_cluster=main
 
 # Platforms. Each prints the report of cross/probe, which must be that of this machine.

@@ -51,6 +51,7 @@ pub(crate) fn carve<'a>(
 }
 
 /// Writes each point's neighbours, nearest first, and its mean distance to them.
+#[inline(never)]
 pub(crate) fn find(
     search: Search<'_>,
     workspaces: &mut [Row],

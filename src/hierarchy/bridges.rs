@@ -147,6 +147,8 @@ pub(crate) fn build(
     Ok(())
 }
 
+// Not inlined, so that its walk is off the stack during the searches.
+#[inline(never)]
 fn mark_sole_components(
     shape: Shape,
     component_of: &impl Fn(usize) -> u32,

@@ -23,7 +23,12 @@ impl Window {
 
     /// Calls `visit` with each run of coordinates and the axis that it starts at.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    fn sweep(&mut self, dim: usize, query: &impl Query, mut visit: impl FnMut(usize, &[f32])) {
+    fn sweep(
+        &mut self,
+        dim: usize,
+        query: &(impl Query + ?Sized),
+        mut visit: impl FnMut(usize, &[f32]),
+    ) {
         for first in (0..dim).step_by(WINDOW) {
             let values = &mut self.values[..WINDOW.min(dim - first)];
             if self.first.replace(first) != Some(first) {
@@ -70,12 +75,15 @@ impl Tree<'_> {
         limit: f32,
         window: &mut Window,
     ) -> Option<(usize, f32)> {
+        // One copy of the search for all kinds of query saves flash.
+        #[cfg(target_os = "none")]
+        let query: &dyn Query = query;
         with_dim!(self.shape.dim, DIM => self.nearest_in::<DIM>(query, limit, window))
     }
 
     fn nearest_in<const DIM: usize>(
         &self,
-        query: &impl Query,
+        query: &(impl Query + ?Sized),
         mut limit: f32,
         window: &mut Window,
     ) -> Option<(usize, f32)> {
