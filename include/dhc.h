@@ -154,7 +154,7 @@ enum dhc_error
    */
   DHC_ERROR_TOO_FEW_SUBCLUSTERS = 25,
   /**
-   * The method or metric was left out of this build.
+   * The method, the metric or the use of a pool was left out of this build.
    */
   DHC_ERROR_NOT_BUILT = 26,
   /**
@@ -494,7 +494,7 @@ typedef struct dhc_config {
   void *progress_user;
   /**
    * If not NULL, it runs the parallel work and the library starts no thread. Set `threads` to the
-   * size of the pool behind it.
+   * size of the pool behind it. A freestanding build needs the cargo feature `pool`.
    */
   dhc_parallel_for_fn parallel_for;
   /**

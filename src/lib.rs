@@ -74,6 +74,10 @@ mod testing;
 mod tree;
 mod words;
 
+#[cfg(all(doctest, feature = "alloc"))]
+#[doc = include_str!("../README.md")]
+struct Readme;
+
 pub use bound::scratch_bound;
 #[cfg(feature = "heapless")]
 pub use clusterer::Clusterer;

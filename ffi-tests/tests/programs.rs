@@ -41,6 +41,20 @@ fn minimal_example() {
 }
 
 #[test]
+fn readme_example() {
+    let readme = include_str!("../../README.md");
+    let (_, rest) = readme.split_once("```c\n").unwrap();
+    let (code, _) = rest.split_once("```").unwrap();
+    let source = concat!(env!("CARGO_TARGET_TMPDIR"), "/readme.c");
+    std::fs::write(source, code).unwrap();
+    let printed = Program::new(source).run();
+    assert!(
+        code.contains(&format!("/* {} */", printed.trim())),
+        "{printed}"
+    );
+}
+
+#[test]
 fn cpp_example() {
     let printed = Program::new("examples-c/predict.cpp").run();
     assert_eq!(printed, "2 clusters; the new points get 1, 0 and -1\n");

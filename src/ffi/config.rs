@@ -201,8 +201,8 @@ pub unsafe extern "C" fn dhc_config_init(
 /// once that is not 0.
 #[no_mangle]
 pub unsafe extern "C" fn dhc_cancel_if_set(flag: *mut c_void, _stage: u32, _fraction: f32) -> i32 {
-    // SAFETY: the pointer has been checked, and the caller vouches for an `int32_t` there.
     check(flag.cast::<i32>()).map_or(0, |()| {
+        // SAFETY: the pointer has been checked, and the caller vouches for an `int32_t` there.
         unsafe { AtomicI32::from_ptr(flag.cast()) }.load(Ordering::Relaxed)
     })
 }

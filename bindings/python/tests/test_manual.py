@@ -5,12 +5,21 @@ from pathlib import Path
 from dhc_ecs import _estimator
 
 
+def run_code_of(page):
+    text = (Path(__file__).parents[3] / page).read_text(encoding="utf-8")
+    names = {}
+    exec("".join(re.findall(r"```python\n(.*?)```", text, re.DOTALL)), names)
+    return names
+
+
+def test_readme_runs():
+    assert set(run_code_of("README.md")["labels"]) == {0, 1}
+
+
 def test_manual_runs(tmp_path, monkeypatch):
-    manual = (Path(__file__).parents[3] / "docs" / "python.md").read_text(encoding="utf-8")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("MPLBACKEND", "agg")
-    names = {}
-    exec("".join(re.findall(r"```python\n(.*?)```", manual, re.DOTALL)), names)
+    names = run_code_of("docs/python.md")
     assert names["loaded"].predict(names["X"]).tolist() == names["model"].labels_.tolist()
 
 
