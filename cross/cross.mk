@@ -130,7 +130,7 @@ cross-lint: export CARGO_TARGET_DIR := $(TARGET_DIR)
 cross-lint:
 	$(CARGO) fmt --check --manifest-path fuzz/Cargo.toml
 	$(CARGO) fmt --check --manifest-path cross/probe/Cargo.toml
-	CUSTOM_LIBFUZZER_PATH=libunused.a $(CARGO) clippy -q --manifest-path fuzz/Cargo.toml -- -D warnings
+	CUSTOM_LIBFUZZER_PATH=./libunused.a $(CARGO) clippy -q --manifest-path fuzz/Cargo.toml -- -D warnings
 	$(CARGO) clippy -q --manifest-path cross/probe/Cargo.toml --all-features --target riscv32imc-unknown-none-elf -- -D warnings
 	$(CARGO) clippy -q -p dhc-ecs --all-features --target aarch64-unknown-linux-gnu -- -D warnings
 	$(CARGO) clippy -q -p dhc-ecs --no-default-features --features capi,panic-handler,heapless \

@@ -43,15 +43,15 @@ def main() -> None:
         "--scale",
         type=positive,
         default=1,
-        help="multiply every size; the plot then goes to target/peers, not docs/images",
+        help="multiply every size; the pictures then go to target/peers, not docs/images",
     )
     options = parser.parse_args()
 
     suite = ROOT / Path(os.environ["DHC_DATA"]) if os.environ.get("DHC_DATA") else None
     if suite and PAPER_SET not in inputs.suite_names(suite):
         parser.error(f"DHC_DATA names {suite}, which lacks {PAPER_SET}.data.gz")
-    plot = (ROOT / "docs" / "images" if options.scale == 1 else WORK) / "scaling.svg"
-    bench = Bench(Stopwatch(options.time_limit), options.scale, options.skip_slow, suite, plot)
+    images = ROOT / "docs" / "images" if options.scale == 1 else WORK
+    bench = Bench(Stopwatch(options.time_limit), options.scale, options.skip_slow, suite, images)
 
     report.machine()
     for section in [one for one in SECTIONS if getattr(options, one.__name__)] or SECTIONS:

@@ -9,6 +9,7 @@ from sklearn.cluster import HDBSCAN
 from sklearn.metrics import f1_score
 
 import contenders as who
+import gallery as pictures
 import inputs
 import report
 from dhc_ecs import DHC
@@ -36,7 +37,7 @@ class Bench:
     scale: float
     skips_slow: bool
     suite: Path | None
-    plot: Path
+    images: Path
 
     def rows(self, at_full_scale: int) -> int:
         return max(round(at_full_scale * self.scale), 100)
@@ -108,7 +109,7 @@ def scaling(bench: Bench) -> None:
         )
         previous = run
     report.table("Scaling", ["points x dim", "seconds", "growth", "MiB", "ARI"], rows)
-    report.scaling_plot(curves, bench.plot)
+    report.scaling_plot(curves, bench.images / "scaling.svg")
 
 
 def degenerate(bench: Bench) -> None:
@@ -165,4 +166,9 @@ def noise(bench: Bench) -> None:
     report.table("F1 of the noise class", header, rows)
 
 
-SECTIONS = [speed, threads, scaling, degenerate, paper, noise]
+def gallery(bench: Bench) -> None:
+    """a picture of the clusters beside scikit-learn's HDBSCAN's"""
+    pictures.draw(bench.images / "gallery.png")
+
+
+SECTIONS = [speed, threads, scaling, degenerate, paper, noise, gallery]

@@ -37,6 +37,13 @@ fn a_noisy_ring_stays_whole() {
     assert_rarely_split(shapes::noisy_ring);
 }
 
+/// It has hundreds of chance dips, which must not vouch for each other.
+#[test]
+fn a_long_thin_ring_stays_whole() {
+    let ring = shapes::rings(0, 100_000, 1, 0.002);
+    assert_eq!(count(&ring.labels(&Config::new())), 1);
+}
+
 /// How many of `seeds` samples reach ARI 0.99.
 fn found(seeds: u64, make: impl Fn(u64) -> Data) -> usize {
     (0..seeds)
