@@ -29,7 +29,7 @@ endif
 	@touch $(RELEASE_DIR)/lib.stamp
 
 # Unlike `lib`, this leaves cargo alone when nothing changed, so `sudo make install` does not need it.
-$(RELEASE_DIR)/lib.stamp: $(shell find src -name '*.rs') Cargo.toml Makefile
+$(RELEASE_DIR)/lib.stamp: $(shell find src -name '*.rs') build.rs Cargo.toml Makefile
 	$(MAKE) lib
 
 header:

@@ -59,7 +59,7 @@ $(FIRMWARE)/predict-only.elf: $(FIRMWARE_INPUTS) $(FIRMWARE)/none/dhc.o
 # Platforms. Each prints the report of cross/probe, which must be that of this machine.
 
 PROBE := $(TARGET_DIR)/probe
-PLATFORMS := x86-64-sse2 aarch64 powerpc cortex-m4f cortex-m0 riscv32imc wasm32
+PLATFORMS := x86-64-sse2 x86-64-avx2 aarch64 powerpc cortex-m4f cortex-m0 riscv32imc wasm32
 PROBE_CARGO = $(CARGO) rustc -q --release --manifest-path cross/probe/Cargo.toml --target-dir $(PROBE)
 
 # $(call run_c_probe,RUST_TARGET,C_COMPILER,RUNNER)
@@ -82,6 +82,9 @@ $(PROBE)/host.txt: FORCE
 
 $(PROBE)/x86-64-sse2.txt: $(PROBE)/host.txt
 	qemu-x86_64 -cpu qemu64 $(PROBE)/host.elf >$@
+
+$(PROBE)/x86-64-avx2.txt: $(PROBE)/host.txt
+	qemu-x86_64 -cpu qemu64,+ssse3,+sse4.1,+sse4.2,+xsave,+avx,+avx2 $(PROBE)/host.elf >$@
 
 $(PROBE)/aarch64.txt: FORCE
 	$(call run_c_probe,aarch64-unknown-linux-gnu,aarch64-linux-gnu-gcc $(LINUX_C),qemu-aarch64)

@@ -82,6 +82,15 @@ impl Sample {
         )
     }
 
+    /// About seven in ten of a lattice's points.
+    pub fn lattice_with_holes(dim: usize, side: usize, k: usize) -> Self {
+        let mut random = seeded(1);
+        let cells = (0..side.pow(dim as u32)).filter(|_| random.random_bool(0.7));
+        let place =
+            |cell: usize| (0..dim as u32).map(move |axis| (cell / side.pow(axis) % side) as f32);
+        Self::new(cells.flat_map(place).collect(), dim, k)
+    }
+
     pub fn search(&self) -> Search<'_> {
         Search {
             shape: self.shape,

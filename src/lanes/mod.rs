@@ -1,14 +1,16 @@
-//! Eight `f32` side by side, on whatever vector instructions the processor has.
+//! One or two groups of eight `f32` side by side, on whatever vector instructions the processor has.
 //!
 //! Every operation acts on each lane alone and is exactly rounded, and nothing fuses a multiply
 //! with an add. So all instruction sets give the same bits.
 
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-mod avx2;
 #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
 mod neon;
 #[cfg(any(test, not(all(target_arch = "aarch64", target_feature = "neon"))))]
 mod portable;
+#[cfg(test)]
+mod two_groups;
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+mod x86;
 
 #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
 use neon::Neon as Baseline;
@@ -16,17 +18,26 @@ use neon::Neon as Baseline;
 pub(crate) use portable::Portable;
 #[cfg(not(all(target_arch = "aarch64", target_feature = "neon")))]
 use portable::Portable as Baseline;
+#[cfg(test)]
+pub(crate) use two_groups::TwoGroups;
 
+use crate::scratch::Plain;
+
+/// The lanes of one group.
 pub(crate) const WIDTH: usize = 8;
+pub(crate) const MAX_GROUPS: usize = 1 + cfg!(any(test, target_arch = "x86_64")) as usize;
 pub(crate) type Row = [f32; WIDTH];
 
 /// No lane ever holds NaN in arithmetic. `select` moves any bits, so it can carry indices.
 pub(crate) trait Lanes: Copy {
+    /// `WIDTH`, or twice that.
+    const COUNT: usize;
+    type Row: Plain + AsRef<[f32]> + AsMut<[f32]>;
     type Mask: Copy;
 
     fn splat(value: f32) -> Self;
-    fn load(row: &Row) -> Self;
-    fn to_row(self) -> Row;
+    fn load(row: &Self::Row) -> Self;
+    fn to_row(self) -> Self::Row;
     fn add(self, other: Self) -> Self;
     fn sub(self, other: Self) -> Self;
     fn mul(self, other: Self) -> Self;
@@ -37,6 +48,20 @@ pub(crate) trait Lanes: Copy {
     fn select(mask: Self::Mask, set: Self, clear: Self) -> Self;
     /// Lane `i` of the mask in bit `i`.
     fn bits(mask: Self::Mask) -> u32;
+
+    /// Infinite in each lane whose bit is clear. No lane is negative.
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    fn only(self, lanes: u32) -> Self {
+        let mut floor = Self::splat(0.0).to_row();
+        for (lane, floor) in floor.as_mut().iter_mut().enumerate() {
+            *floor = if lanes & (1 << lane) == 0 {
+                f32::INFINITY
+            } else {
+                0.0
+            };
+        }
+        self.max(Self::load(&floor))
+    }
 }
 
 /// Code that is compiled once for each instruction set. `run` and all that it calls with lanes
@@ -44,11 +69,16 @@ pub(crate) trait Lanes: Copy {
 /// none at run time, so there the compiler is left to save flash.
 pub(crate) trait Kernel {
     fn run<L: Lanes>(self);
+
+    #[allow(dead_code, reason = "only a build with AVX-512 asks")]
+    fn takes_two_groups(&self) -> bool {
+        false
+    }
 }
 
 pub(crate) fn run_fastest(kernel: impl Kernel) {
     #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-    let Some(kernel) = avx2::try_run(kernel) else {
+    let Some(kernel) = x86::try_run(kernel) else {
         return;
     };
     kernel.run::<Baseline>();

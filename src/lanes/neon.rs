@@ -4,7 +4,7 @@
 use core::arch::aarch64::*;
 use core::mem::transmute;
 
-use super::{Lanes, Row};
+use super::{Lanes, Row, WIDTH};
 
 type Halves = [float32x4_t; 2];
 
@@ -28,6 +28,8 @@ macro_rules! on_halves {
 }
 
 impl Lanes for Neon {
+    const COUNT: usize = WIDTH;
+    type Row = Row;
     type Mask = [uint32x4_t; 2];
 
     #[inline(always)]

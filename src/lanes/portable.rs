@@ -16,6 +16,8 @@ impl Portable {
 }
 
 impl Lanes for Portable {
+    const COUNT: usize = WIDTH;
+    type Row = Row;
     /// All ones or all zeros in each lane.
     type Mask = Self;
 

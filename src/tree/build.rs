@@ -77,7 +77,7 @@ impl Subtree<'_> {
             ..shape
         };
         let mut rows = Rows::<DIM>::new(coordinates, tags, shape.dim);
-        let mut pending = Stack::new();
+        let mut pending = Stack::<_>::new();
         pending.push(Node {
             first: 0,
             end: root.leaves() as u32,

@@ -61,7 +61,7 @@ impl Shape {
     /// Visits every node after its children. The tree has points.
     pub fn for_each_bottom_up(&self, mut visit: impl FnMut(Node)) {
         // Each entry is an ancestor, and whether the walk has gone on to its right child.
-        let mut path = Stack::new();
+        let mut path = Stack::<_>::new();
         let mut node = self.root();
         loop {
             while !node.is_leaf() {
@@ -133,29 +133,29 @@ impl Node {
 }
 
 /// What a depth-first walk has yet to visit.
-pub(crate) struct Stack<T> {
-    items: [T; MAX_DEPTH],
+pub(crate) struct Stack<T, const SIZE: usize = MAX_DEPTH> {
+    items: [T; SIZE],
     len: usize,
 }
 
-impl<T: Copy + Default> Stack<T> {
+impl<T: Copy + Default, const SIZE: usize> Stack<T, SIZE> {
     #[inline(always)]
     pub fn new() -> Self {
         Self {
-            items: [T::default(); MAX_DEPTH],
+            items: [T::default(); SIZE],
             len: 0,
         }
     }
 
     #[inline(always)]
     pub fn push(&mut self, item: T) {
-        self.items[self.len % MAX_DEPTH] = item;
+        self.items[self.len % SIZE] = item;
         self.len += 1;
     }
 
     #[inline(always)]
     pub fn pop(&mut self) -> Option<T> {
         self.len = self.len.checked_sub(1)?;
-        Some(self.items[self.len % MAX_DEPTH])
+        Some(self.items[self.len % SIZE])
     }
 }

@@ -90,7 +90,7 @@ impl Tree<'_> {
         let dim = known::<DIM>(self.shape.dim);
         window.first = None;
         let mut best = None;
-        let mut pending = Stack::new();
+        let mut pending = Stack::<_>::new();
         if self.shape.points > 0 {
             pending.push((self.shape.root(), 0.0));
         }

@@ -1,61 +1,25 @@
-//! Lanes in one AVX register, chosen at run time.
-#![allow(unsafe_code)]
+//! One group of lanes in an AVX register.
 
 use core::arch::x86_64::*;
 use core::mem::transmute;
-use core::sync::atomic::{AtomicU8, Ordering};
 
-use super::{Kernel, Lanes, Row};
+use crate::lanes::{Kernel, Lanes, WIDTH};
 
-/// Runs the kernel, or gives it back if the processor lacks AVX2.
-pub(super) fn try_run<K: Kernel>(kernel: K) -> Option<K> {
-    #[target_feature(enable = "avx2")]
-    unsafe fn run(kernel: impl Kernel) {
-        kernel.run::<Avx2>();
-    }
-
-    if !is_available() {
-        return Some(kernel);
-    }
-    // SAFETY: the processor has AVX2.
-    unsafe { run(kernel) };
-    None
+/// # Safety
+/// The processor has AVX2.
+#[target_feature(enable = "avx2")]
+pub(super) unsafe fn run(kernel: impl Kernel) {
+    kernel.run::<Avx2>();
 }
 
-fn is_available() -> bool {
-    const UNKNOWN: u8 = 2;
-    static CACHE: AtomicU8 = AtomicU8::new(UNKNOWN);
-    if CACHE.load(Ordering::Relaxed) == UNKNOWN {
-        CACHE.store(detect().into(), Ordering::Relaxed);
-    }
-    CACHE.load(Ordering::Relaxed) == 1
-}
+type Row = [f32; WIDTH];
 
-fn detect() -> bool {
-    const OSXSAVE_AND_AVX: u32 = (1 << 27) | (1 << 28);
-    const XMM_AND_YMM_SAVED: u64 = 0b110;
-    const AVX2: u32 = 1 << 5;
-    // SAFETY: every x86-64 has CPUID, and XGETBV runs only after OSXSAVE says that it may.
-    unsafe {
-        __cpuid(0).eax >= 7
-            && __cpuid(1).ecx & OSXSAVE_AND_AVX == OSXSAVE_AND_AVX
-            && _xgetbv(0) & XMM_AND_YMM_SAVED == XMM_AND_YMM_SAVED
-            && __cpuid_count(7, 0).ebx & AVX2 != 0
-    }
-}
-
-/// Private, so that only `try_run` can hand it to a kernel.
 #[derive(Clone, Copy)]
 struct Avx2(__m256);
 
-macro_rules! avx {
-    ($call:expr) => {
-        // SAFETY: code on `Avx2` runs only under `try_run`, and a register is any eight floats.
-        unsafe { $call }
-    };
-}
-
 impl Lanes for Avx2 {
+    const COUNT: usize = WIDTH;
+    type Row = Row;
     type Mask = __m256;
 
     #[inline(always)]

@@ -1,0 +1,86 @@
+//! Chooses among x86-64's vector instructions at run time.
+#![allow(unsafe_code)]
+
+use core::arch::x86_64::{__cpuid, __cpuid_count, _xgetbv};
+use core::sync::atomic::{AtomicU8, Ordering};
+
+use super::Kernel;
+
+macro_rules! avx {
+    ($call:expr) => {
+        // SAFETY: the lanes are private to a module whose `run` needs their instructions, and a
+        // register is any floats of its size.
+        unsafe { $call }
+    };
+}
+
+mod avx2;
+#[cfg(rustc_has_avx512)]
+#[clippy::msrv = "1.89"]
+mod avx512;
+
+const UNKNOWN: u8 = 0;
+const SSE2: u8 = 1;
+const AVX2: u8 = 2;
+const AVX512: u8 = 3;
+
+/// Runs the kernel, or gives it back if the processor lacks AVX2.
+pub(super) fn try_run<K: Kernel>(kernel: K) -> Option<K> {
+    match level() {
+        #[cfg(rustc_has_avx512)]
+        // SAFETY: the processor has AVX-512.
+        AVX512 if kernel.takes_two_groups() => unsafe { avx512::run(kernel) },
+        // SAFETY: the processor has AVX2.
+        AVX2 | AVX512 => unsafe { avx2::run(kernel) },
+        _ => return Some(kernel),
+    }
+    None
+}
+
+fn level() -> u8 {
+    static CACHE: AtomicU8 = AtomicU8::new(UNKNOWN);
+    if CACHE.load(Ordering::Relaxed) == UNKNOWN {
+        CACHE.store(detect(), Ordering::Relaxed);
+    }
+    CACHE.load(Ordering::Relaxed)
+}
+
+fn detect() -> u8 {
+    const OSXSAVE_AND_AVX: u32 = (1 << 27) | (1 << 28);
+    const YMM_SAVED: u64 = 0b110;
+    const ZMM_SAVED: u64 = 0b1110_0110;
+    const HAS_AVX2: u32 = 1 << 5;
+    const HAS_AVX512F: u32 = 1 << 16;
+    // Not used. Processors from before it lower their clock for 512-bit work, and so slow the host.
+    const HAS_VBMI2: u32 = 1 << 6;
+    // SAFETY: every x86-64 has CPUID, and XGETBV runs only after OSXSAVE says that it may.
+    let (saved, extended) = unsafe {
+        if __cpuid(0).eax < 7 || __cpuid(1).ecx & OSXSAVE_AND_AVX != OSXSAVE_AND_AVX {
+            return SSE2;
+        }
+        (_xgetbv(0), __cpuid_count(7, 0))
+    };
+    if saved & YMM_SAVED != YMM_SAVED || extended.ebx & HAS_AVX2 == 0 {
+        SSE2
+    } else if saved & ZMM_SAVED != ZMM_SAVED
+        || extended.ebx & HAS_AVX512F == 0
+        || extended.ecx & HAS_VBMI2 == 0
+    {
+        AVX2
+    } else {
+        AVX512
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::is_x86_feature_detected;
+
+    use super::*;
+
+    #[test]
+    fn detection_agrees_with_the_standard_library() {
+        assert_eq!(level() >= AVX2, is_x86_feature_detected!("avx2"));
+        assert_eq!(level() == AVX512, is_x86_feature_detected!("avx512vbmi2"));
+    }
+}
