@@ -3,7 +3,7 @@
 
 use super::density::Density;
 use super::members::Members;
-use super::score::{Border, Cluster, Scorer};
+use super::score::{turn, Border, Cluster, Scorer};
 use super::survey::{Survey, Tallies};
 use super::Settings;
 use crate::ecs::{Affinity, Join, Pairs};
@@ -107,17 +107,16 @@ impl Affinity for Merging<'_> {
     const USES_CLUSTERS: bool = true;
 
     fn score(&mut self, pair: usize, [a, b]: [usize; 2]) -> f32 {
-        -self
-            .scorer
-            .separation(&self.borders[pair], &self.clusters[a], &self.clusters[b])
+        let (a, b) = (&self.clusters[a], &self.clusters[b]);
+        -turn(self.scorer.separation(&self.borders[pair], a, b), a, b)
     }
 
-    fn merge(&mut self, pair: usize, [kept, gone]: [usize; 2], score: f32) -> Join {
+    fn merge(&mut self, pair: usize, [kept, gone]: [usize; 2], _turn: f32) -> Join {
         let border = &self.borders[pair];
-        self.clusters[kept] = self
-            .scorer
-            .union(border, &self.clusters[kept], &self.clusters[gone]);
-        self.scorer.join(border, -score)
+        let (a, b) = (&self.clusters[kept], &self.clusters[gone]);
+        let separation = self.scorer.separation(border, a, b);
+        self.clusters[kept] = self.scorer.union(border, a, b);
+        self.scorer.join(border, separation)
     }
 
     fn combine(&mut self, kept: usize, gone: usize) {

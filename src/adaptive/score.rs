@@ -33,6 +33,8 @@ const MOST_SPLITS: usize = 20;
 const BALANCE: f32 = 2.0;
 /// Told the count: splits above this are all certain, so that the last merged is the first undone.
 const CERTAIN: f32 = 8.0;
+/// Beyond this many points, a cluster's size alone must not hide a valley or invent one.
+const LARGE: f32 = 2048.0;
 
 plain_struct! {
     pub(super) struct Cluster {
@@ -112,9 +114,19 @@ impl Cluster {
     }
 
     /// A sub-cluster's mean falls short of the true top, by about as much as it rises above the whole.
+    /// In a large cluster it is a smaller part, and falls less short.
     fn crest(&self) -> f32 {
-        2.0 * self.peak - self.level / self.mass
+        let rise = self.peak - self.level / self.mass;
+        self.peak + rise * sqrtf(lesser(LARGE / self.points, 1.0))
     }
+}
+
+/// The lowest turn merges first. A large cluster has the highest allowance for chance, and must wait,
+/// or it would cross a valley and take the next hill one sub-cluster at a time.
+pub(super) fn turn(separation: f32, a: &Cluster, b: &Cluster) -> f32 {
+    let delay = logf(greater((a.points + b.points) / LARGE, 1.0));
+    // It never waits past 0, where a cut by threshold would undo it along with real splits.
+    greater(separation, lesser(separation + delay, 0.01 * separation))
 }
 
 impl Border {
@@ -192,6 +204,10 @@ impl Scorer {
         );
         let short = 1.0 / sqrtf(border.connection.linkage.points);
         let length = logf((a.points / a.width) * (b.points / b.width));
+        // Chance dips get shallower with the root of the width, so great length counts in full only
+        // where a cluster is a few neighbourhoods wide.
+        let excess = greater(length - logf(LARGE), 0.0);
+        let length = length - excess * greater(1.0 - 2.0 * sqrtf(narrow), 0.0);
         let chance = THIN * (narrow + 0.75 * curve + short) + LONG * length;
         evidence - self.scatter * chance
     }

@@ -70,6 +70,34 @@ fn moons_are_found_at_every_size() {
 }
 
 #[test]
+fn more_points_do_not_hide_a_valley() {
+    let pair = |rows, apart| shapes::blobs_at(0, rows, &[vec![0.0, 0.0], vec![apart, 0.0]], 1.0);
+    // The best possible border gives 0.91 at four deviations and 0.75 at three.
+    for rows in [10_000, 400_000] {
+        assert!(pair(rows, 4.0).ari(&Config::new()) > 0.85, "{rows} points");
+    }
+    assert!(pair(200_000, 3.0).ari(&told(Config::new(), 2)) > 0.6);
+}
+
+#[test]
+fn a_threshold_that_parts_small_clusters_leaves_a_large_one_whole() {
+    let mut data = shapes::gaussian(0, 400_000, 2);
+    let pair = shapes::blobs_at(1, 1_000, &[vec![20.0, 0.0], vec![24.0, 0.0]], 1.0);
+    (0..1_000).for_each(|row| data.push(pair.row(row), 1));
+    let labels = data.labels(&with(Config::new(), |config| config.threshold = Some(1.0)));
+    assert_eq!([count(&labels[..400_000]), count(&labels)], [1, 3]);
+}
+
+/// Its slices run from the centre to the tail, and their peaks must not be taken for higher ones.
+#[test]
+fn a_large_gaussian_in_three_dimensions_stays_whole() {
+    for seed in 0..10 {
+        let labels = shapes::gaussian(seed, 15_000, 3).labels(&Config::new());
+        assert_eq!(count(&labels), 1, "seed {seed}");
+    }
+}
+
+#[test]
 fn a_small_separate_group_is_found_beside_a_large_one() {
     for seed in 0..3 {
         let mut data = shapes::gaussian(seed, 20_000, 2);
