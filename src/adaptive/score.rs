@@ -34,7 +34,7 @@ const BALANCE: f32 = 2.0;
 /// Told the count: splits above this are all certain, so that the last merged is the first undone.
 const CERTAIN: f32 = 8.0;
 /// Beyond this many points, a cluster's size alone must not hide a valley or invent one.
-const LARGE: f32 = 2048.0;
+const LARGE: f32 = 4096.0;
 
 plain_struct! {
     pub(super) struct Cluster {
