@@ -116,8 +116,20 @@ impl Space<'_> {
                 framed(axis)
             };
             // Adding zero turns -0 into 0, so that equal coordinates have equal bits.
-            *coordinate = value as f32 + 0.0;
+            *coordinate = snapped(value as f32) + 0.0;
         }
+    }
+}
+
+/// Rounds to a multiple of 2^-62, so that the squared distance of distinct points cannot underflow.
+#[inline]
+fn snapped(value: f32) -> f32 {
+    // From here up, every `f32` is such a multiple.
+    const EXACT: f32 = 1.0 / (1u64 << 39) as f32;
+    if value.abs() < EXACT {
+        (value.abs() + EXACT - EXACT).copysign(value)
+    } else {
+        value
     }
 }
 

@@ -31,6 +31,22 @@ fn fitted_rows_get_their_own_labels_back() {
     }
 }
 
+/// Some of these scales put the squares of their distances below the range of `f32`.
+#[test]
+fn rows_all_but_equal_get_their_own_labels_back() {
+    for (config, exponent) in both_methods()
+        .into_iter()
+        .flat_map(|config| (80..126).step_by(3).map(move |exponent| (config, exponent)))
+    {
+        let mut data = shapes::separated_blobs(0, 60, 2).map(|value| value / 2f32.powi(exponent));
+        let ordinary = shapes::gaussian(1, 60, 2);
+        (0..60).for_each(|row| data.push(ordinary.row(row), 2));
+        let model = fit(&data, &told(config, 30));
+        let predicted = predict(&model, data.points(), FarPoints::Nearest);
+        assert_eq!(predicted, labels_of(&model), "2^-{exponent}");
+    }
+}
+
 #[test]
 fn agrees_with_a_scan_for_the_nearest_row() {
     for dim in [1, 2, 3, 9, 40, 600] {
