@@ -142,6 +142,8 @@ cross-lint:
 # Fuzzing, with AddressSanitizer, debug assertions and overflow checks.
 
 FUZZ_SECONDS ?= 20
+# 0 draws a new one.
+FUZZ_SEED ?= 0
 # `none` builds and runs faster.
 FUZZ_SANITIZER ?= address
 CARGO_FUZZ = PATH="$(TOOLS)/bin:$$PATH" RUSTC_BOOTSTRAP=1 $(CARGO) fuzz
@@ -154,4 +156,5 @@ fuzz-build:
 
 fuzz-c_calls: FUZZ_INPUT = -max_len=400 -len_control=0
 fuzz-c_calls fuzz-model_reader: fuzz-%: fuzz-build
-	$(CARGO_FUZZ) run $(FUZZ_OPTIONS) $* -- $(FUZZ_INPUT) -max_total_time=$(FUZZ_SECONDS) -timeout=60 -verbosity=0 -print_final_stats=1
+	$(CARGO_FUZZ) run $(FUZZ_OPTIONS) $* -- $(FUZZ_INPUT) -max_total_time=$(FUZZ_SECONDS) -seed=$(FUZZ_SEED) \
+		-timeout=60 -verbosity=0 -print_funcs=0 -print_final_stats=1
