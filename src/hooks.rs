@@ -111,6 +111,14 @@ impl<'a> Runner<'a> {
         Self::new(Hooks::new(), 1, false)
     }
 
+    pub fn threads(&self) -> usize {
+        if cfg!(feature = "pool") {
+            self.threads
+        } else {
+            1
+        }
+    }
+
     /// Starts a step that covers the fractions `from` to `to` of `stage`.
     pub fn begin(&mut self, stage: Stage, from: f32, to: f32) -> Result<()> {
         (self.stage, self.step) = (stage, (from, to));

@@ -18,7 +18,7 @@ pub(crate) const MAX_BATCH: usize = 64;
 /// Enough tasks that threads finish a batch at about the same time.
 const TASKS_PER_THREAD: usize = 8;
 
-/// The most tasks that are under way at once, for a configured number of threads.
+/// The tasks in a batch when each needs scratch of its own, for a configured number of threads.
 pub(crate) fn batch_size(threads: usize) -> usize {
     match threads {
         0 => MAX_BATCH,
@@ -53,7 +53,7 @@ pub(crate) fn run_batch<T: Send>(
 ) -> bool {
     let mut slots = [const { Slot(UnsafeCell::new(None)) }; MAX_BATCH];
     let mut count = 0;
-    for (slot, item) in slots[..batch_size(threads)].iter_mut().zip(items) {
+    for (slot, item) in slots.iter_mut().zip(items) {
         *slot.0.get_mut() = Some(item);
         count += 1;
     }

@@ -1,5 +1,6 @@
 //! Stage 1 on the sparse graph: density basins, and then Ward merges between them.
 
+use super::contacts::{Contacts, NO_EXIT};
 use super::density::Density;
 use super::groups::Groups;
 use super::Settings;
@@ -7,9 +8,7 @@ use crate::error::Result;
 use crate::hooks::{Runner, Stage, TASK_POINTS};
 use crate::lanes::with_dim;
 use crate::scratch::Arena;
-use crate::sets::{Sets, NONE};
-
-const NO_EXIT: u8 = u8::MAX;
+use crate::sets::Sets;
 
 /// Each point's link, and the size of each basin by its root.
 fn carve_basins<'a>(arena: &mut Arena<'a>, settings: &Settings) -> [&'a mut [u32]; 2] {
@@ -141,21 +140,13 @@ fn merge_basins<const DIM: usize>(
             }
         })?;
         groups.forget();
-        for (point, &exit) in exits
-            .iter()
-            .enumerate()
-            .filter(|(_, &exit)| exit != NO_EXIT)
-        {
-            runner.tick(point, usize::MAX, 14)?;
-            let (group, mut previous) = (group_of[point], NONE);
-            for &other in &graph.neighbors_of(point)[exit as usize..edges] {
-                let other = group_of[other as usize];
-                if other != group && other != previous {
-                    groups.introduce(group, other);
-                    previous = other;
-                }
-            }
-        }
+        let contacts = Contacts {
+            graph,
+            group_of,
+            exits,
+            edges,
+        };
+        contacts.introduce(&mut groups, runner)?;
         let mut remaining = groups.len();
         while remaining > groups.len() / 4 {
             match groups.merge_round(target, runner)? {

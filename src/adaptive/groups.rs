@@ -112,6 +112,30 @@ impl<const DIM: usize> Bodies<'_, DIM> {
     }
 }
 
+/// The lists of a range of groups, for one task to fill.
+pub(super) struct Share<'a, const DIM: usize> {
+    bodies: &'a Bodies<'a, DIM>,
+    first: u32,
+    lists: &'a mut [List],
+}
+
+impl<const DIM: usize> Share<'_, DIM> {
+    #[inline]
+    pub fn has(&self, group: u32) -> bool {
+        (group.wrapping_sub(self.first) as usize) < self.lists.len()
+    }
+
+    /// Tells whichever of the two it has about the other.
+    #[inline]
+    pub fn introduce(&mut self, a: u32, b: u32) {
+        for (group, other) in [(a, b), (b, a)] {
+            if let Some(list) = self.lists.get_mut(group.wrapping_sub(self.first) as usize) {
+                self.bodies.offer(group, list, other);
+            }
+        }
+    }
+}
+
 impl<'a, const DIM: usize> Groups<'a, DIM> {
     /// `len` empty groups.
     pub fn carve(arena: &mut Arena<'a>, len: usize, dim: usize) -> Self {
@@ -150,10 +174,15 @@ impl<'a, const DIM: usize> Groups<'a, DIM> {
         }
     }
 
-    #[inline]
-    pub fn introduce(&mut self, a: u32, b: u32) {
-        self.bodies.offer(a, &mut self.lists[a as usize], b);
-        self.bodies.offer(b, &mut self.lists[b as usize], a);
+    /// Divides the lists into at most `count` shares.
+    pub fn shares(&mut self, count: usize) -> impl Iterator<Item = Share<'_, DIM>> {
+        let (bodies, size) = (&self.bodies, self.len.div_ceil(count));
+        let chunks = self.lists[..self.len].chunks_mut(size).enumerate();
+        chunks.map(move |(index, lists)| Share {
+            bodies,
+            first: (index * size) as u32,
+            lists,
+        })
     }
 
     /// The quarter of the groups with the cheapest merges make them, while more than `target` groups
@@ -331,7 +360,9 @@ mod tests {
                     cheapest.map(|end| group_of.iter().position(|&group| group == end).unwrap());
 
                 groups.forget();
-                pairs.for_each(|[a, b]| groups.introduce(a, b));
+                for mut share in groups.shares(1 + seed as usize) {
+                    pairs.clone().for_each(|[a, b]| share.introduce(a, b));
+                }
                 assert_eq!(
                     groups.merge_round(len as usize - 1, &mut Runner::serial()),
                     Ok(1)

@@ -1,6 +1,7 @@
 //! The adaptive method: the paper's two stages without its matrix, its units or its threshold.
 //! `docs/adaptive-method.md` explains it on one page.
 
+mod contacts;
 mod density;
 mod greedy;
 mod groups;

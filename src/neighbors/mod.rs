@@ -11,7 +11,7 @@ use crate::tree::{Shape, Stack};
 use walk::{Walk, TILE};
 
 /// Bounds the points of one task, and so the time until a cancellation is seen.
-const MAX_TASK_POINTS: usize = 2048;
+const MAX_TASK_POINTS: usize = 8192;
 /// In a high dimension a query can scan every value. A task scans at most about this many a lane.
 const TASK_SCAN_VALUES: usize = 1 << 29;
 /// Scratch for a further parallel task is set aside for every this many points.
