@@ -1,8 +1,8 @@
 """Compares this library with its peers on Linux, and prints Markdown tables.
 
 Each contender runs in its own process, held to one core unless the table says otherwise. After a
-warm-up on a small input, its time is the best of up to five runs, which stop once three seconds are
-spent. Allocation is part of every time. Without a section's flag, all sections run.
+warm-up on a small input, its time is the best of two runs, or of up to five while they fit in three
+seconds. Allocation is part of every time. Without a section's flag, all sections run.
 """
 
 import argparse

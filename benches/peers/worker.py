@@ -14,6 +14,9 @@ import numpy as np
 from contenders import CONTENDERS
 
 WARM_UP_ROWS = 2000
+# A first run can pay twenty times the usual price for its pages, as when a virtual machine has to
+# get them back from its host.
+LEAST_RUNS = 2
 MOST_RUNS = 5
 REPEAT_SECONDS = 3
 
@@ -33,7 +36,7 @@ def main(contender: str, threads: int, time_limit: float, folder: Path) -> None:
     Path("/proc/self/clear_refs").write_text("5")
     bytes_before = memory_bytes("VmRSS")
     times: list[float] = []
-    while len(times) < MOST_RUNS and sum(times) < REPEAT_SECONDS:
+    while len(times) < LEAST_RUNS or (len(times) < MOST_RUNS and sum(times) < REPEAT_SECONDS):
         # Unhandled, the alarm ends the process even inside native code.
         signal.setitimer(signal.ITIMER_REAL, time_limit)
         start = perf_counter()
