@@ -145,13 +145,17 @@ fn index(
         new_index[tag as usize] = point as u32;
     }
     runner.begin(Stage::Prepare, 0.95, 1.0)?;
+    let unit = weigh(
+        points,
+        point_of_row,
+        new_index,
+        totals,
+        &mut weights[..count],
+    );
     for point in point_of_row.iter_mut().filter(|point| **point != NONE) {
         *point = new_index[*point as usize];
     }
-    Ok((
-        shape,
-        weigh(points, point_of_row, totals, &mut weights[..count]),
-    ))
+    Ok((shape, unit))
 }
 
 fn place_rows(
@@ -182,15 +186,16 @@ fn place_rows(
 }
 
 /// Writes each point's weight relative to the lightest, so that repeating every row changes
-/// nothing, and returns the unit.
+/// nothing, and returns the unit. `point_of_row` still has the old indices, which follow the rows.
 fn weigh(
     points: &Points<'_>,
     point_of_row: &[u32],
+    new_index: &[u32],
     totals: &mut [f64],
     weights: &mut [f32],
 ) -> f64 {
+    weights.fill(1.0);
     if points.weights.is_none() && weights.len() == point_of_row.len() {
-        weights.fill(1.0);
         return 1.0;
     }
     totals.fill(0.0);
@@ -204,8 +209,11 @@ fn weigh(
     let range = |(low, high): (f64, f64), &total: &f64| (low.min(total), high.max(total));
     let (lightest, heaviest) = totals.iter().fold((f64::MAX, 0.0), range);
     let unit = lightest.max(heaviest / WEIGHT_RANGE);
-    for (weight, total) in weights.iter_mut().zip(totals) {
-        *weight = (*total / unit).max(1.0 / WEIGHT_RANGE) as f32;
+    // Each write misses the cache, and with a few repeated rows hardly any is needed.
+    for (&point, &total) in new_index.iter().zip(&*totals) {
+        if total != unit {
+            weights[point as usize] = (total / unit).max(1.0 / WEIGHT_RANGE) as f32;
+        }
     }
     unit
 }

@@ -48,11 +48,13 @@ impl<'a> Density<'a> {
         let is_weighted = graph.weights.iter().any(|&weight| weight != 1.0);
         runner.fill(heights, |point| {
             let mut height = mean_log_spacing - logf(density.spacing(point));
-            if is_weighted {
-                let nearby = graph
-                    .neighbors_of(point)
-                    .iter()
-                    .map(|&other| density.weight(other as usize));
+            let nearby = graph
+                .neighbors_of(point)
+                .iter()
+                .map(|&other| other as usize);
+            let has_weight = |point: usize| graph.weights[point] != 1.0;
+            if is_weighted && (has_weight(point) || nearby.clone().any(has_weight)) {
+                let nearby = nearby.map(|other| density.weight(other));
                 let total = density.weight(point) + nearby.sum::<f32>();
                 height += logf(total / (graph.k + 1) as f32) / density.dimension;
             }

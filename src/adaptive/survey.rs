@@ -110,7 +110,9 @@ impl Survey<'_> {
         runner: &mut Runner<'_>,
     ) -> Result<bool> {
         let width = entries.len() / cursors.len();
-        borders.fill(Border::default());
+        // Most of the room is never used, so a border is cleared only when its pair is added.
+        let mut cleared = pairs.len();
+        borders[..cleared].fill(Border::default());
         for first in (0..self.subclusters).step_by(cursors.len()) {
             runner.report(first, self.subclusters)?;
             cursors.fill(Cursor::default());
@@ -130,7 +132,12 @@ impl Survey<'_> {
                     let mut focus = pairs.focus(own, limit);
                     for entry in &entries[..core::mem::take(&mut cursor.len) as usize] {
                         match focus.pair_with(entry.other as usize) {
-                            Some(pair) => borders[pair].add_side(&entry.border),
+                            Some(pair) => {
+                                if pair == cleared {
+                                    (borders[pair], cleared) = (Border::default(), pair + 1);
+                                }
+                                borders[pair].add_side(&entry.border);
+                            }
                             None if limit > 0 => return Ok(false),
                             None => {}
                         }
