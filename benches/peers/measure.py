@@ -18,6 +18,7 @@ from places import HERE, WORK
 THREAD_VARIABLES = [f"{pool}_NUM_THREADS" for pool in ("OMP", "OPENBLAS", "MKL", "NUMBA", "RAYON")]
 # Set on some machines for the sake of old OpenBLAS builds; they slow a current one.
 BLAS_OVERRIDES = ["OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"]
+ROUNDS = 5
 
 
 @dataclass(frozen=True)
@@ -37,19 +38,31 @@ class Stopwatch:
     def __init__(self, time_limit: float) -> None:
         self.time_limit = time_limit
         self.failures: list[str] = []
-        self._known: dict[tuple[str, str, int], Measurement | None] = {}
+        self._known: dict[tuple[str, str], Measurement | None] = {}
 
-    def measure(self, contender: str, data: Input, threads: int = 1) -> Measurement | None:
-        """None if the contender fails, which `failures` then lists."""
-        key = contender, data.name, threads
+    def measure(self, contender: str, data: Input) -> Measurement | None:
+        """On one thread. None if the contender fails, which `failures` then lists."""
+        key = contender, data.name
         if key not in self._known:
-            title = f"{contender} on {data.name}, threads: {threads}"
-            print(title, file=sys.stderr)
-            with tempfile.TemporaryDirectory(dir=WORK) as folder:
-                self._known[key] = self._run(contender, data, threads, Path(folder))
-            if self._known[key] is None:
-                self.failures.append(title)
+            self._known[key] = self._measure_afresh(contender, data, 1)
         return self._known[key]
+
+    def in_turns(self, contender: str, cases: list[tuple[Input, int]]) -> list[Measurement | None]:
+        """The best for each input and thread count. Taking turns keeps drift out of the ratios."""
+        rounds = [[self._measure_afresh(contender, *case) for case in cases] for _ in range(ROUNDS)]
+        return [
+            min(filter(None, runs), key=lambda run: run.seconds, default=None)
+            for runs in zip(*rounds, strict=True)
+        ]
+
+    def _measure_afresh(self, contender: str, data: Input, threads: int) -> Measurement | None:
+        title = f"{contender} on {data.name}, threads: {threads}"
+        print(title, file=sys.stderr)
+        with tempfile.TemporaryDirectory(dir=WORK) as folder:
+            run = self._run(contender, data, threads, Path(folder))
+        if run is None:
+            self.failures.append(title)
+        return run
 
     def _run(self, contender: str, data: Input, threads: int, folder: Path) -> Measurement | None:
         np.save(folder / "points.npy", data.points)

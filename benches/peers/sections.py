@@ -86,7 +86,7 @@ def threads(bench: Bench) -> None:
     """two threads against one at a million points"""
     rows = []
     for data in (bench.blobs(MILLION, 2), bench.blobs(MILLION, 3)):
-        one, two = (bench.stopwatch.measure(who.OURS, data, count) for count in (1, 2))
+        one, two = bench.stopwatch.in_turns(who.OURS, [(data, 1), (data, 2)])
         rows.append([data.name, report.seconds(one), report.seconds(two), report.ratio(one, two)])
     report.table("Threads", ["points x dim", "one, seconds", "two, seconds", "speed-up"], rows)
 
@@ -95,14 +95,13 @@ def scaling(bench: Bench) -> None:
     """100,000 to 10,000,000 points, with a plot"""
     curves: dict[str, dict[int, Measurement | None]] = {}
     rows, previous = [], None
-    for size in (100_000, MILLION, 10 * MILLION):
-        data = bench.blobs(size)
+    samples = [bench.blobs(size) for size in (100_000, MILLION, 10 * MILLION)]
+    ours = bench.stopwatch.in_turns(who.OURS, [(data, 1) for data in samples])
+    for data, run in zip(samples, ours, strict=True):
         # At the last size they would take a minute or more each.
-        peers = [name for name in PEERS if name != who.SKLEARN and size <= MILLION]
-        runs = bench.race([who.OURS, *peers], data)
-        for name, run in runs.items():
-            curves.setdefault(name, {})[len(data.points)] = run
-        run = runs[who.OURS]
+        peers = [name for name in PEERS if name != who.SKLEARN and data is not samples[-1]]
+        for name, point in ({who.OURS: run} | bench.race(peers, data)).items():
+            curves.setdefault(name, {})[len(data.points)] = point
         growth = report.ratio(run, previous)
         rows.append(
             [data.name, report.seconds(run), growth, report.mebibytes(run), report.ari(run)]
@@ -115,12 +114,12 @@ def scaling(bench: Bench) -> None:
 def degenerate(bench: Bench) -> None:
     """a million identical, collinear, sorted and lattice points against the blobs"""
     blobs = bench.blobs(MILLION)
-    base = bench.stopwatch.measure(who.OURS, blobs)
-    layouts = inputs.degenerate(len(blobs.points))
-    runs = {"blobs": base} | {
-        data.name: bench.stopwatch.measure(who.OURS, data) for data in layouts
-    }
-    rows = [[name, report.seconds(run), report.ratio(run, base)] for name, run in runs.items()]
+    layouts = {"blobs": blobs} | {data.name: data for data in inputs.degenerate(len(blobs.points))}
+    runs = bench.stopwatch.in_turns(who.OURS, [(data, 1) for data in layouts.values()])
+    rows = [
+        [name, report.seconds(run), report.ratio(run, runs[0])]
+        for name, run in zip(layouts, runs, strict=True)
+    ]
     report.table(f"Degenerate input, {blobs.name}", ["points", "seconds", "over the blobs"], rows)
 
 
