@@ -111,6 +111,8 @@ impl<'a> Runner<'a> {
         Self::new(Hooks::new(), 1, false)
     }
 
+    /// A constant without the feature `pool`, so that firmware holds no parallel code.
+    #[inline(always)]
     pub fn threads(&self) -> usize {
         if cfg!(feature = "pool") {
             self.threads
@@ -176,7 +178,7 @@ impl<'a> Runner<'a> {
         work: impl Fn(T) + Sync,
     ) -> Result<()> {
         loop {
-            let worked = if cfg!(feature = "pool") && self.threads > 1 {
+            let worked = if self.threads() > 1 {
                 parallel::run_batch(self.hooks.pool, self.threads, &mut items, &work)
             } else {
                 items.next().map(&work).is_some()

@@ -11,7 +11,7 @@ use crate::graph::Graph;
 use crate::hooks::{Runner, TASK_POINTS};
 use crate::sets::NONE;
 
-pub(super) const NO_EXIT: u8 = u8::MAX;
+const NO_EXIT: u8 = u8::MAX;
 /// Each share repeats the pass over the points, so more would gain little.
 const MOST_SHARES: usize = 4;
 
@@ -19,12 +19,34 @@ pub(super) struct Contacts<'a> {
     pub graph: Graph<'a>,
     pub group_of: &'a [u32],
     /// The rank of each point's first edge out of its group.
-    pub exits: &'a [u8],
+    pub exits: &'a mut [u8],
     /// How many of a point's edges count.
     pub edges: usize,
 }
 
 impl Contacts<'_> {
+    /// As groups grow, ever fewer points have an edge out of theirs, and only those are read again.
+    pub fn advance_exits(&mut self, runner: &mut Runner<'_>) -> Result<()> {
+        let Self {
+            graph,
+            group_of,
+            edges,
+            ..
+        } = *self;
+        let tasks = (0..)
+            .step_by(TASK_POINTS)
+            .zip(self.exits.chunks_mut(TASK_POINTS));
+        runner.for_each(tasks, |(first, exits)| {
+            for (point, exit) in (first..).zip(exits).filter(|(_, exit)| **exit != NO_EXIT) {
+                let neighbors = &graph.neighbors_of(point)[*exit as usize..edges];
+                let skipped = neighbors
+                    .iter()
+                    .position(|&other| group_of[other as usize] != group_of[point]);
+                *exit = skipped.map_or(NO_EXIT, |skipped| *exit + skipped as u8);
+            }
+        })
+    }
+
     pub fn introduce<const DIM: usize>(
         &self,
         groups: &mut Groups<'_, DIM>,

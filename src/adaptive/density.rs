@@ -45,16 +45,18 @@ impl<'a> Density<'a> {
             scatter: 1.0,
         };
         let mean_log_spacing = density.measure_traits();
-        let is_weighted = graph.weights.iter().any(|&weight| weight != 1.0);
-        runner.fill(heights, |point| {
-            let mut height = mean_log_spacing - logf(density.spacing(point));
-            let nearby = graph
+        let has_weight = |point: usize| graph.weights[point] != 1.0;
+        let is_weighted = (0..graph.len()).any(has_weight);
+        let nearby = |point: usize| {
+            graph
                 .neighbors_of(point)
                 .iter()
-                .map(|&other| other as usize);
-            let has_weight = |point: usize| graph.weights[point] != 1.0;
-            if is_weighted && (has_weight(point) || nearby.clone().any(has_weight)) {
-                let nearby = nearby.map(|other| density.weight(other));
+                .map(|&other| other as usize)
+        };
+        runner.fill(heights, |point| {
+            let mut height = mean_log_spacing - logf(density.spacing(point));
+            if is_weighted && (has_weight(point) || nearby(point).any(has_weight)) {
+                let nearby = nearby(point).map(|other| density.weight(other));
                 let total = density.weight(point) + nearby.sum::<f32>();
                 height += logf(total / (graph.k + 1) as f32) / density.dimension;
             }

@@ -1,11 +1,11 @@
 //! Stage 1 on the sparse graph: density basins, and then Ward merges between them.
 
-use super::contacts::{Contacts, NO_EXIT};
+use super::contacts::Contacts;
 use super::density::Density;
 use super::groups::Groups;
 use super::Settings;
 use crate::error::Result;
-use crate::hooks::{Runner, Stage, TASK_POINTS};
+use crate::hooks::{Runner, Stage};
 use crate::lanes::with_dim;
 use crate::scratch::Arena;
 use crate::sets::Sets;
@@ -126,26 +126,14 @@ fn merge_basins<const DIM: usize>(
     exits.fill(0);
     while groups.len() > target {
         runner.report(basins - groups.len(), basins)?;
-        // As groups grow, ever fewer points have an edge out of theirs, and only those are read again.
-        let tasks = (0..)
-            .step_by(TASK_POINTS)
-            .zip(exits.chunks_mut(TASK_POINTS));
-        runner.for_each(tasks, |(first, exits)| {
-            for (point, exit) in (first..).zip(exits).filter(|(_, exit)| **exit != NO_EXIT) {
-                let neighbors = &graph.neighbors_of(point)[*exit as usize..edges];
-                let skipped = neighbors
-                    .iter()
-                    .position(|&other| group_of[other as usize] != group_of[point]);
-                *exit = skipped.map_or(NO_EXIT, |skipped| *exit + skipped as u8);
-            }
-        })?;
         groups.forget();
-        let contacts = Contacts {
+        let mut contacts = Contacts {
             graph,
             group_of,
             exits,
             edges,
         };
+        contacts.advance_exits(runner)?;
         contacts.introduce(&mut groups, runner)?;
         let mut remaining = groups.len();
         while remaining > groups.len() / 4 {

@@ -5,7 +5,7 @@ mod walk;
 use crate::error::Result;
 use crate::hooks::Runner;
 use crate::lanes::{self, known, with_dim, Kernel, Lanes, Row};
-use crate::parallel::batch_size;
+use crate::parallel::MAX_BATCH;
 use crate::scratch::{as_bytes_mut, Arena};
 use crate::tree::{Shape, Stack};
 use walk::{Walk, TILE};
@@ -16,6 +16,8 @@ const MAX_TASK_POINTS: usize = 8192;
 const TASK_SCAN_VALUES: usize = 1 << 29;
 /// Scratch for a further parallel task is set aside for every this many points.
 const POINTS_PER_WORKSPACE: usize = 256;
+/// Enough tasks that threads finish a batch at about the same time.
+const TASKS_PER_THREAD: usize = 8;
 const CACHE_LINE: usize = 64;
 
 /// The tree to search and how many neighbours to find: fewer than its points.
@@ -36,6 +38,15 @@ fn workspace_rows(shape: Shape, k: usize) -> usize {
     let groups = 1 + usize::from(has_room_for_two_groups(shape));
     // Whole cache lines, so that threads share none.
     (groups * (shape.dim + 2 * k)).next_multiple_of(CACHE_LINE / size_of::<Row>())
+}
+
+/// The tasks in a batch, each with its own workspace, for a configured number of threads.
+fn batch_size(threads: usize) -> usize {
+    match threads {
+        0 => MAX_BATCH,
+        1 => 1,
+        _ => (threads * TASKS_PER_THREAD).min(MAX_BATCH),
+    }
 }
 
 pub(crate) fn carve<'a>(
