@@ -13,7 +13,7 @@ SONAME := libdhc.so.0
 SHARED_FILE := libdhc.so.$(VERSION)
 SYSTEM_LIBS := -lm -lpthread -ldl
 
-.PHONY: lib header demo install uninstall bench quality paper-table
+.PHONY: lib header demo install uninstall bench quality paper-table fit-score
 .PHONY: test test-lib test-install test-freestanding test-valgrind test-asan test-asan-c test-asan-rust
 
 # libdhc.a and libdhc.so in target/release.
@@ -104,7 +104,16 @@ test-asan-rust:
 bench:
 	$(CARGO) bench -p dhc-benches
 
-quality paper-table:
-	$(CARGO) run --release -q -p dhc-benches --bin $@ -- $(or $(DHC_DATA),$(error set DHC_DATA to the folder of benchmark sets))
+DATA_FOLDER = $(or $(DHC_DATA),$(error set DHC_DATA to the folder of benchmark sets))
+
+quality:
+	$(CARGO) run --release -q -p dhc-benches --bin quality -- $(DATA_FOLDER) $(DHC_REAL_DATA)
+
+paper-table:
+	$(CARGO) run --release -q -p dhc-benches --bin paper-table -- $(DATA_FOLDER)
+
+fit-score:
+	$(CARGO) run --release -q --manifest-path fit/Cargo.toml --target-dir $(TARGET_DIR)
 
 -include cross/cross.mk
+-include released/released.mk
