@@ -10,7 +10,7 @@ use crate::input::{Document, Table, LABEL_COLUMN};
 use crate::output::files::{check_destinations, compress_by_name, PendingFiles};
 use crate::output::rows::LabelledRows;
 use crate::plot::{self, View};
-use crate::{refusal, summary, tell};
+use crate::{library_errors, summary, tell};
 
 pub struct Job<'a> {
     args: &'a CommonArgs,
@@ -80,7 +80,7 @@ impl<'a> Job<'a> {
 
     /// The library's error in terms of the file and the flags.
     pub fn explain(&self, kind: dhc::ErrorKind, row: Option<usize>) -> anyhow::Error {
-        refusal::explain(kind, row, &self.table).context(self.args.source_name())
+        library_errors::explain(kind, row, &self.table).context(self.args.source_name())
     }
 
     pub fn finish(

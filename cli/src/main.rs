@@ -1,15 +1,15 @@
 //! `dhc`: clusters the rows of a table. All the clustering is the library's.
 
 mod args;
-mod census;
 mod cluster;
+mod cluster_sizes;
 mod input;
 mod job;
+mod library_errors;
 mod output;
 mod plot;
 mod predict;
 mod progress;
-mod refusal;
 mod summary;
 mod wording;
 

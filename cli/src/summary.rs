@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use crate::census::Census;
+use crate::cluster_sizes::ClusterSizes;
 use crate::input::{Role, Table};
 use crate::wording::{counted, listed};
 
@@ -75,18 +75,18 @@ pub fn warnings(table: &Table, keep_formulas: bool) -> String {
 }
 
 pub fn clusters(labels: &[i32], label_column: Option<&str>) -> String {
-    let census = Census::of(labels);
-    let mut found = census.headline();
-    if census.unassigned > 0 {
-        found += &format!(", {} labelled -1", census.unassigned);
+    let counts = ClusterSizes::of(labels);
+    let mut found = counts.headline();
+    if counts.unassigned > 0 {
+        found += &format!(", {} labelled -1", counts.unassigned);
     }
     if let Some(name) = label_column {
         found += &format!(", written to column {name}");
     }
     let mut lines = entry("found", &found);
-    if !census.sizes.is_empty() {
+    if !counts.sizes.is_empty() {
         let size = |(label, size): &(i32, usize)| format!("{label}: {size}");
-        lines += &entry("sizes", &listed(census.sizes.iter().map(size)));
+        lines += &entry("sizes", &listed(counts.sizes.iter().map(size)));
     }
     lines
 }

@@ -3,7 +3,7 @@
 use anyhow::{bail, ensure, Context, Result};
 
 use super::document::line_number;
-use super::Selection;
+use super::options::Selection;
 use crate::wording::{counted, listed, printable, quoted};
 
 pub const LABEL_COLUMN: &str = "cluster";

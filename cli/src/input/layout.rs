@@ -4,9 +4,9 @@ use anyhow::{bail, ensure, Result};
 
 use super::document::{line_number, line_starts};
 use super::number::Content;
+use super::options::Format;
 use super::records::{comment_marker, Record, Records, Separator};
 use super::sample::{Line, Sample, Shape};
-use super::Format;
 use crate::wording::counted;
 
 pub const NO_ROWS: &str = "has no rows of numbers";

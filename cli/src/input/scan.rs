@@ -12,7 +12,7 @@ use crate::wording::counted;
 
 /// What one column was found to hold.
 #[derive(Clone, Default)]
-pub struct Tally {
+pub struct ColumnCounts {
     pub numbers: usize,
     pub decorated: usize,
     pub texts: usize,
@@ -21,7 +21,7 @@ pub struct Tally {
     pub first_grouped: Option<Span>,
 }
 
-impl Tally {
+impl ColumnCounts {
     /// A few words among numbers are bad cells; a few numbers among words are just text.
     pub fn is_numeric(&self) -> bool {
         self.numbers > 0 && self.numbers + self.decorated >= self.texts
@@ -51,7 +51,7 @@ pub struct Scan {
     /// Row by row, one value for each column whose role is parsed; NaN where there is no number.
     pub values: Vec<f64>,
     /// One for each column.
-    pub tallies: Vec<Tally>,
+    pub tallies: Vec<ColumnCounts>,
     pub truth: Vec<Span>,
     /// Where the text of each cell starts that a spreadsheet would run, in rising order.
     pub formulas: Vec<usize>,
@@ -66,7 +66,7 @@ impl Scan {
     pub fn run(text: &str, layout: &Layout, columns: &Columns, mark: DecimalMark) -> Result<Self> {
         let width = layout.shape.width();
         let mut scan = Self {
-            tallies: vec![Tally::default(); width],
+            tallies: vec![ColumnCounts::default(); width],
             skipped: layout.skipped.clone(),
             ..Self::default()
         };

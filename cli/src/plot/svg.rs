@@ -6,7 +6,7 @@ use std::io::{self, Write};
 
 use super::axis::Axis;
 use super::projection::{Projection, View};
-use crate::census::Census;
+use crate::cluster_sizes::ClusterSizes;
 use crate::wording::printable;
 
 const PAGE_WIDTH: usize = 1000;
@@ -43,8 +43,8 @@ pub fn write_svg(
 ) -> io::Result<()> {
     let projection = Projection::new(coordinates, names, view);
     let frame = Frame::around(&projection);
-    let census = Census::of(labels);
-    let title = escaped(&format!("{}: {}", printable(source), census.headline()));
+    let found = ClusterSizes::of(labels);
+    let title = escaped(&format!("{}: {}", printable(source), found.headline()));
     writeln!(
         out,
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="{PAGE_WIDTH}" height="{PAGE_HEIGHT}" viewBox="0 0 {PAGE_WIDTH} {PAGE_HEIGHT}" font-family="sans-serif" font-size="13">
@@ -54,7 +54,7 @@ pub fn write_svg(
     )?;
     frame.write(out, &projection.axis_titles)?;
     write_dots(out, &frame, &projection.positions, labels)?;
-    write_legend(out, &census)?;
+    write_legend(out, &found)?;
     writeln!(out, "</svg>")
 }
 
@@ -165,20 +165,20 @@ fn visible_dots(
     dots
 }
 
-fn write_legend(out: &mut dyn Write, census: &Census) -> io::Result<()> {
-    let mut largest = census.sizes.clone();
+fn write_legend(out: &mut dyn Write, found: &ClusterSizes) -> io::Result<()> {
+    let mut largest = found.sizes.clone();
     largest.sort_by_key(|&(_, size)| Reverse(size));
     largest.truncate(LEGEND_ENTRIES);
     largest.sort();
     let entry = |&(label, size): &(i32, usize)| (colour(label), format!("{label} ({size})"));
     let mut entries = vec![("none".to_owned(), "cluster (rows)".to_owned())];
     entries.extend(largest.iter().map(entry));
-    if census.sizes.len() > largest.len() {
-        let smaller = census.sizes.len() - largest.len();
+    if found.sizes.len() > largest.len() {
+        let smaller = found.sizes.len() - largest.len();
         entries.push(("none".to_owned(), format!("and {smaller} more")));
     }
-    if census.unassigned > 0 {
-        entries.push(entry(&(-1, census.unassigned)));
+    if found.unassigned > 0 {
+        entries.push(entry(&(-1, found.unassigned)));
     }
     for (index, (colour, text)) in entries.iter().enumerate() {
         let (x, y) = (LEFT + WIDTH + 26, TOP + 10 + 22 * index);

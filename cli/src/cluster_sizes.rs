@@ -2,14 +2,14 @@
 
 use crate::wording::counted;
 
-pub struct Census {
+pub struct ClusterSizes {
     /// Label and size of each cluster that has a row, by label.
     pub sizes: Vec<(i32, usize)>,
     /// Rows labelled -1.
     pub unassigned: usize,
 }
 
-impl Census {
+impl ClusterSizes {
     pub fn of(labels: &[i32]) -> Self {
         let highest = labels.iter().copied().fold(-1, i32::max);
         let mut counts = vec![0; (highest + 2) as usize];

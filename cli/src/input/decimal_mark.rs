@@ -12,7 +12,7 @@ use crate::wording::quoted;
 const ENOUGH_VOTES: usize = 100;
 
 /// The mark, and a warning if it rests on custom alone.
-pub fn find_mark(
+pub fn find(
     text: &str,
     layout: &Layout,
     columns: &Columns,

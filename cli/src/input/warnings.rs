@@ -3,8 +3,8 @@
 use super::columns::Role;
 use super::document::line_number;
 use super::number::Content;
+use super::parsed::Parsed;
 use super::records::{unquoted, Span};
-use super::table::Parsed;
 use crate::wording::{counted, quoted};
 
 const ROW_NUMBER_NAMES: [&str; 6] = ["id", "index", "idx", "row", "no", "unnamed: 0"];
@@ -12,7 +12,7 @@ const DATE_NAMES: [&str; 4] = ["date", "day", "datetime", "timestamp"];
 const CLASS_NAMES: [&str; 4] = ["class", "label", "target", "truth"];
 const TOTAL_NAMES: [&str; 6] = ["total", "totals", "sum", "summe", "gesamt", "average"];
 
-pub fn warnings(parsed: &Parsed, coordinates: &[f64]) -> Vec<String> {
+pub fn about(parsed: &Parsed, coordinates: &[f64]) -> Vec<String> {
     let mut warnings = unlikely_coordinates(parsed, coordinates);
     warnings.extend(empty_columns(parsed));
     warnings.extend(numbers_carried_as_text(parsed));

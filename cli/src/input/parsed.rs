@@ -1,0 +1,115 @@
+//! Takes coordinates, weights and classes from a scanned file, or finds the cell that prevents it.
+
+use std::collections::HashMap;
+
+use anyhow::{bail, ensure, Result};
+
+use super::columns::{Columns, Role};
+use super::number::{Content, DecimalMark};
+use super::records::unquoted;
+use super::scan::Scan;
+use crate::wording::quoted;
+
+/// A scanned file whose columns of coordinates are settled.
+pub struct Parsed<'a> {
+    pub text: &'a str,
+    pub columns: &'a Columns,
+    pub scan: &'a Scan,
+    pub used: &'a [usize],
+    pub mark: DecimalMark,
+}
+
+pub struct BadCell {
+    pub problem: String,
+    pub remedy: &'static str,
+}
+
+impl Parsed<'_> {
+    /// The bad or missing cell of these columns that comes first in the file.
+    pub fn first_bad_cell(&self, columns: &[usize]) -> Option<BadCell> {
+        let flaws = columns.iter().flat_map(|&column| {
+            let tally = &self.scan.tallies[column];
+            let cells = tally.first_missing.iter().chain(&tally.first_bad);
+            cells.map(move |cell| (column, cell))
+        });
+        let (column, cell) = flaws.min_by_key(|(_, cell)| cell.start)?;
+        let value = unquoted(self.text, cell);
+        let content = Content::of(value, self.mark);
+        let problem = match content {
+            Content::Missing if value.is_empty() => "the cell is empty".to_owned(),
+            Content::Missing => format!("{} is missing or not finite", quoted(value)),
+            Content::OtherMark => format!(
+                "{} does not fit the file's decimal {}",
+                quoted(value),
+                self.mark.name()
+            ),
+            _ => format!("{} is not a number", quoted(value)),
+        };
+        let is_in_first_row = cell.start <= self.scan.rows[0].end;
+        let could_be_header = is_in_first_row && self.scan.header.is_empty();
+        let first_values = &self.scan.values[..self.scan.values.len() / self.scan.rows.len()];
+        let could_be_units = is_in_first_row && first_values.iter().all(|value| value.is_nan());
+        let remedy = match content {
+            _ if could_be_units && !could_be_header => {
+                "pass --header-lines 2 if the line holds units, or --skip-invalid to label it -1"
+            }
+            Content::Missing => "fill it in, or pass --skip-invalid to label such rows -1",
+            _ if could_be_header => {
+                "correct it, or pass --header-lines 1 for a header or --skip-lines for a title"
+            }
+            _ => "correct it, pass --skip-invalid to label such rows -1, or --ignore the column",
+        };
+        let place = self.columns.place(self.text, cell.start, column);
+        let problem = format!("{place}: {problem}");
+        Some(BadCell { problem, remedy })
+    }
+
+    pub fn values_of(&self, wanted: &[usize]) -> Vec<f64> {
+        let roles = self.columns.roles.iter().enumerate();
+        let parsed: Vec<usize> = roles.filter(|r| r.1.is_parsed()).map(|r| r.0).collect();
+        let slot = |column: &usize| parsed.partition_point(|other| other < column);
+        let slots: Vec<usize> = wanted.iter().map(slot).collect();
+        let mut values = Vec::with_capacity(self.scan.rows.len() * slots.len());
+        for row in self.scan.values.chunks_exact(parsed.len()) {
+            values.extend(slots.iter().map(|&slot| row[slot]));
+        }
+        values
+    }
+
+    pub fn weights(&self) -> Result<Option<Vec<f32>>> {
+        let Some(column) = self.columns.with_role(Role::Weights) else {
+            return Ok(None);
+        };
+        if let Some(flaw) = self.first_bad_cell(&[column]) {
+            bail!("{}; every row needs a weight", flaw.problem);
+        }
+        let weights: Vec<f32> = (self.values_of(&[column]).iter().map(|&w| w as f32)).collect();
+        if let Some(row) = weights.iter().position(|w| !(0.0..=f32::MAX).contains(w)) {
+            let place = (self.columns).place(self.text, self.scan.rows[row].start, column);
+            bail!("{place}: a weight has to lie between 0 and 3e38");
+        }
+        Ok(Some(weights))
+    }
+
+    pub fn classes(&self) -> Result<Option<Vec<Option<i32>>>> {
+        let Some(column) = self.columns.with_role(Role::Truth) else {
+            return Ok(None);
+        };
+        let mut numbers = HashMap::new();
+        let class = |cell| {
+            let name = without_zero_fraction(unquoted(self.text, cell));
+            let next = numbers.len() as i32;
+            (!name.is_empty()).then(|| *numbers.entry(name).or_insert(next))
+        };
+        let classes = self.scan.truth.iter().map(class).collect();
+        let column = self.columns.describe(column);
+        ensure!(!numbers.is_empty(), "--truth: {column} is empty");
+        Ok(Some(classes))
+    }
+}
+
+/// `1` and `1.0` are one class, but `1.1` and `1.10` may well be two.
+fn without_zero_fraction(class: &str) -> &str {
+    let whole = class.strip_suffix(".0").or(class.strip_suffix(",0"));
+    whole.filter(|w| w.parse::<i64>().is_ok()).unwrap_or(class)
+}
