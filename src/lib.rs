@@ -37,63 +37,46 @@ extern crate alloc;
 extern crate std;
 
 mod adaptive;
-mod bound;
-#[cfg(feature = "heapless")]
-mod clusterer;
-mod config;
-mod distinct;
+mod api;
 mod ecs;
-mod error;
 #[cfg(feature = "capi")]
 pub mod ffi;
-#[cfg(all(feature = "panic-handler", not(feature = "std"), not(test)))]
-mod freestanding;
-mod graph;
 mod hierarchy;
-mod hooks;
+mod input;
 mod lanes;
 pub mod metrics;
 mod model;
 mod neighbors;
-mod outliers;
-#[cfg(feature = "alloc")]
 mod owned;
 mod paper;
-mod parallel;
 mod pipeline;
-mod plan;
-mod points;
-mod prepare;
-mod ranking;
-mod scratch;
-mod sets;
-mod sort;
-mod space;
+mod runtime;
+mod support;
 #[cfg(test)]
 mod testing;
 mod tree;
-mod words;
 
 #[cfg(all(doctest, feature = "alloc"))]
 #[doc = include_str!("../README.md")]
 struct Readme;
 
-pub use bound::scratch_bound;
-#[cfg(feature = "heapless")]
-pub use clusterer::Clusterer;
-pub use config::{Config, GreedyDistance, Method, Metric};
-pub use error::{Error, ErrorKind};
-pub use hooks::{Hooks, Stage};
+pub use api::config::{Config, GreedyDistance, Method, Metric};
+pub use api::error::{Error, ErrorKind};
+pub use api::points::Points;
 pub use model::{Contents, FarPoints, Merge, Model, Summary, NOISE};
+#[cfg(feature = "heapless")]
+pub use owned::clusterer::Clusterer;
 #[cfg(feature = "alloc")]
-pub use owned::{cluster_owned, fit_owned, Clustering};
-pub use parallel::Pool;
-pub use points::Points;
+pub use owned::vectors::{cluster_owned, fit_owned, Clustering};
+pub use pipeline::bound::scratch_bound;
+pub use runtime::hooks::Hooks;
+pub use runtime::parallel::Pool;
+pub use runtime::progress::Stage;
 
 /// The bytes of scratch that a run on `rows` points of `dim` coordinates needs. It never depends on
 /// the values, and never falls as the rows grow.
 pub fn scratch_size(rows: usize, dim: usize, config: &Config) -> Result<usize, Error> {
-    Ok(plan::Plan::new(rows, dim, config)?.scratch_size)
+    Ok(pipeline::plan::Plan::new(rows, dim, config)?.scratch_size)
 }
 
 /// Writes one label for each row: from 0 in order of first appearance, or [`NOISE`].
@@ -116,7 +99,7 @@ pub(crate) fn cluster_with(
     labels: &mut [i32],
 ) -> Result<Summary, Error> {
     points.validate_shape()?;
-    error::ensure(labels.len() == points.len(), ErrorKind::BufferLength)?;
+    api::error::ensure(labels.len() == points.len(), ErrorKind::BufferLength)?;
     let model = pipeline::run(&points, config, hooks, scratch)?;
     model.labels(labels)?;
     Ok(model.summary())

@@ -8,8 +8,8 @@
 //! # Ok::<(), dhc::Error>(())
 //! ```
 
-use crate::error::{ensure, ErrorKind, Result};
-use crate::scratch::{Arena, ALIGNMENT};
+use crate::api::error::{ensure, ErrorKind, Result};
+use crate::runtime::scratch::{Arena, ALIGNMENT};
 
 /// Each is 1 for identical partitions. A label is only a name: -1 is a cluster like any other.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -104,7 +104,7 @@ pub fn score_owned(truth: &[i32], found: &[i32]) -> Result<Scores> {
     score(
         truth,
         found,
-        &mut crate::owned::filled(scratch_size(truth.len())?, 0)?,
+        &mut crate::owned::vectors::filled(scratch_size(truth.len())?, 0)?,
     )
 }
 

@@ -7,10 +7,10 @@ use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 
-use crate::graph::Graph;
-use crate::hooks::Runner;
+use crate::neighbors::graph::Graph;
 use crate::neighbors::{self, Search};
-use crate::scratch::{scratch_for, Arena};
+use crate::runtime::hooks::Runner;
+use crate::runtime::scratch::{scratch_for, Arena};
 use crate::tree::{build::build, Shape};
 
 pub fn seeded(seed: u64) -> Pcg64 {

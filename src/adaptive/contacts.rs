@@ -6,10 +6,10 @@
 use core::ops::Range;
 
 use super::groups::{Groups, Share};
-use crate::error::Result;
-use crate::graph::Graph;
-use crate::hooks::{Runner, TASK_POINTS};
-use crate::sets::NONE;
+use crate::api::error::Result;
+use crate::neighbors::graph::Graph;
+use crate::runtime::hooks::{Runner, TASK_POINTS};
+use crate::support::disjoint_sets::NONE;
 
 const NO_EXIT: u8 = u8::MAX;
 /// Each share repeats the pass over the points, so more would gain little.

@@ -2,10 +2,10 @@
 
 use libm::{logf, sqrtf};
 
-use crate::error::Result;
-use crate::graph::Graph;
-use crate::hooks::Runner;
+use crate::api::error::Result;
 use crate::lanes::greater;
+use crate::neighbors::graph::Graph;
+use crate::runtime::hooks::Runner;
 
 /// The traits are means over about this many points, which is plenty.
 const SAMPLE_POINTS: usize = 8192;

@@ -4,11 +4,12 @@ use super::contacts::Contacts;
 use super::density::Density;
 use super::groups::Groups;
 use super::Settings;
-use crate::error::Result;
-use crate::hooks::{Runner, Stage};
+use crate::api::error::Result;
 use crate::lanes::with_dim;
-use crate::scratch::Arena;
-use crate::sets::Sets;
+use crate::runtime::hooks::Runner;
+use crate::runtime::progress::Step;
+use crate::runtime::scratch::Arena;
+use crate::support::disjoint_sets::DisjointSets;
 
 /// Each point's link, and the size of each basin by its root.
 fn carve_basins<'a>(arena: &mut Arena<'a>, settings: &Settings) -> [&'a mut [u32]; 2] {
@@ -45,7 +46,7 @@ pub(super) fn run(
     arena: &mut Arena<'_>,
     runner: &mut Runner<'_>,
 ) -> Result<usize> {
-    runner.begin(Stage::Greedy, 0.15, 0.4)?;
+    runner.begin(Step::FIND_BASINS)?;
     // The limit keeps a smooth slope from becoming one basin. A count to meet can tighten it.
     let mut limit = 8 * (settings.shape.points / settings.target);
     let basins = loop {
@@ -57,7 +58,7 @@ pub(super) fn run(
         limit = (limit / 8).max(2);
     };
 
-    runner.begin(Stage::Greedy, 0.4, 1.0)?;
+    runner.begin(Step::MERGE_BASINS)?;
     let groups = with_dim!(settings.shape.dim, DIM => {
         let buffers = carve_groups::<DIM>(&mut arena.phase(), settings, basins);
         merge_basins(density, settings, buffers, group_of, runner)
@@ -92,7 +93,7 @@ fn find_basins(
             .find(|&&other| heights[other as usize] > heights[point])
             .unwrap_or(&neighbors[0])
     })?;
-    let mut sets = Sets::singletons(basin_of);
+    let mut sets = DisjointSets::singletons(basin_of);
     sizes.fill(1);
     for (point, &link) in links.iter().enumerate() {
         runner.tick(point, usize::MAX, 18)?;

@@ -3,13 +3,13 @@
 //! A group remembers only its few cheapest neighbours, so memory does not depend on the graph. The
 //! lists forget as groups merge, and the caller fills them again from the points now and then.
 
-use crate::error::Result;
-use crate::graph::squared_distance;
-use crate::hooks::Runner;
+use crate::api::error::Result;
 use crate::lanes::known;
-use crate::scratch::Arena;
-use crate::sets::NONE;
-use crate::sort::sort_by;
+use crate::neighbors::graph::squared_distance;
+use crate::runtime::hooks::Runner;
+use crate::runtime::scratch::Arena;
+use crate::support::disjoint_sets::NONE;
+use crate::support::sort::sort_by;
 
 const ADJACENT: usize = 6;
 /// The costs are sampled at this many groups to find their lowest quarter.
@@ -312,7 +312,7 @@ mod tests {
     use std::vec::Vec;
 
     use super::*;
-    use crate::scratch::scratch_for;
+    use crate::runtime::scratch::scratch_for;
     use crate::testing::Sample;
 
     /// The rise in the weighted sum of squares if two groups merged, from their points.

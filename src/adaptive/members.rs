@@ -2,9 +2,9 @@
 
 use super::density::Density;
 use super::score::{Cluster, Sums};
-use crate::error::Result;
-use crate::hooks::Runner;
-use crate::scratch::{split_off, Arena};
+use crate::api::error::Result;
+use crate::runtime::hooks::Runner;
+use crate::runtime::scratch::{split_off, Arena};
 
 /// The sub-clusters that one parallel task describes.
 const TASK_SUBCLUSTERS: usize = 16;

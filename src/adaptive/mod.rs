@@ -1,23 +1,24 @@
 //! The adaptive method: the paper's two stages without its matrix, its units or its threshold.
 //! `docs/adaptive-method.md` explains it on one page.
 
+mod borders;
 mod contacts;
 mod density;
 mod greedy;
 mod groups;
+mod linkage_point;
 mod maths;
 mod members;
 mod refine;
 pub(crate) mod score;
-mod star;
-mod survey;
 
-use crate::config::Config;
+use crate::api::config::Config;
+use crate::api::error::Result;
 use crate::ecs::{Join, Merged};
-use crate::error::Result;
-use crate::graph::Graph;
-use crate::hooks::{Runner, Stage};
-use crate::scratch::Arena;
+use crate::neighbors::graph::Graph;
+use crate::runtime::hooks::Runner;
+use crate::runtime::progress::Step;
+use crate::runtime::scratch::Arena;
 use crate::tree::Shape;
 use density::Density;
 
@@ -130,7 +131,7 @@ pub(crate) fn run(
     arena: &mut Arena<'_>,
     runner: &mut Runner<'_>,
 ) -> Result<Merged> {
-    runner.begin(Stage::Greedy, 0.0, 0.15)?;
+    runner.begin(Step::ESTIMATE_DENSITY)?;
     if graph.len() < 2 {
         subcluster_of.fill(0);
         return Ok(Merged {

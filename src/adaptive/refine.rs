@@ -1,16 +1,17 @@
 //! Stage 2 of the adaptive method. Borders are measured once and add up as clusters merge, so no
 //! merge looks at a point.
 
+use super::borders::{Survey, Tallies};
 use super::density::Density;
 use super::members::Members;
 use super::score::{turn, Border, Cluster, Scorer};
-use super::survey::{Survey, Tallies};
 use super::Settings;
+use crate::api::error::Result;
 use crate::ecs::{Affinity, Join, Pairs};
-use crate::error::Result;
-use crate::hooks::{Runner, Stage};
-use crate::ranking::Ranking;
-use crate::scratch::Arena;
+use crate::runtime::hooks::Runner;
+use crate::runtime::progress::Step;
+use crate::runtime::scratch::Arena;
+use crate::support::priority_queue::PriorityQueue;
 
 pub(super) struct Buffers<'a> {
     /// For the survey, and then for the ranking.
@@ -34,7 +35,7 @@ fn carve_survey<'a>(
 impl<'a> Buffers<'a> {
     pub fn carve(arena: &mut Arena<'a>, settings: &Settings, subclusters: usize) -> Self {
         let survey = Arena::measure(|arena| carve_survey(arena, settings, subclusters));
-        let ranking = Arena::measure(|arena| Ranking::carve(arena, settings.max_pairs()));
+        let ranking = Arena::measure(|arena| PriorityQueue::carve(arena, settings.max_pairs()));
         Self {
             shared: arena.take(survey.max(ranking)),
             pairs: Pairs::carve(arena, subclusters, settings.max_pairs()),
@@ -59,12 +60,12 @@ pub(super) fn run(
     joins: &mut [Join],
     runner: &mut Runner<'_>,
 ) -> Result<usize> {
-    runner.begin(Stage::Merge, 0.0, 0.3)?;
+    runner.begin(Step::DESCRIBE_SUBCLUSTERS)?;
     let subclusters = clusters.len();
     let (mut members, tallies) = carve_survey(&mut Arena::new(shared), settings, subclusters);
     members.gather(density, subcluster_of, clusters, runner)?;
 
-    runner.begin(Stage::Merge, 0.3, 0.8)?;
+    runner.begin(Step::MEASURE_BORDERS)?;
     let survey = Survey {
         density,
         subcluster_of,
@@ -83,8 +84,8 @@ pub(super) fn run(
         scorer.finish(border, pairs.clusters_of(pair));
     }
 
-    runner.begin(Stage::Merge, 0.8, 1.0)?;
-    let ranking = Ranking::carve(&mut Arena::new(shared), pairs.len());
+    runner.begin(Step::MERGE_SUBCLUSTERS)?;
+    let ranking = PriorityQueue::carve(&mut Arena::new(shared), pairs.len());
     pairs.merge_all(
         ranking,
         &mut Merging {

@@ -9,7 +9,7 @@ use libm::{expf, logf, sqrtf};
 use super::density::{dimension_from, Density};
 use crate::ecs::{Connection, Join};
 use crate::lanes::{greater, lesser};
-use crate::scratch::plain_struct;
+use crate::runtime::scratch::plain_struct;
 
 /// The weight of a density valley, against 1 for a neck.
 const VALLEY: f32 = 3.0;

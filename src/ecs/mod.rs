@@ -8,7 +8,7 @@ mod similarity;
 pub(crate) use pairs::{Affinity, Pairs};
 pub(crate) use similarity::{Connection, Terms};
 
-use crate::scratch::plain_struct;
+use crate::runtime::scratch::plain_struct;
 
 plain_struct! {
     /// One merge, as a model stores it.

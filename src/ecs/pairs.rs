@@ -3,11 +3,11 @@
 use core::mem::replace;
 
 use super::Join;
-use crate::error::Result;
-use crate::hooks::Runner;
-use crate::ranking::Ranking;
-use crate::scratch::{plain_struct, Arena};
-use crate::sets::NONE;
+use crate::api::error::Result;
+use crate::runtime::hooks::Runner;
+use crate::runtime::scratch::{plain_struct, Arena};
+use crate::support::disjoint_sets::NONE;
+use crate::support::priority_queue::PriorityQueue;
 
 /// A cluster's whole list is walked once it has taken in this fraction of the list's length. That is
 /// at every merge unless it touches about a hundred others, and keeps the walks from being quadratic
@@ -55,7 +55,7 @@ pub(crate) struct Pairs<'a> {
     /// For the cluster at hand, its pair with each other cluster. Otherwise all `NONE`.
     pair_with: &'a mut [u32],
     /// Empty until merging starts.
-    ranking: Ranking<'a>,
+    ranking: PriorityQueue<'a>,
     len: usize,
 }
 
@@ -99,7 +99,7 @@ impl<'a> Pairs<'a> {
             next: arena.take_table(capacity, 2),
             lists: arena.take(clusters),
             pair_with: arena.take(clusters),
-            ranking: Ranking::default(),
+            ranking: PriorityQueue::default(),
             len: 0,
         };
         pairs.clear();
@@ -141,7 +141,7 @@ impl<'a> Pairs<'a> {
     /// joins written.
     pub fn merge_all<A: Affinity>(
         mut self,
-        ranking: Ranking<'a>,
+        ranking: PriorityQueue<'a>,
         affinity: &mut A,
         joins: &mut [Join],
         runner: &mut Runner<'_>,
@@ -284,7 +284,7 @@ mod tests {
     use rand::Rng;
 
     use super::*;
-    use crate::scratch::scratch_for;
+    use crate::runtime::scratch::scratch_for;
 
     /// A pair scores the sum of its links, less a toll on the sizes that can only lower it.
     struct Sums<const TOLL: bool> {
@@ -323,10 +323,10 @@ mod tests {
 
     const CLUSTERS: usize = 300;
 
-    fn carve<'a>(arena: &mut Arena<'a>) -> (Pairs<'a>, Ranking<'a>) {
+    fn carve<'a>(arena: &mut Arena<'a>) -> (Pairs<'a>, PriorityQueue<'a>) {
         (
             Pairs::carve(arena, CLUSTERS, 4 * CLUSTERS),
-            Ranking::carve(arena, 4 * CLUSTERS),
+            PriorityQueue::carve(arena, 4 * CLUSTERS),
         )
     }
 

@@ -1,6 +1,6 @@
 //! The paper's similarity of an element-categorised connection subgraph.
 
-use crate::scratch::plain_struct;
+use crate::runtime::scratch::plain_struct;
 
 plain_struct! {
     /// The sums over one category of element.

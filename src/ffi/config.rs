@@ -7,8 +7,8 @@ use core::sync::atomic::{AtomicI32, Ordering};
 
 use super::pointers::{check, choose, read_struct, Growable, Output};
 use super::result::{dhc_status, status};
-use crate::config::PAPER_THRESHOLD;
-use crate::error::{ErrorKind, Result};
+use crate::api::config::PAPER_THRESHOLD;
+use crate::api::error::{ErrorKind, Result};
 use crate::{Config, GreedyDistance, Hooks, Method, Metric, Pool, Stage};
 
 /// Hears of progress, on the calling thread. `stage` is a `DHC_STAGE_` number, and `fraction` is the

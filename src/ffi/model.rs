@@ -5,7 +5,7 @@ use core::ffi::c_void;
 use super::pointers::{array, array_mut, choose, read_struct, write, Growable, Output};
 use super::result::{dhc_result, dhc_status, status, status_and_result};
 use super::{dhc_config, dhc_points};
-use crate::error::{ensure, ErrorKind, Result};
+use crate::api::error::{ensure, ErrorKind, Result};
 use crate::{Contents, FarPoints, Model, Summary, NOISE};
 
 /// A view of a fitted model, whose bytes stay in the caller's memory; there is nothing to free. Start

@@ -2,7 +2,7 @@
 
 use core::{ptr, slice};
 
-use crate::error::{ensure, ErrorKind, Result};
+use crate::api::error::{ensure, ErrorKind, Result};
 
 /// No struct will grow this far, so a larger `struct_size` is uninitialised memory.
 const MAX_STRUCT_SIZE: usize = 4096;

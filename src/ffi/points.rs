@@ -3,8 +3,8 @@
 use core::ffi::c_void;
 
 use super::pointers::{array, choose, Growable};
-use crate::error::{ensure, ErrorKind, Result};
-use crate::points::Element;
+use crate::api::error::{ensure, ErrorKind, Result};
+use crate::api::points::Element;
 use crate::Points;
 
 /// Points as the caller holds them. Start it as `dhc_points points = DHC_STRUCT_INIT(dhc_points);`,

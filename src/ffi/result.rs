@@ -3,7 +3,7 @@
 use core::ffi::c_char;
 
 use super::pointers::{Growable, Output};
-use crate::error::{message_for, Result};
+use crate::api::error::{message_for, Result};
 use crate::Summary;
 
 /// `DHC_OK` or one of the `DHC_ERROR_` numbers.

@@ -4,12 +4,12 @@
 //! sub-cluster looks for it, and the best pair is then tightened from both ends, so a gap is exact
 //! for convex groups and right to within a sub-cluster's width for any.
 
+use crate::api::error::Result;
 use crate::ecs::Join;
-use crate::error::Result;
-use crate::hooks::Runner;
-use crate::scratch::{plain_struct, Arena};
-use crate::sets::{Sets, NONE};
-use crate::sort::sort_by;
+use crate::runtime::hooks::Runner;
+use crate::runtime::scratch::{plain_struct, Arena};
+use crate::support::disjoint_sets::{DisjointSets, NONE};
+use crate::support::sort::sort_by;
 use crate::tree::nearest::{Query, Tree, Window};
 use crate::tree::{Node, Shape};
 
@@ -68,7 +68,7 @@ pub(crate) fn build(
     if bridges.is_empty() {
         return Ok(());
     }
-    let mut sets = Sets::singletons(parent);
+    let mut sets = DisjointSets::singletons(parent);
     for join in merges {
         sets.join(join.anchors[0], join.anchors[1]);
     }

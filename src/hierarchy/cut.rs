@@ -2,9 +2,9 @@
 //! what a fresh run would.
 
 use crate::adaptive::score::{split_bar, split_merit};
-use crate::config::{Config, Method, PAPER_THRESHOLD};
+use crate::api::config::{Config, Method, PAPER_THRESHOLD};
 use crate::ecs::Join;
-use crate::words::record_at;
+use crate::support::little_endian::record_at;
 
 /// A model's joins.
 #[derive(Clone, Copy)]

@@ -6,10 +6,11 @@
 
 pub(crate) mod bridges;
 pub(crate) mod cut;
+pub(crate) mod outliers;
 
 use crate::ecs::Join;
-use crate::scratch::{plain_struct, Arena};
-use crate::sets::Sets;
+use crate::runtime::scratch::{plain_struct, Arena};
+use crate::support::disjoint_sets::DisjointSets;
 
 plain_struct! {
     /// One sub-cluster, as a model stores it.
@@ -85,7 +86,7 @@ pub(crate) fn link(
         node,
     }: Buffers<'_>,
 ) {
-    let mut sets = Sets::singletons(parent);
+    let mut sets = DisjointSets::singletons(parent);
     for (index, subcluster) in subclusters.iter().enumerate() {
         (node[index], points[index]) = (index as u32, subcluster.points);
     }

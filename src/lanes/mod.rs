@@ -21,7 +21,7 @@ use portable::Portable as Baseline;
 #[cfg(test)]
 pub(crate) use two_groups::TwoGroups;
 
-use crate::scratch::Plain;
+use crate::runtime::scratch::Plain;
 
 /// The lanes of one group.
 pub(crate) const WIDTH: usize = 8;

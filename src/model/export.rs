@@ -2,7 +2,7 @@
 
 use super::format::Header;
 use super::Model;
-use crate::error::{ensure, ErrorKind, Result};
+use crate::api::error::{ensure, ErrorKind, Result};
 
 /// How much of a model to export.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,8 +3,8 @@
 use core::mem::offset_of;
 
 use crate::hierarchy::Subcluster;
-use crate::sets::NONE;
-use crate::words::{set_u32, u32_at, WORD};
+use crate::support::disjoint_sets::NONE;
+use crate::support::little_endian::{set_u32, u32_at, WORD};
 
 /// Disjoint sets of sub-clusters, kept in their own label fields so that a cut needs no scratch. A
 /// field holds a lower member of the set, or at the root `ROOT` plus a label, or `NONE`.

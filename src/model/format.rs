@@ -3,16 +3,16 @@
 
 use core::ops::Range;
 
-use crate::config::{Method, Metric};
+use crate::api::config::{Method, Metric};
+use crate::api::error::{ensure, ErrorKind, Result};
+use crate::api::points::MAX_POINTS;
 use crate::ecs::Join;
-use crate::error::{ensure, ErrorKind, Result};
 use crate::hierarchy::cut::{Cutter, Joins};
 use crate::hierarchy::Subcluster;
-use crate::plan::MAX_POINTS;
-use crate::scratch::plain_struct;
-use crate::space::Axes;
+use crate::input::space::Axes;
+use crate::runtime::scratch::plain_struct;
+use crate::support::little_endian::{record_at, set_record, set_u32, u32_at, u32s, WORD};
 use crate::tree::{Shape, MAX_LEAF_SIZE};
-use crate::words::{record_at, set_record, set_u32, u32_at, u32s, WORD};
 
 const MAGIC: u32 = u32::from_le_bytes(*b"DHCM");
 const VERSION: u32 = 1;

@@ -1,7 +1,7 @@
 //! What a model can tell about its rows and its merges.
 
 use super::{Model, NOISE};
-use crate::error::{ensure, ErrorKind, Result};
+use crate::api::error::{ensure, ErrorKind, Result};
 
 /// One merge of the hierarchy.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -3,11 +3,11 @@
 use super::forest::Forest;
 use super::format::Section;
 use super::{Model, Summary, NOISE};
-use crate::config::Config;
-use crate::error::{ensure, ErrorKind, Result};
+use crate::api::config::Config;
+use crate::api::error::{ensure, ErrorKind, Result};
 use crate::hierarchy::Subcluster;
-use crate::sets::NONE;
-use crate::words::{f32_at, record_at, u32_at, u32s, WORD};
+use crate::support::disjoint_sets::NONE;
+use crate::support::little_endian::{f32_at, record_at, u32_at, u32s, WORD};
 
 /// What a model knows of each distinct point.
 pub(super) struct PointTable<'a> {

@@ -6,17 +6,18 @@ pub(crate) mod format;
 mod inspect;
 mod labels;
 mod predict;
+pub(crate) mod sections;
 
 pub use export::Contents;
 pub use inspect::Merge;
 pub use predict::FarPoints;
 
-use crate::config::{Method, Metric};
-use crate::error::{ensure, ErrorKind, Result};
+use crate::api::config::{Method, Metric};
+use crate::api::error::{ensure, ErrorKind, Result};
 use crate::hierarchy::cut::Joins;
 use crate::hierarchy::Subcluster;
-use crate::sets::NONE;
-use crate::words::{record_at, u32s};
+use crate::support::disjoint_sets::NONE;
+use crate::support::little_endian::{record_at, u32s};
 use format::{Header, Layout, Section};
 
 /// The label of a row that belongs to no cluster.

@@ -2,9 +2,9 @@
 
 use super::format::Section;
 use super::{Model, NOISE};
-use crate::error::{ensure, Error, ErrorKind, Result};
-use crate::points::Points;
-use crate::space::{check_row, Embedded, Space};
+use crate::api::error::{ensure, Error, ErrorKind, Result};
+use crate::api::points::Points;
+use crate::input::space::{check_row, Embedded, Space};
 use crate::tree::nearest::{Query, Tree, Window};
 
 /// A point is far if its nearest fitted point is this many times farther from it than from its own

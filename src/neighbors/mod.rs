@@ -1,12 +1,13 @@
 //! Exact K nearest neighbours of every point, in tasks that threads can share.
 
+pub(crate) mod graph;
 mod walk;
 
-use crate::error::Result;
-use crate::hooks::Runner;
+use crate::api::error::Result;
 use crate::lanes::{self, known, with_dim, Kernel, Lanes, Row};
-use crate::parallel::MAX_BATCH;
-use crate::scratch::{as_bytes_mut, Arena};
+use crate::runtime::hooks::Runner;
+use crate::runtime::parallel::MAX_BATCH;
+use crate::runtime::scratch::{as_bytes_mut, Arena};
 use crate::tree::{Shape, Stack};
 use walk::{Walk, TILE};
 
@@ -154,8 +155,8 @@ mod tests {
     use std::vec::Vec;
 
     use super::*;
-    use crate::graph::squared_distance;
     use crate::lanes::WIDTH;
+    use crate::neighbors::graph::squared_distance;
     use crate::testing::{varied_samples, Sample};
 
     #[test]

@@ -5,13 +5,13 @@
 //! cross the top splits of the tree come first, so they soon wall each later search into a small cell.
 
 use super::matrix::Matrix;
-use crate::error::Result;
-use crate::graph::Graph;
-use crate::hooks::Runner;
+use crate::api::error::Result;
 use crate::lanes::{self, lesser, Kernel, Lanes};
-use crate::ranking::Ranking;
-use crate::scratch::{plain_struct, Arena};
-use crate::sort::sort_by;
+use crate::neighbors::graph::Graph;
+use crate::runtime::hooks::Runner;
+use crate::runtime::scratch::{plain_struct, Arena};
+use crate::support::priority_queue::PriorityQueue;
+use crate::support::sort::sort_by;
 use crate::tree::{Shape, MAX_DEPTH};
 
 /// A path within this factor of a known shortest one may be that path, summed in another order.
@@ -34,7 +34,7 @@ pub(super) struct Buffers<'a> {
     edges: &'a mut [Edge],
     /// The shortest path found so far by the search itself.
     reached: &'a mut [f32],
-    frontier: Ranking<'a>,
+    frontier: PriorityQueue<'a>,
 }
 
 impl<'a> Buffers<'a> {
@@ -44,7 +44,7 @@ impl<'a> Buffers<'a> {
             starts: arena.take(points + 1),
             edges: arena.take_table(2 * points, k),
             reached: arena.take(points),
-            frontier: Ranking::carve(arena, points),
+            frontier: PriorityQueue::carve(arena, points),
         }
     }
 }
@@ -190,7 +190,7 @@ mod tests {
     use std::vec::Vec;
 
     use super::*;
-    use crate::scratch::scratch_for;
+    use crate::runtime::scratch::scratch_for;
     use crate::testing::Sample;
 
     fn floyd_warshall(graph: &Graph<'_>, k: usize) -> Vec<Vec<f32>> {

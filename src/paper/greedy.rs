@@ -2,11 +2,12 @@
 
 use super::matrix::Matrix;
 use super::{geodesic, linkage, Settings};
-use crate::error::Result;
-use crate::graph::Graph;
-use crate::hooks::{Runner, Stage};
-use crate::scratch::Arena;
-use crate::sets::Sets;
+use crate::api::error::Result;
+use crate::neighbors::graph::Graph;
+use crate::runtime::hooks::Runner;
+use crate::runtime::progress::Step;
+use crate::runtime::scratch::Arena;
+use crate::support::disjoint_sets::DisjointSets;
 
 pub(crate) struct Buffers<'a> {
     matrix: Matrix<'a>,
@@ -45,7 +46,7 @@ pub(crate) fn run(
     subcluster_of: &mut [u32],
     runner: &mut Runner<'_>,
 ) -> Result<usize> {
-    runner.begin(Stage::Greedy, 0.0, 0.5)?;
+    runner.begin(Step::PAPER_DISTANCES)?;
     for (row, point) in order.iter_mut().enumerate() {
         *point = row as u32;
     }
@@ -59,11 +60,11 @@ pub(crate) fn run(
             }
         }
     }
-    runner.begin(Stage::Greedy, 0.5, 1.0)?;
+    runner.begin(Step::PAPER_LINKAGE)?;
     for (size, &point) in sizes.iter_mut().zip(&*order) {
         *size = graph.weights[point as usize];
     }
-    let mut sets = Sets::singletons(subcluster_of);
+    let mut sets = DisjointSets::singletons(subcluster_of);
     linkage::merge(
         &mut matrix,
         order,

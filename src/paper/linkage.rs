@@ -5,12 +5,12 @@
 //! quickly. Nearest-neighbour chains, which are quadratic on any input, do the rest.
 
 use super::matrix::Matrix;
-use crate::error::Result;
-use crate::hooks::Runner;
+use crate::api::error::Result;
 use crate::lanes::{greater, lesser};
-use crate::scratch::{plain_struct, Arena};
-use crate::sets::{Sets, NONE};
-use crate::sort::sort_by;
+use crate::runtime::hooks::Runner;
+use crate::runtime::scratch::{plain_struct, Arena};
+use crate::support::disjoint_sets::{DisjointSets, NONE};
+use crate::support::sort::sort_by;
 
 /// A sweep must remove one row in this many, so that the sweeps' costs fall geometrically.
 const SWEEP_YIELD: usize = 16;
@@ -104,7 +104,7 @@ pub(super) fn merge(
         chain,
         steps,
     }: Buffers<'_>,
-    sets: &mut Sets<'_>,
+    sets: &mut DisjointSets<'_>,
     runner: &mut Runner<'_>,
 ) -> Result<()> {
     let wanted_steps = matrix.side.saturating_sub(target);
@@ -306,7 +306,7 @@ mod tests {
     use std::vec::Vec;
 
     use super::*;
-    use crate::scratch::scratch_for;
+    use crate::runtime::scratch::scratch_for;
     use crate::testing::Sample;
 
     /// Recomputes every mean from the points at every step.
@@ -371,7 +371,7 @@ mod tests {
             (0..n).for_each(|b| (0..b).for_each(|a| matrix.set(a, b, distance(a, b))));
             let mut order: Vec<u32> = (0..n as u32).collect();
             let (mut labels, mut sizes) = (vec![0; n], sample.weights.clone());
-            let mut sets = Sets::singletons(&mut labels);
+            let mut sets = DisjointSets::singletons(&mut labels);
             merge(
                 &mut matrix,
                 &mut order,

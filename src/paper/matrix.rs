@@ -1,6 +1,6 @@
 //! The distances between all pairs, as the upper triangle of a matrix.
 
-use crate::scratch::Arena;
+use crate::runtime::scratch::Arena;
 
 pub(super) struct Matrix<'a> {
     pub side: usize,

@@ -6,12 +6,13 @@ mod linkage;
 mod matrix;
 mod refine;
 
-use crate::config::{Config, GreedyDistance};
+use crate::api::config::{Config, GreedyDistance};
+use crate::api::error::Result;
 use crate::ecs::{Join, Merged};
-use crate::error::Result;
-use crate::graph::Graph;
-use crate::hooks::{Runner, Stage};
-use crate::scratch::Arena;
+use crate::neighbors::graph::Graph;
+use crate::runtime::hooks::Runner;
+use crate::runtime::progress::Step;
+use crate::runtime::scratch::Arena;
 
 /// The distance matrix then takes 8 GiB.
 pub(crate) const MAX_POINTS: usize = 1 << 16;
@@ -73,7 +74,7 @@ pub(crate) fn run(
 ) -> Result<Merged> {
     let buffers = greedy::Buffers::carve(&mut arena.phase(), settings);
     let subclusters = greedy::run(&graph, settings, buffers, subcluster_of, runner)?;
-    runner.begin(Stage::Merge, 0.0, 1.0)?;
+    runner.begin(Step::PAPER_MERGE)?;
     let buffers = refine::Buffers::carve(&mut arena.phase(), settings, subclusters);
     let joins = &mut joins[..subclusters.saturating_sub(1)];
     Ok(Merged {

@@ -2,17 +2,17 @@
 //! changes it, because a point counts once however many edges make it a member.
 
 use super::Settings;
+use crate::api::error::Result;
 use crate::ecs::{Affinity, Connection, Join, Pairs, Terms};
-use crate::error::Result;
-use crate::graph::Graph;
-use crate::hooks::Runner;
-use crate::ranking::Ranking;
-use crate::scratch::Arena;
-use crate::sets::NONE;
+use crate::neighbors::graph::Graph;
+use crate::runtime::hooks::Runner;
+use crate::runtime::scratch::Arena;
+use crate::support::disjoint_sets::NONE;
+use crate::support::priority_queue::PriorityQueue;
 
 pub(crate) struct Buffers<'a> {
     pairs: Pairs<'a>,
-    ranking: Ranking<'a>,
+    ranking: PriorityQueue<'a>,
     regions: Regions<'a>,
 }
 
@@ -42,7 +42,7 @@ impl<'a> Buffers<'a> {
         };
         Self {
             pairs: Pairs::carve(arena, subclusters, pairs),
-            ranking: Ranking::carve(arena, pairs),
+            ranking: PriorityQueue::carve(arena, pairs),
             regions,
         }
     }

@@ -3,8 +3,8 @@ use std::vec;
 use std::vec::Vec;
 
 use super::*;
-use crate::config::Config;
-use crate::scratch::scratch_for;
+use crate::api::config::Config;
+use crate::runtime::scratch::scratch_for;
 use crate::testing::Sample;
 
 fn with_buffers<T>(

@@ -7,10 +7,10 @@ use core::ops::Range;
 
 use super::rows::Rows;
 use super::{Node, Shape, Stack};
-use crate::error::Result;
-use crate::hooks::Runner;
+use crate::api::error::Result;
 use crate::lanes::{with_dim, WIDTH};
-use crate::scratch::split_off;
+use crate::runtime::hooks::Runner;
+use crate::runtime::scratch::split_off;
 
 /// A subtree of up to this many values fits the cache, and is built as one task.
 const TASK_VALUES: usize = 1 << 15;

@@ -2,7 +2,7 @@
 
 use super::{Node, Shape, Stack, MAX_LEAF_SIZE};
 use crate::lanes::{greater, known, with_dim, WIDTH};
-use crate::words::{f32_at, WORD};
+use crate::support::little_endian::{f32_at, WORD};
 
 /// A query's coordinates are held this many at a time, so that prediction needs no scratch.
 const WINDOW: usize = if cfg!(target_os = "none") { 32 } else { 512 };

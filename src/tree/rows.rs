@@ -3,7 +3,7 @@
 use core::ops::Range;
 
 use crate::lanes::{greater, known, lesser, WIDTH};
-use crate::sort::sort_by;
+use crate::support::sort::sort_by;
 
 /// Ranges this long repay a larger sample for the pivot.
 const WIDE_RANGE: usize = 1024;

@@ -1,6 +1,6 @@
 //! The settings of a run.
 
-use crate::error::{ensure, ErrorKind, Result};
+use crate::api::error::{ensure, ErrorKind, Result};
 
 /// Which clustering method runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -2,29 +2,9 @@
 
 use core::ops::ControlFlow;
 
-use crate::error::{ErrorKind, Result};
-use crate::parallel::{self, Pool};
-
-/// The part of a run that is under way.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[repr(u32)]
-#[non_exhaustive]
-pub enum Stage {
-    /// Checking the rows and indexing them.
-    Prepare = 0,
-    /// Finding each point's nearest neighbours.
-    Neighbors = 1,
-    /// Merging points into sub-clusters.
-    Greedy = 2,
-    /// Merging sub-clusters by the similarity of their connection regions.
-    Merge = 3,
-    /// Completing the hierarchy and cutting it.
-    Cut = 4,
-}
-
-/// Where in the whole run each stage starts, by its typical share of the time.
-const ADAPTIVE_SCHEDULE: [f32; 6] = [0.0, 0.25, 0.7, 0.88, 0.97, 1.0];
-const PAPER_SCHEDULE: [f32; 6] = [0.0, 0.01, 0.03, 0.95, 0.99, 1.0];
+use crate::api::error::{ErrorKind, Result};
+use crate::runtime::parallel::{self, Pool};
+use crate::runtime::progress::{Stage, Step, ADAPTIVE_SCHEDULE, PAPER_SCHEDULE};
 
 /// The points in a parallel task of light work.
 pub(crate) const TASK_POINTS: usize = 1 << 13;
@@ -84,9 +64,7 @@ pub(crate) struct Runner<'a> {
     /// At least 1.
     threads: usize,
     schedule: &'static [f32; 6],
-    stage: Stage,
-    /// The part of the stage that the current step covers.
-    step: (f32, f32),
+    step: Step,
     reported: f32,
 }
 
@@ -100,8 +78,7 @@ impl<'a> Runner<'a> {
             } else {
                 &ADAPTIVE_SCHEDULE
             },
-            stage: Stage::Prepare,
-            step: (0.0, 1.0),
+            step: Step::CHECK_ROWS,
             reported: 0.0,
         }
     }
@@ -121,9 +98,8 @@ impl<'a> Runner<'a> {
         }
     }
 
-    /// Starts a step that covers the fractions `from` to `to` of `stage`.
-    pub fn begin(&mut self, stage: Stage, from: f32, to: f32) -> Result<()> {
-        (self.stage, self.step) = (stage, (from, to));
+    pub fn begin(&mut self, step: Step) -> Result<()> {
+        self.step = step;
         self.report(0, 1)
     }
 
@@ -134,13 +110,13 @@ impl<'a> Runner<'a> {
         };
         let between = |from: f32, to: f32, share: f32| from + (to - from) * share;
         let of_step = done.min(total) as f32 / total.max(1) as f32;
-        let of_stage = between(self.step.0, self.step.1, of_step);
-        let stage = self.stage as usize;
+        let of_stage = between(self.step.from, self.step.to, of_step);
+        let stage = self.step.stage as usize;
         let of_run = between(self.schedule[stage], self.schedule[stage + 1], of_stage);
         if of_run > self.reported {
             self.reported = of_run;
         }
-        match progress(self.stage, self.reported) {
+        match progress(self.step.stage, self.reported) {
             ControlFlow::Continue(()) => Ok(()),
             ControlFlow::Break(()) => Err(ErrorKind::Cancelled.into()),
         }

@@ -4,16 +4,16 @@
 //! then added up in order. The batches depend on the input alone, so the sums do too.
 
 use super::density::Density;
+use super::linkage_point::LinkagePoint;
 use super::members::Members;
 use super::score::Border;
-use super::star::Star;
 use super::Settings;
+use crate::api::error::Result;
 use crate::ecs::Pairs;
-use crate::error::Result;
-use crate::hooks::Runner;
 use crate::lanes::with_dim;
-use crate::parallel::MAX_BATCH;
-use crate::scratch::{plain_struct, Arena};
+use crate::runtime::hooks::Runner;
+use crate::runtime::parallel::MAX_BATCH;
+use crate::runtime::scratch::{plain_struct, Arena};
 
 /// Scratch for a further tally is set aside for every this many points.
 const POINTS_PER_TALLY: usize = 2048;
@@ -150,7 +150,7 @@ impl Survey<'_> {
 
     /// Goes along the rim until it ends or the entries are full.
     fn tally<const DIM: usize>(&self, own: usize, cursor: &mut Cursor, entries: &mut [Entry]) {
-        let mut star = Star::new(self.density.graph.k);
+        let mut star = LinkagePoint::new(self.density.graph.k);
         for &point in &self.members.rim(own)[cursor.done as usize..] {
             star.read::<DIM>(self.density, self.subcluster_of, point as usize);
             cursor.counted |= star.edges_into(own as u32);
@@ -188,7 +188,7 @@ mod tests {
 
     use super::super::score::Cluster;
     use super::*;
-    use crate::graph::squared_distance;
+    use crate::neighbors::graph::squared_distance;
     use crate::testing::Sample;
     use crate::Config;
 

@@ -1,7 +1,7 @@
 //! A priority queue of small numbers whose scores can change.
 
-use crate::scratch::{plain_struct, Arena};
-use crate::sets::NONE;
+use crate::runtime::scratch::{plain_struct, Arena};
+use crate::support::disjoint_sets::NONE;
 
 plain_struct! {
     struct Entry {
@@ -19,7 +19,7 @@ impl Entry {
 
 /// The highest score comes first, and of equal scores the lowest item. Scores are not NaN.
 #[derive(Default)]
-pub(crate) struct Ranking<'a> {
+pub(crate) struct PriorityQueue<'a> {
     /// The first `len` form a binary heap.
     heap: &'a mut [Entry],
     /// Each item's place in the heap, or `NONE`.
@@ -27,7 +27,7 @@ pub(crate) struct Ranking<'a> {
     len: usize,
 }
 
-impl<'a> Ranking<'a> {
+impl<'a> PriorityQueue<'a> {
     /// An empty ranking of items below `items`.
     pub fn carve(arena: &mut Arena<'a>, items: usize) -> Self {
         let places = arena.take(items);

@@ -3,12 +3,12 @@
 /// Stands for "no index" in arrays of indices.
 pub(crate) const NONE: u32 = u32::MAX;
 
-pub(crate) struct Sets<'a> {
+pub(crate) struct DisjointSets<'a> {
     /// Never above its own index, so a set's root is its lowest member.
     parent: &'a mut [u32],
 }
 
-impl<'a> Sets<'a> {
+impl<'a> DisjointSets<'a> {
     pub fn singletons(parent: &'a mut [u32]) -> Self {
         for (index, slot) in parent.iter_mut().enumerate() {
             *slot = index as u32;

@@ -1,8 +1,11 @@
 //! The caller's rows, as the caller holds them.
 
-use crate::config::is_amount;
-use crate::error::{ensure, Error, ErrorKind, Result};
-use crate::scratch::as_bytes;
+use crate::api::config::is_amount;
+use crate::api::error::{ensure, Error, ErrorKind, Result};
+use crate::runtime::scratch::as_bytes;
+
+/// Leaves spare bits in a `u32` index, and keeps an index's bits from reading as NaN.
+pub(crate) const MAX_POINTS: usize = 1 << 28;
 
 /// The type of a coordinate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

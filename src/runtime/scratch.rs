@@ -42,7 +42,7 @@ macro_rules! plain_struct {
         const _: () = assert!(size_of::<$name>() == 0 $(+ size_of::<$type>())*);
         #[allow(unsafe_code)]
         // SAFETY: each field is plain, and the assertion above rules out padding.
-        unsafe impl $crate::scratch::Plain for $name where $($type: $crate::scratch::Plain,)* {}
+        unsafe impl $crate::runtime::scratch::Plain for $name where $($type: $crate::runtime::scratch::Plain,)* {}
     };
 }
 pub(crate) use plain_struct;

@@ -1,8 +1,8 @@
 //! Turns a row into a vector whose Euclidean distances rank as the metric's do.
 
-use crate::config::Metric;
-use crate::error::ErrorKind;
-use crate::points::Points;
+use crate::api::config::Metric;
+use crate::api::error::ErrorKind;
+use crate::api::points::Points;
 
 /// The mean radius. It makes kilometres the unit in which the paper method weighs edges.
 const EARTH_RADIUS_KM: f64 = 6371.0088;

@@ -1,28 +1,26 @@
 //! How a run lays out the caller's scratch.
 //!
 //! ```text
-//! | model sections, sized for n | weights | prepare                                 |
-//! |                             |         | neighbours | search, greedy or merge    |
-//! |                             |         | bridges                                 |
-//! |                             |         | links                                   |
+//! | model sections, sized for n | weights | rows to points                        |
+//! |                             |         | neighbours | search                   |
+//! |                             |         |            | stage 1, then stage 2    |
+//! |                             |         |            | bridges, links, outliers |
 //! ```
 //!
 //! The rows on the right are phases that reuse one space. When the run ends, the sections move down
 //! to close the gaps that repeated rows and spare sub-clusters left, and become the model.
 
 use crate::adaptive;
-use crate::config::{Config, Metric};
-use crate::ecs::Join;
-use crate::error::{ensure, ErrorKind, Result};
-use crate::hierarchy::{self, bridges, Subcluster};
-use crate::model::format::{Header, SECTIONS};
-use crate::scratch::{Arena, Plain, ALIGNMENT};
-use crate::space::Axes;
+use crate::api::config::{Config, Metric};
+use crate::api::error::{ensure, ErrorKind, Result};
+use crate::api::points::MAX_POINTS;
+use crate::hierarchy::{self, bridges, outliers};
+use crate::input::space::Axes;
+use crate::model::format::Header;
+use crate::model::sections::Sections;
+use crate::runtime::scratch::{Arena, ALIGNMENT};
 use crate::tree::Shape;
-use crate::{neighbors, outliers, paper, prepare};
-
-/// Leaves spare bits in a `u32` index, and keeps an index's bits from reading as NaN.
-pub(crate) const MAX_POINTS: usize = 1 << 28;
+use crate::{input, neighbors, paper};
 
 /// A method's settings for a number of distinct points. No size that follows from them falls as
 /// the points grow, so scratch for `n` rows serves however few are distinct.
@@ -53,19 +51,6 @@ impl Settings {
             Self::Paper(settings) => settings.max_subclusters(),
         }
     }
-}
-
-/// What lasts through the whole run.
-pub(crate) struct Lasting<'a> {
-    pub space: &'a mut [u8],
-    pub coordinates: &'a mut [f32],
-    pub boxes: &'a mut [f32],
-    pub spacing: &'a mut [f32],
-    pub subcluster_of: &'a mut [u32],
-    pub subclusters: &'a mut [Subcluster],
-    pub joins: &'a mut [Join],
-    pub point_of_row: &'a mut [u32],
-    pub weights: &'a mut [f32],
 }
 
 pub(crate) struct Plan {
@@ -130,35 +115,12 @@ impl Plan {
         Ok(plan)
     }
 
-    pub fn carve<'a>(&self, arena: &mut Arena<'a>) -> Lasting<'a> {
-        fn section<'a, T: Plain>(arena: &mut Arena<'a>, bytes: usize) -> &'a mut [T] {
-            arena.take(bytes.div_ceil(size_of::<T>()))
-        }
-        let [header, space, coordinates, boxes, spacing, subcluster_of, subclusters, joins, point_of_row] =
-            self.capacity.section_sizes();
-        // Whatever model was here stops being one.
-        section::<u8>(arena, header).fill(0);
-        Lasting {
-            space: section(arena, space),
-            coordinates: section(arena, coordinates),
-            boxes: section(arena, boxes),
-            spacing: section(arena, spacing),
-            subcluster_of: section(arena, subcluster_of),
-            subclusters: section(arena, subclusters),
-            joins: section(arena, joins),
-            point_of_row: section(arena, point_of_row),
-            weights: arena.take(self.capacity.rows),
-        }
-    }
-
-    /// Where `carve` puts each section, from the aligned start of scratch.
-    pub fn section_starts(&self) -> [usize; SECTIONS] {
-        let mut end = 0;
-        self.capacity.section_sizes().map(|size| {
-            let start = end;
-            end += Arena::measure(|arena| arena.take::<u8>(size));
-            start
-        })
+    /// What lasts through the whole run: the model's sections, and each point's weight.
+    pub fn carve<'a>(&self, arena: &mut Arena<'a>) -> (Sections<'a>, &'a mut [f32]) {
+        (
+            Sections::carve(arena, &self.capacity),
+            arena.take(self.capacity.rows),
+        )
     }
 
     fn largest_phase(&self, settings: &Settings, config: &Config) -> usize {
@@ -173,15 +135,13 @@ impl Plan {
             Settings::Paper(_) => 0,
             Settings::Adaptive(settings) => adaptive::scratch_size(settings),
         };
+        let bridging = Arena::measure(|arena| bridges::Buffers::carve(arena, shape, subclusters));
+        let linking = Arena::measure(|arena| hierarchy::Buffers::carve(arena, subclusters));
+        let scoring = outliers::scratch_size(shape.points, subclusters);
+        let beside_graph = search.max(merging).max(bridging).max(linking).max(scoring);
         graph
-            .saturating_add(search.max(merging))
-            .max(prepare::scratch_size(shape.points, self.capacity.axes()))
-            .max(Arena::measure(|arena| {
-                bridges::Buffers::carve(arena, shape, subclusters)
-            }))
-            .max(Arena::measure(|arena| {
-                hierarchy::Buffers::carve(arena, subclusters)
-            }))
+            .saturating_add(beside_graph)
+            .max(input::scratch_size(shape.points, self.capacity.axes()))
     }
 }
 

@@ -15,8 +15,8 @@ pub(crate) mod whiten;
 
 pub(crate) use embedding::{check_row, Embedded};
 
-use crate::config::Metric;
-use crate::words::{f64_at, set_f64};
+use crate::api::config::Metric;
+use crate::support::little_endian::{f64_at, set_f64};
 
 /// Coordinates are clamped to this, so that weighted sums of squares stay finite in `f32`.
 pub(crate) const COORDINATE_LIMIT: f32 = (1u64 << 44) as f32;

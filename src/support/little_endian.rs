@@ -1,6 +1,6 @@
 //! Little-endian numbers in byte strings of any alignment. Indices count numbers, not bytes.
 
-use crate::scratch::{as_bytes, as_bytes_mut, Plain};
+use crate::runtime::scratch::{as_bytes, as_bytes_mut, Plain};
 
 pub(crate) const WORD: usize = 4;
 

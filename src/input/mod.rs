@@ -1,14 +1,16 @@
 //! Turns the caller's rows into distinct weighted points in tree order.
 
-use crate::config::Config;
-use crate::distinct;
-use crate::error::{Error, Result};
-use crate::hooks::{Runner, Stage};
-use crate::plan::Lasting;
-use crate::points::Points;
-use crate::scratch::Arena;
-use crate::sets::NONE;
-use crate::space::{check_row, frame, whiten, Axes, Embedded, Space};
+mod distinct;
+pub(crate) mod space;
+
+use crate::api::config::Config;
+use crate::api::error::{Error, Result};
+use crate::api::points::Points;
+use crate::input::space::{check_row, frame, whiten, Axes, Embedded, Space};
+use crate::runtime::hooks::Runner;
+use crate::runtime::progress::Step;
+use crate::runtime::scratch::Arena;
+use crate::support::disjoint_sets::NONE;
 use crate::tree::{build::build, Shape};
 
 /// Relative weights stay within this factor of 1, where `f32` still adds them.
@@ -22,6 +24,15 @@ pub(crate) struct Prepared {
     pub length_unit: f64,
     /// The rows, or the caller's weight, that a weight of 1 stands for.
     pub weight_unit: f64,
+}
+
+/// Where the points go. Each slice has room for the case that all rows are distinct.
+pub(crate) struct Output<'a> {
+    pub space: &'a mut [u8],
+    pub coordinates: &'a mut [f32],
+    pub boxes: &'a mut [f32],
+    pub weights: &'a mut [f32],
+    pub point_of_row: &'a mut [u32],
 }
 
 struct Ordering<'a> {
@@ -49,21 +60,21 @@ pub(crate) fn scratch_size(rows: usize, axes: Axes) -> usize {
         .max(Arena::measure(|arena| whiten::Buffers::carve(arena, axes)))
 }
 
-/// Fills `space`, `coordinates`, `boxes`, `weights` and `point_of_row`. A row that is skipped or
+/// Fills `output`. A row that is skipped or
 /// has no weight gets the point `NONE`.
 #[inline(never)]
 pub(crate) fn run(
     points: &Points<'_>,
     config: &Config,
-    lasting: &mut Lasting<'_>,
+    output: &mut Output<'_>,
     arena: &mut Arena<'_>,
     runner: &mut Runner<'_>,
 ) -> Result<Prepared> {
     let axes = Axes::new(config.metric, points.dim);
-    runner.begin(Stage::Prepare, 0.0, 0.05)?;
+    runner.begin(Step::CHECK_ROWS)?;
     points.validate_weights()?;
-    let rows = lasting.point_of_row.len();
-    for (row, point) in lasting.point_of_row.iter_mut().enumerate() {
+    let rows = output.point_of_row.len();
+    for (row, point) in output.point_of_row.iter_mut().enumerate() {
         runner.tick(row, rows, 14)?;
         *point = match check_row(points, config.metric, row) {
             Ok(()) if points.weight(row) > 0.0 => 0,
@@ -71,15 +82,15 @@ pub(crate) fn run(
             _ => NONE,
         };
     }
-    runner.begin(Stage::Prepare, 0.05, 0.1)?;
-    let is_used = |row: usize| lasting.point_of_row[row] != NONE;
+    runner.begin(Step::CHOOSE_FRAME)?;
+    let is_used = |row: usize| output.point_of_row[row] != NONE;
     let sketches = frame::carve(&mut arena.phase(), rows, axes.dim);
-    let mut length_unit = frame::choose(points, is_used, axes, sketches, lasting.space, runner)?;
+    let mut length_unit = frame::choose(points, is_used, axes, sketches, output.space, runner)?;
 
     // Whitening needs moments that ignore the order of rows, so it takes them from a first index.
     let mut is_whitened = !axes.whitens();
     loop {
-        let (shape, weight_unit) = index(points, axes, lasting, arena, runner)?;
+        let (shape, weight_unit) = index(points, axes, output, arena, runner)?;
         if is_whitened {
             return Ok(Prepared {
                 shape,
@@ -87,10 +98,10 @@ pub(crate) fn run(
                 weight_unit,
             });
         }
-        let coordinates = &lasting.coordinates[..shape.points * shape.dim];
-        let weights = &lasting.weights[..shape.points];
+        let coordinates = &output.coordinates[..shape.points * shape.dim];
+        let weights = &output.weights[..shape.points];
         let buffers = whiten::Buffers::carve(&mut arena.phase(), axes);
-        length_unit = whiten::refine(coordinates, weights, axes, buffers, lasting.space, runner)?;
+        length_unit = whiten::refine(coordinates, weights, axes, buffers, output.space, runner)?;
         is_whitened = true;
     }
 }
@@ -98,19 +109,18 @@ pub(crate) fn run(
 fn index(
     points: &Points<'_>,
     axes: Axes,
-    lasting: &mut Lasting<'_>,
+    output: &mut Output<'_>,
     arena: &mut Arena<'_>,
     runner: &mut Runner<'_>,
 ) -> Result<(Shape, f64)> {
-    let Lasting {
+    let Output {
         space,
         coordinates,
         boxes,
         point_of_row,
         weights,
-        ..
-    } = lasting;
-    runner.begin(Stage::Prepare, 0.1, 0.3)?;
+    } = output;
+    runner.begin(Step::COLLAPSE_ROWS)?;
     place_rows(
         points,
         Space {
@@ -124,7 +134,7 @@ fn index(
     let table = distinct::carve_table(&mut arena.phase(), point_of_row.len());
     let count = distinct::collapse(coordinates, axes.dim, point_of_row, table, runner)?;
 
-    runner.begin(Stage::Prepare, 0.3, 0.95)?;
+    runner.begin(Step::BUILD_TREE)?;
     let Ordering {
         totals,
         tags,
@@ -144,7 +154,7 @@ fn index(
     for (point, &tag) in tags.iter().enumerate() {
         new_index[tag as usize] = point as u32;
     }
-    runner.begin(Stage::Prepare, 0.95, 1.0)?;
+    runner.begin(Step::WEIGH_POINTS)?;
     let unit = weigh(
         points,
         point_of_row,

@@ -1,10 +1,10 @@
 //! Rescales a framed space to unit variances, and for Mahalanobis to no correlation.
 
 use super::{triangle, Axes};
-use crate::error::Result;
-use crate::hooks::Runner;
-use crate::scratch::Arena;
-use crate::words::{f64_at, set_f64};
+use crate::api::error::Result;
+use crate::runtime::hooks::Runner;
+use crate::runtime::scratch::Arena;
+use crate::support::little_endian::{f64_at, set_f64};
 
 /// The coordinate of one standard deviation: far from both underflow and the coordinate limit.
 const DEVIATION: f64 = (1u32 << 24) as f64;

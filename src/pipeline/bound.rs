@@ -33,7 +33,7 @@ mod tests {
 
     fn row_counts() -> impl Iterator<Item = usize> {
         let large = core::iter::successors(Some(3000), |rows| Some(rows + rows / 16));
-        (0..3000).chain(large.take_while(|&rows| rows <= crate::plan::MAX_POINTS))
+        (0..3000).chain(large.take_while(|&rows| rows <= crate::api::points::MAX_POINTS))
     }
 
     fn assert_covers(config: &Config, dim: usize, counted_dim: usize) {

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use crate::error::{ErrorKind, Result};
+use crate::api::error::{ErrorKind, Result};
 use crate::{Config, Contents, Hooks, Model, Points, Summary};
 
 /// The result of [`cluster_owned`].

@@ -5,27 +5,38 @@
 
 use libm::{expf, logf};
 
+use crate::api::error::Result;
 use crate::hierarchy::cut::Cutter;
 use crate::hierarchy::{Buffers, Subcluster};
 use crate::lanes::greater;
-use crate::sets::Sets;
+use crate::neighbors::graph::Graph;
+use crate::runtime::hooks::Runner;
+use crate::runtime::scratch::Arena;
+use crate::support::disjoint_sets::DisjointSets;
 
 /// The score above which a point is noise.
 pub(crate) const NOISE_LIMIT: f32 = 2.0;
 
+pub(crate) fn scratch_size(_points: usize, subclusters: usize) -> usize {
+    Arena::measure(|arena| Buffers::carve(arena, subclusters))
+}
+
 /// Sets each sub-cluster's reference to the geometric mean spacing of its body.
-pub(crate) fn set_references(
+pub(crate) fn score(
+    Graph { spacing, .. }: Graph<'_>,
     subclusters: &mut [Subcluster],
     subcluster_of: &[u32],
-    spacing: &[f32],
     cutter: Cutter<'_>,
-    Buffers {
+    arena: &mut Arena<'_>,
+    runner: &mut Runner<'_>,
+) -> Result<()> {
+    runner.report(1, 1)?;
+    let Buffers {
         parent,
         points: body_points,
         ..
-    }: Buffers<'_>,
-) {
-    let mut bodies = Sets::singletons(parent);
+    } = Buffers::carve(arena, subclusters.len());
+    let mut bodies = DisjointSets::singletons(parent);
     cutter.cut_to_bodies(&mut |join| {
         bodies.join(join.anchors[0], join.anchors[1]);
     });
@@ -55,4 +66,5 @@ pub(crate) fn set_references(
             of_root
         };
     }
+    Ok(())
 }

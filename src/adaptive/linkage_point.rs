@@ -4,15 +4,15 @@ use super::density::Density;
 use super::maths::exp;
 use super::score::Border;
 use super::MAX_K;
-use crate::graph::squared_distance;
 use crate::lanes::{known, lesser};
-use crate::sets::NONE;
+use crate::neighbors::graph::squared_distance;
+use crate::support::disjoint_sets::NONE;
 
 /// An edge's weight falls with its squared length in spacings, up to this. Longer ones are all just gaps.
 const LONGEST_SQUARED: f32 = 12.0;
 
 /// Only the first `k` of each array count. A set of edges is a mask with a bit for each.
-pub(super) struct Star {
+pub(super) struct LinkagePoint {
     k: usize,
     height: f32,
     subcluster: [u32; MAX_K],
@@ -30,7 +30,7 @@ fn ranks(mut edges: u32) -> impl Iterator<Item = usize> {
     })
 }
 
-impl Star {
+impl LinkagePoint {
     pub fn new(k: usize) -> Self {
         Self {
             k,

@@ -4,7 +4,7 @@ use core::ops::Range;
 
 use heapless::Vec;
 
-use crate::error::Result;
+use crate::api::error::Result;
 use crate::{Config, Model, Points, Summary};
 
 /// Collects up to `ROWS` samples of `DIM` coordinates, and clusters them in `SCRATCH` bytes of its

@@ -1,10 +1,10 @@
 //! Collapses identical rows into weighted points.
 
-use crate::error::Result;
-use crate::hooks::Runner;
+use crate::api::error::Result;
 use crate::lanes::{known, with_dim};
-use crate::scratch::Arena;
-use crate::sets::NONE;
+use crate::runtime::hooks::Runner;
+use crate::runtime::scratch::Arena;
+use crate::support::disjoint_sets::NONE;
 
 /// Rows whose table slots are fetched together, so that their cache misses overlap.
 const BATCH: usize = 16;

@@ -5,12 +5,12 @@
 //! of rows, on repeats, or on a few wild values.
 
 use super::{Axes, Embedded, COORDINATE_LIMIT};
-use crate::error::Result;
-use crate::hooks::Runner;
-use crate::points::Points;
-use crate::scratch::{plain_struct, Arena};
-use crate::sort::sort_by;
-use crate::words::{f64_at, set_f64};
+use crate::api::error::Result;
+use crate::api::points::Points;
+use crate::runtime::hooks::Runner;
+use crate::runtime::scratch::{plain_struct, Arena};
+use crate::support::little_endian::{f64_at, set_f64};
+use crate::support::sort::sort_by;
 
 const SAMPLE_SIZE: usize = 15;
 /// An axis is centred only if it lies this many spreads from zero. Then the subtraction is exact

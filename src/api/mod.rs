@@ -1,0 +1,5 @@
+//! What a caller hands in, and what can go wrong.
+
+pub(crate) mod config;
+pub(crate) mod error;
+pub(crate) mod points;

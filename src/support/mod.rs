@@ -1,0 +1,6 @@
+//! Textbook structures that work in borrowed memory.
+
+pub(crate) mod disjoint_sets;
+pub(crate) mod little_endian;
+pub(crate) mod priority_queue;
+pub(crate) mod sort;
