@@ -28,6 +28,9 @@ impl<'a> Joins<'a> {
 #[derive(Clone, Copy)]
 pub(crate) struct Cutter<'a> {
     pub joins: Joins<'a>,
+    /// Of the model's format, which says how its scores are read.
+    #[allow(dead_code)]
+    pub version: u32,
     pub method: Method,
     pub points: usize,
     /// K.

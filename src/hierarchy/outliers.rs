@@ -17,6 +17,9 @@ use crate::support::disjoint_sets::DisjointSets;
 /// The score above which a point is noise.
 pub(crate) const NOISE_LIMIT: f32 = 2.0;
 
+/// Set in the sub-cluster of each point that is noise when the caller asks for noise.
+pub(crate) const OUTLIER_BIT: u32 = 1 << 31;
+
 pub(crate) fn scratch_size(_points: usize, subclusters: usize) -> usize {
     Arena::measure(|arena| Buffers::carve(arena, subclusters))
 }
@@ -25,7 +28,7 @@ pub(crate) fn scratch_size(_points: usize, subclusters: usize) -> usize {
 pub(crate) fn score(
     Graph { spacing, .. }: Graph<'_>,
     subclusters: &mut [Subcluster],
-    subcluster_of: &[u32],
+    subcluster_of: &mut [u32],
     cutter: Cutter<'_>,
     arena: &mut Arena<'_>,
     runner: &mut Runner<'_>,
@@ -65,6 +68,11 @@ pub(crate) fn score(
         } else {
             of_root
         };
+    }
+    for (subcluster, spacing) in subcluster_of.iter_mut().zip(spacing) {
+        if spacing / subclusters[*subcluster as usize].reference_spacing > NOISE_LIMIT {
+            *subcluster |= OUTLIER_BIT;
+        }
     }
     Ok(())
 }

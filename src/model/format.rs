@@ -15,7 +15,8 @@ use crate::support::little_endian::{record_at, set_record, set_u32, u32_at, u32s
 use crate::tree::{Shape, MAX_LEAF_SIZE};
 
 const MAGIC: u32 = u32::from_le_bytes(*b"DHCM");
-const VERSION: u32 = 1;
+/// What a fit writes. A model keeps the version that it was fitted with, and the rules of that version.
+pub(crate) const VERSION: u32 = 2;
 const CHECKSUM_WORD: usize = 2;
 const HAS_HIERARCHY: u32 = 1;
 const MARKS_NOISE: u32 = 2;
@@ -59,6 +60,7 @@ pub(crate) const SECTIONS: usize = Section::PointOfRow as usize + 1;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Header {
+    pub version: u32,
     pub method: Method,
     pub metric: Metric,
     /// The length of a caller's row.
@@ -86,6 +88,7 @@ impl Header {
     pub fn cutter<'a>(&self, joins: &'a [u8]) -> Cutter<'a> {
         Cutter {
             joins: Joins(joins),
+            version: self.version,
             method: self.method,
             points: self.shape.points,
             neighbors: self.neighbors,
@@ -130,6 +133,7 @@ impl Header {
         let columns = stored.columns as usize;
         let (points, leaf_size) = (stored.points as usize, stored.leaf_size as usize);
         let header = Self {
+            version: stored.version,
             method: Method::from_number(stored.method).ok_or(ErrorKind::BadModel)?,
             metric,
             columns,
@@ -148,7 +152,7 @@ impl Header {
             skips_invalid_rows: stored.flags & SKIPS_INVALID_ROWS != 0,
             has_hierarchy: stored.flags & HAS_HIERARCHY != 0,
         };
-        let is_sound = stored.version == VERSION
+        let is_sound = stored.version > 0
             && stored.flags & !(HAS_HIERARCHY | MARKS_NOISE | SKIPS_INVALID_ROWS) == 0
             && columns > 0
             && (metric != Metric::Haversine || columns == 2)
@@ -173,7 +177,7 @@ impl Header {
         let flag = |is_set: bool, flag: u32| if is_set { flag } else { 0 };
         let stored = StoredHeader {
             magic: MAGIC,
-            version: VERSION,
+            version: self.version,
             checksum: 0,
             flags: flag(self.has_hierarchy, HAS_HIERARCHY)
                 | flag(self.marks_noise, MARKS_NOISE)

@@ -5,6 +5,7 @@ use super::format::Section;
 use super::{Model, Summary, NOISE};
 use crate::api::config::Config;
 use crate::api::error::{ensure, ErrorKind, Result};
+use crate::hierarchy::outliers::OUTLIER_BIT;
 use crate::hierarchy::Subcluster;
 use crate::support::disjoint_sets::NONE;
 use crate::support::little_endian::{f32_at, record_at, u32_at, u32s, WORD};
@@ -14,14 +15,15 @@ pub(super) struct PointTable<'a> {
     spacing: &'a [u8],
     subcluster_of: &'a [u8],
     subclusters: &'a [u8],
-    /// Set if the cut marks noise.
+    marks_noise: bool,
+    /// Version 1 has no `OUTLIER_BIT`, and finds its outliers by their scores.
     noise_limit: Option<f32>,
 }
 
 impl PointTable<'_> {
     #[inline]
     pub fn subcluster(&self, point: usize) -> usize {
-        u32_at(self.subcluster_of, point) as usize
+        (u32_at(self.subcluster_of, point) & !OUTLIER_BIT) as usize
     }
 
     #[inline]
@@ -46,8 +48,11 @@ impl PointTable<'_> {
 
     #[inline]
     fn is_outlier(&self, point: usize) -> bool {
-        self.noise_limit
-            .is_some_and(|limit| self.outlier_score(point) > limit)
+        self.marks_noise
+            && match self.noise_limit {
+                Some(limit) => self.outlier_score(point) > limit,
+                None => u32_at(self.subcluster_of, point) & OUTLIER_BIT != 0,
+            }
     }
 
     #[inline]
@@ -77,7 +82,8 @@ impl<B: AsRef<[u8]>> Model<B> {
             spacing: self.section(Section::Spacing),
             subcluster_of: self.section(Section::SubclusterOfPoint),
             subclusters: self.section(Section::Subclusters),
-            noise_limit: self.header.marks_noise.then_some(self.header.noise_limit),
+            marks_noise: self.header.marks_noise,
+            noise_limit: (self.header.version == 1).then_some(self.header.noise_limit),
         }
     }
 }

@@ -15,6 +15,7 @@ pub use predict::FarPoints;
 use crate::api::config::{Method, Metric};
 use crate::api::error::{ensure, ErrorKind, Result};
 use crate::hierarchy::cut::Joins;
+use crate::hierarchy::outliers::OUTLIER_BIT;
 use crate::hierarchy::Subcluster;
 use crate::support::disjoint_sets::NONE;
 use crate::support::little_endian::{record_at, u32s};
@@ -104,7 +105,8 @@ impl<B: AsRef<[u8]>> Model<B> {
             ..
         } = self.header;
         let is_below = |index: u32, end: usize| (index as usize) < end;
-        u32s(self.section(Section::SubclusterOfPoint)).all(|index| is_below(index, subclusters))
+        u32s(self.section(Section::SubclusterOfPoint))
+            .all(|index| is_below(index & !OUTLIER_BIT, subclusters))
             && u32s(self.section(Section::PointOfRow))
                 .all(|index| index == NONE || is_below(index, shape.points))
             && (0..subclusters)

@@ -16,7 +16,7 @@ use crate::api::error::{ensure, ErrorKind, Result};
 use crate::api::points::MAX_POINTS;
 use crate::hierarchy::{self, bridges, outliers};
 use crate::input::space::Axes;
-use crate::model::format::Header;
+use crate::model::format::{Header, VERSION};
 use crate::model::sections::Sections;
 use crate::runtime::scratch::{Arena, ALIGNMENT};
 use crate::tree::Shape;
@@ -87,6 +87,7 @@ impl Plan {
             ErrorKind::SizeOverflow,
         )?;
         let capacity = Header {
+            version: VERSION,
             method: config.method,
             metric: config.metric,
             columns,
