@@ -14,7 +14,7 @@ const LEAST_LENGTH: f32 = 1e-18;
 /// Even a lattice gets this share of the allowance for chance, as its sub-clusters are arbitrary.
 const LEAST_SCATTER: f32 = 1.0 / 3.0;
 
-pub(super) struct Density<'a> {
+pub(crate) struct Density<'a> {
     pub graph: Graph<'a>,
     /// The log of the points, by weight, that lie along a unit of length. Times `dimension` it is
     /// the log density. Only differences mean anything.
@@ -32,7 +32,6 @@ pub(super) fn dimension_from(mean_fill: f32, k: f32) -> f32 {
 }
 
 impl<'a> Density<'a> {
-    /// The graph has edges.
     pub fn estimate(
         graph: Graph<'a>,
         heights: &'a mut [f32],
@@ -44,6 +43,9 @@ impl<'a> Density<'a> {
             dimension: 1.0,
             scatter: 1.0,
         };
+        if graph.len() < 2 {
+            return Ok(density);
+        }
         let mean_log_spacing = density.measure_traits();
         let has_weight = |point: usize| graph.weights[point] != 1.0;
         let is_weighted = (0..graph.len()).any(has_weight);

@@ -97,6 +97,15 @@ impl Settings {
         }
     }
 
+    /// Makes room for a caller that divides the sub-clusters, between the stages, into this many.
+    #[allow(dead_code)]
+    pub fn with_room_for(self, subclusters: usize) -> Self {
+        Self {
+            touching: self.touching.max(subclusters),
+            ..self
+        }
+    }
+
     pub fn max_subclusters(&self) -> usize {
         (self.touching + self.components).min(self.shape.points)
     }
@@ -131,24 +140,66 @@ pub(crate) fn run(
     arena: &mut Arena<'_>,
     runner: &mut Runner<'_>,
 ) -> Result<Merged> {
-    runner.begin(Step::ESTIMATE_DENSITY)?;
-    if graph.len() < 2 {
-        subcluster_of.fill(0);
-        return Ok(Merged {
-            subclusters: graph.len(),
-            joins: 0,
-        });
-    }
-    let density = Density::estimate(graph, carve_heights(arena, settings), runner)?;
-    let subclusters = greedy::run(&density, settings, subcluster_of, arena, runner)?;
-    let buffers = refine::Buffers::carve(&mut arena.phase(), settings, subclusters);
-    let joins = refine::run(
+    let density = estimate_density(graph, settings, arena, runner)?;
+    let subclusters = find_subclusters(&density, settings, subcluster_of, arena, runner)?;
+    let joins = merge_subclusters(
         &density,
+        settings,
+        subclusters,
+        subcluster_of,
+        joins,
+        arena,
+        runner,
+    )?;
+    Ok(Merged { subclusters, joins })
+}
+
+/// What both stages read. It stays in `arena`.
+pub(crate) fn estimate_density<'a, 'b: 'a>(
+    graph: Graph<'a>,
+    settings: &Settings,
+    arena: &mut Arena<'b>,
+    runner: &mut Runner<'_>,
+) -> Result<Density<'a>> {
+    runner.begin(Step::ESTIMATE_DENSITY)?;
+    Density::estimate(graph, carve_heights(arena, settings), runner)
+}
+
+/// Stage 1: writes each point's sub-cluster, and returns their number.
+pub(crate) fn find_subclusters(
+    density: &Density<'_>,
+    settings: &Settings,
+    subcluster_of: &mut [u32],
+    arena: &mut Arena<'_>,
+    runner: &mut Runner<'_>,
+) -> Result<usize> {
+    if density.graph.len() < 2 {
+        subcluster_of.fill(0);
+        return Ok(density.graph.len());
+    }
+    greedy::run(density, settings, subcluster_of, arena, runner)
+}
+
+/// Stage 2: merges sub-clusters until none touch, and returns the number of joins written.
+pub(crate) fn merge_subclusters(
+    density: &Density<'_>,
+    settings: &Settings,
+    subclusters: usize,
+    subcluster_of: &[u32],
+    joins: &mut [Join],
+    arena: &mut Arena<'_>,
+    runner: &mut Runner<'_>,
+) -> Result<usize> {
+    if subclusters < 2 {
+        return Ok(0);
+    }
+    let buffers = refine::Buffers::carve(&mut arena.phase(), settings, subclusters);
+    refine::run(
+        density,
         settings,
         subcluster_of,
         buffers,
         &mut joins[..subclusters - 1],
         runner,
-    )?;
-    Ok(Merged { subclusters, joins })
+    )
 }
