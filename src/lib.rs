@@ -26,6 +26,9 @@
 //! | `alloc` | yes | The calls named `*_owned`, which allocate for themselves |
 //! | `paper` | yes | [`Method::Paper`] |
 //! | `all-metrics` | yes | `whitening` (standardized and Mahalanobis), `cosine` and `haversine` |
+//! | `wide` | yes | The approximate neighbour search, for data of many dimensions |
+//! | `limits` | yes | `join_distance`, `split_distance` and `max_cluster_size` in [`Config`] |
+//! | `graph` | yes | [`fit_graph`], which clusters the caller's own neighbour graph |
 //! | `heapless` | | `Clusterer`, which has a fixed capacity and can live in a `static` |
 //! | `capi` | | The C symbols of `dhc.h` |
 //! | `panic-handler` | | A panic handler for freestanding C builds |
@@ -62,12 +65,13 @@ struct Readme;
 
 pub use api::config::{Config, GreedyDistance, Method, Metric};
 pub use api::error::{Error, ErrorKind};
+pub use api::neighbor_graph::NeighborGraph;
 pub use api::points::Points;
 pub use model::{Contents, FarPoints, Merge, Model, Summary, NOISE};
 #[cfg(feature = "heapless")]
 pub use owned::clusterer::Clusterer;
 #[cfg(feature = "alloc")]
-pub use owned::vectors::{cluster_owned, fit_owned, Clustering};
+pub use owned::vectors::{cluster_owned, fit_graph_owned, fit_owned, Clustering};
 pub use pipeline::bound::scratch_bound;
 pub use runtime::hooks::Hooks;
 pub use runtime::parallel::Pool;
@@ -125,4 +129,24 @@ pub fn fit_with<'a>(
     let mut model = pipeline::run(&points, config, hooks, scratch)?;
     model.seal();
     Ok(model)
+}
+
+/// The bytes of scratch that [`fit_graph`] needs for `rows` rows of `k` entries. It never depends on
+/// the values, and never falls as the rows grow.
+pub fn graph_scratch_size(rows: usize, k: usize, config: &Config) -> Result<usize, Error> {
+    let _ = (rows, k, config);
+    Err(ErrorKind::NotBuilt.into())
+}
+
+/// Like [`fit_with`], from the caller's own neighbour graph. The model has no coordinates, so it
+/// gives labels and can be cut again, but cannot predict.
+pub fn fit_graph<'a>(
+    graph: NeighborGraph<'_>,
+    config: &Config,
+    hooks: Hooks<'_>,
+    scratch: &'a mut [u8],
+) -> Result<Model<&'a mut [u8]>, Error> {
+    graph.validate_shape()?;
+    let _ = (config, hooks, scratch);
+    Err(ErrorKind::NotBuilt.into())
 }

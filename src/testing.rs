@@ -107,7 +107,9 @@ impl Sample {
             coordinates: &self.coordinates,
             weights: &self.weights,
             neighbors: &self.neighbors,
+            lengths: &[],
             spacing: &self.spacing,
+            longest_step: f32::INFINITY,
         }
     }
 }

@@ -25,7 +25,7 @@ pub enum Metric {
     /// for nothing.
     Standardized = 1,
     /// Euclidean after the columns are decorrelated and standardized. Columns that earlier ones
-    /// determine count for nothing.
+    /// determine count for nothing. It takes at most 512 columns.
     Mahalanobis = 2,
     /// By direction alone. A row of zeros has none, and is an invalid row.
     Cosine = 3,
@@ -90,7 +90,8 @@ pub struct Config {
     pub metric: Metric,
     /// The distance that the paper method's greedy stage averages.
     pub greedy_distance: GreedyDistance,
-    /// K, the neighbours of each point in the graph. It is lowered to fit small inputs.
+    /// K, the neighbours of each point in the graph. It is lowered to fit small inputs, and the
+    /// adaptive method uses at most 32.
     pub neighbors: usize,
     /// T_n, the number of sub-clusters at which greedy merging stops.
     pub subclusters: usize,
@@ -111,6 +112,18 @@ pub struct Config {
     /// How many threads work at once; 0 is one for each core. Without the `std` feature or a
     /// [`Pool`](crate::Pool) the calling thread does all the work. Labels do not depend on it.
     pub threads: usize,
+    /// Points this close or closer share a cluster, and so do chains of them. It is in the metric's
+    /// unit: kilometres for haversine, and one minus the cosine for cosine. 0 is not set.
+    pub join_distance: f32,
+    /// Every cluster is connected by steps no longer than this. 0 is not set. Equal to
+    /// `join_distance`, it gives plain Euclidean clustering by that radius.
+    pub split_distance: f32,
+    /// The most rows (or weight) in a cluster. Larger ones are parted at their weakest links, but
+    /// never between identical rows or within `join_distance`. 0 is not set.
+    pub max_cluster_size: usize,
+    /// Find the exact neighbours even among many points of many dimensions, where the adaptive
+    /// method would search approximately. The paper method's search is always exact.
+    pub exact_neighbors: bool,
 }
 
 impl Config {
@@ -129,6 +142,10 @@ impl Config {
             noise: false,
             skip_invalid_rows: false,
             threads: 1,
+            join_distance: 0.0,
+            split_distance: 0.0,
+            max_cluster_size: 0,
+            exact_neighbors: false,
         }
     }
 
@@ -156,7 +173,24 @@ impl Config {
         ensure(
             self.threshold.is_none_or(is_amount),
             ErrorKind::BadThreshold,
+        )?;
+        let (join, split) = (self.join_distance, self.split_distance);
+        if join == 0.0 && split == 0.0 && self.max_cluster_size == 0 {
+            return Ok(());
+        }
+        ensure(cfg!(feature = "limits"), ErrorKind::NotBuilt)?;
+        ensure(is_amount(join) && is_amount(split), ErrorKind::BadDistance)?;
+        ensure(split == 0.0 || join <= split, ErrorKind::JoinAboveSplit)?;
+        ensure(
+            self.max_cluster_size == 0 || self.max_cluster_size >= self.min_cluster_size,
+            ErrorKind::MaxBelowMin,
         )
+    }
+
+    /// False at compile time in a build without the feature `limits`.
+    #[allow(dead_code)]
+    pub(crate) fn has_distances(&self) -> bool {
+        cfg!(feature = "limits") && (self.join_distance > 0.0 || self.split_distance > 0.0)
     }
 
     /// False at compile time in a build without the paper method, so that its code drops out.

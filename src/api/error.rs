@@ -58,7 +58,7 @@ pub enum ErrorKind {
     TooFewPoints = 24,
     /// A cut asks for more clusters than the model has sub-clusters.
     TooFewSubclusters = 25,
-    /// The method, the metric or the use of a pool was left out of this build.
+    /// The method, the metric, a setting or the use of a pool was left out of this build.
     NotBuilt = 26,
     /// The progress callback cancelled the run.
     Cancelled = 27,
@@ -76,10 +76,35 @@ pub enum ErrorKind {
     BadIndex = 33,
     /// A call that owns its memory could not allocate it.
     OutOfMemory = 34,
+    /// `join_distance` or `split_distance` is negative or not finite.
+    BadDistance = 35,
+    /// `join_distance` is above `split_distance`.
+    JoinAboveSplit = 36,
+    /// `max_cluster_size` is below `min_cluster_size`.
+    MaxBelowMin = 37,
+    /// `split_distance` or `max_cluster_size` leaves more than `clusters` groups.
+    TooFewClusters = 38,
+    /// `join_distance` leaves fewer than `clusters` groups.
+    TooManyClusters = 39,
+    /// A cut asks for other distances than the fit had, or for a `max_cluster_size` that would
+    /// part a sub-cluster.
+    NeedsNewFit = 40,
+    /// A neighbour graph has 0 entries to a row.
+    ZeroGraphWidth = 41,
+    /// A row of a neighbour graph holds an index that is neither a row nor -1.
+    BadNeighborIndex = 42,
+    /// A row of a neighbour graph holds a negative or NaN distance.
+    BadNeighborDistance = 43,
+    /// A neighbour graph was given with a `metric` or `greedy_distance` that needs coordinates.
+    NeedsCoordinates = 44,
+    /// The model was fitted to a neighbour graph, and the call needs coordinates.
+    NoCoordinates = 45,
+    /// The Mahalanobis metric was given more than 512 columns.
+    TooManyColumns = 46,
 }
 
 /// In the order of `ErrorKind`'s numbers.
-const MESSAGES: [&CStr; ErrorKind::OutOfMemory as usize] = [
+const MESSAGES: [&CStr; ErrorKind::TooManyColumns as usize] = [
     c"a required pointer is NULL; pass a valid one",
     c"a pointer is not aligned for its type; align it",
     c"a struct_size is wrong or the struct sets a field this library lacks; initialise the struct with its sizeof",
@@ -105,7 +130,7 @@ const MESSAGES: [&CStr; ErrorKind::OutOfMemory as usize] = [
     c"a flag or choice holds an unknown number; use 0 or 1 for a flag and a named constant for a choice",
     c"there are fewer distinct points than the clusters asked for; ask for fewer",
     c"the model has fewer sub-clusters than the clusters asked for; fit again with that count",
-    c"this build leaves out the method, metric or pool; build with its cargo feature",
+    c"this build leaves out the method, metric, setting or pool; build with its cargo feature",
     c"the progress callback cancelled the run",
     c"the bytes are not a whole, unaltered model; export it again and pass its exact length",
     c"the model's format is newer than this library; upgrade the library",
@@ -114,6 +139,18 @@ const MESSAGES: [&CStr; ErrorKind::OutOfMemory as usize] = [
     c"the points' dim differs from the model's; give the columns it was fitted on",
     c"the merge index is out of range; a model has one merge fewer than sub-clusters",
     c"the scratch buffer could not be allocated; use fewer points or the adaptive method",
+    c"join_distance or split_distance is negative or not finite; use a finite length, or 0 for none",
+    c"join_distance is above split_distance; make it the same or smaller",
+    c"max_cluster_size is below min_cluster_size; make it the same or larger",
+    c"split_distance or max_cluster_size leaves more groups than the clusters asked for; ask for more, or raise that limit",
+    c"join_distance leaves fewer groups than the clusters asked for; ask for fewer, or lower it",
+    c"a cut cannot change the distances, or part a sub-cluster for max_cluster_size; fit again with these settings",
+    c"the graph's k is 0; give each row at least one entry, padded with -1 if need be",
+    c"a neighbour's index is not a row of the graph; count rows from 0, and pad with -1",
+    c"a neighbour's distance is negative or NaN; give distances of 0 or more, not similarities",
+    c"a neighbour graph has no coordinates to measure; leave metric and greedy_distance at their defaults",
+    c"the model was fitted to a neighbour graph and has no coordinates; fit it to points for this call",
+    c"the Mahalanobis metric takes at most 512 columns; reduce them first, or use the standardized metric",
 ];
 
 /// The message for an error number, if there is such an error.

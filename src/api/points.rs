@@ -119,12 +119,7 @@ impl<'a> Points<'a> {
     }
 
     pub(crate) fn validate_weights(&self) -> Result<()> {
-        let weights = self.weights.unwrap_or_default();
-        if let Some(row) = weights.iter().position(|&weight| !is_amount(weight)) {
-            return Err(Error::at_row(ErrorKind::BadWeight, row));
-        }
-        let some_weight = weights.is_empty() || weights.iter().any(|&weight| weight > 0.0);
-        ensure(some_weight, ErrorKind::ZeroWeights)
+        validate_weights(self.weights.unwrap_or_default())
     }
 
     #[inline]
@@ -143,4 +138,12 @@ impl<'a> Points<'a> {
         }
         .unwrap_or(f64::NAN)
     }
+}
+
+pub(crate) fn validate_weights(weights: &[f32]) -> Result<()> {
+    if let Some(row) = weights.iter().position(|&weight| !is_amount(weight)) {
+        return Err(Error::at_row(ErrorKind::BadWeight, row));
+    }
+    let some_weight = weights.is_empty() || weights.iter().any(|&weight| weight > 0.0);
+    ensure(some_weight, ErrorKind::ZeroWeights)
 }

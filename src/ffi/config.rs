@@ -132,6 +132,7 @@ impl dhc_config {
             noise: flag(self.noise)?,
             skip_invalid_rows: flag(self.skip_invalid_rows)?,
             threads: self.threads as usize,
+            ..Config::new()
         })
     }
 

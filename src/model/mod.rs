@@ -148,7 +148,7 @@ impl<B: AsRef<[u8]>> Model<B> {
         self.header.rows
     }
 
-    /// The number of coordinates in a row.
+    /// The number of coordinates in a row, or 0 if it was fitted to a neighbour graph.
     pub fn dim(&self) -> usize {
         self.header.columns
     }
@@ -189,6 +189,11 @@ impl<B: AsRef<[u8]>> Model<B> {
 
     fn require_hierarchy(&self) -> Result<()> {
         ensure(self.header.has_hierarchy, ErrorKind::NoHierarchy)
+    }
+
+    #[allow(dead_code)]
+    pub(crate) fn require_coordinates(&self) -> Result<()> {
+        ensure(self.header.columns > 0, ErrorKind::NoCoordinates)
     }
 
     /// Writes `of_point` of each row's point, or `if_skipped` for an invalid row.

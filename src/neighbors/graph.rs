@@ -2,7 +2,8 @@
 
 /// Distinct weighted points in tree order, each with edges to its `k` nearest others.
 ///
-/// Edge lengths are recomputed when needed: storing them would double the largest buffer.
+/// Edge lengths are recomputed from the coordinates when needed: storing them would double the
+/// largest buffer. A caller's own graph has `lengths` instead, and `dim` 0.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Graph<'a> {
     pub dim: usize,
@@ -11,10 +12,16 @@ pub(crate) struct Graph<'a> {
     pub coordinates: &'a [f32],
     /// Positive, and 1 for the lightest point unless the weights span a huge range.
     pub weights: &'a [f32],
-    /// `k` to a point, nearest first.
+    /// `k` to a point, nearest first. A short row is padded at its end with the point itself.
     pub neighbors: &'a [u32],
-    /// Each point's mean distance to its neighbours.
+    /// Empty, or the length of each edge in `neighbors`: positive, and infinite for padding.
+    pub lengths: &'a [f32],
+    /// Each point's mean distance to its neighbours. For a short row it is an estimate of what `k`
+    /// neighbours would give, finite and positive.
     pub spacing: &'a [f32],
+    /// No merge rests on a longer edge. It is infinite unless the caller set `split_distance`.
+    #[allow(dead_code)]
+    pub longest_step: f32,
 }
 
 impl<'a> Graph<'a> {
@@ -33,6 +40,18 @@ impl<'a> Graph<'a> {
         &self.neighbors[index * self.k..][..self.k]
     }
 
+    /// The length of the edge to a point's neighbour of that rank, or infinity for padding.
+    #[inline]
+    #[allow(dead_code)]
+    pub fn length(&self, point: usize, rank: usize) -> f32 {
+        let edge = point * self.k + rank;
+        if cfg!(feature = "graph") && !self.lengths.is_empty() {
+            return self.lengths[edge];
+        }
+        self.distance(point, self.neighbors[edge] as usize)
+    }
+
+    /// Only for a graph with coordinates.
     #[inline]
     pub fn distance(&self, a: usize, b: usize) -> f32 {
         libm::sqrtf(squared_distance(self.point(a), self.point(b)))

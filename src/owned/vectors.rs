@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use crate::api::error::{ErrorKind, Result};
-use crate::{Config, Contents, Hooks, Model, Points, Summary};
+use crate::{Config, Contents, Hooks, Model, NeighborGraph, Points, Summary};
 
 /// The result of [`cluster_owned`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,6 +50,19 @@ pub fn fit_owned(points: Points<'_>, config: &Config, hooks: Hooks<'_>) -> Resul
     Model::reopen(
         crate::fit_with(points, config, hooks, &mut scratch)?.export_owned(Contents::Everything)?,
     )
+}
+
+/// Like [`fit_graph`](crate::fit_graph), but the model owns its bytes and the scratch is freed.
+pub fn fit_graph_owned(
+    graph: NeighborGraph<'_>,
+    config: &Config,
+    hooks: Hooks<'_>,
+) -> Result<Model<Vec<u8>>> {
+    graph.validate_shape()?;
+    let size = crate::graph_scratch_size(graph.len(), graph.k(), config)?;
+    let mut scratch = filled(size, 0)?;
+    let model = crate::fit_graph(graph, config, hooks, &mut scratch)?;
+    Model::reopen(model.export_owned(Contents::Everything)?)
 }
 
 impl<B: AsRef<[u8]>> Model<B> {

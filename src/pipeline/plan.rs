@@ -22,6 +22,9 @@ use crate::runtime::scratch::{Arena, ALIGNMENT};
 use crate::tree::Shape;
 use crate::{input, neighbors, paper};
 
+/// Placing a row takes the square of the columns, and inverting their covariance the cube.
+const MAX_MAHALANOBIS_COLUMNS: usize = 512;
+
 /// A method's settings for a number of distinct points. No size that follows from them falls as
 /// the points grow, so scratch for `n` rows serves however few are distinct.
 pub(crate) enum Settings {
@@ -66,6 +69,10 @@ impl Plan {
         ensure(
             config.metric != Metric::Haversine || columns == 2,
             ErrorKind::HaversineDim,
+        )?;
+        ensure(
+            config.metric != Metric::Mahalanobis || columns <= MAX_MAHALANOBIS_COLUMNS,
+            ErrorKind::TooManyColumns,
         )?;
         let input_fits = rows.saturating_mul(columns) <= isize::MAX as usize / size_of::<f32>();
         ensure(

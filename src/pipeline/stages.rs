@@ -37,7 +37,9 @@ macro_rules! graph {
             coordinates: $fit.sections.coordinates,
             weights: $fit.weights,
             neighbors: $fit.neighbors,
+            lengths: &[],
             spacing: $fit.sections.spacing,
+            longest_step: f32::INFINITY,
         }
     };
 }

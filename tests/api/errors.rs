@@ -119,10 +119,10 @@ fn sizes_beyond_a_limit_are_refused_before_any_work() {
         ErrorKind::SizeOverflow
     );
     let mahalanobis = with(Config::new(), |config| config.metric = Metric::Mahalanobis);
-    assert_eq!(
-        refusal(1, u32::MAX as usize, mahalanobis),
-        ErrorKind::SizeOverflow
-    );
+    assert!(dhc::scratch_size(1, 512, &mahalanobis).is_ok());
+    for columns in [513, u32::MAX as usize] {
+        assert_eq!(refusal(1, columns, mahalanobis), ErrorKind::TooManyColumns);
+    }
 }
 
 #[test]

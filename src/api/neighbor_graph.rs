@@ -1,0 +1,103 @@
+//! The caller's own neighbour graph, as a nearest-neighbour index returns it.
+#![allow(dead_code)]
+
+use crate::api::error::{ensure, ErrorKind, Result};
+
+#[derive(Clone, Copy, Debug)]
+enum Indices<'a> {
+    I32(&'a [i32]),
+    I64(&'a [i64]),
+}
+
+/// Each row's nearest other rows and its distances to them, `k` entries to a row.
+///
+/// A row's entries may come in any order. Those that name the row itself, have the index -1 or have
+/// an infinite distance are no edges. An edge need not be listed from both ends. A shape that does
+/// not add up is reported by the call that reads it.
+///
+/// ```
+/// // Row 2 has one neighbour, and then padding.
+/// let indices = [1, 2, 0, 2, 1, -1];
+/// let distances = [1.0, 2.5, 1.0, 1.5, 1.5, 0.0];
+/// let graph = dhc::NeighborGraph::new(&indices, &distances, 2);
+/// assert_eq!(graph.len(), 3);
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub struct NeighborGraph<'a> {
+    indices: Indices<'a>,
+    distances: &'a [f32],
+    k: usize,
+    is_squared: bool,
+    pub(crate) weights: Option<&'a [f32]>,
+}
+
+impl<'a> NeighborGraph<'a> {
+    /// Row-major `indices` and `distances`, `k` of each to a row.
+    pub fn new(indices: &'a [i32], distances: &'a [f32], k: usize) -> Self {
+        Self::of(Indices::I32(indices), distances, k)
+    }
+
+    /// Like [`NeighborGraph::new`], with the 64-bit indices of FAISS and NumPy.
+    pub fn from_i64(indices: &'a [i64], distances: &'a [f32], k: usize) -> Self {
+        Self::of(Indices::I64(indices), distances, k)
+    }
+
+    fn of(indices: Indices<'a>, distances: &'a [f32], k: usize) -> Self {
+        Self {
+            indices,
+            distances,
+            k,
+            is_squared: false,
+            weights: None,
+        }
+    }
+
+    /// Says that the distances are squared, as FAISS and hnswlib return them for L2.
+    #[must_use]
+    pub fn with_squared_distances(self) -> Self {
+        Self {
+            is_squared: true,
+            ..self
+        }
+    }
+
+    /// Gives each row a weight: 3 counts as three copies, and a row of weight 0 takes no part in
+    /// the fit but gets the label of its nearest neighbour that does.
+    #[must_use]
+    pub fn with_weights(self, weights: &'a [f32]) -> Self {
+        Self {
+            weights: Some(weights),
+            ..self
+        }
+    }
+
+    /// The number of rows.
+    pub fn len(&self) -> usize {
+        self.distances.len() / self.k.max(1)
+    }
+
+    /// Whether there are no rows.
+    pub fn is_empty(&self) -> bool {
+        self.distances.is_empty()
+    }
+
+    /// The number of entries in a row.
+    pub fn k(&self) -> usize {
+        self.k
+    }
+
+    pub(crate) fn validate_shape(&self) -> Result<()> {
+        ensure(self.k > 0, ErrorKind::ZeroGraphWidth)?;
+        let indices = match self.indices {
+            Indices::I32(indices) => indices.len(),
+            Indices::I64(indices) => indices.len(),
+        };
+        let rows = self.len();
+        ensure(
+            indices == self.distances.len()
+                && indices == rows * self.k
+                && self.weights.is_none_or(|weights| weights.len() == rows),
+            ErrorKind::BufferLength,
+        )
+    }
+}
