@@ -1,6 +1,8 @@
 //! Generated data and the benchmark suite, for tests and benchmarks.
 
+pub mod obvious;
 pub mod paper_table;
+pub mod real;
 pub mod shapes;
 pub mod suite;
 
@@ -30,6 +32,11 @@ impl Data {
     pub fn push(&mut self, row: &[f32], label: i32) {
         self.values.extend(row);
         self.truth.push(label);
+    }
+
+    /// Adds all rows of `other` under one label.
+    pub fn append(&mut self, other: &Self, label: i32) {
+        (0..other.rows()).for_each(|row| self.push(other.row(row), label));
     }
 
     /// The given rows, in the given order.

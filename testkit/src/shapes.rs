@@ -4,7 +4,7 @@ use std::f32::consts::{PI, TAU};
 
 use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
-use rand_distr::StandardNormal;
+use rand_distr::{Exp1, StandardNormal};
 use rand_pcg::Pcg64;
 
 use crate::Data;
@@ -65,6 +65,20 @@ pub fn uniform(seed: u64, rows: usize, dim: usize) -> Data {
     generate(seed, rows, 1, 0.0, |_, random| {
         (0..dim).map(|_| random.random()).collect()
     })
+}
+
+/// Each coordinate is exponential with mean 1.
+pub fn exponential(seed: u64, rows: usize, dim: usize) -> Data {
+    generate(seed, rows, 1, 0.0, |_, random| {
+        (0..dim).map(|_| random.sample::<f32, _>(Exp1)).collect()
+    })
+}
+
+/// `data`, and then `rows` of noise that are uniform within `reach` of 0 in each coordinate.
+pub fn with_background(seed: u64, mut data: Data, rows: usize, reach: f32) -> Data {
+    let background = uniform(seed, rows, data.dim).map(|value| reach * (2.0 * value - 1.0));
+    data.append(&background, dhc::NOISE);
+    data
 }
 
 /// Concentric rings of radius 1, 2 and so on.

@@ -8,20 +8,27 @@ use std::str::FromStr;
 use dhc::Config;
 use flate2::read::GzDecoder;
 
+use crate::shapes::permutation;
 use crate::{ari, with, Data};
 
 /// Larger sets are scored but left out of the means, since not every peer finishes them.
 pub const MAX_ROWS_IN_MEAN: usize = 10_000;
 
+const DROP_ONE_ROW_IN: usize = 50;
+
 /// The folder that `DHC_DATA` names. Without it a test says that it is skipped, or fails in CI.
 pub fn folder_for_test(test: &str) -> Option<PathBuf> {
-    let Some(folder) = std::env::var_os("DHC_DATA") else {
+    folder_in_variable("DHC_DATA", "benchmark sets", test)
+}
+
+pub(crate) fn folder_in_variable(variable: &str, contents: &str, test: &str) -> Option<PathBuf> {
+    let Some(folder) = std::env::var_os(variable).filter(|folder| !folder.is_empty()) else {
         assert!(
             std::env::var_os("CI").is_none(),
-            "{test} needs DHC_DATA, the folder of benchmark sets"
+            "{test} needs {variable}, the folder of {contents}"
         );
         // Written directly, as the test harness hides what `eprintln` prints.
-        let notice = format!("skipped {test}: set DHC_DATA to the folder of benchmark sets\n");
+        let notice = format!("skipped {test}: set {variable} to the folder of {contents}\n");
         io::stderr().write_all(notice.as_bytes()).unwrap();
         return None;
     };
@@ -61,7 +68,7 @@ pub fn names(folder: &Path) -> io::Result<Vec<String>> {
     Ok(names)
 }
 
-fn naming(path: &Path, problem: impl std::fmt::Display) -> io::Error {
+pub(crate) fn naming(path: &Path, problem: impl std::fmt::Display) -> io::Error {
     io::Error::other(format!("{}: {problem}", path.display()))
 }
 
@@ -138,19 +145,20 @@ impl Set {
         let found = self
             .data
             .labels(&with(*config, |config| config.noise = true));
-        let pairs = || {
-            truth
-                .iter()
-                .zip(&found)
-                .map(|(&truth, &found)| (truth == 0, found == dhc::NOISE))
-        };
-        let hits = pairs()
-            .filter(|&(is_noise, is_marked)| is_noise && is_marked)
-            .count();
-        let errors = pairs()
-            .filter(|&(is_noise, is_marked)| is_noise != is_marked)
-            .count();
-        Some(2.0 * hits as f64 / (2 * hits + errors) as f64)
+        Some(noise_f1(truth, &found))
+    }
+
+    /// Runs again without 2% of the rows, and compares the two runs.
+    pub fn stability(&self, config: &Config, seed: u64) -> Stability {
+        let rows = self.data.rows();
+        let mut kept = permutation(seed, rows).split_off(rows.div_ceil(DROP_ONE_ROW_IN));
+        kept.sort_unstable();
+        let of_kept = |labels: &[i32]| kept.iter().map(|&row| labels[row]).collect::<Vec<_>>();
+        let found = self.data.select(kept.iter().copied()).labels(config);
+        Stability {
+            agreement: ari(&of_kept(&self.data.labels(config)), &found),
+            ari: self.best(|truth| ari_without_noise(&of_kept(truth), &found)),
+        }
     }
 
     fn best(&self, score: impl Fn(&[i32]) -> f64) -> f64 {
@@ -159,6 +167,26 @@ impl Set {
             .map(|truth| score(truth))
             .fold(f64::MIN, f64::max)
     }
+}
+
+/// How a run on a set that lost 2% of its rows turns out.
+#[derive(Clone, Copy, Debug)]
+pub struct Stability {
+    /// The ARI against the run on all rows, over the rows that both have.
+    pub agreement: f64,
+    /// The best ARI over the labellings.
+    pub ari: f64,
+}
+
+/// The F1 of the found noise against the points whose true label is 0.
+pub fn noise_f1(truth: &[i32], found: &[i32]) -> f64 {
+    let (mut hits, mut errors) = (0, 0);
+    for (&truth, &found) in truth.iter().zip(found) {
+        let (is_noise, is_marked) = (truth == 0, found == dhc::NOISE);
+        hits += usize::from(is_noise && is_marked);
+        errors += usize::from(is_noise != is_marked);
+    }
+    2.0 * hits as f64 / (2 * hits + errors) as f64
 }
 
 /// Leaves out the points whose true label is 0.

@@ -1,9 +1,11 @@
-//! Quality on the benchmark sets that `DHC_DATA` names. The floors sit just under today's figures.
+//! Quality on the benchmark sets that `DHC_DATA` and `DHC_REAL_DATA` name. The floors
+//! sit just under today's figures.
 
 use std::path::Path;
 
 use dhc::{Config, FarPoints};
 use dhc_testkit::paper_table::EXPERIMENTS;
+use dhc_testkit::real::{self, Family};
 use dhc_testkit::shapes::permutation;
 use dhc_testkit::suite::{self, ari_without_noise, folder_for_test, mean, Set, MAX_ROWS_IN_MEAN};
 
@@ -12,6 +14,18 @@ use crate::{fit, predict};
 const AUTOMATIC_FLOOR: f64 = 0.778;
 const TOLD_FLOOR: f64 = 0.829;
 const NOISE_FLOOR: f64 = 0.56;
+const AGREEMENT_FLOOR: f64 = 0.94;
+
+/// For each family of real data, the floors of its figures in the order that it gives them.
+const REAL_FLOORS: [(Family, &[f64]); 7] = [
+    (Family::Radar, &[0.75]),
+    (Family::Lidar, &[0.75]),
+    (Family::Tabletop, &[0.73]),
+    (Family::TabletopRaw, &[0.55]),
+    (Family::Microscopy, &[0.19, 0.26]),
+    (Family::Cytometry, &[0.35]),
+    (Family::Wide, &[0.41, 0.47]),
+];
 
 fn small_sets(folder: &Path) -> Vec<Set> {
     let sets = suite::names(folder)
@@ -61,6 +75,47 @@ fn the_means_do_not_drop() {
     assert!(
         automatic >= AUTOMATIC_FLOOR && told >= TOLD_FLOOR && noise >= NOISE_FLOOR,
         "{automatic} {told} {noise}"
+    );
+}
+
+#[test]
+fn dropping_a_few_rows_changes_little() {
+    let Some(folder) = folder_for_test("agreement after dropping rows") else {
+        return;
+    };
+    let agreements: Vec<_> = small_sets(&folder)
+        .iter()
+        .map(|set| set.stability(&Config::new(), 0).agreement)
+        .collect();
+    let agreement = mean(&agreements);
+    assert!(agreement >= AGREEMENT_FLOOR, "{agreement}");
+}
+
+#[test]
+fn no_family_of_real_data_drops() {
+    let Some(folder) = real::folder_for_test("quality on real data") else {
+        return;
+    };
+    let mut too_low = Vec::new();
+    for (family, floors) in REAL_FLOORS {
+        let figures = family.score(&family.load(&folder).unwrap(), &Config::new());
+        assert_eq!(figures.len(), floors.len());
+        for (figure, &floor) in figures.into_iter().zip(floors) {
+            if figure.value.is_nan() || figure.value < floor {
+                too_low.push((family, figure, floor));
+            }
+        }
+    }
+    assert!(too_low.is_empty(), "{too_low:?}");
+}
+
+#[test]
+fn objects_score_their_best_overlap_with_a_cluster() {
+    let truth = [1, 1, 1, 1, 0, 2, 2, 3, 3, 4];
+    let found = [0, 0, 0, 1, 0, -1, -1, 1, 1, 2];
+    assert_eq!(
+        real::object_overlaps(&truth, &found, 2),
+        [3.0 / 5.0, 0.0, 2.0 / 3.0]
     );
 }
 

@@ -1,0 +1,145 @@
+//! Scores a folder of data from sensors and laboratories, each family as its field would.
+//!
+//! The layout is the suite's: `FAMILY/NAME.data.gz` and `NAME.labels0.gz`, with 0 for background or
+//! unlabelled.
+
+use std::collections::BTreeMap;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use dhc::{Config, NOISE};
+
+use crate::suite::{self, mean, noise_f1, Set};
+use crate::with;
+
+/// The folder that `DHC_REAL_DATA` names. Without it a test says that it is skipped, or fails in CI.
+pub fn folder_for_test(test: &str) -> Option<PathBuf> {
+    suite::folder_in_variable("DHC_REAL_DATA", "real data sets", test)
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Family {
+    Radar,
+    Lidar,
+    Tabletop,
+    TabletopRaw,
+    Microscopy,
+    Cytometry,
+    Wide,
+}
+
+/// One measure of a family.
+#[derive(Clone, Copy, Debug)]
+pub struct Figure {
+    pub measure: &'static str,
+    pub value: f64,
+}
+
+impl Family {
+    pub const ALL: [Self; 7] = [
+        Self::Radar,
+        Self::Lidar,
+        Self::Tabletop,
+        Self::TabletopRaw,
+        Self::Microscopy,
+        Self::Cytometry,
+        Self::Wide,
+    ];
+
+    /// Also the name of its folder.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Radar => "radar",
+            Self::Lidar => "lidar",
+            Self::Tabletop => "tabletop",
+            Self::TabletopRaw => "tabletop_raw",
+            Self::Microscopy => "microscopy",
+            Self::Cytometry => "cytometry",
+            Self::Wide => "wide",
+        }
+    }
+
+    /// Its sets, from the folder that holds all the families.
+    pub fn load(self, folder: &Path) -> io::Result<Vec<Set>> {
+        let prefix = format!("{}/", self.name());
+        let mut names = suite::names(folder)?;
+        names.retain(|name| name.starts_with(&prefix));
+        if names.is_empty() {
+            let problem = format!("holds no {prefix}NAME.data.gz");
+            return Err(suite::naming(folder, problem));
+        }
+        names.iter().map(|name| Set::load(folder, name)).collect()
+    }
+
+    /// Its figures, the main one first. Microscopy runs with `noise` on.
+    pub fn score(self, sets: &[Set], config: &Config) -> Vec<Figure> {
+        let config = &with(*config, |config| config.noise |= self == Self::Microscopy);
+        let mean_of = |measure, score: &dyn Fn(&Set) -> f64| Figure {
+            measure,
+            value: mean(&sets.iter().map(score).collect::<Vec<_>>()),
+        };
+        let automatic = || mean_of("ARI, not told k", &|set| set.automatic_ari(config));
+        match self {
+            Self::Cytometry => vec![automatic()],
+            Self::Wide => vec![
+                automatic(),
+                mean_of("ARI, told k", &|set| set.told_ari(config)),
+            ],
+            _ => self.score_objects(sets, config),
+        }
+    }
+
+    /// The fewest points of an object that is scored.
+    pub fn least_object(self) -> usize {
+        match self {
+            Self::Radar => 3,
+            Self::Lidar => 10,
+            Self::Tabletop | Self::TabletopRaw => 50,
+            Self::Microscopy | Self::Cytometry | Self::Wide => 1,
+        }
+    }
+
+    fn score_objects(self, sets: &[Set], config: &Config) -> Vec<Figure> {
+        let (mut overlaps, mut background) = (Vec::new(), Vec::new());
+        for Set { data, .. } in sets {
+            let found = data.labels(config);
+            overlaps.extend(object_overlaps(&data.truth, &found, self.least_object()));
+            background.push(noise_f1(&data.truth, &found));
+        }
+        let figure = |measure, values: &[f64]| Figure {
+            measure,
+            value: mean(values),
+        };
+        let mut figures = vec![figure("object overlap", &overlaps)];
+        if self == Self::Microscopy {
+            figures.push(figure("background F1", &background));
+        }
+        figures
+    }
+}
+
+/// For each true object of at least `least` points, in order of label, its best intersection over
+/// union with a found cluster. All points count, and noise is no cluster.
+pub fn object_overlaps(truth: &[i32], found: &[i32], least: usize) -> Vec<f64> {
+    let cluster_sizes = tally(found.iter().copied());
+    let shared = tally(truth.iter().copied().zip(found.iter().copied()));
+    let best_overlap = |(object, size): (i32, usize)| {
+        shared
+            .range((object, NOISE + 1)..=(object, i32::MAX))
+            .map(|((_, cluster), &both)| {
+                both as f64 / (size + cluster_sizes[cluster] - both) as f64
+            })
+            .fold(0.0, f64::max)
+    };
+    tally(truth.iter().copied())
+        .into_iter()
+        .filter(|&(object, size)| object != 0 && size >= least)
+        .map(best_overlap)
+        .collect()
+}
+
+fn tally<T: Ord>(items: impl Iterator<Item = T>) -> BTreeMap<T, usize> {
+    let mut counts = BTreeMap::new();
+    items.for_each(|item| *counts.entry(item).or_default() += 1);
+    counts
+}
