@@ -1,5 +1,7 @@
 //! Models that earlier releases wrote. The files never change: a new format version adds its own.
 
+mod transcript;
+
 use dhc::{Config, Contents, FarPoints, Method, Metric, Model, Points, NOISE};
 
 use crate::{labels_of, predict, told};
@@ -21,9 +23,13 @@ fn stored_labels() -> Vec<i32> {
     (0..120).map(|row| row % 3).chain([NOISE; 2]).collect()
 }
 
+fn read(file: &str) -> Vec<u8> {
+    let path = format!("{}/tests/fixtures/{file}", env!("CARGO_MANIFEST_DIR"));
+    std::fs::read(path).unwrap()
+}
+
 fn open(name: &str) -> Model<Vec<u8>> {
-    let path = format!("{}/tests/fixtures/{name}.dhc", env!("CARGO_MANIFEST_DIR"));
-    Model::open(std::fs::read(path).unwrap()).unwrap()
+    Model::open(read(&format!("{name}.dhc"))).unwrap()
 }
 
 #[test]
@@ -81,5 +87,39 @@ fn version_1_keeps_its_labels_and_its_hierarchy() {
 
         model.cut(&told(Config::new(), 2)).unwrap();
         assert_eq!(labels_of(&model)[..120], [0, 0, 1].repeat(40));
+    }
+}
+
+/// Fitted on Gaussians that touch, two small clumps, repeated rows and background, so that each rule
+/// of the cut shows in the labels. The weighted one has four columns, and was stored with `noise`.
+const TOUCHING: [&str; 3] = [
+    "v1-adaptive-touching",
+    "v1-adaptive-weighted",
+    "v1-paper-touching",
+];
+
+#[test]
+fn version_1_gives_the_answers_that_its_release_gave() {
+    for name in TOUCHING {
+        let recorded = String::from_utf8(read(&format!("{name}.answers"))).unwrap();
+        let answers = transcript::of_every_cut(open(name));
+        assert_eq!(answers.len(), recorded.lines().count(), "{name}");
+        for (answer, recorded) in answers.iter().zip(recorded.lines()) {
+            assert_eq!(answer, recorded, "{name}");
+        }
+    }
+}
+
+#[test]
+fn version_1_keeps_its_answers_when_it_is_exported_again() {
+    for name in TOUCHING {
+        let mut model = open(name);
+        model.cut(&told(Config::new(), 3)).unwrap();
+        let copy = Model::open(model.export_owned(Contents::Everything).unwrap()).unwrap();
+        assert_eq!(
+            transcript::of_every_cut(copy),
+            transcript::of_every_cut(model),
+            "{name}"
+        );
     }
 }
