@@ -101,10 +101,16 @@ pub enum ErrorKind {
     NoCoordinates = 45,
     /// The Mahalanobis metric was given more than 512 columns.
     TooManyColumns = 46,
+    /// `max_move` is negative or not finite.
+    BadMaxMove = 47,
+    /// The lasting ids are not those of the previous model.
+    BadIds = 48,
+    /// Two models that are compared have different metrics.
+    MetricMismatch = 49,
 }
 
 /// In the order of `ErrorKind`'s numbers.
-const MESSAGES: [&CStr; ErrorKind::TooManyColumns as usize] = [
+const MESSAGES: [&CStr; ErrorKind::MetricMismatch as usize] = [
     c"a required pointer is NULL; pass a valid one",
     c"a pointer is not aligned for its type; align it",
     c"a struct_size is wrong or the struct sets a field this library lacks; initialise the struct with its sizeof",
@@ -151,6 +157,9 @@ const MESSAGES: [&CStr; ErrorKind::TooManyColumns as usize] = [
     c"a neighbour graph has no coordinates to measure; leave metric and greedy_distance at their defaults",
     c"the model was fitted to a neighbour graph and has no coordinates; fit it to points for this call",
     c"the Mahalanobis metric takes at most 512 columns; reduce them first, or use the standardized metric",
+    c"max_move is negative or not finite; use a finite distance, or 0 for the default",
+    c"the ids do not belong to the previous model; keep its ids, their count and next_id as the last call left them",
+    c"the two models have different metrics; fit both with the same one",
 ];
 
 /// The message for an error number, if there is such an error.
