@@ -1,35 +1,42 @@
 CARGO ?= cargo
-OBJCOPY ?= objcopy
+RUSTC ?= rustc
 TARGET_DIR := $(or $(CARGO_TARGET_DIR),target)
-RELEASE_DIR := $(TARGET_DIR)/release
 
-PREFIX ?= /usr/local
-LIBDIR ?= $(PREFIX)/lib
-INCLUDEDIR ?= $(PREFIX)/include
+include packaging/platform.mk
 
-VERSION := $(shell sed -n 's/^.define DHC_VERSION "\(.*\)"/\1/p' include/dhc.h)
-# The number in the soname changes only if the C interface breaks.
-SONAME := libdhc.so.0
-SHARED_FILE := libdhc.so.$(VERSION)
-SYSTEM_LIBS := -lm -lpthread -ldl
+.PHONY: lib header demo bench quality paper-table fit-score
+.PHONY: test test-lib test-clang test-freestanding test-valgrind test-asan test-asan-c test-asan-rust
 
-.PHONY: lib header demo install uninstall bench quality paper-table fit-score
-.PHONY: test test-lib test-install test-freestanding test-valgrind test-asan test-asan-c test-asan-rust
+TARGET_FLAG := $(if $(TARGET),--target $(TARGET))
+BUILD_LIBRARY = $(CARGO) rustc --lib --profile $(PROFILE) $(TARGET_FLAG) \
+	--no-default-features --features '$(strip $(BASE_FEATURES) $(FEATURES))' --crate-type staticlib
+# Cargo does not write the object again for features that it has built before, so each set has its own.
+FIRMWARE_OBJECT = $(abspath $(RELEASE_DIR))/dhc-$(firstword $(shell echo $(FEATURES) | cksum)).o
 
-# libdhc.a and libdhc.so in target/release.
+# The static and the shared library, in target/release or target/TARGET/PROFILE.
 lib:
-ifeq ($(shell uname),Darwin)
-	$(CARGO) rustc --release --lib --features capi --crate-type staticlib,cdylib
+	@rm -f $(RELEASE_DIR)/$(STATIC_FILE) $(RELEASE_DIR)/lib.stamp
+ifneq ($(BARE_METAL),)
+	@mkdir -p $(RELEASE_DIR)
+	$(BUILD_LIBRARY) -- --emit obj=$(FIRMWARE_OBJECT)
+	@# Cargo's archive also holds memcpy and software doubles. Those of the C toolchain are smaller.
+	rm $(RELEASE_DIR)/$(STATIC_FILE) && $(AR) rcs $(RELEASE_DIR)/$(STATIC_FILE) $(FIRMWARE_OBJECT)
 else
-	$(CARGO) rustc --release --lib --features capi --crate-type staticlib,cdylib -- -C link-arg=-Wl,-soname,$(SONAME)
-	ln -sf libdhc.so $(RELEASE_DIR)/$(SONAME)
-	@# LTO leaves these few symbols of std global, where they would clash with a second Rust library's.
-	$(OBJCOPY) --wildcard --weaken-symbol=rust_eh_personality --weaken-symbol='_R*3std*' --weaken-symbol='_ZN3std*' $(RELEASE_DIR)/libdhc.a
+	$(BUILD_LIBRARY) $(if $(BUILT_SHARED),--crate-type cdylib -- $(SHARED_FLAGS))
+	@test -f $(RELEASE_DIR)/$(STATIC_FILE) || { echo "cargo did not write $(RELEASE_DIR)/$(STATIC_FILE). If its" \
+		"configuration sets build.target or build.target-dir, give make the same TARGET or CARGO_TARGET_DIR." >&2; false; }
 endif
-	@touch $(RELEASE_DIR)/lib.stamp
+ifneq ($(SONAME),)
+	ln -sf $(BUILT_SHARED) $(RELEASE_DIR)/$(SONAME)
+endif
+ifneq ($(WEAKENS_STD),)
+	$(OBJCOPY) --wildcard --weaken-symbols=packaging/weak-symbols.txt $(RELEASE_DIR)/$(STATIC_FILE)
+endif
+	@$(RUSTC) --print cfg $(TARGET_FLAG) >$(RELEASE_DIR)/lib.stamp
 
 # Unlike `lib`, this leaves cargo alone when nothing changed, so `sudo make install` does not need it.
-$(RELEASE_DIR)/lib.stamp: $(shell find src -name '*.rs') build.rs Cargo.toml Makefile
+# It describes the target for the same reason.
+$(RELEASE_DIR)/lib.stamp: $(shell find src -name '*.rs') build.rs Cargo.toml Makefile packaging/platform.mk
 	$(MAKE) lib
 
 header:
@@ -38,29 +45,6 @@ header:
 demo: lib
 	$(CC) -O2 -Iinclude examples-c/demo.c $(RELEASE_DIR)/libdhc.a $(SYSTEM_LIBS) -o $(TARGET_DIR)/demo
 	@$(TARGET_DIR)/demo $(TARGET_DIR)/demo.svg
-
-# $(call install_template,NAME,FOLDER) fills in packaging/NAME.in and puts it in LIBDIR/FOLDER.
-LIBDIR_FROM_PREFIX = $(patsubst $(PREFIX)/%,$${prefix}/%,$(LIBDIR))
-INCLUDEDIR_FROM_PREFIX = $(patsubst $(PREFIX)/%,$${prefix}/%,$(INCLUDEDIR))
-TEMPLATE_VARIABLES := PREFIX LIBDIR INCLUDEDIR LIBDIR_FROM_PREFIX INCLUDEDIR_FROM_PREFIX VERSION SONAME SHARED_FILE
-install_template = @sed $(foreach name,$(TEMPLATE_VARIABLES),-e 's|@$(name)@|$($(name))|g') \
-	packaging/$(1).in >"$(DESTDIR)$(LIBDIR)/$(2)/$(1)" && chmod 644 "$(DESTDIR)$(LIBDIR)/$(2)/$(1)"
-
-install: $(RELEASE_DIR)/lib.stamp
-	install -d "$(DESTDIR)$(INCLUDEDIR)" "$(DESTDIR)$(LIBDIR)/pkgconfig" "$(DESTDIR)$(LIBDIR)/cmake/dhc"
-	install -m 644 include/dhc.h include/dhc.hpp "$(DESTDIR)$(INCLUDEDIR)"
-	install -m 644 $(RELEASE_DIR)/libdhc.a "$(DESTDIR)$(LIBDIR)"
-	install -m 755 $(RELEASE_DIR)/libdhc.so "$(DESTDIR)$(LIBDIR)/$(SHARED_FILE)"
-	ln -sf $(SHARED_FILE) "$(DESTDIR)$(LIBDIR)/$(SONAME)"
-	ln -sf $(SONAME) "$(DESTDIR)$(LIBDIR)/libdhc.so"
-	$(call install_template,dhc.pc,pkgconfig)
-	$(call install_template,dhcConfig.cmake,cmake/dhc)
-	$(call install_template,dhcConfigVersion.cmake,cmake/dhc)
-
-uninstall:
-	rm -f $(foreach file,dhc.h dhc.hpp,"$(DESTDIR)$(INCLUDEDIR)/$(file)")
-	rm -f $(foreach file,libdhc.a libdhc.so $(SONAME) $(SHARED_FILE) pkgconfig/dhc.pc,"$(DESTDIR)$(LIBDIR)/$(file)")
-	rm -rf "$(DESTDIR)$(LIBDIR)/cmake/dhc"
 
 test:
 	$(CARGO) test --workspace
@@ -74,13 +58,13 @@ test-lib: lib
 	readelf -d $(TARGET_DIR)/old-shared | grep -F '[$(SONAME)]'
 	LD_LIBRARY_PATH=$(RELEASE_DIR) $(TARGET_DIR)/old-shared
 
-test-install: lib
-	CC='$(CC)' MAKE='$(MAKE)' ffi-tests/install/check.sh
-
 test-freestanding:
 	$(CARGO) test -p dhc-ffi-tests --test freestanding -- --include-ignored
 
 C_TESTS = $(CARGO) test -p dhc-ffi-tests --test programs --test abi -- --include-ignored
+
+test-clang:
+	CC=clang CXX=clang++ $(CARGO) test -p dhc-ffi-tests --test programs --test abi
 
 test-valgrind: lib
 	DHC_TEST_LIBRARY=$(abspath $(RELEASE_DIR))/libdhc.a \
@@ -88,7 +72,6 @@ test-valgrind: lib
 	$(C_TESTS)
 
 # Naming the target keeps the sanitizer out of build scripts and macros.
-HOST = $(shell rustc -vV | sed -n 's/^host: //p')
 ASAN_CARGO = RUSTC_BOOTSTRAP=1 RUSTFLAGS=-Zsanitizer=address CARGO_TARGET_DIR=$(TARGET_DIR)/asan CARGO_BUILD_TARGET=$(HOST) $(CARGO)
 
 test-asan: test-asan-c test-asan-rust
@@ -115,5 +98,7 @@ paper-table:
 fit-score:
 	$(CARGO) run --release -q --manifest-path fit/Cargo.toml --target-dir $(TARGET_DIR)
 
+include packaging/install.mk
 -include cross/cross.mk
+-include ffi-tests/install/checks.mk
 -include released/released.mk

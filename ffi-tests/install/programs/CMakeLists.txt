@@ -1,0 +1,62 @@
+# A user's project. Each program is linked to every library that it gets, as labels-c-static and so on.
+cmake_minimum_required(VERSION 3.14)
+project(dhc_user C)
+
+set(WAY_IN find_package CACHE STRING "find_package, add_subdirectory or FetchContent")
+option(EVERY_TEST "Also build the C and C++ test programs" OFF)
+get_filename_component(root ../../.. ABSOLUTE)
+
+if(WAY_IN STREQUAL "add_subdirectory")
+  add_subdirectory("${root}" dhc)
+elseif(WAY_IN STREQUAL "FetchContent")
+  include(FetchContent)
+  FetchContent_Declare(dhc SOURCE_DIR "${root}")
+  FetchContent_MakeAvailable(dhc)
+else()
+  # As a program written against the first release asks for it.
+  find_package(dhc 0.1 REQUIRED)
+endif()
+
+set(CMAKE_C_STANDARD 99)
+set(CMAKE_CXX_STANDARD 17)
+add_compile_options(-Wall -Wextra -Werror)
+if(WIN32)
+  include_directories(windows)
+  # MinGW's own DLLs are not on Wine's path.
+  add_link_options(-static)
+endif()
+enable_testing()
+
+# add_program(SOURCE LIBRARY...)
+function(add_program source)
+  get_filename_component(name "${source}" NAME)
+  string(REPLACE "." "-" name ${name})
+  add_library(${name}-object OBJECT "${source}")
+  target_link_libraries(${name}-object PRIVATE dhc::dhc)
+  foreach(library IN LISTS ARGN)
+    if(TARGET dhc::${library})
+      add_executable(${name}-${library} $<TARGET_OBJECTS:${name}-object>)
+      target_link_libraries(${name}-${library} PRIVATE dhc::${library})
+      add_test(NAME ${name}-${library} COMMAND ${name}-${library})
+    endif()
+  endforeach()
+endfunction()
+
+add_program(labels.c dhc static shared)
+if(CMAKE_SYSTEM_NAME STREQUAL "Generic")
+  target_compile_definitions(labels-c-object PRIVATE FIRST_FIT_ONLY)
+  return()
+endif()
+
+enable_language(CXX)
+add_program("${root}/examples-c/predict.cpp" static shared)
+
+if(EVERY_TEST)
+  file(GLOB tests "${root}/ffi-tests/c/*.c" "${root}/ffi-tests/cpp/*.cpp")
+  # One needs a library without std, and the other fails on purpose.
+  list(FILTER tests EXCLUDE REGEX "/(features|overrun)\\.c$")
+  add_compile_definitions(EXPECT_EXCEPTIONS)
+  foreach(test IN LISTS tests)
+    add_program("${test}" static shared)
+  endforeach()
+endif()

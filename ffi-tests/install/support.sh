@@ -1,0 +1,87 @@
+# Shared by the checks here. checks.mk runs them from the root of the repository, with the upper-case variables.
+set -euo pipefail
+root=$PWD
+programs=$root/ffi-tests/install/programs
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+fail() {
+    echo "$(basename "$0"): $*" >&2
+    exit 1
+}
+
+# quietly COMMAND...: shows what it prints only if it fails.
+quietly() {
+    "$@" >"$work/log" 2>&1 || fail "$* failed: $(cat "$work/log")"
+}
+
+# refuses PHRASE COMMAND...: it must fail, and say why. CMake wraps its messages, so line breaks do not count.
+refuses() {
+    local phrase=$1
+    shift
+    if "$@" >"$work/log" 2>&1; then fail "$* succeeded"; fi
+    [[ $(tr -s ' \n' ' ' <"$work/log") == *"$phrase"* ]] || fail "$* did not say '$phrase': $(cat "$work/log")"
+    echo "ok: refused with '$phrase'"
+}
+
+without_rust() (
+    PATH=/usr/bin:/bin
+    if command -v cargo || command -v rustc; then fail "this check needs a $PATH without Rust"; fi
+    "$@"
+)
+
+has_licences() {
+    for licence in "$root"/LICENSE-*; do cmp "$licence" "$1/${licence##*/}"; done
+}
+
+# has_linkage static|shared PROGRAM
+has_linkage() {
+    local found=static
+    if objdump -p "$2" | grep -E 'NEEDED +libdhc\.so\.0$|DLL Name: dhc\.dll' >/dev/null; then found=shared; fi
+    [ "$found" = "$1" ] || fail "$2 is $found, not $1"
+}
+
+# prints_host_labels all|first COMMAND...: a build without the optional features makes only the first fit.
+prints_host_labels() {
+    local lines='1,$p'
+    [ "$1" = all ] || lines=1p
+    shift
+    "$@" | tr -d '\r' >"$work/labels.txt" || fail "$* failed"
+    sed -n "$lines" "$BUILT/host-labels.txt" | cmp - "$work/labels.txt" || fail "the labels of $* are not the host's"
+    echo "ok: ${*: -1} has the host's labels in $(wc -l <"$work/labels.txt") fits"
+}
+
+# Sets `target`, `toolchain` (for env), `cmake_options`, `runner` and `suffix` for one of the archives' platforms.
+choose_platform() {
+    target=$HOST toolchain=(CC=cc) cmake_options=() runner=() suffix=
+    case $1 in
+    aarch64)
+        target=aarch64-unknown-linux-gnu
+        toolchain=(CC=aarch64-linux-gnu-gcc CXX=aarch64-linux-gnu-g++)
+        cmake_options=(-DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=aarch64)
+        runner=(qemu-aarch64 -L /usr/aarch64-linux-gnu)
+        ;;
+    windows)
+        target=x86_64-pc-windows-gnu
+        toolchain=(CC=x86_64-w64-mingw32-gcc-posix CXX=x86_64-w64-mingw32-g++-posix)
+        cmake_options=(-DCMAKE_SYSTEM_NAME=Windows)
+        runner=(wine)
+        suffix=.exe
+        ;;
+    cortex-m4f)
+        target=thumbv7em-none-eabihf
+        toolchain=("CC=$M4F_CC")
+        cmake_options=(-DCMAKE_SYSTEM_NAME=Generic)
+        runner=("$root/cross/run-cortex-m")
+        ;;
+    esac
+}
+
+# configure FOLDER OPTION...: the project in programs/, for the chosen platform.
+configure() {
+    env "${toolchain[@]}" cmake -S "$programs" -B "$work/$1" "${cmake_options[@]}" "${@:2}"
+}
+
+build() {
+    quietly cmake --build "$work/$1" --parallel "$(nproc)" "${@:2}"
+}
