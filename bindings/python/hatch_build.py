@@ -1,13 +1,21 @@
-"""Puts the compiled library into a wheel, and its Rust source into a source archive."""
+"""Puts the compiled library into a wheel, and its Rust source into a source archive.
+
+CARGO_BUILD_TARGET chooses another platform. On Linux, DHC_GLIBC=2.17 links for that glibc.
+"""
 
 import json
 import os
+import re
 import shutil
 import subprocess
+import sys
 import sysconfig
 from pathlib import Path
 from typing import Any
 
+from elftools.elf.dynamic import DynamicSection
+from elftools.elf.elffile import ELFFile
+from elftools.elf.gnuversions import GNUVerNeedSection
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 PACKAGE = Path(__file__).resolve().parent
@@ -16,22 +24,55 @@ BUNDLED_CRATE = PACKAGE / "crate"
 CRATE = BUNDLED_CRATE if BUNDLED_CRATE.is_dir() else PACKAGE.parent.parent
 # Its own folder, so that it never replaces the libraries of `make lib`.
 TARGET = CRATE / "target" / "python" / "cargo"
+CHOSEN_GLIBC = os.environ.get("DHC_GLIBC")
+
+# Rust's names for processors, and the wheel's.
+MACOS_MACHINES = {"aarch64": "arm64", "x86_64": "x86_64"}
+WINDOWS_TAGS = {"x86_64": "win_amd64", "i686": "win32", "aarch64": "win_arm64"}
+LINUX_MACHINES = {
+    "arm": "armv6l",
+    "armv7": "armv7l",
+    "powerpc64": "ppc64",
+    "powerpc64le": "ppc64le",
+    "riscv64gc": "riscv64",
+}
+# A manylinux wheel may need glibc's libraries and libgcc from the system.
+SYSTEM_LIBRARY = re.compile(r"(lib(c|m|dl|rt|util|pthread|gcc_s)|ld-linux.*|ld64)\.so\.\d+")
+# Rust supports no glibc before 2.17.
+FIRST_GLIBC = 17
 
 
-def cargo(*arguments: str) -> str:
-    program = shutil.which(os.environ.get("CARGO", "cargo"))
+def run(tool: str, *arguments: str) -> str:
+    # Build requirements are installed beside this Python, which need not be on the PATH.
+    path = os.pathsep.join([*os.get_exec_path(), sysconfig.get_path("scripts")])
+    program = shutil.which(os.environ.get(tool.upper(), tool), path=path)
     if program is None:
-        raise RuntimeError("building dhc-ecs from source needs cargo; install Rust 1.85 or later")
-    environment = {**os.environ, "CARGO_TARGET_DIR": str(TARGET)}
+        remedy = "pip install it" if tool == "cargo-zigbuild" else "install Rust 1.85 or later"
+        raise RuntimeError(f"building dhc-ecs from source needs {tool}; {remedy}")
+    environment = {
+        **os.environ,
+        "CARGO_TARGET_DIR": str(TARGET),
+        "CARGO_ZIGBUILD_PYTHON_PATH": sys.executable,
+    }
     return subprocess.check_output(
         [program, *arguments], cwd=CRATE, env=environment, encoding="utf-8"
     )
 
 
-def compile_library() -> Path:
-    output = cargo(
+def rust_target() -> str:
+    about = run("rustc", "-vV")
+    return os.environ.get("CARGO_BUILD_TARGET") or about.partition("host: ")[2].split()[0]
+
+
+def compile_library(target: str) -> Path:
+    tool = "cargo"
+    if CHOSEN_GLIBC and "-linux-gnu" in target:
+        # Zig brings the symbol versions of every glibc, so the machine's own does not matter.
+        tool, target = "cargo-zigbuild", f"{target}.{CHOSEN_GLIBC}"
+    output = run(
+        tool,
         *("rustc", "--release", "--lib", "--features", "capi", "--crate-type", "cdylib"),
-        "--message-format=json-render-diagnostics",
+        *("--target", target, "--message-format=json-render-diagnostics"),
     )
     messages = [json.loads(line) for line in output.splitlines()]
     [library] = [
@@ -44,9 +85,46 @@ def compile_library() -> Path:
     return library
 
 
+def needed_glibc(library: Path) -> int | None:
+    """Returns N if the library needs glibc 2.N and nothing that manylinux lacks."""
+    libraries: list[str] = []
+    versions: list[str] = []
+    with library.open("rb") as file:
+        for section in ELFFile(file).iter_sections():
+            if isinstance(section, DynamicSection):
+                tags = section.iter_tags("DT_NEEDED")
+                libraries += [tag.needed for tag in tags]  # type: ignore[attr-defined]
+            elif isinstance(section, GNUVerNeedSection):
+                versions += [need.name for _, needs in section.iter_versions() for need in needs]
+    minors = [re.match(r"GLIBC_2\.(\d+)", name) for name in versions if name.startswith("GLIBC_")]
+    if not minors or not all(minors) or not all(map(SYSTEM_LIBRARY.fullmatch, libraries)):
+        return None
+    return max(FIRST_GLIBC, *(int(minor[1]) for minor in minors if minor))
+
+
+def platform_tag(target: str, library: Path) -> str:
+    """Describes the library and not this Python, which on macOS can have two architectures."""
+    processor = target.partition("-")[0]
+    if "-apple-" in target:
+        setting = run("rustc", "--print", "deployment-target", "--target", target)
+        major, minor, *_ = map(int, setting.partition("=")[2].split("."))
+        # Since macOS 11, pip matches only tags whose second number is 0.
+        return f"macosx_{major}_{minor if major == 10 else 0}_{MACOS_MACHINES[processor]}"
+    if "-windows-" in target:
+        return WINDOWS_TAGS[processor]
+    if "-linux-" not in target:
+        return re.sub(r"[-.]", "_", sysconfig.get_platform())
+    machine = LINUX_MACHINES.get(processor, processor)
+    glibc = needed_glibc(library)
+    # There is no manylinux for ARMv6.
+    if glibc is None or machine == "armv6l":
+        return f"linux_{machine}"
+    return f"manylinux_2_{glibc}_{machine}"
+
+
 def package_crate(version: str) -> Path:
     """Returns a copy of the crate that builds outside its workspace."""
-    cargo("package", "--package", "dhc-ecs", "--no-verify", "--allow-dirty")
+    run("cargo", "package", "--package", "dhc-ecs", "--no-verify", "--allow-dirty")
     folder = TARGET / "package" / f"dhc-ecs-{version}"
     shutil.rmtree(folder, ignore_errors=True)
     shutil.unpack_archive(f"{folder}.crate", folder.parent, "gztar")
@@ -57,19 +135,20 @@ def package_crate(version: str) -> Path:
 
 
 class CargoHook(BuildHookInterface):  # type: ignore[type-arg]
+    def dependencies(self) -> list[str]:
+        return ["cargo-zigbuild>=0.20"] if CHOSEN_GLIBC and self.target_name == "wheel" else []
+
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         if self.target_name == "sdist":
             build_data["force_include"][str(package_crate(self.metadata.version))] = "crate"
             return
-        library = compile_library()
+        target = rust_target()
+        library = compile_library(target)
         # Beside the source, so that an editable install finds it too.
         place = f"src/dhc_ecs/libdhc{library.suffix}"
         # Unlinked first, as overwriting a loaded library crashes the process that uses it.
         (PACKAGE / place).unlink(missing_ok=True)
         shutil.copy(library, PACKAGE / place)
         build_data["artifacts"].append(f"/{place}")
-        for licence in CRATE.glob("LICENSE-*"):
-            build_data["extra_metadata"][str(licence)] = licence.name
         # The library does not link to Python, so one wheel serves every version.
-        platform = sysconfig.get_platform().replace("-", "_").replace(".", "_")
-        build_data.update(pure_python=False, tag=f"py3-none-{platform}")
+        build_data.update(pure_python=False, tag=f"py3-none-{platform_tag(target, library)}")
