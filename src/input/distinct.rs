@@ -74,7 +74,7 @@ fn collapse_in<const DIM: usize>(
 }
 
 #[inline]
-fn hash(point: &[f32]) -> u64 {
+pub(super) fn hash(point: &[f32]) -> u64 {
     let mix = |state: u64| {
         let product = state.wrapping_mul(0x9E37_79B9_7F4A_7C15);
         product ^ (product >> 32)

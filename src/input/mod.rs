@@ -2,8 +2,9 @@
 
 mod distinct;
 pub(crate) mod space;
+mod spread;
 
-use crate::api::config::Config;
+use crate::api::config::{Config, Metric};
 use crate::api::error::{Error, Result};
 use crate::api::points::Points;
 use crate::input::space::{check_row, frame, whiten, Axes, Embedded, Space};
@@ -11,10 +12,14 @@ use crate::runtime::hooks::Runner;
 use crate::runtime::progress::Step;
 use crate::runtime::scratch::Arena;
 use crate::support::disjoint_sets::NONE;
-use crate::tree::{build::build, Shape};
+use crate::tree::build::{build, refit_boxes};
+use crate::tree::Shape;
+use spread::Spread;
 
 /// Relative weights stay within this factor of 1, where `f32` still adds them.
 const WEIGHT_RANGE: f64 = (1u32 << 24) as f64;
+/// From this many distinct points on, only the ratios of weights count.
+const RELATIVE_WEIGHTS_FROM: usize = 256;
 /// The values that one parallel task converts.
 const TASK_VALUES: usize = 1 << 15;
 
@@ -24,6 +29,8 @@ pub(crate) struct Prepared {
     pub length_unit: f64,
     /// The rows, or the caller's weight, that a weight of 1 stands for.
     pub weight_unit: f64,
+    /// Whether points were moved, so that `put_back` has work to do.
+    is_spread: bool,
 }
 
 /// Where the points go. Each slice has room for the case that all rows are distinct.
@@ -54,14 +61,16 @@ impl<'a> Ordering<'a> {
 }
 
 pub(crate) fn scratch_size(rows: usize, axes: Axes) -> usize {
-    Arena::measure(|arena| frame::carve(arena, rows, axes.dim))
+    let largest_phase = Arena::measure(|arena| frame::carve(arena, rows, axes.dim))
         .max(Arena::measure(|arena| distinct::carve_table(arena, rows)))
         .max(Arena::measure(|arena| Ordering::carve(arena, rows)))
         .max(Arena::measure(|arena| whiten::Buffers::carve(arena, axes)))
+        .max(Arena::measure(|arena| spread::carve_sample(arena, rows)));
+    Arena::measure(|arena| spread::carve(arena, rows, axes.dim)).saturating_add(largest_phase)
 }
 
-/// Fills `output`. A row that is skipped or
-/// has no weight gets the point `NONE`.
+/// Fills `output`. A row that is skipped or has no weight gets the point `NONE`. Points may be moved
+/// until `put_back` is called.
 #[inline(never)]
 pub(crate) fn run(
     points: &Points<'_>,
@@ -87,32 +96,80 @@ pub(crate) fn run(
     let sketches = frame::carve(&mut arena.phase(), rows, axes.dim);
     let mut length_unit = frame::choose(points, is_used, axes, sketches, output.space, runner)?;
 
-    // Whitening needs moments that ignore the order of rows, so it takes them from a first index.
-    let mut is_whitened = !axes.whitens();
-    loop {
-        let (shape, weight_unit) = index(points, axes, output, arena, runner)?;
-        if is_whitened {
-            return Ok(Prepared {
-                shape,
-                length_unit,
-                weight_unit,
-            });
-        }
+    let arena = &mut arena.phase();
+    let spreads = spread::carve(arena, rows, axes.dim);
+    let (mut shape, mut weight_unit) = index(points, config, &[], output, arena, runner)?;
+    // Whitening and spreading must ignore the order of rows, so each starts from an earlier index.
+    if axes.whitens() {
         let coordinates = &output.coordinates[..shape.points * shape.dim];
         let weights = &output.weights[..shape.points];
         let buffers = whiten::Buffers::carve(&mut arena.phase(), axes);
         length_unit = whiten::refine(coordinates, weights, axes, buffers, output.space, runner)?;
-        is_whitened = true;
+        (shape, weight_unit) = index(points, config, &[], output, arena, runner)?;
     }
+    let mut count = 0;
+    if may_spread(config) {
+        let sample = spread::carve_sample(&mut arena.phase(), shape.points);
+        count = spread::find(shape, output.coordinates, output.boxes, sample, spreads);
+    }
+    if count > 0 {
+        let (moved, _) = index(points, config, &spreads[..count], output, arena, runner)?;
+        // Two points that met could not both be put back.
+        if moved.points != shape.points {
+            count = 0;
+            index(points, config, &[], output, arena, runner)?;
+        }
+    }
+    Ok(Prepared {
+        shape,
+        length_unit,
+        weight_unit,
+        is_spread: count > 0,
+    })
+}
+
+/// The paper method takes the points as they are, and so does a caller who names a distance. On a
+/// sphere no coordinate is a column.
+fn may_spread(config: &Config) -> bool {
+    !config.is_paper()
+        && !config.has_distances()
+        && !matches!(config.metric, Metric::Cosine | Metric::Haversine)
+}
+
+/// Gives the points that were spread their true coordinates, so that each fitted row is predicted by
+/// its own point.
+#[inline(never)]
+#[allow(dead_code)]
+pub(crate) fn put_back(
+    points: &Points<'_>,
+    prepared: &Prepared,
+    space: Space<'_>,
+    point_of_row: &[u32],
+    coordinates: &mut [f32],
+    boxes: &mut [f32],
+) {
+    if !prepared.is_spread {
+        return;
+    }
+    let dim = prepared.shape.dim;
+    for (row, &point) in point_of_row.iter().enumerate() {
+        if point != NONE {
+            let row = Embedded::new(points, space.axes.metric, row);
+            space.place(&row, 0, &mut coordinates[point as usize * dim..][..dim]);
+        }
+    }
+    refit_boxes(prepared.shape, coordinates, boxes);
 }
 
 fn index(
     points: &Points<'_>,
-    axes: Axes,
+    config: &Config,
+    spreads: &[Spread],
     output: &mut Output<'_>,
     arena: &mut Arena<'_>,
     runner: &mut Runner<'_>,
 ) -> Result<(Shape, f64)> {
+    let axes = Axes::new(config.metric, points.dim);
     let Output {
         space,
         coordinates,
@@ -127,6 +184,7 @@ fn index(
             axes,
             parameters: space,
         },
+        spreads,
         point_of_row,
         coordinates,
         runner,
@@ -155,8 +213,16 @@ fn index(
         new_index[tag as usize] = point as u32;
     }
     runner.begin(Step::WEIGH_POINTS)?;
+    // A few hundred rows in five places are five piles, not five points. So among few points a row
+    // keeps its weight, and the more points there are, the more repeats count as one.
+    let largest_unit = if config.is_paper() || count >= RELATIVE_WEIGHTS_FROM {
+        f64::MAX
+    } else {
+        f64::from((count as f32 / 16.0).max(1.0))
+    };
     let unit = weigh(
         points,
+        largest_unit,
         point_of_row,
         new_index,
         totals,
@@ -171,6 +237,7 @@ fn index(
 fn place_rows(
     points: &Points<'_>,
     space: Space<'_>,
+    spreads: &[Spread],
     point_of_row: &[u32],
     coordinates: &mut [f32],
     runner: &mut Runner<'_>,
@@ -190,15 +257,18 @@ fn place_rows(
                     0,
                     coordinates,
                 );
+                spread::apply(spreads, coordinates);
             }
         }
     })
 }
 
-/// Writes each point's weight relative to the lightest, so that repeating every row changes
-/// nothing, and returns the unit. `point_of_row` still has the old indices, which follow the rows.
+/// Writes each point's weight and returns their unit: up to `largest_unit` that of the lightest, so
+/// that repeating every row changes nothing. `point_of_row` still has the old indices, which follow
+/// the rows.
 fn weigh(
     points: &Points<'_>,
+    largest_unit: f64,
     point_of_row: &[u32],
     new_index: &[u32],
     totals: &mut [f64],
@@ -218,7 +288,7 @@ fn weigh(
     }
     let range = |(low, high): (f64, f64), &total: &f64| (low.min(total), high.max(total));
     let (lightest, heaviest) = totals.iter().fold((f64::MAX, 0.0), range);
-    let unit = lightest.max(heaviest / WEIGHT_RANGE);
+    let unit = lightest.min(largest_unit).max(heaviest / WEIGHT_RANGE);
     // Each write misses the cache, and with a few repeated rows hardly any is needed.
     for (&point, &total) in new_index.iter().zip(&*totals) {
         if total != unit {

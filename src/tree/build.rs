@@ -8,7 +8,7 @@ use core::ops::Range;
 use super::rows::Rows;
 use super::{Node, Shape, Stack};
 use crate::api::error::Result;
-use crate::lanes::{with_dim, WIDTH};
+use crate::lanes::{greater, lesser, with_dim, WIDTH};
 use crate::runtime::hooks::Runner;
 use crate::runtime::scratch::split_off;
 
@@ -51,6 +51,28 @@ pub(crate) fn build(
         })?;
     }
     Ok(())
+}
+
+/// Makes each box fit its points again, after they have moved. The tree has points.
+pub(crate) fn refit_boxes(shape: Shape, coordinates: &[f32], boxes: &mut [f32]) {
+    let dim = shape.dim;
+    shape.for_each_bottom_up(|node| {
+        for axis in 0..dim {
+            let low_of = |node: Node| 2 * node.index() * dim + axis;
+            let (mut low, mut high) = (f32::INFINITY, f32::NEG_INFINITY);
+            if node.is_leaf() {
+                for point in shape.points_of(node) {
+                    low = lesser(low, coordinates[point * dim + axis]);
+                    high = greater(high, coordinates[point * dim + axis]);
+                }
+            } else {
+                let [left, right] = node.children().map(low_of);
+                low = lesser(boxes[left], boxes[right]);
+                high = greater(boxes[left + dim], boxes[right + dim]);
+            }
+            (boxes[low_of(node)], boxes[low_of(node) + dim]) = (low, high);
+        }
+    });
 }
 
 /// The slices start at the root's first point and box.

@@ -1,14 +1,21 @@
 //! Changes to the input that must change nothing.
 
+use std::collections::HashSet;
+
 use dhc::{Config, Metric, Points};
 use dhc_testkit::{ari, shapes, with, Data};
 use rand::Rng;
 
+use crate::rounding::rounded;
 use crate::{fit, labels_of, run, subclusters_of, told};
 
 /// Touching clusters and heavy ties, where any dependence on order or rounding shows.
 fn delicate_sets() -> impl Iterator<Item = Data> {
-    (0..12).map(|seed| {
+    let spread = [
+        rounded(shapes::gaussian(0, 600, 2), 0, 0.5),
+        shapes::gaussian(1, 500, 3).map(|value| value.max(-0.5)),
+    ];
+    let plain = (0..12).map(|seed| {
         let (rows, dim) = (150 + 40 * seed as usize, 1 + seed as usize % 5);
         match seed % 4 {
             0 => shapes::uniform(seed, rows, dim),
@@ -16,7 +23,8 @@ fn delicate_sets() -> impl Iterator<Item = Data> {
             2 => shapes::lattices(6 + seed as usize),
             _ => shapes::blobs_at(seed, rows, &[vec![1000.0; dim], vec![1002.0; dim]], 1.0),
         }
-    })
+    });
+    plain.chain(spread)
 }
 
 fn configs(base: Config) -> [Config; 4] {
@@ -70,8 +78,15 @@ fn scaling_by_a_power_of_two() {
 }
 
 #[test]
-fn repeating_every_row() {
-    for data in delicate_sets() {
+fn repeating_every_row_of_256_distinct_points_or_more() {
+    let has_enough = |data: &Data| {
+        let bits = |row: usize| data.row(row).iter().map(|value| (value + 0.0).to_bits());
+        let rows = (0..data.rows()).map(|row| bits(row).collect::<Vec<_>>());
+        rows.collect::<HashSet<_>>().len() >= 256
+    };
+    let sets: Vec<Data> = delicate_sets().filter(has_enough).collect();
+    assert!(sets.len() >= 8);
+    for data in sets {
         let repeated = data.select((0..30).flat_map(|_| 0..data.rows()));
         for config in configs(Config::new()) {
             assert_eq!(repeated.labels(&config), data.labels(&config).repeat(30));

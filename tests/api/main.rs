@@ -9,6 +9,7 @@ mod input;
 mod invariance;
 mod noise;
 mod prediction;
+mod rounding;
 mod rows;
 mod scores;
 mod scratch;

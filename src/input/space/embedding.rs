@@ -5,7 +5,7 @@ use crate::api::error::ErrorKind;
 use crate::api::points::Points;
 
 /// The mean radius. It makes kilometres the unit in which the paper method weighs edges.
-const EARTH_RADIUS_KM: f64 = 6371.0088;
+pub(super) const EARTH_RADIUS_KM: f64 = 6371.0088;
 
 #[inline]
 pub(crate) fn check_row(points: &Points<'_>, metric: Metric, row: usize) -> Result<(), ErrorKind> {

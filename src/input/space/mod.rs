@@ -96,6 +96,32 @@ pub(crate) struct Space<'a> {
 }
 
 impl Space<'_> {
+    /// A distance in the unit of the metric, as a length in coordinates. It can be infinite.
+    #[allow(dead_code)]
+    pub fn length_of(&self, distance: f32) -> f64 {
+        let distance = f64::from(distance);
+        let chord = match self.axes.metric {
+            Metric::Cosine if cfg!(feature = "cosine") => libm::sqrt(2.0 * distance),
+            Metric::Haversine if cfg!(feature = "haversine") => {
+                let diameter = 2.0 * embedding::EARTH_RADIUS_KM;
+                let half_angle = distance / diameter;
+                // Half way round the globe reaches everything.
+                if half_angle < core::f64::consts::FRAC_PI_2 {
+                    diameter * libm::sin(half_angle)
+                } else {
+                    f64::MAX
+                }
+            }
+            _ => distance,
+        };
+        let scale = if self.axes.whitens() {
+            whiten::DEVIATION
+        } else {
+            f64_at(self.parameters, Axes::scale_index(0))
+        };
+        chord * scale
+    }
+
     /// Writes the row's coordinates from axis `first` on.
     #[inline]
     pub fn place(&self, row: &Embedded<'_>, first: usize, coordinates: &mut [f32]) {
@@ -107,18 +133,21 @@ impl Space<'_> {
         for (axis, coordinate) in (first..).zip(coordinates) {
             let value = if self.axes.mixes() {
                 let factor = |source| f64_at(self.parameters, self.axes.matrix_index(axis, source));
-                limited(
-                    (0..=axis)
-                        .map(|source| factor(source) * framed(source))
-                        .sum(),
-                )
+                (0..=axis)
+                    .map(|source| factor(source) * framed(source))
+                    .sum()
             } else {
                 framed(axis)
             };
-            // Adding zero turns -0 into 0, so that equal coordinates have equal bits.
-            *coordinate = snapped(value as f32) + 0.0;
+            *coordinate = to_coordinate(value);
         }
     }
+}
+
+#[inline]
+pub(super) fn to_coordinate(value: f64) -> f32 {
+    // Adding zero turns -0 into 0, so that equal coordinates have equal bits.
+    snapped(limited(value) as f32) + 0.0
 }
 
 /// Rounds to a multiple of 2^-62, so that the squared distance of distinct points cannot underflow.

@@ -7,7 +7,7 @@ use crate::runtime::scratch::Arena;
 use crate::support::little_endian::{f64_at, set_f64};
 
 /// The coordinate of one standard deviation: far from both underflow and the coordinate limit.
-const DEVIATION: f64 = (1u32 << 24) as f64;
+pub(super) const DEVIATION: f64 = (1u32 << 24) as f64;
 /// An axis with less than this share of its variance left unexplained by earlier axes holds only
 /// their rounding errors, and is dropped.
 const LEAST_OWN_VARIANCE: f64 = 1e-8;

@@ -1,0 +1,166 @@
+//! Spreads points out again where rounding or clipping has pressed them together.
+//!
+//! Points that share a value in one column lie in a sheet, where they are closer to each other than
+//! to anything else, so the sheet would become a cluster. Each is moved instead to a place that it
+//! could have come from, chosen by a hash of its coordinates. The graph is built on the moved
+//! points, and the model keeps the true ones.
+
+mod clipping;
+mod rounding;
+
+use super::distinct::hash;
+use super::space::to_coordinate;
+use crate::runtime::scratch::{plain_struct, Arena};
+use crate::support::sort::sort_by;
+use crate::tree::Shape;
+
+/// Among fewer points, a regular pattern cannot be told from a few clusters.
+const LEAST_POINTS: usize = 64;
+/// The sample is one point in `USUAL_STRIDE`, but about this many at least and at most.
+const SAMPLE_SIZES: [usize; 2] = [256, 4096];
+const USUAL_STRIDE: usize = 15;
+
+plain_struct! {
+    /// How the values of one column move.
+    pub(crate) struct Spread {
+        axis: u32,
+        /// The width of the cell that each value was rounded from, or 0.
+        step: f32,
+        /// The column's least and greatest value.
+        faces: [f32; 2],
+        /// How far beyond each face its points go, or 0.
+        depths: [f32; 2],
+    }
+}
+
+/// Room for the spreads. Spreading matters only where the points far outnumber the columns.
+pub(crate) fn carve<'a>(arena: &mut Arena<'a>, rows: usize, dim: usize) -> &'a mut [Spread] {
+    arena.take(dim.min(rows / 16))
+}
+
+/// Room for a sample of one column, and for each sampled point's distance to the next.
+pub(crate) fn carve_sample<'a>(arena: &mut Arena<'a>, points: usize) -> [&'a mut [f32]; 2] {
+    [arena.take(points), arena.take(points)]
+}
+
+/// One column of the distinct points, which are in tree order.
+struct Column<'a> {
+    coordinates: &'a [f32],
+    shape: Shape,
+    axis: usize,
+    /// Every point at a multiple of this is in the sample.
+    stride: usize,
+}
+
+impl Column<'_> {
+    fn value(&self, point: usize) -> f32 {
+        self.coordinates[point * self.shape.dim + self.axis]
+    }
+
+    /// It leaves out the last point, so that each has a next one.
+    fn sample(&self) -> impl ExactSizeIterator<Item = usize> {
+        (0..self.shape.points - 1).step_by(self.stride)
+    }
+
+    fn distance(&self, a: usize, b: usize) -> f32 {
+        let (dim, mut sum) = (self.shape.dim, 0.0);
+        for axis in 0..dim {
+            let offset = self.coordinates[a * dim + axis] - self.coordinates[b * dim + axis];
+            sum += offset * offset;
+        }
+        libm::sqrtf(sum)
+    }
+}
+
+/// Finds the columns that need a spread, and returns their number. The tree's order puts near points
+/// next to each other, and does not depend on the order of the rows.
+#[inline(never)]
+pub(crate) fn find(
+    shape: Shape,
+    coordinates: &[f32],
+    boxes: &[f32],
+    [sorted, to_next]: [&mut [f32]; 2],
+    spreads: &mut [Spread],
+) -> usize {
+    if shape.points < LEAST_POINTS || shape.dim == 1 {
+        return 0;
+    }
+    let [longest, shortest] = SAMPLE_SIZES.map(|size| shape.points / size);
+    // An odd stride does not keep to one place in the tree's leaves.
+    let stride = USUAL_STRIDE.min(longest).max(shortest) | 1;
+    let mut column = Column {
+        coordinates,
+        shape,
+        axis: 0,
+        stride,
+    };
+    let size = column.sample().len();
+    let (sorted, to_next) = (&mut sorted[..size], &mut to_next[..size]);
+    for (point, distance) in column.sample().zip(&mut *to_next) {
+        *distance = column.distance(point, point + 1);
+    }
+    // Whether a fair share of the points have another within `length`. If not, moving them that far
+    // would change no one's neighbours.
+    let are_closer_than = |length: f32| {
+        let close = to_next.iter().filter(|&&distance| distance < length);
+        8 * close.count() >= size
+    };
+
+    let bounds = &boxes[2 * shape.root().index() * shape.dim..];
+    let mut count = 0;
+    for axis in 0..shape.dim {
+        column.axis = axis;
+        let faces = [bounds[axis], bounds[shape.dim + axis]];
+        if count == spreads.len() || !are_closer_than((faces[1] - faces[0]) / 2.0) {
+            continue;
+        }
+        let mut ties = 0;
+        for (point, value) in column.sample().zip(&mut *sorted) {
+            *value = column.value(point);
+            ties += usize::from(*value == column.value(point + 1));
+        }
+        let on_faces = faces.map(|face| clipping::Face::count(&column, face));
+        if 16 * ties < size && on_faces.iter().all(Option::is_none) {
+            continue;
+        }
+        sort_by(sorted, |a, b| a < b);
+        // On a lattice no two points are within half a step, so it stays as it is.
+        let step = rounding::step(sorted).filter(|&step| are_closer_than(step / 2.0));
+        let step = step.unwrap_or(0.0);
+        let depths = on_faces.map(|face| {
+            let depth = face.and_then(|face| face.depth(&column, sorted, step));
+            sorted.reverse();
+            depth.unwrap_or(0.0)
+        });
+        spreads[count] = Spread {
+            axis: axis as u32,
+            step,
+            faces,
+            depths,
+        };
+        count += usize::from(step + depths[0] + depths[1] > 0.0);
+    }
+    count
+}
+
+/// Moves a point. Equal points move alike.
+#[inline]
+pub(crate) fn apply(spreads: &[Spread], point: &mut [f32]) {
+    if spreads.is_empty() {
+        return;
+    }
+    let mut random = hash(point);
+    for spread in spreads {
+        // One turn of a linear congruential generator, whose top bits give a share from 0 to 1.
+        random = random.wrapping_mul(0x5851_F42D_4C95_7F2D).wrapping_add(1);
+        let share = (random >> 40) as u32 as f32 / (1 << 24) as f32;
+        let value = &mut point[spread.axis as usize];
+        let [mut below, mut above] = [spread.step / 2.0; 2];
+        if *value == spread.faces[0] {
+            below += spread.depths[0];
+        } else if *value == spread.faces[1] {
+            above += spread.depths[1];
+        }
+        *value = to_coordinate(f64::from(*value + (share * (below + above) - below)));
+    }
+}

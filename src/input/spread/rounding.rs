@@ -1,0 +1,100 @@
+//! Finds the step to which a column was rounded.
+
+/// Gaps within this factor are the same step. Decimal steps are not exact in binary, and a step such
+/// as a third may have been printed with few digits.
+const TOLERANCE: f32 = 1.125;
+/// This many evenly spaced levels are a grid...
+const GRID_LEVELS: usize = 8;
+/// ...and so are this many if they thin out towards an end, as a cloud does and stripes do not.
+const TAPERED_LEVELS: usize = 4;
+
+/// Consecutive levels that are a step apart. A level is the values that are equal.
+#[derive(Clone, Copy, Default)]
+struct Run {
+    step: f32,
+    levels: usize,
+    values: usize,
+    /// The number of values in its first level and in its fullest.
+    first: usize,
+    fullest: usize,
+}
+
+/// Calls `visit` with the gap between each two consecutive levels, and the number of values in each.
+fn for_each_gap(sorted: &[f32], visit: &mut dyn FnMut(f32, usize, usize)) {
+    let mut lower: &[f32] = &[];
+    for upper in sorted.chunk_by(|a, b| a == b) {
+        if let Some(value) = lower.first() {
+            visit(upper[0] - value, lower.len(), upper.len());
+        }
+        lower = upper;
+    }
+}
+
+/// The step of the grid that a sorted sample lies on. Clusters may leave parts of the grid empty.
+pub(super) fn step(sorted: &[f32]) -> Option<f32> {
+    let (mut run, mut best) = (Run::default(), Run::default());
+    for_each_gap(sorted, &mut |gap, lower, upper| {
+        if gap > TOLERANCE * run.step || run.step > TOLERANCE * gap {
+            run = Run {
+                step: gap,
+                levels: 1,
+                values: lower,
+                first: lower,
+                fullest: lower,
+            };
+        }
+        run.levels += 1;
+        run.values += upper;
+        run.fullest = run.fullest.max(upper);
+        let tapers = 2 * run.first.min(upper) < run.fullest;
+        if run.levels >= if tapers { TAPERED_LEVELS } else { GRID_LEVELS }
+            && run.values > best.values
+        {
+            best = run;
+        }
+    });
+    // A few values may be off the grid, such as gaps filled with the mean. More show finer detail,
+    // which spreading would blur.
+    let mut off_grid = 0;
+    for_each_gap(sorted, &mut |gap, lower, upper| {
+        if TOLERANCE * TOLERANCE * gap < best.step {
+            off_grid += lower.min(upper);
+        }
+    });
+    (best.levels > 0 && 16 * off_grid <= sorted.len()).then_some(best.step)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::vec::Vec;
+
+    fn step_of(levels: &[(f32, usize)]) -> Option<f32> {
+        let repeated = |&(value, count)| core::iter::repeat_n(value, count);
+        super::step(&levels.iter().flat_map(repeated).collect::<Vec<_>>())
+    }
+
+    fn even(count: usize) -> Vec<(f32, usize)> {
+        (0..count).map(|level| (2.0 * level as f32, 20)).collect()
+    }
+
+    #[test]
+    fn a_few_levels_are_a_grid_only_if_they_taper() {
+        assert_eq!(step_of(&even(7)), None);
+        assert_eq!(step_of(&even(8)), Some(2.0));
+        assert_eq!(step_of(&[(0.0, 5), (1.0, 40), (2.0, 5)]), None);
+        assert_eq!(
+            step_of(&[(0.0, 40), (1.0, 30), (2.0, 15), (3.0, 5)]),
+            Some(1.0)
+        );
+        assert_eq!(step_of(&[(0.0, 40), (1.0, 30), (3.0, 15), (7.0, 5)]), None);
+    }
+
+    #[test]
+    fn a_stray_value_does_not_hide_the_grid_but_fine_detail_does() {
+        let mut levels = even(12);
+        levels.insert(2, (2.7, 3));
+        assert_eq!(step_of(&levels), Some(2.0));
+        levels.extend((0..40).map(|index| (100.0 + (index * index) as f32 / 1000.0, 1)));
+        assert_eq!(step_of(&levels), None);
+    }
+}
