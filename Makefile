@@ -22,7 +22,7 @@ ifneq ($(BARE_METAL),)
 	@# Cargo's archive also holds memcpy and software doubles. Those of the C toolchain are smaller.
 	rm $(RELEASE_DIR)/$(STATIC_FILE) && $(AR) rcs $(RELEASE_DIR)/$(STATIC_FILE) $(FIRMWARE_OBJECT)
 else
-	$(BUILD_LIBRARY) $(if $(BUILT_SHARED),--crate-type cdylib -- $(SHARED_FLAGS))
+	$(BUILD_LIBRARY) $(if $(BUILT_SHARED),--crate-type cdylib -- $(SHARED_FLAGS) $(LINKER_ADVICE))
 	@test -f $(RELEASE_DIR)/$(STATIC_FILE) || { echo "cargo did not write $(RELEASE_DIR)/$(STATIC_FILE). If its" \
 		"configuration sets build.target or build.target-dir, give make the same TARGET or CARGO_TARGET_DIR." >&2; false; }
 endif

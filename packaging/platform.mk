@@ -71,3 +71,7 @@ endif
 # A linker that the environment gives to cargo comes first.
 CARGO_LINKER = $(CARGO_TARGET_$(shell echo $(TARGET) | tr a-z.- A-Z__)_LINKER)
 SHARED_FLAGS += $(if $(TARGET),$(if $(CROSS_COMPILE),$(if $(CARGO_LINKER),,-C linker=$(CROSS_COMPILE)gcc)))
+
+# Ends a command. With the host's linker, a cross build fails in pages of errors that do not name the cause.
+LINKER_ADVICE = $(if $(filter-out $(HOST),$(TARGET)),$(if $(CROSS_COMPILE)$(CARGO_LINKER),,\
+	|| { echo "If linking failed: install $(USUAL_PREFIX)gcc or set CROSS_COMPILE to the prefix of a compiler for $(TARGET)." >&2; false; }))

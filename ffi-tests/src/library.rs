@@ -13,7 +13,7 @@ pub fn hosted_library() -> PathBuf {
         Some(path) => path.into(),
         None => {
             succeed(cargo_rustc().args(["--features", "capi"]));
-            build_dir().join("debug/libdhc.a")
+            built_library("debug")
         }
     };
     PATH.get_or_init(find).clone()
@@ -33,21 +33,22 @@ pub fn freestanding_library(features: &[&str]) -> PathBuf {
             .args(["--", "-C", "panic=abort"]),
     );
     let path = build_dir().join(format!("libdhc-{}.a", features.join("-")));
-    std::fs::copy(build_dir().join("release/libdhc.a"), &path).unwrap();
+    std::fs::copy(built_library("release"), &path).unwrap();
     path
+}
+
+fn built_library(profile_folder: &str) -> PathBuf {
+    let folder = build_dir().join(env!("DHC_TARGET")).join(profile_folder);
+    folder.join("libdhc.a")
 }
 
 fn cargo_rustc() -> Command {
     let mut command = Command::new(env!("CARGO"));
     command
         .current_dir(root())
-        .args([
-            "rustc",
-            "--lib",
-            "--crate-type",
-            "staticlib",
-            "--target-dir",
-        ])
+        .args(["rustc", "--lib", "--crate-type", "staticlib"])
+        // Named, so that CARGO_BUILD_TARGET does not move the library.
+        .args(["--target", env!("DHC_TARGET"), "--target-dir"])
         .arg(build_dir());
     command
 }

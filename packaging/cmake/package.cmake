@@ -16,7 +16,7 @@ if(IMPORT_FILE)
 endif()
 
 file(RELATIVE_PATH up_to_prefix "${LIBDIR}/pkgconfig" "${package}")
-set(PC_PREFIX "\${pcfiledir}/${up_to_prefix}")
+string(REGEX REPLACE "/$" "" PC_PREFIX "\${pcfiledir}/${up_to_prefix}")
 set(PC_LIBDIR "\${prefix}/${library_folder}")
 set(PC_INCLUDEDIR "\${prefix}/include")
 # Without a shared library, every link is a static one.
