@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::builder::RangedU64ValueParser;
+use clap::builder::{PathBufValueParser, RangedU64ValueParser, TypedValueParser};
 use clap::{Args, Parser, ValueEnum};
 
 use crate::input::{Format, Selection};
-use crate::output::files::has_extension;
+use crate::output::names::{rows_path, svg_path};
 
 /// Density-aware clustering of the rows of a table
 #[derive(Parser)]
@@ -49,7 +49,7 @@ pub struct ClusterArgs {
     #[arg(long, value_name = "X", conflicts_with = "clusters", value_parser = amount)]
     pub threshold: Option<f32>,
 
-    /// Neighbours of each point in the graph
+    /// Neighbours of each point in the graph; the adaptive method uses at most 32
     #[arg(long, value_name = "N", value_parser = at_least(2))]
     pub neighbors: Option<usize>,
 
@@ -88,7 +88,7 @@ pub struct PredictArgs {
 
 #[derive(Args)]
 pub struct CommonArgs {
-    /// A text table, such as CSV; - for standard input
+    /// A text table such as CSV, or an ARFF, PLY, PCD or .npy file; - for standard input
     pub file: PathBuf,
 
     #[command(flatten)]
@@ -114,12 +114,13 @@ impl CommonArgs {
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
 pub struct Output {
-    /// Write the rows here instead of to standard output; a .gz name compresses them
-    #[arg(short, long, value_name = "FILE")]
+    /// Write the rows here instead of to standard output; .ply gives a coloured point cloud, and .gz
+    /// compresses
+    #[arg(short, long, value_name = "FILE", value_parser = path_checked_by(rows_path))]
     output: Option<PathBuf>,
 
     /// Draw the clusters as SVG
-    #[arg(long, value_name = "FILE", value_parser = svg_path)]
+    #[arg(long, value_name = "FILE", value_parser = path_checked_by(svg_path))]
     pub plot: Option<PathBuf>,
 
     /// Do not put an apostrophe before text that a spreadsheet would run
@@ -182,17 +183,15 @@ fn at_least(least: u64) -> RangedU64ValueParser<usize> {
     RangedU64ValueParser::new().range(least..=u32::MAX.into())
 }
 
+fn path_checked_by(
+    check: fn(PathBuf) -> Result<PathBuf, String>,
+) -> impl TypedValueParser<Value = PathBuf> {
+    PathBufValueParser::new().try_map(check)
+}
+
 fn amount(text: &str) -> Result<f32, &'static str> {
     let number = text.parse().ok();
     (number.filter(|number| (0.0..=f32::MAX).contains(number))).ok_or("give a number of 0 or more")
-}
-
-fn svg_path(text: &str) -> Result<PathBuf, &'static str> {
-    let path = PathBuf::from(text);
-    if path.extension().is_some() && !has_extension(&path, "svg") {
-        return Err("the plot is SVG, so its name should end in .svg");
-    }
-    Ok(path)
 }
 
 #[cfg(test)]
@@ -236,6 +235,8 @@ mod tests {
             "--threshold nan",
             "--neighbors 1",
             "--plot out.png",
+            "-o out.XLSX",
+            "-o out.json.gz",
         ] {
             assert_eq!(config(flags).unwrap_err().exit_code(), 2, "{flags}");
         }

@@ -6,18 +6,27 @@ use anyhow::{anyhow, Result};
 use dhc::Contents;
 
 use crate::args::ClusterArgs;
-use crate::job::{Job, ModelFiles};
+use crate::input::{Needs, SCORE_COLUMN};
+use crate::job::{Job, OtherFiles};
+use crate::memory;
 use crate::output::files::PendingFiles;
+use crate::output::rows::Measure;
 use crate::progress::{activity, Progress};
 use crate::wording::byte_size;
 
 pub fn run(args: &ClusterArgs) -> Result<()> {
-    let config = args.config();
-    let model_files = ModelFiles {
-        written: args.save_model.as_deref(),
-        ..ModelFiles::default()
+    let mut config = args.config();
+    let needs = Needs {
+        weights: args.weights.as_deref(),
+        is_geographic: config.metric == dhc::Metric::Haversine,
+        model_columns: None,
     };
-    let job = Job::start(&args.common, args.weights.as_deref(), model_files)?;
+    let others = OtherFiles {
+        read: None,
+        written: &[("--save-model", args.save_model.as_deref())],
+    };
+    let job = Job::start(&args.common, &needs, others)?;
+    config.skip_invalid_rows = job.table.skips_invalid;
     job.check_axis_order(config.metric)?;
     let explain = |error: dhc::Error| job.explain(error.kind(), error.row());
     let rows = job.table.rows.len();
@@ -36,21 +45,25 @@ pub fn run(args: &ClusterArgs) -> Result<()> {
 
     let mut labels = vec![0; rows];
     model.labels(&mut labels).map_err(explain)?;
-    let mut scores = args.outlier_scores.then(|| vec![0.0; rows]);
-    if let Some(scores) = &mut scores {
-        model.outlier_scores(scores).map_err(explain)?;
+    let mut measures = Vec::new();
+    if args.outlier_scores {
+        let mut values = vec![0.0; rows];
+        model.outlier_scores(&mut values).map_err(explain)?;
+        measures.push(Measure {
+            name: SCORE_COLUMN,
+            values,
+        });
     }
     let mut files = PendingFiles::default();
     if let Some(path) = &args.save_model {
         let bytes = model.export_owned(Contents::Prediction)?;
         files.write(path, |out| out.write_all(&bytes))?;
     }
-    job.finish(&labels, scores.as_deref(), config.metric, files)
+    job.finish(&labels, &measures, config.metric, files)
 }
 
-/// Fails instead of aborting, and leaves the pages untouched until the library needs them.
 fn allocate(bytes: usize) -> Result<Vec<u8>> {
-    bytemuck::allocation::try_zeroed_vec(bytes).map_err(|()| {
+    memory::try_zeroed(bytes).ok_or_else(|| {
         anyhow!(
             "clustering needs {} of memory, which the system refuses; use fewer rows, columns or \
              --neighbors, and the adaptive method",

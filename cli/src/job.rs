@@ -5,10 +5,13 @@ use std::path::Path;
 
 use anyhow::{ensure, Context, Result};
 
-use crate::args::CommonArgs;
-use crate::input::{Document, Table, LABEL_COLUMN};
-use crate::output::files::{check_destinations, compress_by_name, PendingFiles};
-use crate::output::rows::LabelledRows;
+use crate::args::{CommonArgs, Output};
+use crate::input::{self, Needs, Separator, Table, LABEL_COLUMN};
+use crate::output::destination;
+use crate::output::files::{compress_by_name, PendingFiles};
+use crate::output::names::has_format;
+use crate::output::ply::Cloud;
+use crate::output::rows::{LabelledRows, Measure};
 use crate::plot::{self, View};
 use crate::{library_errors, summary, tell};
 
@@ -21,30 +24,31 @@ pub struct Job<'a> {
 
 /// The files of one command beyond those of [`CommonArgs`].
 #[derive(Default)]
-pub struct ModelFiles<'a> {
+pub struct OtherFiles<'a> {
     pub read: Option<&'a Path>,
-    pub written: Option<&'a Path>,
+    /// Each with its flag.
+    pub written: &'a [(&'a str, Option<&'a Path>)],
 }
 
 impl<'a> Job<'a> {
-    pub fn start(args: &'a CommonArgs, weights: Option<&str>, model: ModelFiles) -> Result<Self> {
+    pub fn start(args: &'a CommonArgs, needs: &Needs, others: OtherFiles) -> Result<Self> {
         let output = &args.output;
-        let inputs = Vec::from_iter(model.read.into_iter().chain([args.file.as_path()]));
-        let outputs = [
-            ("--output", output.rows_file()),
-            ("--plot", output.plot.as_deref()),
-            ("--save-model", model.written),
-        ];
-        check_destinations(&inputs, &outputs)?;
-        let table = Document::read(&args.file)
-            .and_then(|document| Table::parse(document, &args.format, &args.selection, weights))
+        check_files(args, others)?;
+        let table = input::read(&args.file, &args.format)
+            .and_then(|document| Table::parse(document, &args.format, &args.selection, needs))
             .with_context(|| args.source_name())?;
 
         let mut report = String::new();
         if !output.quiet {
             report += &summary::reading(&table);
         }
-        report += &summary::warnings(&table, output.keep_formulas);
+        for warning in table
+            .warnings
+            .iter()
+            .chain(&output_warnings(&table, output)?)
+        {
+            report += &format!("warning: {warning}\n");
+        }
         if output.rows_file().is_some() || !io::stdout().is_terminal() {
             tell(&std::mem::take(&mut report));
         }
@@ -86,7 +90,7 @@ impl<'a> Job<'a> {
     pub fn finish(
         self,
         labels: &[i32],
-        outlier_scores: Option<&[f32]>,
+        measures: &[Measure],
         metric: dhc::Metric,
         mut files: PendingFiles,
     ) -> Result<()> {
@@ -105,12 +109,18 @@ impl<'a> Job<'a> {
         let rows = LabelledRows {
             table,
             labels,
-            outlier_scores,
+            measures,
             keep_formulas: output.keep_formulas,
         };
         if let Some(path) = output.rows_file() {
+            let cloud = has_format(path, "ply")
+                .then(|| Cloud::of(table))
+                .transpose()?;
             files.write(path, |out| {
-                compress_by_name(path, out, |out| rows.write(out))
+                compress_by_name(path, out, |out| match cloud {
+                    Some(cloud) => cloud.write(labels, measures, out),
+                    None => rows.write(out),
+                })
             })?;
         }
         // Before standard output, so that `| head` does not cost the plot or the model.
@@ -140,4 +150,45 @@ impl<'a> Job<'a> {
         let source = source.unwrap_or_default();
         plot::write_svg(out, source, &table.coordinates, &names, view, labels)
     }
+}
+
+fn check_files(args: &CommonArgs, others: OtherFiles) -> Result<()> {
+    let output = &args.output;
+    // Where the shell has put a file behind a standard stream, these names lead to it.
+    let table = match args.file == Path::new("-") {
+        true => Path::new("/dev/stdin"),
+        false => &args.file,
+    };
+    let mut in_use = vec![(table, "an input")];
+    in_use.extend(others.read.map(|path| (path, "an input")));
+    if output.rows_file().is_none() {
+        in_use.push((Path::new("/dev/stdout"), "standard output"));
+    }
+    let mut outputs = vec![
+        ("--output", output.rows_file()),
+        ("--plot", output.plot.as_deref()),
+    ];
+    outputs.extend(others.written);
+    destination::check_all(&in_use, &outputs)
+}
+
+/// Fails, before the long run, if the table cannot be written in the format asked for.
+fn output_warnings(table: &Table, output: &Output) -> Result<Vec<String>> {
+    let is_named = |format| {
+        output
+            .rows_file()
+            .is_some_and(|path| has_format(path, format))
+    };
+    if is_named("ply") {
+        return Ok(Vec::from_iter(Cloud::of(table)?.warning()));
+    }
+    let mut warnings =
+        Vec::from_iter(summary::formula_warning(table).filter(|_| !output.keep_formulas));
+    if is_named("tsv") && table.separator != Separator::Tab {
+        let name = table.separator.name();
+        warnings.push(format!(
+            "the output is {name}-separated although its name ends in .tsv"
+        ));
+    }
+    Ok(warnings)
 }

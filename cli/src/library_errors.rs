@@ -4,7 +4,6 @@ use anyhow::{anyhow, Error};
 use dhc::ErrorKind;
 
 use crate::input::Table;
-use crate::wording::counted;
 
 const OR_SKIP: &str = "pass --skip-invalid to label such rows -1";
 
@@ -18,15 +17,10 @@ pub fn explain(kind: ErrorKind, row: Option<usize>, table: &Table) -> Error {
             "{} is not a latitude from -90 to 90; put latitude first with --columns, or {OR_SKIP}",
             table.columns.describe(table.used[0])
         ),
-        ErrorKind::HaversineDim => anyhow!(
-            "the haversine metric takes latitude and longitude, not {} ({used}); choose the two \
-             with --columns",
-            counted(table.dim(), "column")
-        ),
         kind => anyhow!("{kind}"),
     };
     match row.and_then(|row| table.rows.get(row)) {
-        Some(row) => cause.context(format!("line {}", table.line_at(row.start))),
+        Some(row) => cause.context(table.document.place(row.start)),
         None => cause,
     }
 }

@@ -3,10 +3,13 @@
 mod args;
 mod cluster;
 mod cluster_sizes;
+mod csv;
 mod input;
 mod job;
 mod library_errors;
+mod memory;
 mod output;
+mod palette;
 mod plot;
 mod predict;
 mod progress;

@@ -4,7 +4,8 @@ use anyhow::{anyhow, ensure, Context, Result};
 use dhc::{ErrorKind, FarPoints, Model, Points, NOISE};
 
 use crate::args::PredictArgs;
-use crate::job::{Job, ModelFiles};
+use crate::input::Needs;
+use crate::job::{Job, OtherFiles};
 use crate::output::files::PendingFiles;
 use crate::progress::Progress;
 use crate::wording::counted;
@@ -17,11 +18,16 @@ pub fn run(args: &PredictArgs) -> Result<()> {
     let bytes = std::fs::read(&args.model).context("cannot be read");
     let bytes = bytes.with_context(model_name)?;
     let model = open(&bytes).with_context(model_name)?;
-    let model_files = ModelFiles {
-        read: Some(&args.model),
-        ..ModelFiles::default()
+    let needs = Needs {
+        weights: None,
+        is_geographic: model.metric() == dhc::Metric::Haversine,
+        model_columns: Some(model.dim()),
     };
-    let job = Job::start(&args.common, None, model_files)?;
+    let others = OtherFiles {
+        read: Some(&args.model),
+        written: &[],
+    };
+    let job = Job::start(&args.common, &needs, others)?;
     let table = &job.table;
     ensure!(
         table.dim() == model.dim(),
@@ -34,7 +40,7 @@ pub fn run(args: &PredictArgs) -> Result<()> {
     );
     job.check_axis_order(model.metric())?;
     let labels = label_rows(&model, &job, args)?;
-    job.finish(&labels, None, model.metric(), PendingFiles::default())
+    job.finish(&labels, &[], model.metric(), PendingFiles::default())
 }
 
 fn open(bytes: &[u8]) -> Result<Model<&[u8]>> {
@@ -62,7 +68,7 @@ fn label_rows(model: &Model<&[u8]>, job: &Job, args: &PredictArgs) -> Result<Vec
         for (row, label) in (first..).zip(batch).filter(|(_, label)| **label == NOISE) {
             let mut nearest = [NOISE];
             match model.predict(points(row, 1), FarPoints::Nearest, &mut nearest) {
-                Err(error) if !args.common.selection.skip_invalid => {
+                Err(error) if !job.table.skips_invalid => {
                     return Err(job.explain(error.kind(), Some(row)));
                 }
                 Ok(()) if !args.noise => *label = nearest[0],

@@ -11,14 +11,20 @@ fn entry(topic: &str, text: &str) -> String {
 }
 
 pub fn reading(table: &Table) -> String {
-    let mut format = vec![
-        counted(table.rows.len(), "row"),
-        format!("{}-separated", table.separator.name()),
-        match table.header.first() {
-            Some(header) => format!("header on line {}", table.line_at(header.start)),
-            None => "no header".to_owned(),
-        },
-    ];
+    let mut format = vec![counted(table.rows.len(), "row")];
+    match &table.document.schema {
+        Some(schema) => format.push(schema.format.to_owned()),
+        None => format.extend([
+            format!("{}-separated", table.separator.name()),
+            match table.header.first() {
+                Some(header) => format!("header on line {}", table.line_at(header.start)),
+                None => "no header".to_owned(),
+            },
+        ]),
+    }
+    if table.has_row_names {
+        format.push("row names".to_owned());
+    }
     if table.has_decimal_comma() {
         format.push("decimal comma".to_owned());
     }
@@ -38,7 +44,12 @@ pub fn reading(table: &Table) -> String {
                 .iter()
                 .map(|&at| table.line_at(at).to_string()),
         );
-        let text = format!("{noun} {numbers} (title, comment or empty cells)");
+        let count = if table.has_row_count {
+            ", count of rows"
+        } else {
+            ""
+        };
+        let text = format!("{noun} {numbers} (title, comment{count} or empty cells)");
         lines += &entry("skipped", &text);
     }
     let columns = &table.columns;
@@ -57,21 +68,14 @@ pub fn reading(table: &Table) -> String {
     lines
 }
 
-pub fn warnings(table: &Table, keep_formulas: bool) -> String {
-    let formulas = table
-        .formulas
-        .first()
-        .filter(|_| !keep_formulas)
-        .map(|&first| {
-            format!(
-            "an apostrophe is put before {} that a spreadsheet would run as a formula, from line \
-             {} on; pass --keep-formulas to leave such text as it is",
-            counted(table.formulas.len(), "cell"),
-            table.line_at(first)
-        )
-        });
-    let all = table.warnings.iter().chain(&formulas);
-    all.map(|warning| format!("warning: {warning}\n")).collect()
+pub fn formula_warning(table: &Table) -> Option<String> {
+    let first = table.formulas.offsets.first()?;
+    Some(format!(
+        "an apostrophe is put before {} that a spreadsheet could run as a formula, from {} on; \
+         pass --keep-formulas to leave such text as it is",
+        counted(table.formulas.cells, "cell"),
+        table.document.place(*first)
+    ))
 }
 
 pub fn clusters(labels: &[i32], label_column: Option<&str>) -> String {

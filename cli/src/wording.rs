@@ -29,6 +29,15 @@ pub fn quoted(text: &str) -> String {
     format!("\"{}\"", printable(text))
 }
 
+/// A name that a PLY header can hold: ASCII letters, digits, `_` and `-`, and no digit first.
+pub fn plain_name(name: &str) -> String {
+    let mut plain = name.replace(|c: char| !c.is_ascii_alphanumeric() && c != '-', "_");
+    if !plain.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_') {
+        plain.insert(0, '_');
+    }
+    plain
+}
+
 /// `a, b, c`, or the first few `and 7 more`.
 pub fn listed(items: impl ExactSizeIterator<Item = String>) -> String {
     let left_out = items.len().saturating_sub(LONGEST_LIST);

@@ -2,7 +2,7 @@
 
 use anyhow::{bail, ensure, Context, Result};
 
-use super::document::line_number;
+use super::document::Document;
 use super::options::Selection;
 use crate::wording::{counted, listed, printable, quoted};
 
@@ -34,9 +34,15 @@ pub struct Columns {
 }
 
 impl Columns {
-    pub fn assign(names: &[String], selection: &Selection, weights: Option<&str>) -> Result<Self> {
-        let default_role = |name: &String| {
-            if selection.columns.is_empty() && !is_earlier_result(name) {
+    /// A column that the file sets aside is used only if `--columns` names it.
+    pub fn assign(
+        names: &[String],
+        is_set_aside: &[bool],
+        selection: &Selection,
+        weights: Option<&str>,
+    ) -> Result<Self> {
+        let default_role = |(name, &is_set_aside): (&String, &bool)| {
+            if selection.columns.is_empty() && !is_set_aside && !is_earlier_result(name) {
                 Role::Candidate
             } else {
                 Role::Carried
@@ -44,15 +50,16 @@ impl Columns {
         };
         let mut columns = Self {
             names: names.to_vec(),
-            roles: names.iter().map(default_role).collect(),
+            roles: names.iter().zip(is_set_aside).map(default_role).collect(),
             chosen: Vec::new(),
         };
-        let ignored = columns.find_all(&selection.ignore).context("--ignore")?;
+        let mut ignored = columns.find_all(&selection.ignore).context("--ignore")?;
+        ignored.sort_unstable();
         for &column in &ignored {
             columns.roles[column] = Role::Carried;
         }
         let mut chosen = columns.find_all(&selection.columns).context("--columns")?;
-        chosen.retain(|column| !ignored.contains(column));
+        chosen.retain(|column| ignored.binary_search(column).is_err());
         for &column in &chosen {
             columns.claim(column, Role::Chosen).context("--columns")?;
         }
@@ -67,6 +74,27 @@ impl Columns {
             }
         }
         Ok(columns)
+    }
+
+    pub fn candidates(&self, is_numeric: impl Fn(usize) -> bool) -> Vec<usize> {
+        let is_candidate =
+            |&column: &usize| self.roles[column] == Role::Candidate && is_numeric(column);
+        (0..self.roles.len()).filter(is_candidate).collect()
+    }
+
+    /// Uses these candidates, in this order, and carries the others.
+    pub fn narrow_to(&mut self, chosen: &[usize]) {
+        for role in self
+            .roles
+            .iter_mut()
+            .filter(|role| **role == Role::Candidate)
+        {
+            *role = Role::Carried;
+        }
+        for &column in chosen {
+            self.roles[column] = Role::Chosen;
+        }
+        self.chosen = chosen.to_vec();
     }
 
     pub fn with_role(&self, role: Role) -> Option<usize> {
@@ -109,9 +137,8 @@ impl Columns {
     }
 
     /// `line 7, column 3 (name)`.
-    pub fn place(&self, text: &str, offset: usize, column: usize) -> String {
-        let line = line_number(text, offset);
-        format!("line {line}, {}", self.describe(column))
+    pub fn place(&self, document: &Document, offset: usize, column: usize) -> String {
+        format!("{}, {}", document.place(offset), self.describe(column))
     }
 
     /// `base`, or else the first of `base_2`, `base_3` and so on that the file does not have.
@@ -224,7 +251,7 @@ mod tests {
             columns: vec![list.to_owned()],
             ..Selection::default()
         };
-        Columns::assign(&names, &selection, None)
+        Columns::assign(&names, &[false; 7], &selection, None)
     }
 
     #[test]

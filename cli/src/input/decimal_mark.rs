@@ -3,6 +3,7 @@
 use anyhow::{bail, Result};
 
 use super::columns::{Columns, Role};
+use super::document::Document;
 use super::layout::Layout;
 use super::number::{Content, DecimalMark};
 use super::records::{unquoted, Record, Records, Separator, Span};
@@ -13,10 +14,11 @@ const ENOUGH_VOTES: usize = 100;
 
 /// The mark, and a warning if it rests on custom alone.
 pub fn find(
-    text: &str,
+    document: &Document,
     layout: &Layout,
     columns: &Columns,
 ) -> Result<(DecimalMark, Option<String>)> {
+    let text = document.text.as_str();
     let rows = &text[layout.rows_start..];
     let cells_may_hold_commas = match layout.separator {
         Separator::Comma => rows.contains('"'),
@@ -42,7 +44,7 @@ pub fn find(
     if mark == DecimalMark::Point && !has_semicolons {
         return Ok((mark, None));
     }
-    let place = columns.place(text, cell.start, column);
+    let place = columns.place(document, cell.start, column);
     let (number, name, other) = (quoted(number), mark.name(), mark.other().name());
     // Thousands separators would leave the smaller values of the column bare.
     if has_semicolons && !evidence.has_bare_integer[column] {

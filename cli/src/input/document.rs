@@ -1,59 +1,29 @@
-//! From a file's bytes to text: gzip, byte-order marks and encodings.
+//! From a file's bytes to text: byte-order marks and encodings.
 
-use std::io::{self, Read};
-use std::path::Path;
+use std::borrow::Cow;
 
 use anyhow::{bail, Context, Result};
 use encoding_rs::{DecoderResult, Encoding, UTF_16BE, UTF_16LE, UTF_8, WINDOWS_1252};
-use flate2::read::MultiGzDecoder;
 
-const GZIP_SIGNATURE: &[u8] = b"\x1f\x8b";
-
-/// Formats that get mistaken for a text table, by their first bytes.
-const FOREIGN_FORMATS: [(&[u8], &str); 9] = [
-    (b"PK\x03\x04", "a spreadsheet or zip archive"),
-    (b"\xd0\xcf\x11\xe0", "an Excel workbook"),
-    (b"PAR1\x15", "a Parquet file"),
-    (b"\x93NUMPY", "a NumPy array"),
-    (b"\x28\xb5\x2f\xfd", "compressed with zstd"),
-    (b"\xfd7zXZ", "compressed with xz"),
-    (b"BZh91AY", "compressed with bzip2"),
-    (b"\xff\xfe\0\0", "UTF-32 text"),
-    (b"\0\0\xfe\xff", "UTF-32 text"),
-];
+use super::schema::Schema;
 
 /// A whole input file as text.
+#[derive(Default)]
 pub struct Document {
     pub text: String,
     pub has_byte_order_mark: bool,
     /// Not Unicode. Such a file is decoded as Windows-1252, which gives every byte a character of
     /// its own, so encoding it again restores the bytes whatever the real code page was.
     pub is_code_page: bool,
+    /// Present if the text is CSV that was made from another format.
+    pub schema: Option<Schema>,
+    /// Nothing inside a laser scanner's .pts file says that it is one.
+    pub is_named_pts: bool,
+    pub warnings: Vec<String>,
 }
 
 impl Document {
-    /// Reads a file, or standard input for `-`.
-    pub fn read(path: &Path) -> Result<Self> {
-        let bytes = if path == Path::new("-") {
-            let mut bytes = Vec::new();
-            io::stdin().read_to_end(&mut bytes).map(|_| bytes)
-        } else {
-            std::fs::read(path)
-        };
-        Self::decode(bytes.context("cannot be read")?)
-    }
-
     pub fn decode(mut bytes: Vec<u8>) -> Result<Self> {
-        if bytes.starts_with(GZIP_SIGNATURE) {
-            let mut unpacked = Vec::new();
-            MultiGzDecoder::new(&bytes[..])
-                .read_to_end(&mut unpacked)
-                .context("the gzip data is damaged or cut short")?;
-            bytes = unpacked;
-        }
-        if let Some((_, format)) = FOREIGN_FORMATS.iter().find(|f| bytes.starts_with(f.0)) {
-            bail!("this is {format}; save the table as CSV in UTF-8");
-        }
         let marked = Encoding::for_bom(&bytes);
         let (encoding, mark_length) = marked.unwrap_or((unmarked_encoding(&bytes), 0));
         bytes.drain(..mark_length);
@@ -71,7 +41,18 @@ impl Document {
             text,
             has_byte_order_mark: marked.is_some(),
             is_code_page,
+            ..Self::default()
         })
+    }
+
+    /// `line 7` for a byte offset, or `row 6` if the file was binary.
+    pub fn place(&self, offset: usize) -> String {
+        let line = line_number(&self.text, offset);
+        match (&self.schema, line) {
+            (Some(_), 1) => "the header".to_owned(),
+            (Some(schema), _) if !schema.has_lines => format!("row {}", line - 1),
+            _ => format!("line {line}"),
+        }
     }
 
     /// The line ending to write: CRLF if the first line has it, otherwise LF.
@@ -81,6 +62,15 @@ impl Document {
             _ => "\n",
         }
     }
+}
+
+/// The first bytes of a file as text, well enough to tell its format.
+pub fn preview(start: &[u8]) -> Cow<'_, str> {
+    unmarked_encoding(start).decode(start).0
+}
+
+pub fn without_byte_order_mark(bytes: &[u8]) -> &[u8] {
+    bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes)
 }
 
 /// The offset just after each line ending: LF, CRLF or a lone CR.
@@ -171,10 +161,8 @@ mod tests {
     }
 
     #[test]
-    fn damaged_and_foreign_files_are_named() {
+    fn damaged_and_binary_files_are_named() {
         assert!(refusal(b"\xff\xfe1\0\n\x002").starts_with("line 2: the UTF-16"));
-        assert!(refusal(b"\x1f\x8b\x08\0").contains("gzip"));
-        assert!(refusal(b"PK\x03\x04").contains("spreadsheet"));
         assert!(refusal(b"\x01\x02\x03\x04").contains("binary"));
     }
 

@@ -2,11 +2,15 @@
 
 use anyhow::{bail, ensure, Result};
 
-use super::document::{line_number, line_starts};
+use super::document::{line_number, line_starts, Document};
+use super::limits::check_columns;
 use super::number::Content;
 use super::options::Format;
 use super::records::{comment_marker, Record, Records, Separator};
+use super::row_count::RowCount;
+use super::row_names;
 use super::sample::{Line, Sample, Shape};
+use super::schema::Schema;
 use crate::wording::counted;
 
 pub const NO_ROWS: &str = "has no rows of numbers";
@@ -21,10 +25,47 @@ pub struct Layout {
     /// Where each title or comment line above the rows starts.
     pub skipped: Vec<usize>,
     pub rows_start: usize,
+    pub row_count: Option<RowCount>,
+    /// How many columns at the start hold the names of the rows.
+    pub row_names: usize,
+    /// For each column, whether the file marks it as something other than a coordinate.
+    pub is_set_aside: Vec<bool>,
 }
 
 impl Layout {
-    pub fn find(text: &str, format: &Format) -> Result<Self> {
+    pub fn of(document: &Document, format: &Format) -> Result<Self> {
+        if let Some(schema) = &document.schema {
+            return Ok(Self::declared(&document.text, schema));
+        }
+        let mut layout = Self::find(&document.text, format)?;
+        // After x, y and z a scanner writes the intensity, the colour or both.
+        let is_scan = layout.row_count.is_some() && [4, 6, 7].contains(&layout.shape.width());
+        if document.is_named_pts && is_scan {
+            layout.is_set_aside[3..].fill(true);
+        }
+        Ok(layout)
+    }
+
+    fn declared(text: &str, schema: &Schema) -> Self {
+        let mut header = Record::default();
+        Records::new(text, 0, Separator::Comma).read(&mut header);
+        let columns = || schema.columns.iter();
+        Self {
+            separator: Separator::Comma,
+            shape: Shape {
+                is_numeric: columns().map(|column| column.is_number).collect(),
+            },
+            names: columns().map(|column| column.name.clone()).collect(),
+            rows_start: header.span(usize::MAX).end,
+            header: vec![header],
+            skipped: Vec::new(),
+            row_count: None,
+            row_names: 0,
+            is_set_aside: columns().map(|column| !column.is_coordinate).collect(),
+        }
+    }
+
+    fn find(text: &str, format: &Format) -> Result<Self> {
         ensure!(!text.trim().is_empty(), "is empty");
         let mut starts = std::iter::once(0).chain(line_starts(text));
         let mut skipped: Vec<usize> = starts.by_ref().take(format.skip_lines).collect();
@@ -39,6 +80,7 @@ impl Layout {
             Some(separator) => Sample::take(text, start, separator),
             None => Sample::with_best_separator(text, start, format.decimal),
         };
+        check_columns(sample.lines.iter().map(Line::width).max().unwrap_or(0))?;
         ensure!(sample.lines.len() > 1 || sample.shape.width() > 0, NO_ROWS);
         if sample.shape.width() == 0 {
             let line = line_number(text, sample.lines[0].record.start);
@@ -52,7 +94,9 @@ impl Layout {
             Some(count) => (lines[..count.min(lines.len())].to_vec(), count),
             None => find_header(&sample, &lines, format)?,
         };
-        let Some(first_row) = lines.get(first_row) else {
+        let row_count = (lines.get(first_row).filter(|_| header.is_empty()))
+            .and_then(|line| RowCount::of(text, &line.record, sample.shape.width()));
+        let Some(first_row) = lines.get(first_row + usize::from(row_count.is_some())) else {
             bail!(NO_ROWS);
         };
         let rows_start = first_row.record.start;
@@ -67,11 +111,17 @@ impl Layout {
             header: header.iter().map(|line| line.record.clone()).collect(),
             skipped,
             rows_start,
+            row_count,
+            row_names: 0,
+            is_set_aside: Vec::new(),
         };
         if let Some(names) = header.first() {
-            layout.name_columns(text, names);
+            layout.name_columns(&sample, names);
         }
         layout.names.resize(layout.shape.width(), String::new());
+        layout.row_names = row_names::unnamed_columns(&layout.names);
+        let columns = 0..layout.names.len();
+        layout.is_set_aside = columns.map(|column| column < layout.row_names).collect();
         let starts = sample.lines.iter().map(|line| line.record.start);
         let is_header = |start| layout.header.iter().any(|line| line.start == start);
         let above = starts.filter(|&start| start < rows_start && !is_header(start));
@@ -79,11 +129,19 @@ impl Layout {
         Ok(layout)
     }
 
-    fn name_columns(&mut self, text: &str, header: &Line) {
-        let width = self.shape.width().clamp(header.filled, header.width());
-        self.shape.is_numeric.resize(width, false);
-        let names = header.cells(text).map(|name| name.replace("\"\"", "\""));
-        self.names = names.collect();
+    fn name_columns(&mut self, sample: &Sample, header: &Line) {
+        let is_one_short = header.width() + 1 == self.shape.width();
+        if is_one_short && sample.rows().any(|row| row.filled > header.width()) {
+            // The rows start with names of their own.
+            self.names.push(String::new());
+        } else {
+            let width = self.shape.width().clamp(header.filled, header.width());
+            self.shape.is_numeric.resize(width, false);
+        }
+        let names = header
+            .cells(sample.text)
+            .map(|name| name.replace("\"\"", "\""));
+        self.names.extend(names);
     }
 }
 
@@ -149,6 +207,9 @@ fn find_header<'a>(
     }
 
     let row = lines[first_row];
+    if first_row + 1 < lines.len() && row_names::is_numbered_header_over_index(sample, row) {
+        return Ok((vec![row], first_row + 1));
+    }
     ensure!(
         !looks_like_numbered_header(sample, row),
         "line {} could be a header of numbers or the first row; pass --header-lines 1 or \
@@ -158,8 +219,12 @@ fn find_header<'a>(
     if let Some(above) = lines[..first_row].last() {
         let line = number(above);
         let is_adjacent = line + 1 == number(row);
+        let is_sentence = is_prose(sample, above, row);
+        if is_adjacent && row_names::is_header_over_row_names(sample, above, is_sentence) {
+            return Ok((vec![above], first_row));
+        }
         ensure!(
-            !is_adjacent || above.filled < 2 || is_prose(sample, above, row),
+            !is_adjacent || above.filled < 2 || is_sentence,
             "line {line} has {} but line {} has {}; give each column a name, or pass \
              --skip-lines {line} if it is a title",
             counted(above.filled, "cell"),
@@ -260,6 +325,16 @@ mod tests {
             (",x\n0,1.5\n1,2.5\n", "/x", 2, 0),
             ("x,y\n1,2,\n3,4,\n", "x/y", 2, 0),
             ("x,y\nNA,NA\n1,2\n", "x/y", 2, 0),
+            ("\"x\" \"y\"\n\"7\" 1 2\n\"3\" 3 4\n", "/x/y", 2, 0),
+            ("\"x\"\n\"1\" 0.5\n", "/x", 2, 0),
+            ("x y\n1 5 2\n2 3 4\n", "/x/y", 2, 0),
+            ("x\ty\nb\t5\t2\na\t3\t4\n", "/x/y", 2, 0),
+            ("Spring survey\n70 5 2\n12 3 4\n", "//", 2, 1),
+            ("Spring survey\n0.5 5 2\n1.5 3 4\n", "//", 2, 1),
+            (",0,1\n0,5,2\n1,3,4\n", "/0/1", 2, 0),
+            ("2\n1 2 3\n4 5 6\n", "//", 2, 1),
+            ("2 3\nthe 1 2 3\nof 4 5 6\n", "///", 2, 1),
+            ("2024\nx,y\n1,2\n", "x/y", 3, 1),
             ("#f00,1,2\n#0f0,3,4\n", "//", 1, 0),
         ] {
             let expected = (names.to_owned(), first_row, skipped);
@@ -275,6 +350,10 @@ mod tests {
             ("0,1\n0.5,2.5\n", "line 1 could be a header"),
             ("land,2019,2020\na,5,7\nb,6,9\n", "could be a header"),
             ("x,y\n1,5,2,5\n", "line 1 has 2 cells but line 2 has 4"),
+            (
+                "x,y\n0.5,1,2\n1.5,3,4\n",
+                "line 1 has 2 cells but line 2 has 3",
+            ),
             ("x\n1,5\n2,25\n", "--decimal comma"),
             ("x,y\n", "has no rows"),
             ("a,b\nc,d\n", "no column of plain numbers"),

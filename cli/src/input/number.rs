@@ -45,8 +45,9 @@ pub enum Content {
     Text,
 }
 
-const MISSING_MARKERS: [&str; 11] = [
-    "", "na", "n/a", "n.a.", "<na>", "null", "none", "?", "-", ".", "\\n",
+/// `'-` is what this program makes of `-`, to keep it from starting a formula.
+const MISSING_MARKERS: [&str; 12] = [
+    "", "na", "n/a", "n.a.", "<na>", "null", "none", "?", "-", "'-", ".", "\\n",
 ];
 const SPREADSHEET_ERRORS: [&str; 7] = [
     "#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!",

@@ -8,7 +8,8 @@ use super::records::Separator;
 #[derive(Args, Default)]
 #[command(next_help_heading = "Columns (by name, or by number from 1)")]
 pub struct Selection {
-    /// The columns to use, in order, such as x,y or 2-5 [default: all that hold numbers]
+    /// The columns to use, in order, such as x,y or 2-5 [default: all that hold numbers, or
+    /// x,y,z in a point cloud]
     #[arg(short, long, value_name = "COLUMNS")]
     pub columns: Vec<String>,
 
@@ -43,4 +44,24 @@ pub struct Format {
     /// Lines of header: 0 for none, 1 for names, 2 for names and units
     #[arg(long, value_name = "N")]
     pub header_lines: Option<usize>,
+}
+
+impl Format {
+    pub fn is_given(&self) -> bool {
+        self.separator.is_some()
+            || self.decimal.is_some()
+            || self.skip_lines > 0
+            || self.header_lines.is_some()
+    }
+}
+
+/// What the command, its metric or its model asks of the table.
+#[derive(Default)]
+pub struct Needs<'a> {
+    /// The column of `--weights`.
+    pub weights: Option<&'a str>,
+    /// The coordinates have to be latitude and longitude.
+    pub is_geographic: bool,
+    /// How many columns the model was fitted on, when predicting.
+    pub model_columns: Option<usize>,
 }

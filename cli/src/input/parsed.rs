@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use anyhow::{bail, ensure, Result};
 
 use super::columns::{Columns, Role};
+use super::document::Document;
 use super::number::{Content, DecimalMark};
 use super::records::unquoted;
 use super::scan::Scan;
@@ -12,7 +13,7 @@ use crate::wording::quoted;
 
 /// A scanned file whose columns of coordinates are settled.
 pub struct Parsed<'a> {
-    pub text: &'a str,
+    pub document: &'a Document,
     pub columns: &'a Columns,
     pub scan: &'a Scan,
     pub used: &'a [usize],
@@ -21,7 +22,9 @@ pub struct Parsed<'a> {
 
 pub struct BadCell {
     pub problem: String,
-    pub remedy: &'static str,
+    pub remedy: String,
+    /// Nothing in the columns is worse than a missing value.
+    pub is_only_gaps: bool,
 }
 
 impl Parsed<'_> {
@@ -33,7 +36,7 @@ impl Parsed<'_> {
             cells.map(move |cell| (column, cell))
         });
         let (column, cell) = flaws.min_by_key(|(_, cell)| cell.start)?;
-        let value = unquoted(self.text, cell);
+        let value = unquoted(&self.document.text, cell);
         let content = Content::of(value, self.mark);
         let problem = match content {
             Content::Missing if value.is_empty() => "the cell is empty".to_owned(),
@@ -48,32 +51,54 @@ impl Parsed<'_> {
         let is_in_first_row = cell.start <= self.scan.rows[0].end;
         let could_be_header = is_in_first_row && self.scan.header.is_empty();
         let first_values = &self.scan.values[..self.scan.values.len() / self.scan.rows.len()];
-        let could_be_units = is_in_first_row && first_values.iter().all(|value| value.is_nan());
+        let could_be_units = is_in_first_row
+            && self.document.schema.is_none()
+            && first_values.iter().all(|value| value.is_nan());
         let remedy = match content {
             _ if could_be_units && !could_be_header => {
                 "pass --header-lines 2 if the line holds units, or --skip-invalid to label it -1"
+                    .into()
             }
-            Content::Missing => "fill it in, or pass --skip-invalid to label such rows -1",
+            Content::Missing => self.remedy(column, "fill it in"),
             _ if could_be_header => {
                 "correct it, or pass --header-lines 1 for a header or --skip-lines for a title"
+                    .into()
             }
-            _ => "correct it, pass --skip-invalid to label such rows -1, or --ignore the column",
+            _ => self.remedy(column, "correct it"),
         };
-        let place = self.columns.place(self.text, cell.start, column);
+        let place = self.columns.place(self.document, cell.start, column);
         let problem = format!("{place}: {problem}");
-        Some(BadCell { problem, remedy })
+        let is_only_gaps = (columns.iter()).all(|&c| self.scan.tallies[c].first_bad.is_none());
+        Some(BadCell {
+            problem,
+            remedy,
+            is_only_gaps,
+        })
     }
 
-    pub fn values_of(&self, wanted: &[usize]) -> Vec<f64> {
-        let roles = self.columns.roles.iter().enumerate();
-        let parsed: Vec<usize> = roles.filter(|r| r.1.is_parsed()).map(|r| r.0).collect();
-        let slot = |column: &usize| parsed.partition_point(|other| other < column);
-        let slots: Vec<usize> = wanted.iter().map(slot).collect();
-        let mut values = Vec::with_capacity(self.scan.rows.len() * slots.len());
-        for row in self.scan.values.chunks_exact(parsed.len()) {
-            values.extend(slots.iter().map(|&slot| row[slot]));
+    /// Skipping rows is poor advice for a column that is used only because it holds numbers.
+    fn remedy(&self, column: usize, repair: &str) -> String {
+        let skip = "pass --skip-invalid to label such rows -1";
+        if self.columns.roles[column] == Role::Chosen || self.used.len() == 1 {
+            return format!("{repair}, or {skip}");
         }
+        let ignore = format!(
+            "leave the column out with --ignore {}",
+            self.columns.argument(column)
+        );
+        let (rows, numbers) = (self.scan.rows.len(), self.scan.tallies[column].numbers);
+        if 2 * numbers < rows {
+            return format!("only {numbers} of {rows} rows have a number there, so {ignore}");
+        }
+        format!("{ignore}, or if it is needed, {repair} or {skip}")
+    }
+
+    /// The value of a parsed column in each row.
+    pub fn values_in(&self, column: usize) -> impl ExactSizeIterator<Item = f64> + Clone + '_ {
+        let values = self.scan.values[self.scan.slots[column]..].iter();
         values
+            .step_by(self.scan.values.len() / self.scan.rows.len())
+            .copied()
     }
 
     pub fn weights(&self) -> Result<Option<Vec<f32>>> {
@@ -83,9 +108,9 @@ impl Parsed<'_> {
         if let Some(flaw) = self.first_bad_cell(&[column]) {
             bail!("{}; every row needs a weight", flaw.problem);
         }
-        let weights: Vec<f32> = (self.values_of(&[column]).iter().map(|&w| w as f32)).collect();
+        let weights: Vec<f32> = self.values_in(column).map(|w| w as f32).collect();
         if let Some(row) = weights.iter().position(|w| !(0.0..=f32::MAX).contains(w)) {
-            let place = (self.columns).place(self.text, self.scan.rows[row].start, column);
+            let place = (self.columns).place(self.document, self.scan.rows[row].start, column);
             bail!("{place}: a weight has to lie between 0 and 3e38");
         }
         Ok(Some(weights))
@@ -97,9 +122,10 @@ impl Parsed<'_> {
         };
         let mut numbers = HashMap::new();
         let class = |cell| {
-            let name = without_zero_fraction(unquoted(self.text, cell));
+            let name = without_zero_fraction(unquoted(&self.document.text, cell));
             let next = numbers.len() as i32;
-            (!name.is_empty()).then(|| *numbers.entry(name).or_insert(next))
+            let is_unknown = name.is_empty() || (name == "?" && self.document.schema.is_some());
+            (!is_unknown).then(|| *numbers.entry(name).or_insert(next))
         };
         let classes = self.scan.truth.iter().map(class).collect();
         let column = self.columns.describe(column);

@@ -7,6 +7,8 @@ use std::ops::Range;
 use clap::ValueEnum;
 use csv_core::{ReadFieldResult, Reader, ReaderBuilder};
 
+use super::limits::MOST_COLUMNS;
+
 pub type Span = Range<usize>;
 
 /// In order of preference: text often holds the later ones and seldom the earlier.
@@ -69,7 +71,7 @@ pub fn unquoted<'a>(text: &'a str, cell: &Span) -> &'a str {
 pub struct Record {
     /// Where the line starts, indentation included.
     pub start: usize,
-    /// Never empty. Each includes its quotes.
+    /// Never empty. Each includes its quotes. Past the limit on columns, one holds all the rest.
     pub cells: Vec<Span>,
     /// The last cell opens a quote that is not closed; it was cut at the end of its line.
     pub has_open_quote: bool,
@@ -122,6 +124,10 @@ impl<'a> Records<'a> {
         }
     }
 
+    pub fn move_to(&mut self, line_start: usize) {
+        self.position = line_start;
+    }
+
     /// Fills `record` with the next one that is not a blank line. False at the end of the text.
     pub fn read(&mut self, record: &mut Record) -> bool {
         loop {
@@ -142,8 +148,10 @@ impl<'a> Records<'a> {
         };
         loop {
             let start = self.position;
-            let (mut end, has_more) = self.cell_end(limit);
-            if is_unclosed(&self.text[start..end]) {
+            let (mut end, mut has_more) = self.cell_end(limit);
+            if record.cells.len() == MOST_COLUMNS {
+                (end, has_more) = (self.line_end(start), false);
+            } else if is_unclosed(&self.text[start..end]) {
                 end = self.line_end(start);
                 record.has_open_quote = true;
             }

@@ -1,13 +1,15 @@
 //! The one pass over all rows: checks their width, parses their numbers and tallies each column.
 
-use anyhow::{bail, Result};
+use anyhow::{bail, Context, Result};
 
 use super::columns::{Columns, Role};
 use super::document::line_number;
-use super::formula;
+use super::formula::Formulas;
 use super::layout::Layout;
+use super::limits::check_columns;
 use super::number::{Content, DecimalMark};
 use super::records::{comment_marker, unquoted, Record, Records, Span};
+use super::row_count::RowCount;
 use crate::wording::counted;
 
 /// What one column was found to hold.
@@ -50,11 +52,12 @@ pub struct Scan {
     pub rows: Vec<Span>,
     /// Row by row, one value for each column whose role is parsed; NaN where there is no number.
     pub values: Vec<f64>,
+    /// For each parsed column, its place among the values of a row.
+    pub slots: Vec<usize>,
     /// One for each column.
     pub tallies: Vec<ColumnCounts>,
     pub truth: Vec<Span>,
-    /// Where the text of each cell starts that a spreadsheet would run, in rising order.
-    pub formulas: Vec<usize>,
+    pub formulas: Formulas,
     /// Where each title, comment and line of bare separators starts.
     pub skipped: Vec<usize>,
     pub first_row_like_comment: Option<usize>,
@@ -65,26 +68,48 @@ pub struct Scan {
 impl Scan {
     pub fn run(text: &str, layout: &Layout, columns: &Columns, mark: DecimalMark) -> Result<Self> {
         let width = layout.shape.width();
+        let mut parsed = 0;
+        let slot = |role: &Role| {
+            let slot = parsed;
+            parsed += usize::from(role.is_parsed());
+            slot
+        };
         let mut scan = Self {
+            slots: columns.roles.iter().map(slot).collect(),
             tallies: vec![ColumnCounts::default(); width],
             skipped: layout.skipped.clone(),
             ..Self::default()
         };
         for line in &layout.header {
-            check_cells(text, line, layout, columns)?;
+            // A header over row names may lack their cell.
+            if layout.row_names == 0 || line.cells.len() + 1 != width {
+                check_cells(text, line, layout, columns)?;
+            }
             scan.header.push(line.span(width));
-            let cells = line.cells.iter();
-            (scan.formulas).extend(cells.filter_map(|cell| formula::start(text, cell)));
+            for cell in &line.cells {
+                scan.formulas.check(text, cell);
+            }
         }
         let mut records = Records::new(text, layout.rows_start, layout.separator);
         let mut record = Record::default();
         let mut first_empty = None;
+        // The latest count of rows, and how many rows came before it.
+        let mut announced = layout.row_count.map(|count| (count, 0));
         while records.read(&mut record) {
             let is_empty = record.filled(text) == 0;
             if is_empty || layout.shape.is_comment(text, &record) {
                 first_empty = first_empty.or(is_empty.then_some(record.start));
                 scan.skipped.push(record.start);
                 continue;
+            }
+            if let Some((count, before)) = announced {
+                // A .pts file may hold several scans, each with its count.
+                let is_complete = scan.rows.len() - before == count.rows;
+                if let Some(next) = RowCount::of(text, &record, width).filter(|_| is_complete) {
+                    announced = Some((next, scan.rows.len()));
+                    scan.skipped.push(record.start);
+                    continue;
+                }
             }
             scan.first_gap = first_empty;
             check_cells(text, &record, layout, columns)?;
@@ -96,7 +121,29 @@ impl Scan {
                 scan.add_cell(text, cell, column, role, mark);
             }
         }
+        if let Some((count, before)) = announced {
+            count.check(text, scan.rows.len() - before)?;
+        }
         Ok(scan)
+    }
+
+    /// Takes the values of some columns, row by row. Works in place, as they fill most of the memory.
+    pub fn take_values(&mut self, columns: &[usize]) -> Vec<f64> {
+        let mut values = std::mem::take(&mut self.values);
+        let parsed = values.len() / self.rows.len();
+        let mut kept = Vec::new();
+        for row in 0..self.rows.len() {
+            kept.clear();
+            kept.extend(
+                columns
+                    .iter()
+                    .map(|&c| values[row * parsed + self.slots[c]]),
+            );
+            values[row * kept.len()..][..kept.len()].copy_from_slice(&kept);
+        }
+        values.truncate(self.rows.len() * columns.len());
+        values.shrink_to_fit();
+        values
     }
 
     fn add_cell(&mut self, text: &str, cell: &Span, column: usize, role: Role, mark: DecimalMark) {
@@ -110,7 +157,7 @@ impl Scan {
         } else if role == Role::Truth {
             self.truth.push(cell.clone());
         }
-        self.formulas.extend(formula::start(text, cell));
+        self.formulas.check(text, cell);
     }
 }
 
@@ -124,6 +171,7 @@ fn check_cells(text: &str, record: &Record, layout: &Layout, columns: &Columns) 
         return Ok(());
     }
     let line = line_number(text, record.start);
+    check_columns(found).with_context(|| format!("line {line}"))?;
     let (column, advice) = if found < width {
         let advice = "fill it in, or start the line with \"# \" if it is a note";
         (columns.describe(found), advice)

@@ -1,16 +1,20 @@
 //! A file's rows and the points that they stand for, or the first reason why they stand for none.
 
+use std::io;
+
 use anyhow::{bail, ensure, Result};
 
-use super::columns::{Columns, Role};
+use super::columns::Columns;
 use super::document::{line_number, Document};
+use super::formula::Formulas;
 use super::layout::{Layout, NO_ROWS};
-use super::number::DecimalMark;
-use super::options::{Format, Selection};
+use super::number::{Content, DecimalMark};
+use super::options::{Format, Needs, Selection};
 use super::parsed::Parsed;
-use super::records::{Separator, Span};
+use super::records::{unquoted, Record, Records, Separator, Span};
 use super::scan::Scan;
-use super::{decimal_mark, warnings};
+use super::{decimal_mark, geographic, warnings};
+use crate::wording::counted;
 
 pub struct Table {
     pub document: Document,
@@ -21,8 +25,11 @@ pub struct Table {
     pub rows: Vec<Span>,
     /// Where each title, comment and line of bare separators starts.
     pub skipped: Vec<usize>,
-    /// Where the text of each cell starts that a spreadsheet would run, in rising order.
-    pub formulas: Vec<usize>,
+    pub formulas: Formulas,
+    pub has_row_names: bool,
+    pub has_row_count: bool,
+    /// For each column, used or not, whether it holds numbers.
+    pub is_numeric: Vec<bool>,
     /// The column of each coordinate. Never empty.
     pub used: Vec<usize>,
     /// Row-major. NaN marks a missing or bad value, if those are skipped.
@@ -30,51 +37,90 @@ pub struct Table {
     pub weights: Option<Vec<f32>>,
     /// Each row's known class, numbered from 0; `None` for an empty cell.
     pub truth: Option<Vec<Option<i32>>>,
+    /// Whether a row with a missing or bad value is to be labelled -1.
+    pub skips_invalid: bool,
     pub warnings: Vec<String>,
 }
 
 impl Table {
     pub fn parse(
-        document: Document,
+        mut document: Document,
         format: &Format,
         selection: &Selection,
-        weights: Option<&str>,
+        needs: &Needs,
     ) -> Result<Self> {
-        let text = document.text.as_str();
-        let layout = Layout::find(text, format)?;
-        let columns = Columns::assign(&layout.names, selection, weights)?;
-        let (mark, mark_warning) = match format.decimal {
-            Some(mark) => (mark, None),
-            None => decimal_mark::find(text, &layout, &columns)?,
+        let mut warnings = std::mem::take(&mut document.warnings);
+        if let Some(schema) = document.schema.as_ref().filter(|_| format.is_given()) {
+            warnings.push(format!(
+                "--separator, --decimal, --skip-lines and --header-lines have no effect on {}",
+                schema.format
+            ));
+        }
+        let layout = Layout::of(&document, format)?;
+        let read = |is_set_aside: &[bool]| {
+            let columns = Columns::assign(&layout.names, is_set_aside, selection, needs.weights)?;
+            Reading::new(&document, &layout, columns, format, needs)
         };
-        let scan = Scan::run(text, &layout, &columns, mark)?;
-        ensure!(!scan.rows.is_empty(), NO_ROWS);
-        let mut used = columns.chosen.clone();
-        used.extend((0..columns.roles.len()).filter(|&column| {
-            columns.roles[column] == Role::Candidate && scan.tallies[column].is_numeric()
-        }));
-        ensure!(!used.is_empty(), "no column of numbers is left to use");
+        let mut reading = read(&layout.is_set_aside)?;
+        let falls_short = needs.model_columns > Some(reading.used.len());
+        if falls_short && layout.is_set_aside.contains(&true) {
+            // Release 0.1.0 fitted on row names and classes too, and its models still have to work.
+            let wider = read(&vec![false; layout.names.len()]).ok();
+            if let Some(wider) = wider.filter(|r| Some(r.used.len()) == needs.model_columns) {
+                warnings.push(wider.added_for_model(&layout));
+                reading = wider;
+            }
+        }
+        let Reading {
+            columns,
+            mut scan,
+            used,
+            mark,
+            mark_warning,
+        } = reading;
+        ensure!(
+            !used.is_empty(),
+            "no column of numbers is left to use; choose some with --columns"
+        );
+        // Before the cells are checked, as those of the other columns do not matter.
+        ensure!(
+            !needs.is_geographic || used.len() == 2,
+            "the haversine metric takes latitude and longitude, not {} ({}); choose the two with \
+             --columns",
+            counted(used.len(), "column"),
+            columns.titles(&used)
+        );
+        warnings.extend(mark_warning);
+
         let parsed = Parsed {
-            text,
+            document: &document,
             columns: &columns,
             scan: &scan,
             used: &used,
             mark,
         };
-        let mut warnings = Vec::from_iter(mark_warning);
-        match parsed.first_bad_cell(&used) {
-            Some(flaw) if selection.skip_invalid => {
-                warnings.push(format!("{}; such rows are labelled -1", flaw.problem));
+        let has_holes = document
+            .schema
+            .as_ref()
+            .is_some_and(|schema| schema.has_holes);
+        let mut skips_invalid = selection.skip_invalid;
+        if let Some(bad) = parsed.first_bad_cell(&used) {
+            skips_invalid |= has_holes && bad.is_only_gaps;
+            if !skips_invalid {
+                bail!("{}; {}", bad.problem, bad.remedy);
             }
-            Some(flaw) => bail!("{}; {}", flaw.problem, flaw.remedy),
-            None => {}
+            warnings.push(format!("{}; such rows are labelled -1", bad.problem));
         }
-        let coordinates = parsed.values_of(&used);
-        warnings.extend(warnings::about(&parsed, &coordinates));
+        warnings.extend(warnings::about(&parsed));
+        let (weights, truth) = (parsed.weights()?, parsed.classes()?);
+        let mut coordinates = scan.take_values(&used);
+        restore_f32(&document, &used, &mut coordinates);
+        let mut is_numeric = layout.shape.is_numeric;
+        used.iter().for_each(|&column| is_numeric[column] = true);
         Ok(Self {
-            weights: parsed.weights()?,
-            truth: parsed.classes()?,
             separator: layout.separator,
+            has_row_names: layout.row_names > 0,
+            has_row_count: layout.row_count.is_some(),
             header: scan.header,
             rows: scan.rows,
             skipped: scan.skipped,
@@ -82,10 +128,33 @@ impl Table {
             document,
             mark,
             columns,
+            is_numeric,
             used,
             coordinates,
+            weights,
+            truth,
+            skips_invalid,
             warnings,
         })
+    }
+
+    /// Calls `visit` with the index of each row, and a function from a column to its number or NaN.
+    pub fn visit_rows(
+        &self,
+        mut visit: impl FnMut(usize, &dyn Fn(usize) -> f64) -> io::Result<()>,
+    ) -> io::Result<()> {
+        let text = self.document.text.as_str();
+        let mut records = Records::new(text, 0, self.separator);
+        let mut record = Record::default();
+        for (index, row) in self.rows.iter().enumerate() {
+            records.move_to(row.start);
+            records.read(&mut record);
+            visit(index, &|column| {
+                let content = Content::of(unquoted(text, &record.cells[column]), self.mark);
+                content.value().unwrap_or(f64::NAN)
+            })?;
+        }
+        Ok(())
     }
 
     pub fn dim(&self) -> usize {
@@ -101,13 +170,87 @@ impl Table {
     }
 }
 
+/// A file scanned with one choice of columns.
+struct Reading {
+    columns: Columns,
+    scan: Scan,
+    used: Vec<usize>,
+    mark: DecimalMark,
+    mark_warning: Option<String>,
+}
+
+impl Reading {
+    fn new(
+        document: &Document,
+        layout: &Layout,
+        mut columns: Columns,
+        format: &Format,
+        needs: &Needs,
+    ) -> Result<Self> {
+        if needs.is_geographic {
+            let numeric = columns.candidates(|column| layout.shape.is_numeric[column]);
+            let named = geographic::find(&columns.names, &numeric);
+            if let Some(pair) = named.filter(|pair| numeric.len() > 2 || pair.is_sorted()) {
+                columns.narrow_to(&pair);
+            }
+        }
+        let (mark, mark_warning) = match format.decimal {
+            _ if document.schema.is_some() => (DecimalMark::Point, None),
+            Some(mark) => (mark, None),
+            None => decimal_mark::find(document, layout, &columns)?,
+        };
+        let scan = Scan::run(&document.text, layout, &columns, mark)?;
+        ensure!(!scan.rows.is_empty(), NO_ROWS);
+        let mut used = columns.chosen.clone();
+        used.extend(columns.candidates(|column| scan.tallies[column].is_numeric()));
+        Ok(Self {
+            columns,
+            scan,
+            used,
+            mark,
+            mark_warning,
+        })
+    }
+
+    fn added_for_model(&self, layout: &Layout) -> String {
+        let mut added = self.used.clone();
+        added.retain(|&column| layout.is_set_aside[column]);
+        format!(
+            "the model has {}, so this run also uses {}, which would otherwise be carried; fit the \
+             model again if that was not meant",
+            counted(self.used.len(), "column"),
+            self.columns.titles(&added)
+        )
+    }
+}
+
+/// Gives back the exact values of a binary file, so that the labels are those of the library.
+fn restore_f32(document: &Document, used: &[usize], coordinates: &mut [f64]) {
+    let Some(schema) = &document.schema else {
+        return;
+    };
+    for (value, &column) in coordinates.iter_mut().zip(used.iter().cycle()) {
+        if schema.columns[column].is_f32 {
+            *value = f64::from(*value as f32);
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
 
     fn parse_with(text: &str, selection: &Selection, weights: Option<&str>) -> Result<Table> {
         let document = Document::decode(text.into())?;
-        Table::parse(document, &Format::default(), selection, weights)
+        Table::parse(
+            document,
+            &Format::default(),
+            selection,
+            &Needs {
+                weights,
+                ..Needs::default()
+            },
+        )
     }
 
     fn parse(text: &str) -> Result<Table> {
@@ -144,7 +287,8 @@ mod tests {
                 "line 3, column 1 (x): \"3.5\" does",
             ),
             ("x,y\n1,2\n3\n5,6\n", "line 3, column 2 (y): the line has 1"),
-            ("1\n3,4\n5,6\n", "line 1, column 2: the line has 1"),
+            ("1\n3,4\n5,6\n", "line 1 announces 1 row but 2 follow"),
+            ("0.5\n3,4\n5,6\n", "line 1, column 2: the line has 1"),
             ("x,y\noops\n3,4\n", "line 2, column 2 (y): the line has 1"),
             ("x,y\n1,2\n3,4,5\n", "line 3, column 3: the line has 3"),
             ("x,n\n1,a\n2,\"b\n3,c\n", "line 3, column 2: the quote"),
@@ -184,6 +328,7 @@ mod tests {
                 "n,x\na,5\nb,3\nTotal,8\n",
                 "line 4 looks like a row of totals",
             ),
+            ("4\n.5\n.2\n.7\n.1\n", "line 1 looks like a count"),
             ("n,x\n#a,5\nb,3\n", "line 2 starts like a comment"),
             ("x;y\n1,234;5,678\n", "is read with a decimal comma"),
             ("x;y\n1.234;5,5\n", "\"1.234\" is read as 1234"),

@@ -12,45 +12,56 @@ const DATE_NAMES: [&str; 4] = ["date", "day", "datetime", "timestamp"];
 const CLASS_NAMES: [&str; 4] = ["class", "label", "target", "truth"];
 const TOTAL_NAMES: [&str; 6] = ["total", "totals", "sum", "summe", "gesamt", "average"];
 
-pub fn about(parsed: &Parsed, coordinates: &[f64]) -> Vec<String> {
-    let mut warnings = unlikely_coordinates(parsed, coordinates);
-    warnings.extend(empty_columns(parsed));
-    warnings.extend(numbers_carried_as_text(parsed));
+/// A very wide table could otherwise bury everything else under one kind of warning.
+const MOST_OF_A_KIND: usize = 20;
+
+pub fn about(parsed: &Parsed) -> Vec<String> {
+    let mut warnings = Vec::from_iter(unlikely_coordinates(parsed).take(MOST_OF_A_KIND));
+    warnings.extend(empty_columns(parsed).take(MOST_OF_A_KIND));
+    warnings.extend(numbers_carried_as_text(parsed).take(MOST_OF_A_KIND));
+    warnings.extend(count_above_one_column(parsed));
     warnings.extend(thousands_separator(parsed));
     warnings.extend(row_of_totals(parsed));
     warnings.extend(parsed.scan.first_row_like_comment.map(|start| {
         format!(
             "line {} starts like a comment but is read as a row; start a comment with \"# \"",
-            line_number(parsed.text, start)
+            line_number(&parsed.document.text, start)
         )
     }));
     warnings.extend(parsed.scan.first_gap.map(|start| {
-        let line = line_number(parsed.text, start);
+        let line = line_number(&parsed.document.text, start);
         format!("line {line} has only empty cells; such lines are left out")
     }));
     warnings
 }
 
 /// Numbers that only name or date a row would swamp the measurements.
-fn unlikely_coordinates(parsed: &Parsed, coordinates: &[f64]) -> Vec<String> {
-    let mut warnings = Vec::new();
-    for (axis, &column) in parsed.used.iter().enumerate() {
+fn unlikely_coordinates<'a>(parsed: &'a Parsed) -> impl Iterator<Item = String> + 'a {
+    parsed.used.iter().filter_map(|&column| {
         let name = parsed.columns.names[column].to_lowercase();
-        let values = coordinates[axis..].iter().step_by(parsed.used.len());
         let likeness = match parsed.columns.roles[column] {
-            Role::Chosen => continue,
-            _ if is_row_number(&name, values.copied()) => "a row number",
+            Role::Chosen => return None,
+            _ if is_row_number(&name, parsed.values_in(column)) => "a row number",
             _ if DATE_NAMES.contains(&name.as_str()) => "a date",
             _ if CLASS_NAMES.contains(&name.as_str()) => "a known class",
-            _ => continue,
+            _ => return None,
         };
-        warnings.push(format!(
+        Some(format!(
             "{} looks like {likeness} but is used; leave it out with --ignore {}",
             parsed.columns.describe(column),
             parsed.columns.argument(column)
-        ));
-    }
-    warnings
+        ))
+    })
+}
+
+/// With a single column, a line that counts the rows looks just like one of them.
+fn count_above_one_column(parsed: &Parsed) -> Option<String> {
+    let (scan, rows) = (parsed.scan, parsed.scan.rows.len());
+    let is_bare_column = scan.tallies.len() == 1 && scan.header.is_empty();
+    (is_bare_column && rows > 3 && scan.values[0] == (rows - 1) as f64).then(|| {
+        let line = line_number(&parsed.document.text, scan.rows[0].start);
+        format!("line {line} looks like a count of the rows but is used; leave it out with --skip-lines {line}")
+    })
 }
 
 fn is_row_number(name: &str, values: impl ExactSizeIterator<Item = f64> + Clone) -> bool {
@@ -87,8 +98,8 @@ fn numbers_carried_as_text<'a>(parsed: &'a Parsed) -> impl Iterator<Item = Strin
                 "{} is carried as text although {} a number: line {} has {}",
                 parsed.columns.describe(column),
                 counted(numbers, "cell") + if numbers == 1 { " holds" } else { " hold" },
-                line_number(parsed.text, cell.start),
-                quoted(unquoted(parsed.text, cell))
+                line_number(&parsed.document.text, cell.start),
+                quoted(unquoted(&parsed.document.text, cell))
             )
         })
     })
@@ -97,16 +108,16 @@ fn numbers_carried_as_text<'a>(parsed: &'a Parsed) -> impl Iterator<Item = Strin
 fn thousands_separator(parsed: &Parsed) -> Option<String> {
     parsed.used.iter().find_map(|&column| {
         let cell = parsed.scan.tallies[column].first_grouped.as_ref()?;
-        let written = unquoted(parsed.text, cell);
+        let written = unquoted(&parsed.document.text, cell);
         let value = Content::of(written, parsed.mark).value()?;
-        let place = parsed.columns.place(parsed.text, cell.start, column);
+        let place = parsed.columns.place(parsed.document, cell.start, column);
         Some(format!("{place}: {} is read as {value}", quoted(written)))
     })
 }
 
 fn row_of_totals(parsed: &Parsed) -> Option<String> {
     let has_total = |row: &&Span| {
-        let mut words = parsed.text[(*row).clone()].split(|c: char| !c.is_alphanumeric());
+        let mut words = parsed.document.text[(*row).clone()].split(|c: char| !c.is_alphanumeric());
         words.any(|word| TOTAL_NAMES.contains(&word.to_lowercase().as_str()))
     };
     let (last, others) = parsed.scan.rows.split_last()?;
@@ -114,7 +125,7 @@ fn row_of_totals(parsed: &Parsed) -> Option<String> {
     (has_total(&last) && !is_ordinary_word).then(|| {
         format!(
             "line {} looks like a row of totals but is used; start it with \"# \" to leave it out",
-            line_number(parsed.text, last.start)
+            line_number(&parsed.document.text, last.start)
         )
     })
 }

@@ -1,34 +1,16 @@
 //! Output files that appear whole or not at all.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{bail, ensure, Context, Result};
+use anyhow::{Context, Result};
 use flate2::{write::GzEncoder, Compression};
 use tempfile::NamedTempFile;
 
-/// Finds out before a long run whether its files can be written, and that none would replace an
-/// input or another output. Each output comes with the flag that named it.
-pub fn check_destinations(inputs: &[&Path], outputs: &[(&str, Option<&Path>)]) -> Result<()> {
-    let existing = inputs.iter().filter_map(|path| path.canonicalize().ok());
-    let mut taken: Vec<(PathBuf, &str)> = existing.map(|path| (path, "an input")).collect();
-    for &(flag, path) in outputs {
-        let Some(path) = path else { continue };
-        ensure!(path != Path::new("-"), "{flag} needs a file name, not -");
-        let context = || cannot_write(path);
-        if let Some(target) = replaceable_target(path).with_context(context)? {
-            if let Some((_, owner)) = taken.iter().find(|(other, _)| *other == target) {
-                let path = path.display();
-                bail!("{flag} {path} is the same file as {owner}; choose another name");
-            }
-            // Removed at once, so that an interrupted run leaves nothing behind.
-            temporary_beside(&target).with_context(context)?;
-            taken.push((target, flag));
-        }
-    }
-    Ok(())
-}
+use super::destination::{cannot_write, Destination};
+use super::names::has_extension;
+use super::temporary;
 
 /// Files that are written under temporary names and get their own only once all are complete.
 #[derive(Default)]
@@ -40,25 +22,24 @@ impl PendingFiles {
         path: &Path,
         contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<()> {
-        let write = || match replaceable_target(path)? {
-            Some(target) => {
-                let temporary = temporary_beside(&target)?;
+        let write = || match Destination::of(path)? {
+            Destination::File(target) => {
+                let temporary = temporary::beside(&target)?;
                 fill(temporary.as_file(), contents)?;
                 temporary.as_file().sync_all()?;
                 self.0.push((temporary, target));
                 Ok(())
             }
-            None => fill(&File::options().append(true).open(path)?, contents),
+            // Opening these again would give them a position of their own in the shell's file.
+            Destination::StandardOutput => fill(io::stdout(), contents),
+            Destination::StandardError => fill(io::stderr(), contents),
+            Destination::Stream => fill(File::options().append(true).open(path)?, contents),
         };
         write().with_context(|| cannot_write(path))
     }
 
     pub fn publish(self) -> Result<()> {
-        for (temporary, target) in self.0 {
-            let renamed = temporary.persist(&target).map_err(|failure| failure.error);
-            renamed.with_context(|| cannot_write(&target))?;
-        }
-        Ok(())
+        temporary::rename_all(self.0)
     }
 }
 
@@ -76,56 +57,19 @@ pub fn compress_by_name(
     encoder.finish().map(drop)
 }
 
-pub fn has_extension(path: &Path, wanted: &str) -> bool {
-    (path.extension()).is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
-}
-
-fn cannot_write(path: &Path) -> String {
-    format!("cannot write {}", path.display())
-}
-
-fn fill(file: &File, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+fn fill(
+    file: impl Write,
+    contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
     let mut out = BufWriter::new(file);
     contents(&mut out)?;
     out.flush()
 }
 
-/// The file to replace, with links followed. `None` for a device or pipe, which is written in place.
-fn replaceable_target(path: &Path) -> io::Result<Option<PathBuf>> {
-    match fs::metadata(path) {
-        Ok(found) if found.is_dir() => Err(io::ErrorKind::IsADirectory.into()),
-        // /dev/stdout may lead to a file that the shell holds open.
-        Ok(found) if !found.is_file() || is_open_descriptor(path) => Ok(None),
-        Ok(found) if found.permissions().readonly() => Err(io::Error::other("it is read-only")),
-        Ok(_) => path.canonicalize().map(Some),
-        Err(error) => {
-            let absolute = std::path::absolute(path)?;
-            match (absolute.parent(), absolute.file_name()) {
-                (Some(folder), Some(name)) => Ok(Some(folder.canonicalize()?.join(name))),
-                _ => Err(error),
-            }
-        }
-    }
-}
-
-fn is_open_descriptor(path: &Path) -> bool {
-    let names = ["/dev/stdout", "/dev/stderr", "/dev/fd"];
-    names.iter().any(|name| path.starts_with(name))
-}
-
-fn temporary_beside(target: &Path) -> io::Result<NamedTempFile> {
-    let folder = target.parent().unwrap_or(target);
-    // Opened here because the crate's own files are private to the user, whatever the umask.
-    let create = |path: &Path| File::options().write(true).create_new(true).open(path);
-    let temporary = (tempfile::Builder::new().prefix(".dhc-")).make_in(folder, create)?;
-    if let Ok(existing) = fs::metadata(target) {
-        (temporary.as_file()).set_permissions(existing.permissions())?;
-    }
-    Ok(temporary)
-}
-
 #[cfg(test)]
 mod tests {
+    use std::fs;
+
     use super::*;
 
     #[test]

@@ -1,4 +1,8 @@
 //! Writes the results: the labelled rows, and files that appear whole or not at all.
 
+pub mod destination;
 pub mod files;
+pub mod names;
+pub mod ply;
 pub mod rows;
+pub mod temporary;

@@ -5,14 +5,20 @@ use std::io::{self, Write};
 
 use encoding_rs::WINDOWS_1252;
 
-use crate::input::{Span, Table, LABEL_COLUMN, SCORE_COLUMN};
+use crate::input::{Span, Table, LABEL_COLUMN};
 
 const CHUNK_BYTES: usize = 1 << 16;
+
+/// A column of numbers to add after the labels.
+pub struct Measure {
+    pub name: &'static str,
+    pub values: Vec<f32>,
+}
 
 pub struct LabelledRows<'a> {
     pub table: &'a Table,
     pub labels: &'a [i32],
-    pub outlier_scores: Option<&'a [f32]>,
+    pub measures: &'a [Measure],
     pub keep_formulas: bool,
 }
 
@@ -23,17 +29,17 @@ impl LabelledRows<'_> {
         let line_ending = table.document.line_ending();
         let mut formulas = match self.keep_formulas {
             true => &[],
-            false => &table.formulas[..],
+            false => &table.formulas.offsets[..],
         };
         let mut chunk = String::with_capacity(2 * CHUNK_BYTES);
         if table.document.has_byte_order_mark {
             out.write_all("\u{feff}".as_bytes())?;
         }
-        let added = [LABEL_COLUMN, SCORE_COLUMN];
-        let added = &added[..1 + usize::from(self.outlier_scores.is_some())];
+        let measures = self.measures.iter().map(|measure| measure.name);
+        let added = std::iter::once(LABEL_COLUMN).chain(measures);
         for (index, line) in table.header.iter().enumerate() {
             self.copy(line, &mut formulas, &mut chunk);
-            for name in added {
+            for name in added.clone() {
                 chunk.push(separator);
                 match index {
                     0 => chunk.push_str(&table.columns.unused_name(name)),
@@ -47,9 +53,9 @@ impl LabelledRows<'_> {
             self.copy(row, &mut formulas, &mut chunk);
             chunk.push(separator);
             chunk.push_str(digits.format(label));
-            if let Some(scores) = self.outlier_scores {
+            for measure in self.measures {
                 chunk.push(separator);
-                self.push_score(scores[index], separator, &mut chunk);
+                self.push_score(measure.values[index], separator, &mut chunk);
             }
             chunk.push_str(line_ending);
             if chunk.len() >= CHUNK_BYTES {
@@ -105,15 +111,24 @@ fn empty_cell(separator: char) -> &'static str {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::input::{Document, Format, Selection};
+    use crate::input::{Document, Format, Needs, Selection};
 
     fn written(input: &[u8], outlier_scores: Option<&[f32]>) -> Vec<u8> {
         let document = Document::decode(input.to_vec()).unwrap();
-        let table = Table::parse(document, &Format::default(), &Selection::default(), None);
+        let table = Table::parse(
+            document,
+            &Format::default(),
+            &Selection::default(),
+            &Needs::default(),
+        );
+        let measure = outlier_scores.map(|scores| Measure {
+            name: "score",
+            values: scores.to_vec(),
+        });
         let rows = LabelledRows {
             table: &table.unwrap(),
             labels: &[0, -1],
-            outlier_scores,
+            measures: measure.as_slice(),
             keep_formulas: false,
         };
         let mut out = Vec::new();
@@ -138,7 +153,7 @@ mod tests {
             ("\"a\n\"\"b\",1\nc,2\n", "\"a\n\"\"b\",1,0\nc,2,-1\n"),
             (
                 "=n,x\n\"=A1\",-1\n-b,-2\n",
-                "'=n,x,cluster\n\"'=A1\",-1,0\n-b,-2,-1\n",
+                "'=n,x,cluster\n\"'=A1\",-1,0\n'-b,-2,-1\n",
             ),
         ] {
             let output = String::from_utf8(written(input.as_bytes(), None));

@@ -7,6 +7,7 @@ use std::io::{self, Write};
 use super::axis::Axis;
 use super::projection::{Projection, View};
 use crate::cluster_sizes::ClusterSizes;
+use crate::palette;
 use crate::wording::printable;
 
 const PAGE_WIDTH: usize = 1000;
@@ -24,13 +25,6 @@ const DOTS_PER_PATH: usize = 2000;
 const LEGEND_ENTRIES: usize = 20;
 /// Shapes are drawn undistorted unless that would squeeze one axis by more than this.
 const MOST_SQUEEZE: f64 = 5.0;
-
-const NOISE_COLOUR: &str = "#b0b0b0";
-const PALETTE: [&str; 18] = [
-    "#1f77b4", "#ff7f0e", "#2ca02c", "#d62728", "#9467bd", "#8c564b", "#e377c2", "#bcbd22",
-    "#17becf", "#393b79", "#9ecae1", "#ffbb78", "#98df8a", "#ff9896", "#c5b0d5", "#006d4f",
-    "#ffd92f", "#222222",
-];
 
 /// `names` has one entry for each coordinate of a point.
 pub fn write_svg(
@@ -191,17 +185,7 @@ fn write_legend(out: &mut dyn Write, found: &ClusterSizes) -> io::Result<()> {
 }
 
 fn colour(label: i32) -> String {
-    let Ok(index) = usize::try_from(label) else {
-        return NOISE_COLOUR.to_owned();
-    };
-    if let Some(&named) = PALETTE.get(index) {
-        return named.to_owned();
-    }
-    // Steps of the golden angle round the colour wheel never return to a hue.
-    let hue = index as f64 * 2.399_963;
-    let brightness = [110.0, 140.0, 165.0][index % 3];
-    let [red, green, blue] = [0.0, 1.0, 2.0]
-        .map(|third| (brightness + 85.0 * (hue - third * std::f64::consts::TAU / 3.0).cos()) as u8);
+    let [red, green, blue] = palette::colour(label);
     format!("#{red:02x}{green:02x}{blue:02x}")
 }
 

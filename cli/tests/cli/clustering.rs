@@ -109,3 +109,17 @@ fn a_second_run_keeps_the_first_labels_and_does_not_cluster_them() {
     run.assert_says("used      x, y\ncarried   cluster\n");
     run.assert_says("written to column cluster_2");
 }
+
+#[test]
+fn haversine_finds_its_two_columns_by_name_or_asks() {
+    let depth = |i: usize| if i == 7 { "" } else { "500" };
+    let rows = |header| table(header, |i, [x, y]| format!("{},{x},{y}", depth(i)));
+    let folder = Folder::with_input(rows("depth,Longitude,Latitude"));
+    let run = folder.run("cluster in.csv --metric haversine --save-model model");
+    run.assert_says("used      Latitude, Longitude\ncarried   depth\n");
+    assert_eq!(run.labels(), group_labels());
+    assert_eq!(folder.run("predict model in.csv").labels(), group_labels());
+    folder.write("in.csv", rows("depth,a,b"));
+    let message = "not 3 columns (depth, a, b); choose the two with --columns\n";
+    folder.assert_refuses("cluster in.csv --metric haversine", message);
+}

@@ -1,7 +1,13 @@
 //! Runs the `dhc` program as a user would.
 
+mod arff;
+mod arrays;
 mod clustering;
+mod limits;
 mod outputs;
+mod point_clouds;
 mod prediction;
 mod reading;
 mod support;
+#[cfg(unix)]
+mod unix;

@@ -27,6 +27,8 @@ fn a_failed_run_changes_no_file() {
         ("-o ./in.csv", "is the same file as an input"),
         ("-o new --save-model new", "is the same file as --output"),
         ("-o .", "cannot write ."),
+        ("-o new/", "that names a folder"),
+        ("--save-model new/.", "that names a folder"),
     ] {
         folder.assert_refuses(&format!("cluster in.csv {flags}"), message);
         assert_eq!(folder.file_names(), ["in.csv", "old.csv"]);

@@ -55,6 +55,15 @@ fn a_row_that_the_metric_cannot_place_is_named_or_skipped() {
 }
 
 #[test]
+fn a_model_that_was_fitted_on_row_names_too_still_predicts() {
+    let folder = Folder::with_input(table(",x,y", |i, [x, y]| format!("{i},{x},{y}")));
+    let fitted = folder.run("cluster in.csv --columns 1-3 --save-model model");
+    let run = folder.run("predict model in.csv");
+    assert_eq!(run.rows, fitted.rows);
+    run.assert_says("the model has 3 columns, so this run also uses column 1");
+}
+
+#[test]
 fn a_wrong_model_or_table_is_explained() {
     let folder = folder_with_model();
     let mismatch = "model was fitted on 2 columns but in.csv gives 1 (x)";

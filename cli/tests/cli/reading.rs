@@ -1,17 +1,7 @@
-use std::io::Write;
-
-use flate2::{write::GzEncoder, Compression};
-
 use crate::support::*;
 
 fn named_table() -> String {
     table("name,x,y", |i, [x, y]| format!("café{i},{x:.4},{y:.4}"))
-}
-
-fn gzip(bytes: &[u8]) -> Vec<u8> {
-    let mut encoder = GzEncoder::new(Vec::new(), Compression::fast());
-    encoder.write_all(bytes).unwrap();
-    encoder.finish().unwrap()
 }
 
 #[test]
@@ -37,10 +27,19 @@ fn every_way_of_saving_a_table_gives_the_same_labels() {
     ];
     let utf16 = format!("\u{feff}{clean}");
     let utf16: Vec<u8> = utf16.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let (head, tail) = clean.as_bytes().split_at(1001);
     let binaries = [
         ("Windows-1252", clean.chars().map(|c| c as u8).collect()),
         ("gzip", gzip(clean.as_bytes())),
         ("gzip of UTF-16", gzip(&utf16)),
+        (
+            "padded gzip",
+            [gzip(clean.as_bytes()), vec![0; 20_000]].concat(),
+        ),
+        (
+            "joined gzips",
+            [gzip(head), vec![0; 3], gzip(tail)].concat(),
+        ),
         ("UTF-16", utf16),
     ];
     let texts = texts.map(|(way, text)| (way, text.into_bytes()));
@@ -75,9 +74,9 @@ sizes     0: 60, 1: 60, 2: 60
 
 #[test]
 fn a_row_number_is_warned_of_even_when_quiet_and_can_be_left_out() {
-    let folder = Folder::with_input(table(",x,y", |i, [x, y]| format!("{i},{x},{y}")));
+    let folder = Folder::with_input(table("n,x,y", |i, [x, y]| format!("{i},{x},{y}")));
     let warning =
-        "warning: column 1 looks like a row number but is used; leave it out with --ignore 1\n";
+        "warning: column 1 (n) looks like a row number but is used; leave it out with --ignore n\n";
     assert_eq!(folder.run("cluster in.csv --quiet").summary, warning);
     for flags in ["--ignore 1", "--columns x,y", "-c 2-3", "-c Y -c X"] {
         let run = folder.run(&format!("cluster in.csv --quiet {flags}"));
@@ -113,4 +112,85 @@ fn a_file_without_points_is_an_error() {
     let folder = Folder::with_input("x,y\n");
     folder.assert_refuses("cluster in.csv", "in.csv: has no rows");
     folder.assert_refuses("cluster other.csv", "other.csv: cannot be read");
+}
+
+#[test]
+fn row_names_are_carried_and_not_clustered() {
+    // Shuffled, and far larger than the coordinates.
+    let name = |i: usize| i * 7919 % 180 * 1000;
+    for (header, separator, quote) in [
+        (",x,y", ",", ""),
+        ("\"\",\"x\",\"y\"", ",", "\""),
+        ("Unnamed: 0,x,y", ",", ""),
+        (",0,1", ",", ""),
+        ("\tx\ty", "\t", ""),
+        ("\"x\" \"y\"", " ", "\""),
+        ("x y", " ", ""),
+        ("x;y", ";", ""),
+    ] {
+        let text = table(header, |i, [x, y]| {
+            format!("{quote}{}{quote}{separator}{x}{separator}{y}", name(i))
+        });
+        let run = Folder::with_input(&text).run("cluster in.csv");
+        assert_eq!(run.labels(), group_labels(), "{header}");
+        let first_row = text.lines().nth(1).unwrap();
+        let start = format!("{header}{separator}cluster\n{first_row}{separator}0\n");
+        assert!(run.rows.starts_with(&start), "{header}");
+        run.assert_says("row names\n");
+        assert!(!run.summary.contains("warning"), "{}", run.summary);
+    }
+}
+
+#[test]
+fn a_count_of_rows_is_checked_and_passed_over() {
+    let scan = table("180", |i, [x, y]| format!("{x} {y} 0 {}", i % 7 * 500));
+    let folder = Folder::with_input(&scan[..scan.trim_end().rfind('\n').unwrap()]);
+    folder.assert_refuses("cluster in.csv", "line 1 announces 180 rows but 179 follow");
+    folder.write("scans.pts", scan.repeat(2));
+    let run = folder.run("cluster scans.pts");
+    assert_eq!(run.labels(), group_labels().repeat(2));
+    run.assert_says("lines 1, 182 (title, comment, count of rows or empty cells)");
+    run.assert_says("used      columns 1, 2, 3\n");
+}
+
+#[test]
+fn formats_that_are_not_read_are_refused_by_name() {
+    let utf16 = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let npz = [&b"PK\x03\x04"[..], &[0; 22], b"\x05\0\0\0a.npy"].concat();
+    let packed = gzip(clean_table().as_bytes());
+    for (bytes, message) in [
+        (
+            b"v 1 2 3\nv 4 5 6\nf 1 2 1\n".to_vec(),
+            "this is a Wavefront OBJ model",
+        ),
+        (
+            b"0 1:0.5 2:3\n1 2:4\n".to_vec(),
+            "libsvm format, which dhc does not read; load it",
+        ),
+        (gzip(b"[1, 2, 3]\n[4, 5, 6]\n"), "this is JSON lines"),
+        (utf16("\u{feff}[{\"x\": 1, \"y\": 2}]"), "this is JSON,"),
+        (b"{\"type\": \"Feature\"}".to_vec(), "this is GeoJSON"),
+        (b"PK\x03\x04".to_vec(), "a spreadsheet or zip archive; save"),
+        (npz, "a NumPy .npz archive; unzip it"),
+        (packed[..packed.len() - 9].to_vec(), "damaged or cut short"),
+        (
+            [&packed[..], b"\0\0more rows than these"].concat(),
+            "damaged or cut short",
+        ),
+    ] {
+        Folder::with_input(bytes).assert_refuses("cluster in.csv", message);
+    }
+    let run = Folder::with_input("v 1 2 3\n").run("cluster in.csv --separator space");
+    assert_eq!(run.rows, "v 1 2 3 0\n");
+    run.assert_says("warning: this looks like a Wavefront OBJ model");
+}
+
+#[test]
+fn gaps_in_a_column_that_nobody_chose_suggest_leaving_it_out() {
+    let age = |i: usize| if i < 10 { "5" } else { "" };
+    let folder = Folder::with_input(table("x,y,age", |i, [x, y]| format!("{x},{y},{}", age(i))));
+    let advice =
+        "only 10 of 180 rows have a number there, so leave the column out with --ignore age\n";
+    folder.assert_refuses("cluster in.csv", advice);
+    folder.assert_refuses("cluster in.csv -c x,age", "or pass --skip-invalid");
 }

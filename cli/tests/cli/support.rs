@@ -5,6 +5,7 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::process::{Command, Output, Stdio};
 
+use flate2::{write::GzEncoder, Compression};
 use tempfile::TempDir;
 
 pub const GROUP_SIZE: usize = 60;
@@ -34,6 +35,12 @@ pub fn clean_table() -> String {
 
 pub fn group_labels() -> Vec<i32> {
     (0..3).flat_map(|label| [label; GROUP_SIZE]).collect()
+}
+
+pub fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = GzEncoder::new(Vec::new(), Compression::fast());
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
 }
 
 pub struct Folder(TempDir);
@@ -70,6 +77,21 @@ impl Folder {
         let mut command = Command::new(env!("CARGO_BIN_EXE_dhc"));
         command.args(arguments.split(' ')).current_dir(&self.0);
         command.stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+    }
+
+    #[cfg(unix)]
+    pub fn shell(&self, script: &str) -> Output {
+        self.shell_command(script).output().unwrap()
+    }
+
+    /// A shell script in which `dhc` and `$0` are the program.
+    #[cfg(unix)]
+    pub fn shell_command(&self, script: &str) -> Command {
+        let mut command = Command::new("sh");
+        let script = format!("dhc() {{ \"$0\" \"$@\"; }}; {script}");
+        command.args(["-c", &script, env!("CARGO_BIN_EXE_dhc")]);
+        command.current_dir(&self.0);
         command
     }
 

@@ -1,0 +1,185 @@
+//! NumPy's `.npy`: a vector, a matrix, or a vector of records with named fields.
+
+use anyhow::{bail, ensure, Context, Result};
+use npyz::{DType, Endianness, NpyHeader, Order, TypeChar, TypeStr};
+
+use super::conversion::{cut_short, numbered_names, prefer_position, Conversion};
+use super::scalar::{ByteOrder, Scalar};
+use crate::input::document::Document;
+use crate::input::limits::check_columns;
+use crate::input::schema::{Declared, Schema};
+use crate::wording::printable;
+
+const SIGNATURE: &[u8] = b"\x93NUMPY";
+const DAMAGED: &str = "the NumPy header is damaged or cut short";
+const DEEPEST_NESTING: i32 = 8;
+
+/// Where the values of one column lie.
+struct Column {
+    name: String,
+    scalar: Scalar,
+    order: ByteOrder,
+    /// In bytes.
+    first: usize,
+}
+
+pub fn is_start(bytes: &[u8]) -> bool {
+    bytes.starts_with(SIGNATURE)
+}
+
+pub fn read(file: &[u8]) -> Result<Document> {
+    ensure!(has_sane_header(file), DAMAGED);
+    let mut body = file;
+    let header = NpyHeader::from_reader(&mut body).context(DAMAGED)?;
+    let dtype = header.dtype();
+    let (rows, width) = match (header.shape(), &dtype) {
+        (&[rows], _) => (rows, 1),
+        (&[rows, width], DType::Plain(_)) => (rows, width),
+        (shape, _) => bail!(
+            "the array has shape {shape:?}, but a row is needed for each point; reshape it, for \
+             instance with a.reshape(len(a), -1) or a.reshape(-1, a.shape[-1])"
+        ),
+    };
+    let (rows, width) = (usize::try_from(rows)?, usize::try_from(width)?);
+    check_columns(width)?;
+    let mut columns = Vec::new();
+    let item_bytes = add_columns("", &dtype, 0, &mut columns)?;
+    let row_bytes = item_bytes * width;
+    ensure!(row_bytes > 0, "the array has no columns");
+    if body.len() / row_bytes < rows {
+        return cut_short(rows, body.len() / row_bytes, "row");
+    }
+    ensure!(
+        body.len() == rows * row_bytes,
+        "more follows the array; save one array to a file"
+    );
+    // The bytes from one row to the next, and from one column to the next.
+    let (row_step, column_step) = match header.order() {
+        Order::C => (row_bytes, item_bytes),
+        Order::Fortran => (item_bytes, item_bytes * rows),
+    };
+    if let (DType::Plain(_), [only]) = (&dtype, &columns[..]) {
+        columns = Vec::from_iter((0..width).map(|index| Column {
+            name: format!("x{}", index + 1),
+            first: index * column_step,
+            ..*only
+        }));
+    }
+    let bits = |column: &Column, row: usize| {
+        let bytes = &body[column.first + row * row_step..];
+        column.order.bits(&bytes[..column.scalar.size()])
+    };
+    for column in columns.iter_mut().filter(|c| c.scalar == Scalar::Extended) {
+        column.scalar = long_double_kind((0..rows).map(|row| bits(column, row)));
+    }
+
+    let declare =
+        |column: &Column| Declared::number(&column.name, column.scalar.is_written_as_f32());
+    let mut declared: Vec<Declared> = columns.iter().map(declare).collect();
+    prefer_position(&mut declared);
+    let mut csv = Conversion::new(Schema::binary("NumPy array", declared))?;
+    for row in 0..rows {
+        for column in &columns {
+            csv.cell(|text| column.scalar.write(bits(column, row), text));
+        }
+        csv.end_row();
+    }
+    Ok(csv.finish())
+}
+
+/// The parser trusts the stated length of the header, and recurses into its brackets.
+fn has_sane_header(file: &[u8]) -> bool {
+    let length_bytes = if file.get(6) == Some(&1) { 2 } else { 4 };
+    let header = file
+        .get(8..8 + length_bytes)
+        .and_then(|length| file[8 + length_bytes..].get(..ByteOrder::Little.bits(length) as usize));
+    let mut depth = 0;
+    let is_shallow = |byte: &u8| {
+        depth += i32::from(b"([{".contains(byte)) - i32::from(b")]}".contains(byte));
+        depth <= DEEPEST_NESTING
+    };
+    header.is_some_and(|header| header.iter().all(is_shallow))
+}
+
+/// Adds a column for each number in a value that starts at byte `first`. Returns where it ends.
+fn add_columns(
+    name: &str,
+    dtype: &DType,
+    first: usize,
+    columns: &mut Vec<Column>,
+) -> Result<usize> {
+    let mut end = first;
+    match dtype {
+        // The padding between the fields of a record.
+        DType::Plain(kind) if kind.type_char() == TypeChar::RawData && name.is_empty() => {
+            end += usize::from(u16::try_from(kind.size_field()).context(DAMAGED)?);
+        }
+        DType::Plain(kind) => {
+            let scalar = scalar(kind, name)?;
+            let order = match kind.endianness() {
+                Endianness::Big => ByteOrder::Big,
+                _ => ByteOrder::Little,
+            };
+            let name = name.to_owned();
+            columns.push(Column {
+                name,
+                scalar,
+                order,
+                first,
+            });
+            check_columns(columns.len())?;
+            end += scalar.size();
+        }
+        DType::Array(count, item) => {
+            let count = usize::try_from(*count)?;
+            check_columns(count)?;
+            for name in numbered_names(name, count) {
+                let before = columns.len();
+                end = add_columns(&name, item, end, columns)?;
+                ensure!(columns.len() > before, DAMAGED);
+            }
+        }
+        DType::Record(fields) => {
+            for field in fields {
+                end = add_columns(&field.name, &field.dtype, end, columns)?;
+            }
+        }
+    }
+    Ok(end)
+}
+
+fn scalar(kind: &TypeStr, field: &str) -> Result<Scalar> {
+    let size = kind.size_field() as usize;
+    let content = match (kind.type_char(), size) {
+        (TypeChar::Int, _) => return Ok(Scalar::Signed(size)),
+        (TypeChar::Uint | TypeChar::Bool, _) => return Ok(Scalar::Unsigned(size)),
+        (TypeChar::Float, 2) => return Ok(Scalar::Half),
+        (TypeChar::Float, 4) => return Ok(Scalar::Single),
+        (TypeChar::Float, 8) => return Ok(Scalar::Double),
+        (TypeChar::Float, _) => return Ok(Scalar::Extended),
+        (TypeChar::Complex, _) => "complex numbers",
+        (TypeChar::DateTime | TypeChar::TimeDelta, _) => "times",
+        (TypeChar::Object, _) => "Python objects",
+        _ => "text or raw bytes",
+    };
+    let holder = match field {
+        "" => "the array".to_owned(),
+        field => format!("the field {}", printable(field)),
+    };
+    bail!("{holder} holds {content}; save an array of floats or integers")
+}
+
+/// NumPy calls both kinds `float128`. The extended one stores the leading 1 of its digits, in bit
+/// 63, exactly when its exponent is not zero. Round quadruples are zero in all those 80 bits.
+fn long_double_kind(values: impl Iterator<Item = u128> + Clone) -> Scalar {
+    let could_be_extended = |bits: u128| (bits >> 63 & 1 == 1) == (bits >> 64 & 0x7fff != 0);
+    let could_be_round_quadruple = |bits: u128| {
+        let exponent = bits >> 112 & 0x7fff;
+        bits << 48 == 0 && (bits == 0 || exponent.abs_diff(16383) < 64)
+    };
+    if values.clone().all(could_be_extended) && !values.clone().all(could_be_round_quadruple) {
+        Scalar::Extended
+    } else {
+        Scalar::Quadruple
+    }
+}

@@ -1,0 +1,195 @@
+//! PLY and PCD files.
+
+use std::fs;
+
+use crate::support::*;
+
+/// x, y, z and an intensity that would swamp them.
+fn cloud() -> Vec<[f32; 4]> {
+    let points = discs(&CENTRES, GROUP_SIZE).into_iter().enumerate();
+    Vec::from_iter(points.map(|(i, [x, y])| [x as f32, y as f32, 0.5, (i % 2) as f32 * 900.0]))
+}
+
+fn as_text(separator: &str) -> String {
+    let line = |point: [f32; 4]| point.map(|value| format!("{value:?}")).join(separator) + "\n";
+    cloud().into_iter().map(line).collect()
+}
+
+fn as_bytes(to_bytes: fn(f32) -> [u8; 4]) -> Vec<u8> {
+    cloud().into_iter().flatten().flat_map(to_bytes).collect()
+}
+
+#[track_caller]
+fn assert_is_the_cloud(file: Vec<u8>) {
+    let run = Folder::with_input(file).run("cluster in.csv");
+    let expected = Folder::with_input("x,y,z,intensity\n".to_owned() + &as_text(","));
+    assert_eq!(run.rows, expected.run("cluster in.csv -c x,y,z").rows);
+    assert_eq!(run.labels(), group_labels());
+    run.assert_says("used      x, y, z\ncarried   intensity\n");
+}
+
+const FACE: &str = "element face 1\nproperty list uchar short vertex_indices\n";
+const VERTICES: &str = "element vertex 180\nproperty float x\nproperty float y\n\
+                        property float32 z\nproperty float intensity\n";
+
+fn ply(format: &str, elements: &[&str], body: &[&[u8]]) -> Vec<u8> {
+    let header = format!(
+        "ply\r\nformat {format} 1.0\n{}end_header\n",
+        elements.concat()
+    );
+    let (first, rest) = header.as_bytes().split_at(5);
+    [first, b"comment caf\xe9\n", rest, &body.concat()].concat()
+}
+
+#[test]
+fn only_the_vertices_of_a_ply_file_are_points() {
+    let face = [3, 0, 0, 0, 0, 0, 0];
+    for (format, vertices, face) in [
+        ("ascii", as_text(" ").into_bytes(), &b"3 0 1 2\n"[..]),
+        ("binary_little_endian", as_bytes(f32::to_le_bytes), &face),
+        ("binary_big_endian", as_bytes(f32::to_be_bytes), &face),
+    ] {
+        assert_is_the_cloud(ply(format, &[VERTICES, FACE], &[&vertices, face]));
+        assert_is_the_cloud(ply(format, &[FACE, VERTICES], &[face, &vertices]));
+    }
+}
+
+#[test]
+fn a_ply_file_that_breaks_its_header_is_refused() {
+    let (text, bytes) = (as_text(" "), as_bytes(f32::to_le_bytes));
+    let (text, binary) = (text.as_bytes(), "binary_little_endian");
+    for (file, message) in [
+        (
+            ply(binary, &[VERTICES], &[&bytes[..100]]),
+            "declares 180 points but it holds 6",
+        ),
+        (
+            ply(binary, &[VERTICES], &[&bytes, &bytes]),
+            "more follows the 180 vertices",
+        ),
+        (
+            ply("ascii", &[VERTICES], &[b"1 2 3\n"]),
+            "line 10: the number of values",
+        ),
+        (
+            ply("ascii", &[VERTICES, FACE], &[b"\n1 nan 3 4\n", text]),
+            "line 13, column 2 (y)",
+        ),
+        (
+            ply("ascii", &[VERTICES, "property float x\n"], &[]),
+            "declares a name twice",
+        ),
+        (ply("ascii", &[FACE], &[]), "no element named vertex"),
+        (
+            ply("ascii", &["element vertex many\n"], &[]),
+            "the PLY header is damaged",
+        ),
+    ] {
+        Folder::with_input(file).assert_refuses("cluster in.csv", message);
+    }
+}
+
+const FIELDS: &str = "FIELDS x y z intensity\nSIZE 4 4 4 4\nTYPE F F F F\nCOUNT 1 1 1 1";
+
+fn pcd(fields: &str, points: usize, format: &str, body: &[u8]) -> Vec<u8> {
+    let header = format!(
+        "# .PCD v0.7\nVERSION 0.7\n{fields}\nWIDTH {points}\nHEIGHT 1\nPOINTS {points}\nDATA {format}\n"
+    );
+    [header.as_bytes(), body].concat()
+}
+
+/// One field after another, in LZF: runs of up to 32 plain bytes, and references back for the z's.
+fn compressed() -> Vec<u8> {
+    let field = |f: usize| Vec::from_iter(cloud().iter().flat_map(|p| p[f].to_le_bytes()));
+    let plain = |bytes: &[u8]| {
+        Vec::from_iter(
+            bytes
+                .chunks(32)
+                .flat_map(|run| [&[run.len() as u8 - 1], run].concat()),
+        )
+    };
+    let repeat_last_four = [2 << 5, 3].repeat(179);
+    let z = [plain(&field(2)[..4]), repeat_last_four].concat();
+    let packed = [plain(&field(0)), plain(&field(1)), z, plain(&field(3))].concat();
+    let sizes = [packed.len() as u32, 180 * 16].map(u32::to_le_bytes);
+    [sizes.concat(), packed].concat()
+}
+
+#[test]
+fn each_kind_of_pcd_file_is_read() {
+    assert_is_the_cloud(pcd(FIELDS, 180, "ascii", as_text(" ").as_bytes()));
+    let padded = [as_bytes(f32::to_le_bytes), vec![0; 99]].concat();
+    assert_is_the_cloud(pcd(FIELDS, 180, "binary", &padded));
+    assert_is_the_cloud(pcd(FIELDS, 180, "binary_compressed", &compressed()));
+}
+
+#[test]
+fn pcd_colours_are_unpacked_and_holes_are_labelled_minus_one() {
+    let fields = "FIELDS x y _ rgb h\nSIZE 4 4 1 4 1\nTYPE F F U F I\nCOUNT 1 1 2 1 2";
+    let point = |x: f32| [&x.to_le_bytes()[..], &[0; 6], &[3, 2, 0x81, 0xff, 255, 5]].concat();
+    let text = "1.5 0.0 0 0 4286644739 -1 5\nNaN 0.0 0 0 1.18475007e-38 -1 5\n";
+    for file in [
+        pcd(fields, 2, "binary", &[point(1.5), point(f32::NAN)].concat()),
+        pcd(fields, 2, "ascii", text.as_bytes()),
+    ] {
+        let expected = "x,y,red,green,blue,h_1,h_2,cluster\n1.5,0.0,129,2,3,-1,5,0\n\
+                        NaN,0.0,129,2,3,-1,5,-1\n";
+        let run = Folder::with_input(file).run("cluster in.csv");
+        assert_eq!(run.rows, expected);
+        run.assert_says("such rows are labelled -1");
+    }
+}
+
+#[test]
+fn a_pcd_file_that_breaks_its_header_is_refused() {
+    let (packed, kind) = (compressed(), "binary_compressed");
+    let mut scrambled = packed.clone();
+    scrambled[8] = 0xff;
+    for (file, message) in [
+        (
+            pcd(FIELDS, 181, "binary", &as_bytes(f32::to_le_bytes)),
+            "181 points but it holds 180",
+        ),
+        (
+            pcd(FIELDS, 179, "ascii", as_text(" ").as_bytes()),
+            "more follows the 179 points",
+        ),
+        (
+            pcd(FIELDS, 1, "ascii", b"1 2 3 4 5\n"),
+            "line 11: the number of values",
+        ),
+        (pcd(FIELDS, 181, kind, &packed), "not of the size"),
+        (pcd(FIELDS, 180, kind, &packed[..500]), "is cut short"),
+        (
+            pcd(FIELDS, 180, kind, &scrambled),
+            "the PCD data is damaged",
+        ),
+        (
+            pcd("FIELDS x y", 1, "ascii", b"1 2\n"),
+            "the PCD header is damaged",
+        ),
+    ] {
+        Folder::with_input(file).assert_refuses("cluster in.csv", message);
+    }
+}
+
+#[test]
+fn ply_output_has_a_colour_and_a_label_for_each_point() {
+    let text = "name,east,north,red\na,5400000.01,0.1,7\nb,5400000.02,0.2,\n";
+    let folder = Folder::with_input(text);
+    let run = folder.run("cluster in.csv -k 2 -c east,north -o out.ply");
+    run.assert_says("PLY holds only numbers, so it leaves out name");
+    let header = "ply\nformat binary_little_endian 1.0\nelement vertex 2\nproperty double x\n\
+                  property double y\nproperty double z\nproperty float original_red\n\
+                  property uchar red\nproperty uchar green\nproperty uchar blue\n\
+                  property int cluster\nend_header\n";
+    assert!(fs::read(folder.path("out.ply"))
+        .unwrap()
+        .starts_with(header.as_bytes()));
+    let expected = "x,y,z,original_red,red,green,blue,cluster,cluster_2\n\
+                    5400000.01,0.1,0.0,7.0,31,119,180,0,0\n5400000.02,0.2,0.0,NaN,255,127,14,1,0\n";
+    assert_eq!(folder.run("cluster out.ply -k 1").rows, expected);
+
+    folder.write("in.csv", "1,2,3,4.5\n");
+    folder.assert_refuses("cluster in.csv -o wide.ply", "a PLY file needs positions");
+}
