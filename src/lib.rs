@@ -67,6 +67,7 @@ pub use api::config::{Config, GreedyDistance, Method, Metric};
 pub use api::error::{Error, ErrorKind};
 pub use api::neighbor_graph::NeighborGraph;
 pub use api::points::Points;
+pub use model::{track_scratch_size, ClusterTable, Tracks};
 pub use model::{Contents, FarPoints, Merge, Model, Summary, NOISE};
 #[cfg(feature = "heapless")]
 pub use owned::clusterer::Clusterer;

@@ -1,5 +1,6 @@
 //! What a model can tell about its rows and its merges.
 
+use super::labels::PointTable;
 use super::{Model, NOISE};
 use crate::api::error::{ensure, ErrorKind, Result};
 
@@ -30,6 +31,17 @@ pub struct Merge {
     pub is_cut: bool,
 }
 
+impl PointTable<'_> {
+    pub(super) fn strength(&self, point: usize) -> f32 {
+        let score = self.outlier_score(point);
+        match self.label(point) {
+            NOISE => 0.0,
+            _ if score > 1.0 => (1.0 / score).max(f32::MIN_POSITIVE),
+            _ => 1.0,
+        }
+    }
+}
+
 impl<B: AsRef<[u8]>> Model<B> {
     /// Writes each row's sub-cluster, or -1 for an invalid row that was skipped.
     pub fn subclusters(&self, subclusters: &mut [i32]) -> Result<()> {
@@ -42,6 +54,13 @@ impl<B: AsRef<[u8]>> Model<B> {
     pub fn outlier_scores(&self, scores: &mut [f32]) -> Result<()> {
         let table = self.point_table();
         self.write_rows(scores, f32::INFINITY, |point| table.outlier_score(point))
+    }
+
+    /// Writes how firmly each row belongs to its cluster: one over its outlier score, and at most 1.
+    /// So it is 1 where the cluster is at least as dense as usual. It is 0 for noise, and only then.
+    pub fn strengths(&self, strengths: &mut [f32]) -> Result<()> {
+        let table = self.point_table();
+        self.write_rows(strengths, 0.0, |point| table.strength(point))
     }
 
     /// The merges in the order that they were made: one fewer than the sub-clusters.

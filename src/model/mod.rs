@@ -5,12 +5,18 @@ mod forest;
 pub(crate) mod format;
 mod inspect;
 mod labels;
+mod matching;
+mod members;
 mod predict;
 pub(crate) mod sections;
+mod summaries;
+mod tracks;
 
 pub use export::Contents;
 pub use inspect::Merge;
 pub use predict::FarPoints;
+pub use summaries::ClusterTable;
+pub use tracks::{track_scratch_size, Tracks};
 
 use crate::api::config::{Method, Metric};
 use crate::api::error::{ensure, ErrorKind, Result};

@@ -16,6 +16,8 @@ mod scratch;
 mod stored;
 mod structure;
 mod suite;
+mod summaries;
+mod tracks;
 
 use dhc::{Config, Error, Hooks, Model, Points};
 use dhc_testkit::{with, Data};

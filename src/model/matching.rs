@@ -1,0 +1,237 @@
+//! Pairs the clusters of a new model with those of the previous one.
+//!
+//! Each new point votes for the previous cluster that is nearest to it, if that is within reach. A
+//! pair of clusters needs as many votes as half of the smaller one's points. Pairs are then taken
+//! best first, and each cluster is taken once.
+
+use super::format::Section;
+use super::labels::PointTable;
+use super::{Model, NOISE};
+use crate::api::points::Points;
+use crate::input::space::{Embedded, Space};
+use crate::runtime::scratch::{plain_struct, Arena};
+use crate::support::disjoint_sets::NONE;
+use crate::support::little_endian::f32_at;
+use crate::support::sort::sort_by;
+use crate::tree::nearest::{Query, Tree, Window};
+
+/// A search is costly in many dimensions, so in a larger cluster each voter stands for several points.
+/// They are taken at even steps in tree order, which spreads them and ignores the order of the rows.
+const MOST_VOTERS: u32 = 512;
+
+plain_struct! {
+    struct Cluster {
+        /// Along the axis that is being measured.
+        mean: f64,
+        /// The mean squared distance between two of its points, in the previous model's coordinates.
+        squared_width: f64,
+        /// Its distinct points.
+        points: u32,
+        /// Its cluster in the other model, or `NONE`.
+        partner: u32,
+    }
+}
+
+plain_struct! {
+    /// The votes of a new cluster for a previous one.
+    struct Pair {
+        new: u32,
+        old: u32,
+        votes: u32,
+        /// The sum of the voters' squared distances, and later the pair's rank: lower is better.
+        cost: f32,
+    }
+}
+
+pub(super) struct Matching<'a> {
+    old: &'a mut [Cluster],
+    new: &'a mut [Cluster],
+    pairs: &'a mut [Pair],
+}
+
+impl<'a> Matching<'a> {
+    pub fn carve(arena: &mut Arena<'a>, rows: usize, clusters: usize) -> Self {
+        Self {
+            old: arena.take(clusters),
+            new: arena.take(clusters),
+            pairs: arena.take(rows),
+        }
+    }
+
+    /// The models have the same metric and columns, and `points` are the rows of `model`.
+    pub fn run(
+        &mut self,
+        previous: &Model<&[u8]>,
+        model: &Model<&[u8]>,
+        points: &Points<'_>,
+        max_move: f32,
+    ) {
+        let unit_ratio = space(previous).length_of(1.0) / space(model).length_of(1.0);
+        measure(previous, 1.0, self.old);
+        measure(model, unit_ratio, self.new);
+        self.vote(previous, model, points, max_move);
+
+        // Points that are next to each other mostly vote alike, which leaves little to sort.
+        let pairs = add_up_runs(&mut self.pairs[..model.header.shape.points]);
+        sort_by(pairs, |a, b| (a.new, a.old) < (b.new, b.old));
+        let pairs = add_up_runs(pairs);
+        for pair in pairs.iter_mut() {
+            pair.cost = cost(
+                pair,
+                &self.new[pair.new as usize],
+                &self.old[pair.old as usize],
+            );
+        }
+        sort_by(pairs, |a, b| a.cost < b.cost);
+        for pair in pairs {
+            let (new, old) = (
+                &mut self.new[pair.new as usize],
+                &mut self.old[pair.old as usize],
+            );
+            let has_majority = 2 * pair.votes >= new.points.min(old.points);
+            if has_majority && new.partner == NONE && old.partner == NONE {
+                (new.partner, old.partner) = (pair.old, pair.new);
+            }
+        }
+    }
+
+    /// The previous cluster that a new one continues.
+    pub fn predecessor(&self, cluster: usize) -> Option<usize> {
+        let partner = self.new[cluster].partner;
+        (partner != NONE).then_some(partner as usize)
+    }
+
+    /// Writes a pair for each distinct point of `model`, most of them without a vote.
+    fn vote(
+        &mut self,
+        previous: &Model<&[u8]>,
+        model: &Model<&[u8]>,
+        points: &Points<'_>,
+        max_move: f32,
+    ) {
+        let given_reach = space(previous).length_of(max_move);
+        let squared_reach = |cluster: &Cluster| {
+            if max_move > 0.0 {
+                (given_reach * given_reach) as f32
+            } else {
+                cluster.squared_width as f32
+            }
+        };
+        let tree = Tree {
+            shape: previous.header.shape,
+            coordinates: previous.section(Section::Coordinates),
+            boxes: previous.section(Section::Boxes),
+        };
+        let (table, mut window) = (previous.point_table(), Window::new());
+        self.pairs[..model.header.shape.points].fill(Pair {
+            new: NONE,
+            ..Pair::default()
+        });
+        for member in model.members(Some(points)) {
+            let votes = self.new[member.cluster].points.div_ceil(MOST_VOTERS);
+            let pair = &mut self.pairs[member.point];
+            if member.point % votes as usize != 0 || pair.new != NONE {
+                continue;
+            }
+            pair.new = member.cluster as u32;
+            let query = ClusteredPoints {
+                space: space(previous),
+                row: Embedded::new(points, previous.metric(), member.row),
+                table: &table,
+            };
+            // The search leaves out a point at exactly its limit.
+            let limit = squared_reach(&self.new[member.cluster]) * (1.0 + 2.0 * f32::EPSILON);
+            let nearest = tree.nearest(&query, limit.max(f32::MIN_POSITIVE), &mut window);
+            if let Some((point, squared_gap)) = nearest {
+                let old = table.label(point) as usize;
+                if squared_gap <= squared_reach(&self.old[old]) {
+                    (pair.old, pair.votes, pair.cost) =
+                        (old as u32, votes, squared_gap * votes as f32);
+                }
+            }
+        }
+    }
+}
+
+/// A search from a row that passes over noise.
+struct ClusteredPoints<'a> {
+    space: Space<'a>,
+    row: Embedded<'a>,
+    table: &'a PointTable<'a>,
+}
+
+impl Query for ClusteredPoints<'_> {
+    fn place(&self, first: usize, coordinates: &mut [f32]) {
+        self.space.place(&self.row, first, coordinates);
+    }
+
+    fn accepts(&self, point: usize) -> bool {
+        self.table.label(point) != NOISE
+    }
+}
+
+fn space<'a>(model: &'a Model<&[u8]>) -> Space<'a> {
+    Space {
+        axes: model.header.axes(),
+        parameters: model.section(Section::Space),
+    }
+}
+
+/// Counts each cluster's points and finds its width, with the coordinates multiplied by `scale`.
+fn measure(model: &Model<&[u8]>, scale: f64, clusters: &mut [Cluster]) {
+    let (shape, table) = (model.header.shape, model.point_table());
+    let coordinates = model.section(Section::Coordinates);
+    clusters.fill(Cluster {
+        partner: NONE,
+        ..Cluster::default()
+    });
+    // An axis at a time, so that the scratch does not grow with the axes. This is Welford's update.
+    for axis in (0..shape.dim).take_while(|_| shape.points > 0) {
+        for cluster in clusters.iter_mut() {
+            (cluster.points, cluster.mean) = (0, 0.0);
+        }
+        for point in 0..shape.points {
+            if let Ok(label) = usize::try_from(table.label(point)) {
+                let cluster = &mut clusters[label];
+                let value = f64::from(f32_at(coordinates, point * shape.dim + axis)) * scale;
+                let offset = value - cluster.mean;
+                cluster.points += 1;
+                cluster.mean += offset / f64::from(cluster.points);
+                cluster.squared_width += offset * (value - cluster.mean);
+            }
+        }
+    }
+    // Two points lie twice the variance apart.
+    for cluster in clusters {
+        cluster.squared_width *= 2.0 / f64::from(cluster.points.max(2) - 1);
+    }
+}
+
+/// Drops the pairs without votes, and joins equal pairs that follow each other.
+fn add_up_runs(pairs: &mut [Pair]) -> &mut [Pair] {
+    let mut kept = 0;
+    for index in 0..pairs.len() {
+        let pair = pairs[index];
+        match pairs[..kept].last_mut() {
+            _ if pair.votes == 0 => {}
+            Some(last) if (last.new, last.old) == (pair.new, pair.old) => {
+                last.votes += pair.votes;
+                last.cost += pair.cost;
+            }
+            _ => {
+                pairs[kept] = pair;
+                kept += 1;
+            }
+        }
+    }
+    &mut pairs[..kept]
+}
+
+/// A pair is better the more of its points it shares, and the less they moved. A move that is small
+/// beside the wider cluster hardly counts, so in a split or a merge the share decides.
+fn cost(pair: &Pair, new: &Cluster, old: &Cluster) -> f32 {
+    let votes = pair.votes as f32;
+    let share = 2.0 * votes / (new.points + old.points) as f32;
+    let squared_width = new.squared_width.max(old.squared_width) as f32;
+    (squared_width + pair.cost / votes) / share
+}
