@@ -79,7 +79,11 @@ pub(super) fn hash(point: &[f32]) -> u64 {
         let product = state.wrapping_mul(0x9E37_79B9_7F4A_7C15);
         product ^ (product >> 32)
     };
-    mix(point
-        .iter()
-        .fold(0, |state, value| mix(state ^ u64::from(value.to_bits()))))
+    // Two values a turn, as each turn waits for the one before.
+    let bits = |value: &f32| u64::from(value.to_bits());
+    let pairs = point.chunks_exact(2);
+    let start = pairs.remainder().first().map_or(0, |odd| mix(bits(odd)));
+    mix(pairs.fold(start, |state, pair| {
+        mix(state ^ bits(&pair[0]) ^ (bits(&pair[1]) << 32))
+    }))
 }

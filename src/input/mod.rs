@@ -3,6 +3,7 @@
 mod distinct;
 pub(crate) mod space;
 mod spread;
+pub(crate) mod weights;
 
 use crate::api::config::{Config, Metric};
 use crate::api::error::{Error, Result};
@@ -16,10 +17,6 @@ use crate::tree::build::{build, refit_boxes};
 use crate::tree::Shape;
 use spread::Spread;
 
-/// Relative weights stay within this factor of 1, where `f32` still adds them.
-const WEIGHT_RANGE: f64 = (1u32 << 24) as f64;
-/// From this many distinct points on, only the ratios of weights count.
-const RELATIVE_WEIGHTS_FROM: usize = 256;
 /// The values that one parallel task converts.
 const TASK_VALUES: usize = 1 << 15;
 
@@ -213,16 +210,9 @@ fn index(
         new_index[tag as usize] = point as u32;
     }
     runner.begin(Step::WEIGH_POINTS)?;
-    // A few hundred rows in five places are five piles, not five points. So among few points a row
-    // keeps its weight, and the more points there are, the more repeats count as one.
-    let largest_unit = if config.is_paper() || count >= RELATIVE_WEIGHTS_FROM {
-        f64::MAX
-    } else {
-        f64::from((count as f32 / 16.0).max(1.0))
-    };
-    let unit = weigh(
+    let unit = weights::weigh(
         points,
-        largest_unit,
+        config,
         point_of_row,
         new_index,
         totals,
@@ -261,39 +251,4 @@ fn place_rows(
             }
         }
     })
-}
-
-/// Writes each point's weight and returns their unit: up to `largest_unit` that of the lightest, so
-/// that repeating every row changes nothing. `point_of_row` still has the old indices, which follow
-/// the rows.
-fn weigh(
-    points: &Points<'_>,
-    largest_unit: f64,
-    point_of_row: &[u32],
-    new_index: &[u32],
-    totals: &mut [f64],
-    weights: &mut [f32],
-) -> f64 {
-    weights.fill(1.0);
-    if points.weights.is_none() && weights.len() == point_of_row.len() {
-        return 1.0;
-    }
-    totals.fill(0.0);
-    for (row, &point) in point_of_row
-        .iter()
-        .enumerate()
-        .filter(|(_, &point)| point != NONE)
-    {
-        totals[point as usize] += f64::from(points.weight(row));
-    }
-    let range = |(low, high): (f64, f64), &total: &f64| (low.min(total), high.max(total));
-    let (lightest, heaviest) = totals.iter().fold((f64::MAX, 0.0), range);
-    let unit = lightest.min(largest_unit).max(heaviest / WEIGHT_RANGE);
-    // Each write misses the cache, and with a few repeated rows hardly any is needed.
-    for (&point, &total) in new_index.iter().zip(&*totals) {
-        if total != unit {
-            weights[point as usize] = (total / unit).max(1.0 / WEIGHT_RANGE) as f32;
-        }
-    }
-    unit
 }

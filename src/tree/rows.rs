@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use crate::lanes::{greater, known, lesser, WIDTH};
+use crate::lanes::{greater, known, lesser, SPECIALIZE, WIDTH};
 use crate::support::sort::sort_by;
 
 /// Ranges this long repay a larger sample for the pivot.
@@ -34,20 +34,30 @@ impl<'a, const DIM: usize> Rows<'a, DIM> {
         let (low, high) = bounds[..2 * dim].split_at_mut(dim);
         low.fill(f32::INFINITY);
         high.fill(f32::NEG_INFINITY);
-        for row in self.coordinates[range.start * dim..range.end * dim].chunks_exact(dim) {
+        let mut rows = &self.coordinates[range.start * dim..range.end * dim];
+        // A long box does not fit the registers, so four rows share each visit to it.
+        while SPECIALIZE && DIM == 0 && rows.len() >= 4 * dim {
+            let [a, b, c, d] = [0, 1, 2, 3].map(|row| &rows[row * dim..][..dim]);
+            for axis in 0..dim {
+                let least = lesser(lesser(a[axis], b[axis]), lesser(c[axis], d[axis]));
+                let most = greater(greater(a[axis], b[axis]), greater(c[axis], d[axis]));
+                (low[axis], high[axis]) = (lesser(low[axis], least), greater(high[axis], most));
+            }
+            rows = &rows[4 * dim..];
+        }
+        for row in rows.chunks_exact(dim) {
             for axis in 0..dim {
                 low[axis] = lesser(low[axis], row[axis]);
                 high[axis] = greater(high[axis], row[axis]);
             }
         }
-        let width = |axis: usize| high[axis] - low[axis];
-        (1..dim).fold(0, |widest, axis| {
-            if width(axis) > width(widest) {
-                axis
-            } else {
-                widest
+        let mut widest = (0, 0.0);
+        for axis in 0..dim {
+            if high[axis] - low[axis] > widest.1 {
+                widest = (axis, high[axis] - low[axis]);
             }
-        })
+        }
+        widest.0
     }
 
     /// Moves the lowest rows along `axis` to before `split`. Ties go by the following axes.
@@ -98,20 +108,39 @@ impl<'a, const DIM: usize> Rows<'a, DIM> {
         }]
     }
 
-    /// Moves the rows below `pivot` to the front, without a branch, and returns where they end.
+    /// Moves the rows below `pivot` to the front, and returns where they end.
     #[inline]
     fn partition(&mut self, range: Range<usize>, axis: usize, pivot: f32) -> usize {
         let dim = known::<DIM>(self.dim);
         let coordinates = &mut self.coordinates[range.start * dim..range.end * dim];
         let tags = &mut self.tags[range.clone()];
         let mut below = 0;
-        for row in 0..tags.len() {
-            let is_below = coordinates[row * dim + axis] < pivot;
-            if DIM != 0 || is_below {
+        if DIM != 0 {
+            // A short row costs less to move than a branch does to mispredict.
+            for row in 0..tags.len() {
+                let is_below = coordinates[row * dim + axis] < pivot;
                 swap_rows::<DIM>(coordinates, dim, below, row);
                 tags.swap(below, row);
+                below += usize::from(is_below);
             }
-            below += usize::from(is_below);
+            return range.start + below;
+        }
+        // Others move only if they are on the wrong side, as in Hoare's scheme.
+        let mut end = tags.len();
+        while below < end {
+            if coordinates[below * dim + axis] < pivot {
+                below += 1;
+                continue;
+            }
+            end -= 1;
+            while below < end && coordinates[end * dim + axis] >= pivot {
+                end -= 1;
+            }
+            if below < end {
+                swap_rows::<DIM>(coordinates, dim, below, end);
+                tags.swap(below, end);
+                below += 1;
+            }
         }
         range.start + below
     }

@@ -2,15 +2,57 @@
 
 use crate::api::config::Metric;
 use crate::api::error::ErrorKind;
-use crate::api::points::Points;
+use crate::api::points::{Element, Points};
+use crate::lanes::SPECIALIZE;
 
 /// The mean radius. It makes kilometres the unit in which the paper method weighs edges.
 pub(super) const EARTH_RADIUS_KM: f64 = 6371.0088;
 
+/// Calls `visit` with each of `items` and the row's next value, from column `first` on. Outside
+/// firmware each element type has its own loop, which the compiler can turn into vector code.
+#[cfg_attr(not(target_os = "none"), inline(always))]
+fn zip_columns<T>(
+    points: &Points<'_>,
+    row: usize,
+    first: usize,
+    items: impl Iterator<Item = T>,
+    mut visit: impl FnMut(T, f64),
+) {
+    if !SPECIALIZE {
+        for (item, column) in items.zip(first..points.dim) {
+            visit(item, points.value(row, column));
+        }
+        return;
+    }
+    let size = points.element.size();
+    let bytes = &points.bytes[row * points.stride..][first * size..points.dim * size];
+    match points.element {
+        Element::F32 => items.zip(bytes.chunks_exact(4)).for_each(|(item, bytes)| {
+            visit(
+                item,
+                f32::from_ne_bytes(bytes.try_into().unwrap_or_default()).into(),
+            );
+        }),
+        Element::F64 => items.zip(bytes.chunks_exact(8)).for_each(|(item, bytes)| {
+            visit(
+                item,
+                f64::from_ne_bytes(bytes.try_into().unwrap_or_default()),
+            );
+        }),
+    }
+}
+
+#[cfg_attr(not(target_os = "none"), inline(always))]
+fn for_each_value(points: &Points<'_>, row: usize, mut visit: impl FnMut(f64)) {
+    zip_columns(points, row, 0, 0..points.dim, |_, value| visit(value));
+}
+
 #[inline]
 pub(crate) fn check_row(points: &Points<'_>, metric: Metric, row: usize) -> Result<(), ErrorKind> {
     let values = || (0..points.dim).map(|column| points.value(row, column));
-    if !values().all(f64::is_finite) {
+    let mut is_finite = true;
+    for_each_value(points, row, |value| is_finite &= value.is_finite());
+    if !is_finite {
         Err(ErrorKind::NonFinite)
     } else if cfg!(feature = "cosine") && metric == Metric::Cosine && values().all(|x| x == 0.0) {
         Err(ErrorKind::ZeroVector)
@@ -62,14 +104,38 @@ impl<'a> Embedded<'a> {
             _ => self.points.value(self.row, axis),
         }
     }
+
+    /// Calls `visit` with each of `items` and the `value` of the next axis, from `first` on.
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    pub fn zip<T>(
+        &self,
+        first: usize,
+        items: impl Iterator<Item = T>,
+        mut visit: impl FnMut(T, f64),
+    ) {
+        match self.form {
+            Form::AsGiven if SPECIALIZE => zip_columns(self.points, self.row, first, items, visit),
+            Form::Direction { largest, length } if SPECIALIZE => {
+                let scaled = |item, value: f64| visit(item, value / largest / length);
+                zip_columns(self.points, self.row, first, items, scaled);
+            }
+            _ => items
+                .zip(first..)
+                .for_each(|(item, axis)| visit(item, self.value(axis))),
+        }
+    }
 }
 
 fn direction(points: &Points<'_>, row: usize) -> Form {
-    let values = || (0..points.dim).map(|column| points.value(row, column));
-    let largest = values().fold(0.0, |largest, value| value.abs().max(largest));
-    let squares: f64 = values()
-        .map(|value| (value / largest) * (value / largest))
-        .sum();
+    let (mut largest, mut squares) = (0.0, 0.0);
+    for_each_value(points, row, |value| {
+        if value.abs() > largest {
+            largest = value.abs();
+        }
+    });
+    for_each_value(points, row, |value| {
+        squares += (value / largest) * (value / largest)
+    });
     Form::Direction {
         largest,
         length: libm::sqrt(squares),

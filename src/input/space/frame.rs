@@ -31,7 +31,9 @@ plain_struct! {
         high: f64,
         /// Ascending by `rank`.
         sample: [f64; SAMPLE_SIZE],
-        len: u64,
+        len: u32,
+        /// A value whose hash has more than this in its upper half cannot enter the sample.
+        bar: u32,
     }
 }
 
@@ -48,14 +50,19 @@ fn rank(value: f64) -> (u64, f64) {
 impl Sketch {
     #[inline]
     fn add(&mut self, value: f64) {
-        let len = self.len as usize;
-        if len == 0 || value < self.low {
-            self.low = value;
+        if self.len == 0 {
+            (self.low, self.high, self.bar) = (value, value, u32::MAX);
         }
-        if len == 0 || value > self.high {
-            self.high = value;
+        self.low = if value < self.low { value } else { self.low };
+        self.high = if value > self.high { value } else { self.high };
+        if (rank(value).0 >> 32) as u32 <= self.bar {
+            self.offer(value);
         }
-        let key = rank(value);
+    }
+
+    #[inline(never)]
+    fn offer(&mut self, value: f64) {
+        let (len, key) = (self.len as usize, rank(value));
         if len == SAMPLE_SIZE && key >= rank(self.sample[SAMPLE_SIZE - 1]) {
             return;
         }
@@ -63,7 +70,10 @@ impl Sketch {
             let place = self.sample[..len].partition_point(|&kept| rank(kept) < key);
             self.sample.copy_within(place..SAMPLE_SIZE - 1, place + 1);
             self.sample[place] = value;
-            self.len = (len + 1).min(SAMPLE_SIZE) as u64;
+            self.len = (len + 1).min(SAMPLE_SIZE) as u32;
+            if len + 1 >= SAMPLE_SIZE {
+                self.bar = (rank(self.sample[SAMPLE_SIZE - 1]).0 >> 32) as u32;
+            }
         }
     }
 
@@ -101,13 +111,12 @@ pub(crate) fn choose(
     let (mut overall_largest, mut overall_spread) = (i32::MIN, i32::MIN);
     for first in (0..axes.dim).step_by(sketches.len()) {
         sketches.fill(Sketch::default());
-        let rows = points.len();
+        let (rows, count) = (points.len(), sketches.len().min(axes.dim - first));
         for row in (0..rows).filter(|&row| is_used(row)) {
             runner.tick(row, rows, 14)?;
             let embedded = Embedded::new(points, axes.metric, row);
-            for (axis, sketch) in (first..axes.dim).zip(sketches.iter_mut()) {
-                sketch.add(embedded.value(axis) + 0.0);
-            }
+            let sketches = sketches[..count].iter_mut();
+            embedded.zip(first, sketches, |sketch, value| sketch.add(value + 0.0));
         }
         for (axis, sketch) in (first..axes.dim).zip(sketches.iter_mut()) {
             let (centre, largest, spread) = sketch.summarise();

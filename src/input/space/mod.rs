@@ -21,6 +21,9 @@ use crate::support::little_endian::{f64_at, set_f64};
 /// Coordinates are clamped to this, so that weighted sums of squares stay finite in `f32`.
 pub(crate) const COORDINATE_LIMIT: f32 = (1u64 << 44) as f32;
 
+/// An axis's centre and scale.
+const FRAME_BYTES: usize = 16;
+
 /// Which parameters a space has, and where each stands among its `f64` values.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Axes {
@@ -125,23 +128,34 @@ impl Space<'_> {
     /// Writes the row's coordinates from axis `first` on.
     #[inline]
     pub fn place(&self, row: &Embedded<'_>, first: usize, coordinates: &mut [f32]) {
-        let framed = |axis: usize| {
-            let centre = f64_at(self.parameters, Axes::centre_index(axis));
-            let scale = f64_at(self.parameters, Axes::scale_index(axis));
-            limited((row.value(axis) - centre) * scale)
-        };
+        if self.axes.mixes() {
+            return self.place_mixed(row, first, coordinates);
+        }
+        let frames = self.parameters[first * FRAME_BYTES..].chunks_exact(FRAME_BYTES);
+        let outputs = coordinates.iter_mut().zip(frames);
+        row.zip(first, outputs, |(coordinate, frame), value| {
+            *coordinate = to_coordinate(framed(value, frame));
+        });
+    }
+
+    fn place_mixed(&self, row: &Embedded<'_>, first: usize, coordinates: &mut [f32]) {
         for (axis, coordinate) in (first..).zip(coordinates) {
-            let value = if self.axes.mixes() {
-                let factor = |source| f64_at(self.parameters, self.axes.matrix_index(axis, source));
-                (0..=axis)
-                    .map(|source| factor(source) * framed(source))
-                    .sum()
-            } else {
-                framed(axis)
-            };
-            *coordinate = to_coordinate(value);
+            let factors = &self.parameters[8 * self.axes.matrix_index(axis, 0)..][..8 * (axis + 1)];
+            let sources = factors
+                .chunks_exact(8)
+                .zip(self.parameters.chunks_exact(FRAME_BYTES));
+            let mut sum = 0.0;
+            row.zip(0, sources, |(factor, frame), value| {
+                sum += f64_at(factor, 0) * limited(framed(value, frame));
+            });
+            *coordinate = to_coordinate(sum);
         }
     }
+}
+
+#[inline]
+fn framed(value: f64, frame: &[u8]) -> f64 {
+    (value - f64_at(frame, Axes::centre_index(0))) * f64_at(frame, Axes::scale_index(0))
 }
 
 #[inline]

@@ -41,7 +41,8 @@ impl Face {
         let thickness = (last - self.value).abs();
         let layer = inside.iter().rposition(|&value| value == last)? + 1;
         let layers = self.points as f32 / (layer * column.stride) as f32;
-        let depth = thickness * lesser(layers, LAYERS as f32) - step;
+        let extent = (inside[inside.len() - 1] - self.value).abs();
+        let depth = lesser(thickness * lesser(layers, LAYERS as f32), extent) - step;
         // Values that were clipped run right up to the face. A line beside a cloud has a gap.
         let is_reached = 4.0 * (self.gap - step) < thickness;
         (is_reached && depth > 0.0 && self.is_skin_of_a_cloud(column, depth)).then_some(depth)
