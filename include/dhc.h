@@ -6,7 +6,7 @@
  * - Inputs come before outputs. Outputs change only on success, except for scratch and dhc_result.
  * - The library keeps no state and, on one thread, allocates nothing. Calls on separate buffers can
  *   run at the same time. What a call writes must not overlap its other arguments.
- * - An array of length 0 may be NULL.
+ * - Scratch and output arrays may be uninitialised. An array of length 0 may be NULL.
  * - Structs start with struct_size and only grow at the end, and numbers never change, so a program
  *   built with an older header keeps working.
  */
@@ -27,11 +27,18 @@
  * At least dhc_scratch_size() for up to n points of dim coordinates, as a constant for static buffers.
  * It covers the adaptive method on one thread with neighbors, subclusters and min_cluster_size at 0,
  * clusters up to 10, and any metric but Mahalanobis; count haversine as 3 coordinates. Each further
- * cluster adds at most 1 KiB. No other setting changes the size. It is an unsigned long long, so that
- * an array too large for the target fails to compile. The value can change between versions.
+ * cluster adds at most 1 KiB. It also covers join_distance equal to split_distance, but no other use of
+ * those two or of max_cluster_size: ask dhc_scratch_size() for them. No other setting changes the size.
+ *
+ * A buffer of this size also serves every later library: for the settings above, dhc_scratch_size() never
+ * passes the value that this macro had in 0.1.0. It is an unsigned long long, so that an array too large
+ * for the target fails to compile.
  */
 #define DHC_SCRATCH_BOUND(n, dim) \
     (((n) + 16ULL) * ((dim) > 2 ? 7ULL * (dim) + 184 : (n) <= 1024 ? 122 : 134) + 7000)
+
+/** At least dhc_track_scratch_size(), as a constant for static buffers. */
+#define DHC_TRACK_SCRATCH_BOUND(n, clusters) (16ULL * (n) + 56ULL * (clusters) + 8)
 
 /** Initialises a struct of this header to zeros with its struct_size set. */
 #ifdef __cplusplus
@@ -154,7 +161,7 @@ enum dhc_error
    */
   DHC_ERROR_TOO_FEW_SUBCLUSTERS = 25,
   /**
-   * The method, the metric or the use of a pool was left out of this build.
+   * The method, the metric, a setting or the use of a pool was left out of this build.
    */
   DHC_ERROR_NOT_BUILT = 26,
   /**
@@ -189,6 +196,67 @@ enum dhc_error
    * A call that owns its memory could not allocate it.
    */
   DHC_ERROR_OUT_OF_MEMORY = 34,
+  /**
+   * `join_distance` or `split_distance` is negative or not finite.
+   */
+  DHC_ERROR_BAD_DISTANCE = 35,
+  /**
+   * `join_distance` is above `split_distance`.
+   */
+  DHC_ERROR_JOIN_ABOVE_SPLIT = 36,
+  /**
+   * `max_cluster_size` is below `min_cluster_size`.
+   */
+  DHC_ERROR_MAX_BELOW_MIN = 37,
+  /**
+   * `split_distance` or `max_cluster_size` leaves more than `clusters` groups.
+   */
+  DHC_ERROR_TOO_FEW_CLUSTERS = 38,
+  /**
+   * `join_distance` leaves fewer than `clusters` groups.
+   */
+  DHC_ERROR_TOO_MANY_CLUSTERS = 39,
+  /**
+   * A cut asks for other distances than the fit had, or for a `max_cluster_size` that would
+   * part a sub-cluster.
+   */
+  DHC_ERROR_NEEDS_NEW_FIT = 40,
+  /**
+   * A neighbour graph has 0 entries to a row.
+   */
+  DHC_ERROR_ZERO_GRAPH_WIDTH = 41,
+  /**
+   * A row of a neighbour graph holds an index that is neither a row nor -1.
+   */
+  DHC_ERROR_BAD_NEIGHBOR_INDEX = 42,
+  /**
+   * A row of a neighbour graph holds a negative or NaN distance.
+   */
+  DHC_ERROR_BAD_NEIGHBOR_DISTANCE = 43,
+  /**
+   * A neighbour graph was given with a `metric` or `greedy_distance` that needs coordinates.
+   */
+  DHC_ERROR_NEEDS_COORDINATES = 44,
+  /**
+   * The model was fitted to a neighbour graph, and the call needs coordinates.
+   */
+  DHC_ERROR_NO_COORDINATES = 45,
+  /**
+   * The Mahalanobis metric was given more than 512 columns.
+   */
+  DHC_ERROR_TOO_MANY_COLUMNS = 46,
+  /**
+   * `max_move` is negative or not finite.
+   */
+  DHC_ERROR_BAD_MAX_MOVE = 47,
+  /**
+   * The lasting ids are not those of the previous model.
+   */
+  DHC_ERROR_BAD_IDS = 48,
+  /**
+   * Two models that are compared have different metrics.
+   */
+  DHC_ERROR_METRIC_MISMATCH = 49,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -243,7 +311,7 @@ enum dhc_metric
   DHC_METRIC_STANDARDIZED = 1,
   /**
    * Euclidean after the columns are decorrelated and standardized. Columns that earlier ones
-   * determine count for nothing.
+   * determine count for nothing. It takes at most 512 columns.
    */
   DHC_METRIC_MAHALANOBIS = 2,
   /**
@@ -351,6 +419,31 @@ typedef uint32_t dhc_element;
 #endif // __cplusplus
 
 /**
+ * The type of a graph's indices.
+ */
+enum dhc_index
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  /**
+   * `int32_t`.
+   */
+  DHC_INDEX_I32 = 0,
+  /**
+   * `int64_t`, as FAISS and NumPy give them.
+   */
+  DHC_INDEX_I64 = 1,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum dhc_index dhc_index;
+#else
+typedef uint32_t dhc_index;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
  * What prediction gives a point that is far from every cluster.
  */
 enum dhc_far
@@ -446,7 +539,8 @@ typedef struct dhc_config {
    */
   uint32_t greedy_distance;
   /**
-   * K, the neighbours of each point in the graph; not 1. It is lowered to fit small inputs.
+   * K, the neighbours of each point in the graph; not 1. It is lowered to fit small inputs, and the
+   * adaptive method uses at most 32.
    */
   uint32_t neighbors;
   /**
@@ -501,6 +595,28 @@ typedef struct dhc_config {
    * Passed to `parallel_for`.
    */
   void *parallel_for_user;
+  /**
+   * Points this close or closer share a cluster, and so do chains of them. It is in the metric's
+   * unit: kilometres for haversine, standard deviations for standardized and Mahalanobis, and one
+   * minus the cosine for cosine. 0 is not set. A freestanding build needs the cargo feature `limits`
+   * for this and the next two.
+   */
+  float join_distance;
+  /**
+   * Every cluster is connected by steps no longer than this. 0 is not set. Equal to `join_distance`,
+   * it gives plain Euclidean clustering by that radius.
+   */
+  float split_distance;
+  /**
+   * The most rows (or weight) in a cluster. Larger ones are parted at their weakest links, but never
+   * between identical rows or within `join_distance`. 0 is not set.
+   */
+  uint32_t max_cluster_size;
+  /**
+   * 1 finds the exact neighbours even among many points of many dimensions, where the adaptive
+   * method would search approximately. The default is 0.
+   */
+  uint32_t exact_neighbors;
 } dhc_config;
 
 /**
@@ -528,6 +644,108 @@ typedef struct dhc_result {
    */
   size_t bad_row;
 } dhc_result;
+
+/**
+ * Each row's nearest other rows and its distances to them. Start it as
+ * `dhc_graph graph = DHC_STRUCT_INIT(dhc_graph);`, then set `indices`, `distances`, `n` and `k`.
+ *
+ * A row's entries may come in any order. Those that name the row itself, have the index -1 or have an
+ * infinite distance are no edges. An edge need not be listed from both ends.
+ */
+typedef struct dhc_graph {
+  /**
+   * `sizeof(dhc_graph)`.
+   */
+  size_t struct_size;
+  /**
+   * `k` row numbers for each row, counted from 0.
+   */
+  const void *indices;
+  /**
+   * The distance for each of `indices`.
+   */
+  const float *distances;
+  /**
+   * The number of rows.
+   */
+  size_t n;
+  /**
+   * The number of entries in a row.
+   */
+  size_t k;
+  /**
+   * NULL, or `n` weights, as in `dhc_points`.
+   */
+  const float *weights;
+  /**
+   * A `DHC_INDEX_` number.
+   */
+  uint32_t index_type;
+  /**
+   * 1 if the distances are squared, as FAISS and hnswlib return them for L2.
+   */
+  uint32_t squared;
+} dhc_graph;
+
+/**
+ * A view of a fitted model, whose bytes stay in the caller's memory; there is nothing to free. Start
+ * it as `dhc_model model = DHC_STRUCT_INIT(dhc_model);` and let `dhc_fit` or `dhc_model_open` fill it
+ * in. Read its fields but do not change them. Any number of threads may use a model while none cuts it.
+ */
+typedef struct dhc_model {
+  /**
+   * `sizeof(dhc_model)`.
+   */
+  size_t struct_size;
+  /**
+   * The model itself. It must stay in place and unchanged while the view is used.
+   */
+  const void *bytes;
+  /**
+   * The length of `bytes`.
+   */
+  size_t size;
+  /**
+   * The number of rows that it was fitted on.
+   */
+  size_t n;
+  /**
+   * The number of coordinates in a row, or 0 if it was fitted to a graph.
+   */
+  size_t dim;
+  /**
+   * The number of clusters in the current cut.
+   */
+  size_t clusters;
+  /**
+   * The number of sub-clusters. There is one merge fewer.
+   */
+  size_t subclusters;
+  /**
+   * The `DHC_METHOD_` number that it was fitted with.
+   */
+  uint32_t method;
+  /**
+   * The `DHC_METRIC_` number that it was fitted with.
+   */
+  uint32_t metric;
+  /**
+   * The `DHC_CONTENTS_` number for what it holds.
+   */
+  uint32_t contents;
+  /**
+   * 1 if `dhc_model_cut` may write to `bytes`.
+   */
+  uint32_t writable;
+  /**
+   * 1 if the current cut labels outliers `DHC_NOISE`.
+   */
+  uint32_t noise;
+  /**
+   * 1 if it was fitted with `skip_invalid_rows`, which `dhc_predict` then follows too.
+   */
+  uint32_t skip_invalid_rows;
+} dhc_model;
 
 /**
  * Points as the caller holds them. Start it as `dhc_points points = DHC_STRUCT_INIT(dhc_points);`,
@@ -568,66 +786,6 @@ typedef struct dhc_points {
    */
   uint32_t reserved;
 } dhc_points;
-
-/**
- * A view of a fitted model, whose bytes stay in the caller's memory; there is nothing to free. Start
- * it as `dhc_model model = DHC_STRUCT_INIT(dhc_model);` and let `dhc_fit` or `dhc_model_open` fill it
- * in. Read its fields but do not change them. Any number of threads may use a model while none cuts it.
- */
-typedef struct dhc_model {
-  /**
-   * `sizeof(dhc_model)`.
-   */
-  size_t struct_size;
-  /**
-   * The model itself. It must stay in place and unchanged while the view is used.
-   */
-  const void *bytes;
-  /**
-   * The length of `bytes`.
-   */
-  size_t size;
-  /**
-   * The number of rows that it was fitted on.
-   */
-  size_t n;
-  /**
-   * The number of coordinates in a row.
-   */
-  size_t dim;
-  /**
-   * The number of clusters in the current cut.
-   */
-  size_t clusters;
-  /**
-   * The number of sub-clusters. There is one merge fewer.
-   */
-  size_t subclusters;
-  /**
-   * The `DHC_METHOD_` number that it was fitted with.
-   */
-  uint32_t method;
-  /**
-   * The `DHC_METRIC_` number that it was fitted with.
-   */
-  uint32_t metric;
-  /**
-   * The `DHC_CONTENTS_` number for what it holds.
-   */
-  uint32_t contents;
-  /**
-   * 1 if `dhc_model_cut` may write to `bytes`.
-   */
-  uint32_t writable;
-  /**
-   * 1 if the current cut labels outliers `DHC_NOISE`.
-   */
-  uint32_t noise;
-  /**
-   * 1 if it was fitted with `skip_invalid_rows`, which `dhc_predict` then follows too.
-   */
-  uint32_t skip_invalid_rows;
-} dhc_model;
 
 /**
  * One merge of the hierarchy. Start it as `dhc_merge merge = DHC_STRUCT_INIT(dhc_merge);`.
@@ -709,6 +867,34 @@ typedef struct dhc_scores {
 } dhc_scores;
 
 /**
+ * The ids of the latest model's clusters. Start it as `dhc_tracks tracks = DHC_STRUCT_INIT(dhc_tracks);`
+ * and set `ids` and `capacity`; `dhc_track` keeps the rest. To go on in another process, save the ids,
+ * `clusters` and `next_id` beside the model.
+ */
+typedef struct dhc_tracks {
+  /**
+   * `sizeof(dhc_tracks)`.
+   */
+  size_t struct_size;
+  /**
+   * The id of each cluster, by its label.
+   */
+  int64_t *ids;
+  /**
+   * The length of `ids`, and so the most clusters that a model may have.
+   */
+  size_t capacity;
+  /**
+   * The ids in use: one for each cluster of the latest model.
+   */
+  size_t clusters;
+  /**
+   * The id that the next new cluster gets. It only grows, so no id is given twice.
+   */
+  int64_t next_id;
+} dhc_tracks;
+
+/**
  * The call succeeded.
  */
 #define DHC_OK 0
@@ -716,6 +902,22 @@ typedef struct dhc_scores {
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
+
+/**
+ * A ready `progress` callback, for cancelling from another thread or a signal handler, and for
+ * bindings in which a callback is costly. Point `progress_user` at an `int32_t`: the run is cancelled
+ * once that is not 0.
+ *
+ * While a run is under way, set the flag with `dhc_cancel` or another atomic store. A plain assignment
+ * from another thread is a data race, even to a `volatile` flag. Between runs, assign it as you like.
+ */
+int32_t dhc_cancel_if_set(void *flag, uint32_t _stage, float _fraction);
+
+/**
+ * Sets a flag that `dhc_cancel_if_set` watches to 1, atomically. Any thread, signal handler or
+ * interrupt may call it at any time. It does not wait for the run to end.
+ */
+dhc_status dhc_cancel(int32_t *flag);
 
 /**
  * Writes the bytes of scratch that `dhc_cluster` or `dhc_fit` needs for `n` points of `dim`
@@ -748,11 +950,22 @@ dhc_status dhc_cluster(const float *points,
 dhc_status dhc_config_init(struct dhc_config *config, size_t struct_size, uint32_t method);
 
 /**
- * A ready `progress` callback, for cancelling from another thread or a signal handler, and for
- * bindings in which a callback is costly. Point `progress_user` at an `int32_t`: the run is cancelled
- * once that is not 0.
+ * Writes the bytes of scratch that `dhc_fit_graph` needs for `n` rows of `k` entries. The size never
+ * depends on the values, and never falls as `n` grows. `config` may be NULL for the defaults.
  */
-int32_t dhc_cancel_if_set(void *flag, uint32_t _stage, float _fraction);
+dhc_status dhc_graph_scratch_size(size_t n, size_t k, const struct dhc_config *config, size_t *bytes);
+
+/**
+ * Like `dhc_fit`, from a neighbour graph. Leave `metric` and `greedy_distance` at their defaults. The
+ * model has no coordinates, so it gives labels and can be cut again, but cannot predict or be tracked.
+ * A freestanding build needs the cargo feature `graph`.
+ */
+dhc_status dhc_fit_graph(const struct dhc_graph *graph,
+                         const struct dhc_config *config,
+                         void *scratch,
+                         size_t scratch_bytes,
+                         struct dhc_model *model,
+                         struct dhc_result *result);
 
 /**
  * Fits a model and cuts it as `config` says. The model lies at the front of `scratch`, which is sized
@@ -766,9 +979,10 @@ dhc_status dhc_fit(const struct dhc_points *points,
                    struct dhc_result *result);
 
 /**
- * Cuts the model again by the `clusters`, `threshold`, `min_cluster_size` and `noise` of `config`.
- * Labels, prediction and export then follow the new cut. `config` may be NULL for the default cut of
- * the model's method, and `result` may be NULL.
+ * Cuts the model again by the `clusters`, `threshold`, `min_cluster_size`, `max_cluster_size` and `noise`
+ * of `config`. Labels, prediction and export then follow the new cut. The distances of the fit still
+ * hold, and in `config` each must be 0 or the same. `config` may be NULL for the default cut of the
+ * model's method, and `result` may be NULL.
  */
 dhc_status dhc_model_cut(struct dhc_model *model, const struct dhc_config *config, struct dhc_result *result);
 
@@ -787,6 +1001,12 @@ dhc_status dhc_model_subclusters(const struct dhc_model *model, int32_t *subclus
  * dense region that it belongs to. A skipped row scores infinity. `n` is `model->n`.
  */
 dhc_status dhc_model_outlier_scores(const struct dhc_model *model, float *scores, size_t n);
+
+/**
+ * Writes how firmly each row belongs to its cluster: one over its outlier score, and at most 1. It is
+ * 0 for noise, and only then. `n` is `model->n`.
+ */
+dhc_status dhc_model_strengths(const struct dhc_model *model, float *strengths, size_t n);
 
 /**
  * Describes one merge. They are numbered from 0 in the order that they were made.
@@ -853,6 +1073,56 @@ dhc_status dhc_score(const int32_t *truth,
                      void *scratch,
                      size_t scratch_bytes,
                      struct dhc_scores *scores);
+
+/**
+ * Describes each cluster of the current cut, in the order of the labels and in the caller's own
+ * coordinates. Noise and rows of weight 0 take no part. It needs no scratch.
+ *
+ * `points` are the rows and weights that the model was fitted on; for a model of a graph, they may
+ * have any `dim`. Each array has room for `capacity` clusters, at least `model->clusters`, and gets
+ * for each:
+ * - `sizes`: its rows, or their weight.
+ * - `exemplars`: a typical row. Of its strongest members, it is the nearest to its centre.
+ * - `centroids`: `dim` values, the weighted mean of its rows. For haversine it is taken on the globe.
+ * - `boxes`: the least value of each column, then the greatest: 2 * `dim` values. Longitudes are the
+ *   western and then the eastern edge, so across the date line the first is the greater.
+ *
+ * If `points` is NULL, every row counts once, an exemplar is the row with the closest neighbours, and
+ * `centroids` and `boxes` are not used.
+ */
+dhc_status dhc_model_summarize(const struct dhc_model *model,
+                               const struct dhc_points *points,
+                               size_t capacity,
+                               double *sizes,
+                               size_t *exemplars,
+                               double *centroids,
+                               double *boxes);
+
+/**
+ * Writes the bytes of scratch that `dhc_track` needs for a model of up to `n` rows, if neither model
+ * has more than `clusters` clusters.
+ */
+dhc_status dhc_track_scratch_size(size_t n, size_t clusters, size_t *bytes);
+
+/**
+ * Moves `tracks` on from `previous`, whose ids it holds, to `model`, which was fitted on `points`. A
+ * cluster that persists keeps its id, and the others get fresh ones. Of a split or a merge, the part
+ * that shares the most points keeps the id. A row's id is then `tracks->ids[label]`.
+ *
+ * `previous` may be an export for prediction. If it is NULL, as for the first frame, every id is fresh
+ * and `points`, `max_move` and `scratch` are not used.
+ *
+ * `max_move` is how far a point may lie from the previous cluster and still count for it, in the unit
+ * of `join_distance`. With 0, it is the typical distance between two points of the narrower of the two
+ * clusters. Set it for objects that have few points or move by more than their own size.
+ */
+dhc_status dhc_track(const struct dhc_model *previous,
+                     const struct dhc_model *model,
+                     const struct dhc_points *points,
+                     float max_move,
+                     void *scratch,
+                     size_t scratch_bytes,
+                     struct dhc_tracks *tracks);
 
 #ifdef __cplusplus
 }  // extern "C"

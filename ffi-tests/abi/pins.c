@@ -9,7 +9,7 @@
 
 /* Subtracting the pointers compiles only if the field has that type. */
 #define FIELD(owner, type, name, offset) \
-    PIN(offsetof(owner, name) == (offset) && sizeof(&((owner *)0)->name - (type *)0))
+    PIN(offsetof(owner, name) == (offset) && sizeof(&((owner *)0)->name - (type *)pinned))
 
 /* A struct may grow past its size in the frozen header. */
 #ifdef FROZEN
@@ -180,5 +180,59 @@ int32_t dhc_score_scratch_size(size_t, size_t *);
 int32_t dhc_scratch_size(size_t, size_t, const dhc_config *, size_t *);
 const char *dhc_status_message(int32_t);
 const char *dhc_version(void);
+
+/* What came after the frozen header. */
+#ifndef FROZEN
+
+PIN(DHC_ERROR_BAD_DISTANCE == 35);
+PIN(DHC_ERROR_JOIN_ABOVE_SPLIT == 36);
+PIN(DHC_ERROR_MAX_BELOW_MIN == 37);
+PIN(DHC_ERROR_TOO_FEW_CLUSTERS == 38);
+PIN(DHC_ERROR_TOO_MANY_CLUSTERS == 39);
+PIN(DHC_ERROR_NEEDS_NEW_FIT == 40);
+PIN(DHC_ERROR_ZERO_GRAPH_WIDTH == 41);
+PIN(DHC_ERROR_BAD_NEIGHBOR_INDEX == 42);
+PIN(DHC_ERROR_BAD_NEIGHBOR_DISTANCE == 43);
+PIN(DHC_ERROR_NEEDS_COORDINATES == 44);
+PIN(DHC_ERROR_NO_COORDINATES == 45);
+PIN(DHC_ERROR_TOO_MANY_COLUMNS == 46);
+PIN(DHC_ERROR_BAD_MAX_MOVE == 47);
+PIN(DHC_ERROR_BAD_IDS == 48);
+PIN(DHC_ERROR_METRIC_MISMATCH == 49);
+
+PIN(DHC_INDEX_I32 == 0);
+PIN(DHC_INDEX_I64 == 1);
+
+FIELD(dhc_config, float, join_distance, 5 * WORD + 48);
+FIELD(dhc_config, float, split_distance, 5 * WORD + 52);
+FIELD(dhc_config, uint32_t, max_cluster_size, 5 * WORD + 56);
+FIELD(dhc_config, uint32_t, exact_neighbors, 5 * WORD + 60);
+
+FIELD(dhc_graph, size_t, struct_size, 0);
+FIELD(dhc_graph, const void *, indices, WORD);
+FIELD(dhc_graph, const float *, distances, 2 * WORD);
+FIELD(dhc_graph, size_t, n, 3 * WORD);
+FIELD(dhc_graph, size_t, k, 4 * WORD);
+FIELD(dhc_graph, const float *, weights, 5 * WORD);
+FIELD(dhc_graph, uint32_t, index_type, 6 * WORD);
+FIELD(dhc_graph, uint32_t, squared, 6 * WORD + 4);
+SIZE(dhc_graph, 6 * WORD + 8);
+
+FIELD(dhc_tracks, size_t, struct_size, 0);
+FIELD(dhc_tracks, int64_t *, ids, WORD);
+FIELD(dhc_tracks, size_t, capacity, 2 * WORD);
+FIELD(dhc_tracks, size_t, clusters, 3 * WORD);
+FIELD(dhc_tracks, int64_t, next_id, 4 * WORD);
+SIZE(dhc_tracks, 4 * WORD + 8);
+
+int32_t dhc_cancel(int32_t *);
+int32_t dhc_fit_graph(const dhc_graph *, const dhc_config *, void *, size_t, dhc_model *, dhc_result *);
+int32_t dhc_graph_scratch_size(size_t, size_t, const dhc_config *, size_t *);
+int32_t dhc_model_strengths(const dhc_model *, float *, size_t);
+int32_t dhc_model_summarize(const dhc_model *, const dhc_points *, size_t, double *, size_t *, double *, double *);
+int32_t dhc_track(const dhc_model *, const dhc_model *, const dhc_points *, float, void *, size_t, dhc_tracks *);
+int32_t dhc_track_scratch_size(size_t, size_t, size_t *);
+
+#endif
 
 int main(void) { return 0; }

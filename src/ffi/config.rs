@@ -1,11 +1,11 @@
 //! `dhc_config` and its callbacks.
 
 use core::ffi::c_void;
+use core::mem::offset_of;
 use core::ops::ControlFlow;
 use core::ptr::null_mut;
-use core::sync::atomic::{AtomicI32, Ordering};
 
-use super::pointers::{check, choose, read_struct, Growable, Output};
+use super::pointers::{choose, flag, read_struct, Growable, Output};
 use super::result::{dhc_status, status};
 use crate::api::config::PAPER_THRESHOLD;
 use crate::api::error::{ErrorKind, Result};
@@ -39,7 +39,8 @@ pub struct dhc_config {
     pub metric: u32,
     /// A `DHC_GREEDY_DISTANCE_` number, for the paper method. The default is geodesic.
     pub greedy_distance: u32,
-    /// K, the neighbours of each point in the graph; not 1. It is lowered to fit small inputs.
+    /// K, the neighbours of each point in the graph; not 1. It is lowered to fit small inputs, and the
+    /// adaptive method uses at most 32.
     pub neighbors: u32,
     /// T_n, the number of sub-clusters at which greedy merging stops.
     pub subclusters: u32,
@@ -69,10 +70,26 @@ pub struct dhc_config {
     pub parallel_for: dhc_parallel_for_fn,
     /// Passed to `parallel_for`.
     pub parallel_for_user: *mut c_void,
+    /// Points this close or closer share a cluster, and so do chains of them. It is in the metric's
+    /// unit: kilometres for haversine, standard deviations for standardized and Mahalanobis, and one
+    /// minus the cosine for cosine. 0 is not set. A freestanding build needs the cargo feature `limits`
+    /// for this and the next two.
+    pub join_distance: f32,
+    /// Every cluster is connected by steps no longer than this. 0 is not set. Equal to `join_distance`,
+    /// it gives plain Euclidean clustering by that radius.
+    pub split_distance: f32,
+    /// The most rows (or weight) in a cluster. Larger ones are parted at their weakest links, but never
+    /// between identical rows or within `join_distance`. 0 is not set.
+    pub max_cluster_size: u32,
+    /// 1 finds the exact neighbours even among many points of many dimensions, where the adaptive
+    /// method would search approximately. The default is 0.
+    pub exact_neighbors: u32,
 }
 
 // SAFETY: it is made of numbers and nullable pointers, with an even count of 32-bit fields.
-unsafe impl Growable for dhc_config {}
+unsafe impl Growable for dhc_config {
+    const FIRST_SIZE: usize = offset_of!(Self, join_distance);
+}
 
 impl dhc_config {
     fn defaults(method: Method) -> Self {
@@ -99,6 +116,10 @@ impl dhc_config {
             progress_user: null_mut(),
             parallel_for: None,
             parallel_for_user: null_mut(),
+            join_distance: 0.0,
+            split_distance: 0.0,
+            max_cluster_size: 0,
+            exact_neighbors: 0,
         }
     }
 
@@ -112,7 +133,6 @@ impl dhc_config {
     }
 
     pub(super) fn to_config(self) -> Result<Config> {
-        let flag = |number: u32| choose(number, &[false, true], ErrorKind::BadOption);
         let method = Method::from_number(self.method).ok_or(ErrorKind::BadMethod)?;
         let distances = [GreedyDistance::Geodesic, GreedyDistance::Direct];
         Ok(Config {
@@ -132,7 +152,10 @@ impl dhc_config {
             noise: flag(self.noise)?,
             skip_invalid_rows: flag(self.skip_invalid_rows)?,
             threads: self.threads as usize,
-            ..Config::new()
+            join_distance: self.join_distance,
+            split_distance: self.split_distance,
+            max_cluster_size: self.max_cluster_size as usize,
+            exact_neighbors: flag(self.exact_neighbors)?,
         })
     }
 
@@ -194,16 +217,5 @@ pub unsafe extern "C" fn dhc_config_init(
             Method::from_number(method).ok_or(ErrorKind::BadMethod)?,
         ));
         Ok(())
-    })
-}
-
-/// A ready `progress` callback, for cancelling from another thread or a signal handler, and for
-/// bindings in which a callback is costly. Point `progress_user` at an `int32_t`: the run is cancelled
-/// once that is not 0.
-#[no_mangle]
-pub unsafe extern "C" fn dhc_cancel_if_set(flag: *mut c_void, _stage: u32, _fraction: f32) -> i32 {
-    check(flag.cast::<i32>()).map_or(0, |()| {
-        // SAFETY: the pointer has been checked, and the caller vouches for an `int32_t` there.
-        unsafe { AtomicI32::from_ptr(flag.cast()) }.load(Ordering::Relaxed)
     })
 }

@@ -3,20 +3,30 @@
 //!
 //! # Safety
 //! For every function: a pointer is NULL or valid for the length that comes with it, and nothing
-//! that the call writes overlaps another argument or is in use on another thread.
+//! that the call writes overlaps another argument or is in use on another thread. Scratch and
+//! outputs may be uninitialised.
 #![allow(unsafe_code, non_camel_case_types, clippy::missing_safety_doc)]
 
+mod cancel;
 mod cluster;
 mod config;
+mod graph;
 mod model;
 mod pointers;
 mod points;
 mod result;
 mod score;
+mod summaries;
+mod tracks;
+mod unwritten;
 
+pub use cancel::*;
 pub use cluster::*;
 pub use config::*;
+pub use graph::*;
 pub use model::*;
 pub use points::*;
 pub use result::*;
 pub use score::*;
+pub use summaries::*;
+pub use tracks::*;

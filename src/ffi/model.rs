@@ -6,7 +6,7 @@ use super::pointers::{array, array_mut, choose, read_struct, write, Growable, Ou
 use super::result::{dhc_result, dhc_status, status, status_and_result};
 use super::{dhc_config, dhc_points};
 use crate::api::error::{ensure, ErrorKind, Result};
-use crate::{Contents, FarPoints, Model, Summary, NOISE};
+use crate::{Config, Contents, FarPoints, Hooks, Model, Summary, NOISE};
 
 /// A view of a fitted model, whose bytes stay in the caller's memory; there is nothing to free. Start
 /// it as `dhc_model model = DHC_STRUCT_INIT(dhc_model);` and let `dhc_fit` or `dhc_model_open` fill it
@@ -22,7 +22,7 @@ pub struct dhc_model {
     pub size: usize,
     /// The number of rows that it was fitted on.
     pub n: usize,
-    /// The number of coordinates in a row.
+    /// The number of coordinates in a row, or 0 if it was fitted to a graph.
     pub dim: usize,
     /// The number of clusters in the current cut.
     pub clusters: usize,
@@ -65,7 +65,7 @@ impl dhc_model {
         }
     }
 
-    unsafe fn borrow<'a>(view: *const Self) -> Result<Model<&'a [u8]>> {
+    pub(super) unsafe fn borrow<'a>(view: *const Self) -> Result<Model<&'a [u8]>> {
         // SAFETY: the caller vouches for the view and its bytes.
         unsafe {
             let view = read_struct(view)?;
@@ -126,15 +126,38 @@ pub unsafe extern "C" fn dhc_fit(
 ) -> dhc_status {
     // SAFETY: the module's contract.
     unsafe {
+        fit(
+            config,
+            scratch,
+            scratch_bytes,
+            model,
+            result,
+            |config, hooks, scratch| {
+                crate::fit_with(read_struct(points)?.borrow()?, config, hooks, scratch)
+            },
+        )
+    }
+}
+
+/// What a fit to points and a fit to a graph share.
+pub(super) unsafe fn fit(
+    config: *const dhc_config,
+    scratch: *mut c_void,
+    scratch_bytes: usize,
+    model: *mut dhc_model,
+    result: *mut dhc_result,
+    run: impl for<'a> FnOnce(&Config, Hooks<'_>, &'a mut [u8]) -> Result<Model<&'a mut [u8]>>,
+) -> dhc_status {
+    // SAFETY: the module's contract.
+    unsafe {
         status_and_result(result, || {
             let given = dhc_config::read(config)?;
-            let (config, points) = (given.to_config()?, read_struct(points)?.borrow()?);
+            let config = given.to_config()?;
             let (buffer, output) = (
                 array_mut(scratch.cast(), scratch_bytes)?,
                 Output::new(model)?,
             );
-            let model =
-                given.with_hooks(|hooks| crate::fit_with(points, &config, hooks, buffer))?;
+            let model = given.with_hooks(|hooks| run(&config, hooks, buffer))?;
             output.set(dhc_model::view(
                 &model,
                 scratch.with_addr(model.as_bytes().as_ptr().addr()),
@@ -145,9 +168,10 @@ pub unsafe extern "C" fn dhc_fit(
     }
 }
 
-/// Cuts the model again by the `clusters`, `threshold`, `min_cluster_size` and `noise` of `config`.
-/// Labels, prediction and export then follow the new cut. `config` may be NULL for the default cut of
-/// the model's method, and `result` may be NULL.
+/// Cuts the model again by the `clusters`, `threshold`, `min_cluster_size`, `max_cluster_size` and `noise`
+/// of `config`. Labels, prediction and export then follow the new cut. The distances of the fit still
+/// hold, and in `config` each must be 0 or the same. `config` may be NULL for the default cut of the
+/// model's method, and `result` may be NULL.
 #[no_mangle]
 pub unsafe extern "C" fn dhc_model_cut(
     model: *mut dhc_model,
@@ -200,6 +224,18 @@ pub unsafe extern "C" fn dhc_model_outlier_scores(
 ) -> dhc_status {
     // SAFETY: the module's contract.
     status(|| unsafe { dhc_model::borrow(model)?.outlier_scores(array_mut(scores, n)?) })
+}
+
+/// Writes how firmly each row belongs to its cluster: one over its outlier score, and at most 1. It is
+/// 0 for noise, and only then. `n` is `model->n`.
+#[no_mangle]
+pub unsafe extern "C" fn dhc_model_strengths(
+    model: *const dhc_model,
+    strengths: *mut f32,
+    n: usize,
+) -> dhc_status {
+    // SAFETY: the module's contract.
+    status(|| unsafe { dhc_model::borrow(model)?.strengths(array_mut(strengths, n)?) })
 }
 
 /// Describes one merge. They are numbered from 0 in the order that they were made.

@@ -2,6 +2,7 @@
 
 use core::{ptr, slice};
 
+use super::unwritten::treat_as_written;
 use crate::api::error::{ensure, ErrorKind, Result};
 
 /// No struct will grow this far, so a larger `struct_size` is uninitialised memory.
@@ -30,12 +31,26 @@ pub(super) unsafe fn array<'a, T>(pointer: *const T, len: usize) -> Result<&'a [
     Ok(unsafe { slice::from_raw_parts(pointer, len) })
 }
 
+/// NULL stands for no array.
+pub(super) unsafe fn optional_array<'a, T>(
+    pointer: *const T,
+    len: usize,
+) -> Result<Option<&'a [T]>> {
+    // SAFETY: the caller vouches for the length.
+    (!pointer.is_null())
+        .then(|| unsafe { array(pointer, len) })
+        .transpose()
+}
+
+/// Scratch or an output, which may be uninitialised. `T` is a number, so any bits are valid.
 pub(super) unsafe fn array_mut<'a, T>(pointer: *mut T, len: usize) -> Result<&'a mut [T]> {
     if len == 0 {
         return Ok(&mut []);
     }
     check_array(pointer, len)?;
-    // SAFETY: as in `array`, and the caller vouches that nothing else uses the memory.
+    treat_as_written(pointer.cast());
+    // SAFETY: as in `array`, every byte now has a value, and the caller vouches that nothing else
+    // uses the memory.
     Ok(unsafe { slice::from_raw_parts_mut(pointer, len) })
 }
 
@@ -121,4 +136,8 @@ impl<T: Growable> Output<T> {
 /// The choice with this number, from choices in the order of their numbers.
 pub(super) fn choose<T: Copy>(number: u32, choices: &[T], unknown: ErrorKind) -> Result<T> {
     Ok(*choices.get(number as usize).ok_or(unknown)?)
+}
+
+pub(super) fn flag(number: u32) -> Result<bool> {
+    choose(number, &[false, true], ErrorKind::BadOption)
 }

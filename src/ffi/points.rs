@@ -2,7 +2,8 @@
 
 use core::ffi::c_void;
 
-use super::pointers::{array, choose, Growable};
+use super::pointers::{array, choose, optional_array, Growable};
+use super::unwritten::treat_as_written;
 use crate::api::error::{ensure, ErrorKind, Result};
 use crate::api::points::Element;
 use crate::Points;
@@ -71,11 +72,11 @@ impl dhc_points {
         let len = n.checked_sub(1).map_or(0, |last| {
             last.saturating_mul(stride).saturating_add(row_bytes)
         });
+        // The gaps between rows may be a struct's padding.
+        treat_as_written(self.data.cast_mut());
         // SAFETY: the caller vouches for `n` rows, and for `n` weights if there are any.
         unsafe {
-            let weights = (!self.weights.is_null())
-                .then(|| array(self.weights, n))
-                .transpose()?;
+            let weights = optional_array(self.weights, n)?;
             Ok(Points {
                 bytes: array(self.data.cast(), len)?,
                 element,
