@@ -6,6 +6,7 @@
 #ifndef DHC_HPP
 #define DHC_HPP
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -72,23 +73,25 @@ template <class Range> std::size_t byte_count(const Range &bytes) noexcept {
 }
 
 /// Uninitialised memory that grows on request, without keeping its contents.
-class Buffer {
+template <class T> class Array {
   public:
-    unsigned char *data() const noexcept { return data_.get(); }
+    T *data() const noexcept { return data_.get(); }
     std::size_t size() const noexcept { return data_ ? size_ : 0; }
 
-    dhc_status reserve(std::size_t bytes) noexcept {
-        if (bytes <= size()) return DHC_OK;
+    dhc_status reserve(std::size_t count) noexcept {
+        if (count <= size()) return DHC_OK;
         data_.reset(); // first, so that the old and the new block never add up
-        data_.reset(new (std::nothrow) unsigned char[bytes]);
-        size_ = bytes;
+        if (count <= PTRDIFF_MAX / sizeof(T)) data_.reset(new (std::nothrow) T[count]);
+        size_ = count;
         return data_ ? DHC_OK : DHC_ERROR_OUT_OF_MEMORY;
     }
 
   private:
-    std::unique_ptr<unsigned char[]> data_;
+    std::unique_ptr<T[]> data_;
     std::size_t size_ = 0;
 };
+
+using Buffer = Array<unsigned char>;
 
 } // namespace detail
 
@@ -134,6 +137,7 @@ class Points {
 
   private:
     friend class Model;
+    friend class Tracker;
 
     template <class Value> void describe(const Value *first, std::size_t n, std::size_t dim) noexcept {
         constexpr bool is_double = std::is_same_v<Value, double>;
@@ -146,6 +150,91 @@ class Points {
 
     dhc_points view_ = DHC_STRUCT_INIT(dhc_points);
     dhc_status status_ = DHC_OK;
+};
+
+/// A view of each row's nearest rows and its distances to them, as dhc_graph describes. It copies nothing.
+class Graph {
+  public:
+    /// Signed indices of 32 or 64 bits and float distances, `k` of each to a row.
+    template <class Indices, class Distances>
+    Graph(const Indices &indices, const Distances &distances, std::size_t k) noexcept {
+        using Index = detail::Element<Indices>;
+        static_assert(std::is_integral_v<Index> && std::is_signed_v<Index> && (sizeof(Index) == 4 || sizeof(Index) == 8),
+                      "indices are signed integers of 32 or 64 bits");
+        view_.indices = std::data(indices);
+        view_.index_type = sizeof(Index) == 8 ? DHC_INDEX_I64 : DHC_INDEX_I32;
+        view_.distances = std::data(distances);
+        view_.n = k ? std::size(indices) / k : 0;
+        view_.k = k;
+        const bool is_whole = std::size(indices) == view_.n * k && std::size(distances) == view_.n * k;
+        if (k && !is_whole) status_ = DHC_ERROR_BUFFER_LENGTH;
+    }
+
+    /// The same graph, read as having squared distances.
+    [[nodiscard]] Graph squared() const noexcept {
+        Graph graph = *this;
+        graph.view_.squared = 1;
+        return graph;
+    }
+
+    /// The same graph with one float weight a row.
+    template <class Range> [[nodiscard]] Graph weighted(const Range &weights) const noexcept {
+        Graph graph = *this;
+        graph.view_.weights = std::data(weights);
+        if (std::size(weights) != size()) graph.status_ = DHC_ERROR_BUFFER_LENGTH;
+        return graph;
+    }
+
+    /// The number of rows.
+    std::size_t size() const noexcept { return view_.n; }
+
+  private:
+    friend class Model;
+
+    dhc_graph view_ = DHC_STRUCT_INIT(dhc_graph);
+    dhc_status status_ = DHC_OK;
+};
+
+/// One cluster, as dhc_model_summarize describes it. Each pointer is to `dim` values in a ClusterTable.
+struct Cluster {
+    double size;
+    std::size_t exemplar;
+    const double *centroid, *low, *high;
+};
+
+/// The clusters of a model by label, which Model::summarize fills in. Its memory is reused from call to call.
+class ClusterTable {
+  public:
+    std::size_t size() const noexcept { return exemplars_.data() ? clusters_ : 0; }
+
+    Cluster operator[](std::size_t label) const noexcept {
+        const double *low = boxes() + label * 2 * dim_;
+        return {sizes()[label], exemplars_.data()[label], centroids() + label * dim_, low, low + dim_};
+    }
+
+  private:
+    friend class Model;
+
+    double *sizes() const noexcept { return numbers_.data(); }
+    double *centroids() const noexcept { return sizes() + clusters_; }
+    double *boxes() const noexcept { return centroids() + clusters_ * dim_; }
+
+    /// On failure the table is empty.
+    Result fill(const dhc_model &model, const dhc_points *points) noexcept {
+        clusters_ = model.clusters;
+        dim_ = points ? points->dim : 0;
+        Result result = exemplars_.reserve(clusters_);
+        if (result) result = numbers_.reserve(clusters_ * (1 + 3 * dim_));
+        if (result) {
+            result = dhc_model_summarize(&model, points, clusters_, sizes(), exemplars_.data(), centroids(), boxes());
+        }
+        if (!result) clusters_ = 0;
+        return result;
+    }
+
+    detail::Array<double> numbers_;
+    detail::Array<std::size_t> exemplars_;
+    std::size_t clusters_ = 0, dim_ = 0;
 };
 
 /// A model and the scratch that it lives in, which later fits reuse. It is empty when new, when moved
@@ -181,6 +270,17 @@ class Model {
         return result;
     }
 
+    Result fit_graph(const Graph &graph, const dhc_config &config = Config()) noexcept {
+        view_ = empty_view();
+        if (graph.status_ != DHC_OK) return graph.status_;
+        std::size_t bytes = 0;
+        Result result = dhc_graph_scratch_size(graph.size(), graph.view_.k, &config, &bytes);
+        if (result) result = scratch_.reserve(bytes);
+        if (!result) return result;
+        result.status = dhc_fit_graph(&graph.view_, &config, scratch_.data(), scratch_.size(), &view_, &result);
+        return result;
+    }
+
     Result cut(const dhc_config &config) noexcept {
         if (!view_.bytes) return DHC_ERROR_BAD_MODEL;
         Result result;
@@ -199,6 +299,20 @@ class Model {
     template <class Range> Result outlier_scores(Range &&output) const noexcept {
         return dhc_model_outlier_scores(&view_, std::data(output), std::size(output));
     }
+
+    template <class Range> Result strengths(Range &&output) const noexcept {
+        return dhc_model_strengths(&view_, std::data(output), std::size(output));
+    }
+
+    /// `points` are those that the model was fitted on. On failure the table is empty.
+    Result summarize(const Points &points, ClusterTable &table) const noexcept {
+        if (points.status_ == DHC_OK) return table.fill(view_, &points.view_);
+        table.clusters_ = 0;
+        return points.status_;
+    }
+
+    /// Sizes and exemplars alone, for a model of a graph.
+    Result summarize(ClusterTable &table) const noexcept { return table.fill(view_, nullptr); }
 
     Result merge(std::size_t index, dhc_merge &output) const noexcept {
         output.struct_size = sizeof output;
@@ -248,6 +362,62 @@ class Model {
 
     detail::Buffer scratch_;
     dhc_model view_ = empty_view();
+};
+
+/// Gives clusters ids that last from one fit to the next, as dhc_track does. It keeps its own copy of the
+/// previous model, so one Model can be fitted again and again.
+class Tracker {
+  public:
+    /// `max_move` is that of dhc_track. Ids count up from `first_id`.
+    explicit Tracker(float max_move = 0, std::int64_t first_id = 0) noexcept
+        : max_move_(max_move), next_id_(first_id) {}
+
+    /// Moves on to `model`, which was fitted on `points`. On failure nothing changes.
+    Result update(const Model &model, const Points &points) noexcept {
+        if (points.status_ != DHC_OK) return points.status_;
+        const std::size_t capacity = (std::max)(size(), model.view().clusters);
+        std::size_t model_bytes = 0, scratch_bytes = 0;
+        Result result = dhc_model_export_size(&model.view(), DHC_CONTENTS_PREDICTION, &model_bytes);
+        if (result) result = dhc_track_scratch_size(points.size(), capacity, &scratch_bytes);
+        if (result) result = scratch_.reserve(scratch_bytes);
+        if (result) result = spare_.ids.reserve(capacity);
+        if (result) result = spare_.bytes.reserve(model_bytes);
+        if (result) result = dhc_model_export(&model.view(), DHC_CONTENTS_PREDICTION, spare_.bytes.data(), model_bytes);
+        if (result) result = dhc_model_open(spare_.bytes.data(), model_bytes, &spare_.model);
+        if (!result) return result;
+
+        std::copy(begin(), end(), spare_.ids.data());
+        dhc_tracks tracks = {sizeof tracks, spare_.ids.data(), capacity, size(), next_id_};
+        const dhc_model *previous = latest_.bytes.data() ? &latest_.model : nullptr;
+        result = dhc_track(previous, &model.view(), &points.view_, max_move_, scratch_.data(), scratch_bytes, &tracks);
+        if (!result) return result;
+        std::swap(latest_, spare_);
+        next_id_ = tracks.next_id;
+        return result;
+    }
+
+    /// The id of the latest model's cluster with this label. DHC_NOISE stays DHC_NOISE.
+    std::int64_t operator[](std::int32_t label) const noexcept { return label < 0 ? DHC_NOISE : begin()[label]; }
+
+    /// The ids of the latest model's clusters, by label.
+    const std::int64_t *begin() const noexcept { return latest_.ids.data(); }
+    const std::int64_t *end() const noexcept { return begin() + size(); }
+    std::size_t size() const noexcept { return begin() ? latest_.model.clusters : 0; }
+
+    /// Every id given so far is below it.
+    std::int64_t next_id() const noexcept { return next_id_; }
+
+  private:
+    struct Frame {
+        detail::Buffer bytes;
+        dhc_model model = DHC_STRUCT_INIT(dhc_model);
+        detail::Array<std::int64_t> ids;
+    };
+
+    float max_move_;
+    std::int64_t next_id_;
+    Frame latest_, spare_;
+    detail::Buffer scratch_;
 };
 
 /// Writes one label a row, in scratch that lasts for the call.

@@ -1,4 +1,4 @@
-/* Structs from a newer header, which have fields that this library does not know. */
+/* Structs from a newer header, which have fields that this library does not know, and from an older one. */
 #include "support.h"
 
 /* `unknown` stands for the newer fields, and `beyond` for whatever follows the struct. */
@@ -67,7 +67,20 @@ static void a_zeroed_output_counts_as_the_first_version(void) {
     release(run);
 }
 
+static void fields_that_an_older_struct_lacks_are_not_read_or_written(void) {
+    dhc_config config;
+    memset(&config, UNTOUCHED, sizeof config);
+    const size_t old_size = offsetof(dhc_config, join_distance);
+    CHECK_OK(dhc_config_init(&config, old_size, DHC_METHOD_ADAPTIVE));
+    CHECK(is_filled_with(UNTOUCHED, &config.join_distance, sizeof config - old_size));
+    int32_t labels[ROWS];
+    cluster(sample_points(), &config, labels);
+    CHECK(are_the_groups(labels, ROWS));
+    CHECK_STATUS(DHC_ERROR_STRUCT_SIZE, dhc_config_init(&config, old_size - 1, DHC_METHOD_ADAPTIVE));
+}
+
 int main(void) {
+    fields_that_an_older_struct_lacks_are_not_read_or_written();
     an_input_is_refused_only_if_it_sets_an_unknown_field();
     an_output_gets_zeros_in_its_unknown_fields();
     a_zeroed_output_counts_as_the_first_version();

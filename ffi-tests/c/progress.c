@@ -66,7 +66,7 @@ static void the_ready_callback_cancels_once_its_flag_is_set(void) {
     config.progress = dhc_cancel_if_set;
     config.progress_user = &flag;
     CHECK_OK(dhc_cluster(values, ROWS, DIM, &config, scratch, sizeof scratch, labels, NULL));
-    flag = 1;
+    CHECK_OK(dhc_cancel(&flag));
     CHECK_STATUS(DHC_ERROR_CANCELLED, dhc_cluster(values, ROWS, DIM, &config, scratch, sizeof scratch, labels, NULL));
     CHECK(dhc_cancel_if_set(NULL, DHC_STAGE_PREPARE, 0) == 0);
 }

@@ -13,7 +13,7 @@ macro_rules! c_programs {
 
 c_programs!(
     cluster, export, growth, hierarchy, input, metrics, noise, predict, progress, scores, scratch,
-    statuses, threads
+    statuses, summaries, threads, tracks
 );
 
 #[test]
@@ -58,6 +58,29 @@ fn readme_example() {
 fn cpp_example() {
     let printed = Program::new("examples-c/predict.cpp").run();
     assert_eq!(printed, "2 clusters; the new points get 1, 0 and -1\n");
+}
+
+#[test]
+fn cancel_example() {
+    let printed = Program::new("examples-c/cancel.c").run();
+    assert_eq!(printed, "the progress callback cancelled the run\n");
+}
+
+#[test]
+fn sensor_loop_example() {
+    let printed = Program::new("examples-c/sensor_loop.c").run();
+    let seen = |line: &str| line.split(", from").next().unwrap().to_owned();
+    // The walker has 27 echoes, the cyclist 81 and the car 168.
+    let expected = (0..6).flat_map(|time| {
+        let objects = [(time < 3, 0, 27), (time >= 4, 2, 81), (true, 1, 168)];
+        let present = objects.into_iter().filter(|object| object.0);
+        present.map(move |(_, id, echoes)| format!("frame {time}: object {id}, {echoes} echoes"))
+    });
+    assert_eq!(
+        Vec::from_iter(printed.lines().map(seen)),
+        Vec::from_iter(expected)
+    );
+    assert!(printed.ends_with("from (7.5, 8.0, 0.0) to (11.5, 8.0, 1.4)\n"));
 }
 
 #[test]

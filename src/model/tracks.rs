@@ -89,6 +89,7 @@ impl<I: AsRef<[i64]> + AsMut<[i64]>> Tracks<I> {
 
     /// Gives every cluster of `model` a fresh id: for the first frame, or after a break.
     pub fn start(&mut self, model: &Model<impl AsRef<[u8]>>) -> Result<()> {
+        model.require_coordinates()?;
         let clusters = model.summary().clusters;
         self.check_room(clusters)?;
         self.assign(clusters, |_| None);
