@@ -7,8 +7,10 @@
 mod neon;
 #[cfg(any(test, not(all(target_arch = "aarch64", target_feature = "neon"))))]
 mod portable;
-#[cfg(test)]
+#[cfg(any(test, feature = "wide"))]
 mod two_groups;
+#[cfg(feature = "wide")]
+pub(crate) mod wide;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod x86;
 
@@ -18,7 +20,7 @@ use neon::Neon as Baseline;
 pub(crate) use portable::Portable;
 #[cfg(not(all(target_arch = "aarch64", target_feature = "neon")))]
 use portable::Portable as Baseline;
-#[cfg(test)]
+#[cfg(any(test, feature = "wide"))]
 pub(crate) use two_groups::TwoGroups;
 
 use crate::runtime::scratch::Plain;

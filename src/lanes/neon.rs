@@ -9,7 +9,7 @@ use super::{Lanes, Row, WIDTH};
 type Halves = [float32x4_t; 2];
 
 #[derive(Clone, Copy)]
-pub(super) struct Neon(Halves);
+pub(super) struct Neon(pub(super) Halves);
 
 macro_rules! neon {
     ($call:expr) => {{

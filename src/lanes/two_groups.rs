@@ -1,61 +1,72 @@
-//! Sixteen portable lanes, so that tests follow the AVX-512 walk on any processor.
+//! Sixteen lanes made of two groups of eight.
 
-use core::array::from_fn;
-
-use super::{Lanes, Portable, WIDTH};
+use super::{Lanes, WIDTH};
 
 #[derive(Clone, Copy)]
-pub(crate) struct TwoGroups([Portable; 2]);
+pub(crate) struct TwoGroups<L>(pub(super) [L; 2]);
 
-impl TwoGroups {
-    fn zip(self, other: Self, operation: fn(Portable, Portable) -> Portable) -> Self {
-        Self(from_fn(|group| operation(self.0[group], other.0[group])))
-    }
+// A macro, because a function passed as a value would be compiled without the lanes' instructions.
+macro_rules! on_groups {
+    ($operation:ident($($lanes:expr),*)) => {
+        [L::$operation($($lanes[0]),*), L::$operation($($lanes[1]),*)]
+    };
 }
 
-impl Lanes for TwoGroups {
+impl<L: Lanes<Row = [f32; WIDTH]>> Lanes for TwoGroups<L> {
     const COUNT: usize = 2 * WIDTH;
     type Row = [f32; 2 * WIDTH];
-    type Mask = Self;
+    type Mask = [L::Mask; 2];
 
+    #[inline(always)]
     fn splat(value: f32) -> Self {
-        Self([Portable::splat(value); 2])
+        Self([L::splat(value); 2])
     }
+    #[inline(always)]
     fn load(row: &Self::Row) -> Self {
-        Self(from_fn(|group| {
-            Portable::load(&from_fn(|lane| row[group * WIDTH + lane]))
-        }))
+        let mut groups = [[0.0; WIDTH]; 2];
+        groups.as_flattened_mut().copy_from_slice(row);
+        Self([L::load(&groups[0]), L::load(&groups[1])])
     }
+    #[inline(always)]
     fn to_row(self) -> Self::Row {
-        from_fn(|lane| self.0[lane / WIDTH].to_row()[lane % WIDTH])
+        let mut row = [0.0; 2 * WIDTH];
+        row.copy_from_slice(on_groups!(to_row(self.0)).as_flattened());
+        row
     }
+    #[inline(always)]
     fn add(self, other: Self) -> Self {
-        self.zip(other, Portable::add)
+        Self(on_groups!(add(self.0, other.0)))
     }
+    #[inline(always)]
     fn sub(self, other: Self) -> Self {
-        self.zip(other, Portable::sub)
+        Self(on_groups!(sub(self.0, other.0)))
     }
+    #[inline(always)]
     fn mul(self, other: Self) -> Self {
-        self.zip(other, Portable::mul)
+        Self(on_groups!(mul(self.0, other.0)))
     }
+    #[inline(always)]
     fn min(self, other: Self) -> Self {
-        self.zip(other, Portable::min)
+        Self(on_groups!(min(self.0, other.0)))
     }
+    #[inline(always)]
     fn max(self, other: Self) -> Self {
-        self.zip(other, Portable::max)
+        Self(on_groups!(max(self.0, other.0)))
     }
+    #[inline(always)]
     fn sqrt(self) -> Self {
-        Self(self.0.map(Portable::sqrt))
+        Self(on_groups!(sqrt(self.0)))
     }
-    fn less(self, other: Self) -> Self {
-        self.zip(other, Portable::less)
+    #[inline(always)]
+    fn less(self, other: Self) -> Self::Mask {
+        on_groups!(less(self.0, other.0))
     }
-    fn select(mask: Self, set: Self, clear: Self) -> Self {
-        Self(from_fn(|group| {
-            Portable::select(mask.0[group], set.0[group], clear.0[group])
-        }))
+    #[inline(always)]
+    fn select(mask: Self::Mask, set: Self, clear: Self) -> Self {
+        Self(on_groups!(select(mask, set.0, clear.0)))
     }
-    fn bits(mask: Self) -> u32 {
-        Portable::bits(mask.0[0]) | Portable::bits(mask.0[1]) << WIDTH
+    #[inline(always)]
+    fn bits(mask: Self::Mask) -> u32 {
+        L::bits(mask[0]) | L::bits(mask[1]) << WIDTH
     }
 }

@@ -1,25 +1,24 @@
-//! Exact K nearest neighbours of every point, in tasks that threads can share.
+//! The K nearest neighbours of every point: exact where a k-d tree finds them quickly, and
+//! otherwise approximate.
 
+#[cfg(feature = "wide")]
+mod cells;
+mod exact;
 pub(crate) mod graph;
 mod walk;
 
+use crate::api::config::Config;
 use crate::api::error::Result;
-use crate::lanes::{self, known, with_dim, Kernel, Lanes, Row};
 use crate::runtime::hooks::Runner;
 use crate::runtime::parallel::MAX_BATCH;
-use crate::runtime::scratch::{as_bytes_mut, Arena};
-use crate::tree::{Shape, Stack};
-use walk::{Walk, TILE};
+use crate::runtime::scratch::Arena;
+use crate::tree::Shape;
+pub(crate) use exact::carve;
 
-/// Bounds the points of one task, and so the time until a cancellation is seen.
-const MAX_TASK_POINTS: usize = 8192;
-/// In a high dimension a query can scan every value. A task scans at most about this many a lane.
-const TASK_SCAN_VALUES: usize = 1 << 29;
-/// Scratch for a further parallel task is set aside for every this many points.
-const POINTS_PER_WORKSPACE: usize = 256;
 /// Enough tasks that threads finish a batch at about the same time.
 const TASKS_PER_THREAD: usize = 8;
-const CACHE_LINE: usize = 64;
+/// From here on a distance is dear, and the scratch bound has room to store those of the edges.
+const LEAST_DIM_FOR_LENGTHS: usize = 24;
 
 /// The tree to search and how many neighbours to find: fewer than its points.
 #[derive(Clone, Copy)]
@@ -30,15 +29,14 @@ pub(crate) struct Search<'a> {
     pub k: usize,
 }
 
-/// Among fewer points the larger workspace would show in the scratch size.
-fn has_room_for_two_groups(shape: Shape) -> bool {
-    shape.points >= POINTS_PER_WORKSPACE
-}
-
-fn workspace_rows(shape: Shape, k: usize) -> usize {
-    let groups = 1 + usize::from(has_room_for_two_groups(shape));
-    // Whole cache lines, so that threads share none.
-    (groups * (shape.dim + 2 * k)).next_multiple_of(CACHE_LINE / size_of::<Row>())
+/// What a search writes, `k` to a point.
+pub(crate) struct Found<'a> {
+    /// Nearest first.
+    pub neighbors: &'a mut [u32],
+    /// The distance to each neighbour, unless it is empty.
+    pub lengths: &'a mut [f32],
+    /// One to a point: its mean distance to its neighbours.
+    pub spacing: &'a mut [f32],
 }
 
 /// The tasks in a batch, each with its own workspace, for a configured number of threads.
@@ -50,176 +48,76 @@ fn batch_size(threads: usize) -> usize {
     }
 }
 
-pub(crate) fn carve<'a>(
-    arena: &mut Arena<'a>,
-    shape: Shape,
-    k: usize,
-    threads: usize,
-) -> &'a mut [Row] {
-    let workspaces = batch_size(threads).min(shape.points.div_ceil(POINTS_PER_WORKSPACE));
-    let rows = if k == 0 {
-        0
-    } else {
-        workspaces.saturating_mul(workspace_rows(shape, k))
-    };
-    arena.take_aligned(rows, CACHE_LINE)
+/// Whether the graph is to have a table of its edges' lengths.
+#[allow(dead_code)]
+pub(crate) fn stores_lengths(shape: Shape, config: &Config) -> bool {
+    cfg!(feature = "wide") && !config.is_paper() && shape.dim >= LEAST_DIM_FOR_LENGTHS
 }
 
-/// Writes each point's neighbours, nearest first, and its mean distance to them.
-#[inline(never)]
+/// How many points the exact search may compare each point with, before the approximate one is
+/// several times faster. `None` if the search is exact whatever the values are.
+#[cfg(feature = "wide")]
+fn exact_scan_limit(shape: Shape, k: usize, config: &Config) -> Option<usize> {
+    /// Below this a k-d tree prunes well on any data.
+    const LEAST_DIM: usize = 8;
+    /// A dot product of more bytes could overflow.
+    const MOST_DIM: usize = 1 << 16;
+    /// The approximate search takes about as long as comparing these many points, and these many
+    /// further values, for each point.
+    const POINTS: usize = 1024;
+    const VALUES: usize = 1 << 16;
+
+    let is_allowed = !config.exact_neighbors && !config.is_paper();
+    let is_suited = (LEAST_DIM..=MOST_DIM).contains(&shape.dim) && (1..=cells::MAX_K).contains(&k);
+    (is_allowed && is_suited)
+        .then(|| POINTS + VALUES / shape.dim)
+        .filter(|&limit| shape.points > limit)
+}
+
+#[allow(dead_code)]
+pub(crate) fn scratch_size(shape: Shape, k: usize, config: &Config) -> usize {
+    let exact = Arena::measure(|arena| exact::carve(arena, shape, k, config.threads));
+    #[cfg(feature = "wide")]
+    if exact_scan_limit(shape, k, config).is_some() {
+        let carve = |arena: &mut _| cells::Index::carve(arena, shape, k, config.threads);
+        return exact.max(Arena::measure(carve));
+    }
+    exact
+}
+
+/// Runs the search that suits the points.
+#[allow(dead_code)]
+pub(crate) fn run(
+    search: Search<'_>,
+    config: &Config,
+    found: Found<'_>,
+    arena: &mut Arena<'_>,
+    runner: &mut Runner<'_>,
+) -> Result<()> {
+    let Search { shape, k, .. } = search;
+    #[cfg(feature = "wide")]
+    if let Some(limit) = exact_scan_limit(shape, k, config) {
+        if exact::scans_more_than(search, limit, exact::carve(&mut arena.phase(), shape, k, 1)) {
+            let index = cells::Index::carve(arena, shape, k, config.threads);
+            return index.find(search, found, runner);
+        }
+    }
+    let workspaces = exact::carve(arena, shape, k, config.threads);
+    exact::find(search, workspaces, found, runner)
+}
+
+/// The exact search, without lengths.
 pub(crate) fn find(
     search: Search<'_>,
-    workspaces: &mut [Row],
+    workspaces: &mut [crate::lanes::Row],
     neighbors: &mut [u32],
     spacing: &mut [f32],
     runner: &mut Runner<'_>,
 ) -> Result<()> {
-    let Search { shape, k, .. } = search;
-    if k == 0 {
-        spacing.fill(0.0);
-        return Ok(());
-    }
-    let rows = workspace_rows(shape, k);
-    let batch = workspaces.len() / rows;
-    let by_scan = if shape.dim <= 3 {
-        usize::MAX
-    } else {
-        TASK_SCAN_VALUES / shape.dim / shape.points
+    let found = Found {
+        neighbors,
+        lengths: &mut [],
+        spacing,
     };
-    let task_points = by_scan
-        .min(shape.points / batch)
-        .clamp(1, MAX_TASK_POINTS)
-        .next_multiple_of(TILE);
-    let outputs = neighbors
-        .chunks_mut(task_points * k)
-        .zip(spacing.chunks_mut(task_points));
-    let mut outputs = (0..).step_by(task_points).zip(outputs);
-    for done in (0..shape.points).step_by(task_points * batch) {
-        runner.report(done, shape.points)?;
-        let tasks = workspaces.chunks_exact_mut(rows).zip(&mut outputs);
-        runner.for_each(tasks, |(workspace, (first, (neighbors, spacing)))| {
-            lanes::run_fastest(Task {
-                search,
-                first,
-                workspace,
-                neighbors,
-                spacing,
-            });
-        })?;
-    }
-    Ok(())
-}
-
-/// Finds the neighbours of the points from `first` on.
-struct Task<'a> {
-    search: Search<'a>,
-    first: usize,
-    workspace: &'a mut [Row],
-    neighbors: &'a mut [u32],
-    spacing: &'a mut [f32],
-}
-
-impl Kernel for Task<'_> {
-    #[cfg_attr(not(target_os = "none"), inline(always))]
-    fn run<L: Lanes>(self) {
-        with_dim!(self.search.shape.dim, DIM => self.run_in::<L, DIM>());
-    }
-
-    fn takes_two_groups(&self) -> bool {
-        has_room_for_two_groups(self.search.shape)
-    }
-}
-
-impl Task<'_> {
-    #[cfg_attr(not(target_os = "none"), inline(always))]
-    fn run_in<L: Lanes, const DIM: usize>(self) {
-        let Search { shape, k, .. } = self.search;
-        let dim = known::<DIM>(shape.dim);
-        let rows = Arena::new(as_bytes_mut(self.workspace)).take(dim + 2 * k);
-        let mut pending = Stack::new();
-        let outputs = self
-            .neighbors
-            .chunks_mut(L::COUNT * k)
-            .zip(self.spacing.chunks_mut(L::COUNT));
-        for (start, (neighbors, spacing)) in (self.first..).step_by(L::COUNT).zip(outputs) {
-            let mut walk = Walk::<L, DIM>::new(self.search, start..start + spacing.len(), rows);
-            walk.run(&mut pending);
-            walk.write(neighbors, spacing);
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use std::vec;
-    use std::vec::Vec;
-
-    use super::*;
-    use crate::lanes::WIDTH;
-    use crate::neighbors::graph::squared_distance;
-    use crate::testing::{varied_samples, Sample};
-
-    #[test]
-    fn agrees_with_all_pairs() {
-        for sample in varied_samples() {
-            let graph = sample.graph();
-            for point in 0..graph.len() {
-                let to = |other: usize| squared_distance(graph.point(point), graph.point(other));
-                let mut expected: Vec<f32> =
-                    (0..graph.len()).filter(|&o| o != point).map(to).collect();
-                expected.sort_by(f32::total_cmp);
-                let mut listed = graph.neighbors_of(point).to_vec();
-                let found: Vec<f32> = listed.iter().map(|&other| to(other as usize)).collect();
-                assert_eq!(found, expected[..graph.k]);
-                let mean = found.iter().map(|d| d.sqrt()).sum::<f32>() / graph.k as f32;
-                assert!((graph.spacing[point] - mean).abs() <= 1e-5 * mean);
-                listed.push(point as u32);
-                listed.sort();
-                listed.dedup();
-                assert_eq!(listed.len(), graph.k + 1);
-            }
-        }
-    }
-
-    /// Equal distances are what shows a walk in another order.
-    fn samples_with_ties() -> impl Iterator<Item = Sample> {
-        [
-            (1, 900, 4),
-            (2, 50, 15),
-            (3, 12, 10),
-            (5, 4, 16),
-            (9, 2, 12),
-        ]
-        .into_iter()
-        .map(|(dim, side, k)| Sample::lattice_with_holes(dim, side, k))
-    }
-
-    fn assert_gives_the_same_bits<L: Lanes>() {
-        for sample in varied_samples().into_iter().chain(samples_with_ties()) {
-            let Sample { shape, k, .. } = sample;
-            let (mut neighbors, mut spacing) = (vec![0; shape.points * k], vec![0.0; shape.points]);
-            let mut scratch = vec![0; (shape.dim + 2 * k + 1) * size_of::<L::Row>()];
-            let rows = (shape.dim + 2 * k) * L::COUNT / WIDTH;
-            let task = Task {
-                search: sample.search(),
-                first: 0,
-                workspace: Arena::new(&mut scratch).take(rows),
-                neighbors: &mut neighbors,
-                spacing: &mut spacing,
-            };
-            task.run::<L>();
-            assert!(neighbors == sample.neighbors, "{shape:?}");
-            assert!(spacing == sample.spacing, "{shape:?}");
-        }
-    }
-
-    #[test]
-    fn the_portable_path_gives_the_same_bits() {
-        assert_gives_the_same_bits::<lanes::Portable>();
-    }
-
-    #[test]
-    fn two_groups_give_the_same_bits() {
-        assert_gives_the_same_bits::<lanes::TwoGroups>();
-    }
+    exact::find(search, workspaces, found, runner)
 }

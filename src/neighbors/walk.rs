@@ -84,8 +84,9 @@ impl<'a, L: Lanes, const DIM: usize> Walk<'a, L, DIM> {
     }
 
     /// Starts with the points' own tile and works outwards, so that the lists tighten early.
+    /// `goes_on` hears how many points each step scanned, and can leave the walk unfinished.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn run(&mut self, pending: &mut Pending) {
+    pub fn run(&mut self, pending: &mut Pending, mut goes_on: impl FnMut(usize) -> bool) {
         let shape = self.search.shape;
         let tile_start = self.own_tile() * TILE;
         for point in tile_start..shape.points.min(tile_start + TILE) {
@@ -112,21 +113,24 @@ impl<'a, L: Lanes, const DIM: usize> Walk<'a, L, DIM> {
             } else {
                 Self::ALL
             };
-            if self.improved(self.gap_to(node), lanes) != 0 {
-                self.descend(node, lanes, pending);
+            if self.improved(self.gap_to(node), lanes) != 0
+                && !goes_on(self.descend(node, lanes, pending))
+            {
+                return;
             }
         }
     }
 
-    /// Goes down to the nearer child for as long as it can improve a list.
+    /// Goes down to the nearer child for as long as it can improve a list. Returns the number of
+    /// points that it scanned.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    fn descend(&mut self, mut node: Node, mut lanes: u32, pending: &mut Pending) {
+    fn descend(&mut self, mut node: Node, mut lanes: u32, pending: &mut Pending) -> usize {
         while !node.is_leaf() {
             let children = node.children();
             let gaps = [self.gap_to(children[0]), self.gap_to(children[1])];
             let wanted = [self.improved(gaps[0], lanes), self.improved(gaps[1], lanes)];
             node = match wanted {
-                [0, 0] => return,
+                [0, 0] => return 0,
                 [_, 0] => children[0],
                 [0, _] => children[1],
                 _ => {
@@ -145,7 +149,9 @@ impl<'a, L: Lanes, const DIM: usize> Walk<'a, L, DIM> {
                 }
             };
         }
-        self.scan(self.search.shape.points_of(node), lanes);
+        let points = self.search.shape.points_of(node);
+        self.scan(points.clone(), lanes);
+        points.len()
     }
 
     /// The lanes of the groups that want both children, by the child that most of a group is nearer to.
@@ -266,6 +272,16 @@ impl<'a, L: Lanes, const DIM: usize> Walk<'a, L, DIM> {
             *spacing = mean.as_ref()[lane];
             for (neighbor, row) in list.iter_mut().zip(self.indices.iter()) {
                 *neighbor = row.as_ref()[lane].to_bits();
+            }
+        }
+    }
+
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    pub fn write_lengths(&self, lengths: &mut [f32]) {
+        for (rank, squared) in self.distances.iter().enumerate() {
+            let row = L::load(squared).sqrt().to_row();
+            for (list, &length) in lengths.chunks_exact_mut(self.search.k).zip(row.as_ref()) {
+                list[rank] = length;
             }
         }
     }

@@ -15,7 +15,7 @@ pub(super) unsafe fn run(kernel: impl Kernel) {
 type Row = [f32; WIDTH];
 
 #[derive(Clone, Copy)]
-struct Avx2(__m256);
+pub(super) struct Avx2(pub(super) __m256);
 
 impl Lanes for Avx2 {
     const COUNT: usize = WIDTH;

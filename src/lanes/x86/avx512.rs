@@ -15,7 +15,7 @@ pub(super) unsafe fn run(kernel: impl Kernel) {
 type Row = [f32; 2 * WIDTH];
 
 #[derive(Clone, Copy)]
-struct Avx512(__m512);
+pub(super) struct Avx512(pub(super) __m512);
 
 impl Lanes for Avx512 {
     const COUNT: usize = 2 * WIDTH;

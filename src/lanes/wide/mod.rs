@@ -1,0 +1,190 @@
+//! Sixteen lanes with dot products of bytes, for points of many dimensions.
+//!
+//! Sums of integers are exact, and the lanes of floats are added in one fixed order. So here too all
+//! instruction sets give the same bits.
+
+#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+mod neon;
+#[cfg(any(test, not(all(target_arch = "aarch64", target_feature = "neon"))))]
+mod portable;
+
+use super::{Baseline, Lanes, TwoGroups, WIDTH};
+
+/// The lanes, and so the points that are stored and compared together.
+pub(crate) const BLOCK: usize = 2 * WIDTH;
+/// The queries that share each load of a block.
+pub(crate) const QUERIES: usize = 4;
+/// The axes that one step of a dot product covers.
+pub(crate) const STEP: usize = 4;
+/// No code is farther from zero, so two products fit in 16 bits.
+pub(crate) const LARGEST_CODE: f32 = 127.0;
+
+pub(crate) type WideRow = [f32; BLOCK];
+/// The signed codes of a few axes of one point.
+pub(crate) type Quad = [u8; STEP];
+/// One step of each point of a block.
+pub(crate) type BlockStep = [Quad; BLOCK];
+/// A part of a sorted list.
+pub(crate) type Keys = [u64; WIDTH];
+
+/// The codes of a block's points.
+#[derive(Clone, Copy)]
+pub(crate) struct Codes<'a> {
+    pub steps: &'a [BlockStep],
+    /// For each point, the sum of its codes times -128, wrapped. It cancels a `QUERY_OFFSET`.
+    #[allow(dead_code, reason = "only a build with AVX-512 has an offset")]
+    pub corrections: &'a [u32; BLOCK],
+}
+
+pub(crate) trait WideLanes: Lanes<Row = WideRow> {
+    /// What `dots` needs added to each code of a query: 128 if it multiplies unsigned bytes, or 0.
+    const QUERY_OFFSET: u8 = 0;
+
+    /// Each query's dot product with each point of each block. No slice is shorter than the first
+    /// query.
+    fn dots<const BLOCKS: usize>(
+        queries: [&[Quad]; QUERIES],
+        blocks: [Codes<'_>; BLOCKS],
+    ) -> [[Self; BLOCKS]; QUERIES];
+
+    /// Fewer values than lanes, and then zeros.
+    #[inline(always)]
+    fn load_short(values: &[f32]) -> Self {
+        let mut row = [0.0; BLOCK];
+        for (lane, slot) in row.iter_mut().enumerate() {
+            *slot = values.get(lane).copied().unwrap_or(0.0);
+        }
+        Self::load(&row)
+    }
+
+    /// The lowest byte of each lane's bits.
+    #[inline(always)]
+    fn low_bytes(self) -> [u8; BLOCK] {
+        let mut bytes = [0; BLOCK];
+        for (byte, value) in bytes.iter_mut().zip(self.to_row()) {
+            *byte = value.to_bits() as u8;
+        }
+        bytes
+    }
+
+    /// The sum of the lanes: the upper half is added to the lower until one is left.
+    #[inline(always)]
+    fn total(self) -> f32 {
+        fold_halves(self.to_row(), |a, b| a + b)
+    }
+
+    #[inline(always)]
+    fn largest(self) -> f32 {
+        fold_halves(self.to_row(), super::greater)
+    }
+
+    /// Puts `key` in its place in an ascending list, whose last key drops out. Keys are below 2^63.
+    #[inline(always)]
+    fn insert(list: &mut [Keys], key: u64) {
+        let mut before = 0;
+        for slot in list.as_flattened_mut() {
+            (before, *slot) = (*slot, key.max(before).min(*slot));
+        }
+    }
+
+    /// Asks for the memory at the start of `values`, which is needed soon.
+    #[inline(always)]
+    fn prefetch<T>(_values: &[T]) {}
+}
+
+#[inline(always)]
+fn fold_halves(mut row: WideRow, combine: impl Fn(f32, f32) -> f32) -> f32 {
+    for half in [8, 4, 2, 1] {
+        for lane in 0..half {
+            row[lane] = combine(row[lane], row[lane + half]);
+        }
+    }
+    row[0]
+}
+
+/// Like [`Kernel`](super::Kernel): `run` and all that it calls with lanes are `#[inline(always)]`.
+pub(crate) trait WideKernel {
+    fn run<W: WideLanes>(self);
+}
+
+pub(crate) fn run_fastest(kernel: impl WideKernel) {
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    let Some(kernel) = super::x86::try_run_wide(kernel) else {
+        return;
+    };
+    kernel.run::<TwoGroups<Baseline>>();
+}
+
+/// Calls `$visit` with each run of sixteen differences between two points, the last padded with
+/// zeros. A macro, because a closure would be compiled without the lanes' instructions.
+macro_rules! for_each_difference {
+    ($W:ty, $a:expr, $b:expr, |$run:pat_param, $difference:ident| $visit:block) => {{
+        let (mut a, mut b): (&[f32], &[f32]) = ($a, &$b[..$a.len()]);
+        let mut run = 0;
+        while let (Some(left), Some(right)) = (a.split_first_chunk(), b.split_first_chunk()) {
+            let ($run, $difference) = (run, <$W>::load(left.0).sub(<$W>::load(right.0)));
+            $visit;
+            (a, b, run) = (left.1, right.1, run + 1);
+        }
+        if !a.is_empty() {
+            let ($run, $difference) = (run, <$W>::load_short(a).sub(<$W>::load_short(b)));
+            $visit
+        }
+    }};
+}
+
+#[inline(always)]
+pub(crate) fn squared_distance<W: WideLanes>(a: &[f32], b: &[f32]) -> f32 {
+    let mut sums = W::splat(0.0);
+    for_each_difference!(W, a, b, |_, difference| {
+        sums = sums.add(difference.mul(difference));
+    });
+    sums.total()
+}
+
+/// How a point lies from a centre, whose codes are that offset in whole units.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Offset {
+    pub unit: f32,
+    pub squared_length: f32,
+}
+
+impl Offset {
+    /// The unit makes the longest axis `LARGEST_CODE`.
+    #[inline(always)]
+    pub fn measure<W: WideLanes>(point: &[f32], centre: &[f32]) -> Self {
+        /// Keeps the unit and its inverse finite.
+        const LEAST_SQUARE: f32 = 1e-30;
+        let (mut sums, mut largest) = (W::splat(0.0), W::splat(LEAST_SQUARE));
+        for_each_difference!(W, point, centre, |_, difference| {
+            let square = difference.mul(difference);
+            (sums, largest) = (sums.add(square), largest.max(square));
+        });
+        Self {
+            unit: libm::sqrtf(largest.largest()) * (1.0 / LARGEST_CODE),
+            squared_length: sums.total(),
+        }
+    }
+
+    /// Writes each axis's code plus `added`, in whole runs of sixteen.
+    #[inline(always)]
+    pub fn encode<W: WideLanes>(
+        self,
+        point: &[f32],
+        centre: &[f32],
+        added: u8,
+        codes: &mut [[Quad; BLOCK / STEP]],
+    ) {
+        /// Adding this rounds a small number, and leaves it in the lowest bits.
+        const ROUNDER: f32 = (3 << 22) as f32;
+        let per_unit = W::splat(1.0 / self.unit);
+        let rounder = W::splat(ROUNDER + f32::from(added));
+        for_each_difference!(W, point, centre, |run, difference| {
+            let bytes = difference.mul(per_unit).add(rounder).low_bytes();
+            codes[run].as_flattened_mut().copy_from_slice(&bytes);
+        });
+    }
+}
+
+#[cfg(test)]
+pub(crate) mod tests;

@@ -1,0 +1,226 @@
+//! Takes a batch of queries down through the layers: the nearest members in one layer are the cells
+//! to visit in the next.
+//!
+//! The visits are sorted by cell, so that a cell is fetched once for all its visitors. Each query
+//! sees its nearest cell first and then the others by number, whatever else is in its batch.
+
+use super::layer::{prefetch_vector, CACHE_LINE};
+use super::scan::{key, Lists, QueryCodes, Scan, Target, VACANT};
+use crate::lanes::wide::{squared_distance, Keys, WideKernel, WideLanes, BLOCK, QUERIES};
+use crate::lanes::WIDTH;
+use crate::runtime::scratch::Arena;
+
+/// A layer to search, and how many of its members to keep.
+#[derive(Clone, Copy)]
+pub(super) struct Level<'a> {
+    pub target: Target<'a>,
+    pub wanted: usize,
+}
+
+/// The most that a descent needs room for.
+#[derive(Clone, Copy)]
+pub(super) struct Capacity {
+    /// At most 2^16.
+    pub queries: usize,
+    pub wanted: usize,
+    pub cells: usize,
+    pub dim: usize,
+}
+
+pub(super) struct Workspace<'a> {
+    /// The vectors to search for.
+    pub queries: &'a mut [u32],
+    /// The cell that holds each query, if it is to be visited first.
+    pub homes: &'a mut [u32],
+    keys: &'a mut [Keys],
+    /// The queries that visit each cell, as 16 bits.
+    visitors: &'a mut [[u8; 2]],
+    /// Where each cell's visitors end: first those to whom it is nearest, then the others.
+    ends: &'a mut [u32],
+    codes: &'a mut QueryCodes,
+}
+
+impl<'a> Workspace<'a> {
+    pub fn carve(arena: &mut Arena<'a>, capacity: Capacity) -> Self {
+        let Capacity {
+            queries,
+            wanted,
+            cells,
+            dim,
+        } = capacity;
+        Self {
+            keys: arena.take_aligned(queries * wanted.div_ceil(WIDTH), CACHE_LINE),
+            codes: arena.take_table(QUERIES, dim.div_ceil(BLOCK)),
+            queries: arena.take(queries),
+            homes: arena.take(queries),
+            visitors: arena.take_table(queries, wanted),
+            ends: arena.take_table(2, cells),
+        }
+    }
+
+    /// What the last level kept for a query, nearest first.
+    pub fn found(&self, query: usize, wanted: usize) -> &[u64] {
+        &self.keys[query * wanted.div_ceil(WIDTH)..].as_flattened()[..wanted]
+    }
+}
+
+/// Leaves each query's list in the workspace.
+pub(super) struct Descent<'a> {
+    /// The first has one cell. The members of each are the cells of the next.
+    pub levels: &'a [Level<'a>],
+    /// What the queries are indices of.
+    pub vectors: &'a [f32],
+    pub count: usize,
+    /// Whether the queries are members of the last layer. Then each visits its home, and its list
+    /// ends up with true distances to members, in place of estimates to places.
+    pub is_final: bool,
+    pub workspace: Workspace<'a>,
+}
+
+impl WideKernel for Descent<'_> {
+    #[inline(always)]
+    fn run<W: WideLanes>(mut self) {
+        for (depth, &level) in self.levels.iter().enumerate() {
+            let cells = level.target.layer.cells;
+            if let Some(above) = depth.checked_sub(1) {
+                let goes_home = self.is_final && depth + 1 == self.levels.len();
+                self.choose_cells(self.levels[above], goes_home);
+                self.sort_visits(self.levels[above].wanted, cells);
+            } else {
+                self.visit_root();
+            }
+            self.visit::<W>(level);
+            if self.is_final && depth + 1 == self.levels.len() {
+                self.measure::<W>(level);
+            }
+        }
+    }
+}
+
+impl Descent<'_> {
+    fn visit_root(&mut self) {
+        for (query, visitor) in self.workspace.visitors[..self.count].iter_mut().enumerate() {
+            *visitor = (query as u16).to_ne_bytes();
+        }
+        self.workspace.ends[..2].fill(self.count as u32);
+    }
+
+    /// Turns the keys that `above` left into cells.
+    fn choose_cells(&mut self, above: Level<'_>, goes_home: bool) {
+        let lists = self.workspace.keys.chunks_mut(above.wanted.div_ceil(WIDTH));
+        for (list, &home) in lists.zip(&self.workspace.homes[..self.count]) {
+            let list = &mut list.as_flattened_mut()[..above.wanted];
+            for key in list.iter_mut().take_while(|key| **key != VACANT) {
+                *key = above.target.layer.members[*key as u32 as usize].into();
+            }
+            if goes_home && list[0] != home.into() {
+                let place = list
+                    .iter()
+                    .position(|&cell| cell == home.into() || cell == VACANT);
+                list[place.unwrap_or(above.wanted - 1)] = list[0];
+                list[0] = home.into();
+            }
+        }
+    }
+
+    /// A counting sort.
+    fn sort_visits(&mut self, wanted: usize, cells: usize) {
+        let Workspace {
+            keys,
+            visitors,
+            ends,
+            ..
+        } = &mut self.workspace;
+        let lists = || keys.chunks(wanted.div_ceil(WIDTH)).take(self.count);
+        let turns = |list: &'_ [Keys], take: &mut dyn FnMut(usize)| {
+            let list = &list.as_flattened()[..wanted];
+            take(list[0] as usize);
+            for &cell in list[1..].iter().take_while(|&&cell| cell != VACANT) {
+                take(cells + cell as usize);
+            }
+        };
+        let ends = &mut ends[..2 * cells];
+        ends.fill(0);
+        lists().for_each(|list| turns(list, &mut |turn| ends[turn] += 1));
+        let mut start = 0;
+        for end in ends.iter_mut() {
+            (*end, start) = (start, start + *end);
+        }
+        for (query, list) in lists().enumerate() {
+            turns(list, &mut |turn| {
+                visitors[ends[turn] as usize] = (query as u16).to_ne_bytes();
+                ends[turn] += 1;
+            });
+        }
+    }
+
+    #[inline(always)]
+    fn visit<W: WideLanes>(&mut self, Level { target, wanted }: Level<'_>) {
+        let Workspace {
+            queries,
+            keys,
+            visitors,
+            ends,
+            codes,
+            ..
+        } = &mut self.workspace;
+        let (dim, cells) = (target.layer.dim, target.layer.cells);
+        let parts = wanted.div_ceil(WIDTH);
+        keys[..self.count * parts].fill([VACANT; WIDTH]);
+        let mut lists = Lists {
+            keys,
+            parts,
+            wanted,
+        };
+        let visitors = &visitors[..ends[2 * cells - 1] as usize];
+        let query_at = |visit: usize| usize::from(u16::from_ne_bytes(visitors[visit]));
+        let vector = |query: usize| &self.vectors[queries[query] as usize * dim..][..dim];
+        let mut next = 0;
+        for (cell, &end) in (0..cells).chain(0..cells).zip(ends.iter()) {
+            while next < end as usize {
+                let count = QUERIES.min(end as usize - next);
+                let tile = core::array::from_fn(|turn| query_at(next + turn.min(count - 1)));
+                next += count;
+                for visit in next..visitors.len().min(next + QUERIES) {
+                    prefetch_vector::<W>(vector(query_at(visit)));
+                }
+                let scan = Scan {
+                    target,
+                    cell,
+                    count,
+                    queries: tile.map(vector),
+                    lists: tile,
+                };
+                scan.run::<W>(codes, &mut lists);
+            }
+        }
+    }
+
+    /// Sorts each list anew by true distance. The query itself drops out.
+    #[inline(always)]
+    fn measure<W: WideLanes>(&mut self, Level { target, wanted }: Level<'_>) {
+        let (dim, parts) = (target.layer.dim, wanted.div_ceil(WIDTH));
+        let vector = |index: u32| &self.vectors[index as usize * dim..][..dim];
+        let lists = self.workspace.keys.chunks_mut(parts);
+        for (list, &query) in lists.zip(&self.workspace.queries[..self.count]) {
+            let mut members = [0; super::MAX_K + super::SPARE_CANDIDATES];
+            let mut count = 0;
+            for &key in list.as_flattened()[..wanted]
+                .iter()
+                .filter(|&&key| key != VACANT)
+            {
+                members[count] = target.layer.members[key as u32 as usize];
+                W::prefetch(vector(members[count]));
+                count += usize::from(members[count] != query);
+            }
+            list.fill([VACANT; WIDTH]);
+            for (turn, &member) in members[..count].iter().enumerate() {
+                if let Some(&later) = members[..count].get(turn + 2) {
+                    prefetch_vector::<W>(vector(later));
+                }
+                let distance = squared_distance::<W>(vector(query), vector(member));
+                W::insert(list, key(distance, member));
+            }
+        }
+    }
+}
