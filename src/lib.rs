@@ -39,14 +39,18 @@ extern crate alloc;
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
+#[allow(dead_code)]
 mod adaptive;
 mod api;
+mod caller_graph;
+#[allow(dead_code)]
 mod ecs;
 #[cfg(feature = "capi")]
 pub mod ffi;
 mod hierarchy;
 mod input;
 mod lanes;
+mod limits;
 pub mod metrics;
 mod model;
 mod neighbors;
@@ -135,8 +139,7 @@ pub fn fit_with<'a>(
 /// The bytes of scratch that [`fit_graph`] needs for `rows` rows of `k` entries. It never depends on
 /// the values, and never falls as the rows grow.
 pub fn graph_scratch_size(rows: usize, k: usize, config: &Config) -> Result<usize, Error> {
-    let _ = (rows, k, config);
-    Err(ErrorKind::NotBuilt.into())
+    Ok(pipeline::plan::Plan::for_graph(rows, k, config)?.scratch_size)
 }
 
 /// Like [`fit_with`], from the caller's own neighbour graph. The model has no coordinates, so it
@@ -147,7 +150,7 @@ pub fn fit_graph<'a>(
     hooks: Hooks<'_>,
     scratch: &'a mut [u8],
 ) -> Result<Model<&'a mut [u8]>, Error> {
-    graph.validate_shape()?;
-    let _ = (config, hooks, scratch);
-    Err(ErrorKind::NotBuilt.into())
+    let mut model = pipeline::run_on_graph(&graph, config, hooks, scratch)?;
+    model.seal();
+    Ok(model)
 }

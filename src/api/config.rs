@@ -188,9 +188,12 @@ impl Config {
     }
 
     /// False at compile time in a build without the feature `limits`.
-    #[allow(dead_code)]
     pub(crate) fn has_distances(&self) -> bool {
         cfg!(feature = "limits") && (self.join_distance > 0.0 || self.split_distance > 0.0)
+    }
+
+    pub(crate) fn has_limits(&self) -> bool {
+        self.has_distances() || (cfg!(feature = "limits") && self.max_cluster_size > 0)
     }
 
     /// False at compile time in a build without the paper method, so that its code drops out.

@@ -1,6 +1,6 @@
 //! The caller's own neighbour graph, as a nearest-neighbour index returns it.
-#![allow(dead_code)]
 
+use crate::api::config::is_amount;
 use crate::api::error::{ensure, ErrorKind, Result};
 
 #[derive(Clone, Copy, Debug)]
@@ -99,5 +99,66 @@ impl<'a> NeighborGraph<'a> {
                 && self.weights.is_none_or(|weights| weights.len() == rows),
             ErrorKind::BufferLength,
         )
+    }
+
+    /// A row's entries, but for its padding and its edges to itself.
+    #[inline]
+    fn entries_of(&self, row: usize) -> impl Iterator<Item = (i64, f32)> + '_ {
+        let entries = (row * self.k..(row + 1) * self.k).map(|entry| {
+            let index = match self.indices {
+                Indices::I32(indices) => indices[entry].into(),
+                Indices::I64(indices) => indices[entry],
+            };
+            (index, self.distances[entry])
+        });
+        entries.filter(move |&(index, _)| index != -1 && index != row as i64)
+    }
+
+    pub(crate) fn check_row(&self, row: usize) -> core::result::Result<(), ErrorKind> {
+        let rows = self.len() as i64;
+        self.entries_of(row).try_for_each(|(index, entry)| {
+            // SciPy's trees pad with the number of rows, at an infinite distance.
+            if !(0..rows + i64::from(entry == f32::INFINITY)).contains(&index) {
+                Err(ErrorKind::BadNeighborIndex)
+            } else if entry >= 0.0 {
+                Ok(())
+            } else {
+                Err(ErrorKind::BadNeighborDistance)
+            }
+        })
+    }
+
+    /// The far end and the entry in `distances` of each valid edge of a row.
+    #[inline]
+    pub(crate) fn edges_of(&self, row: usize) -> impl Iterator<Item = (usize, f32)> + '_ {
+        let rows = 0..self.len() as i64;
+        self.entries_of(row)
+            .filter(move |&(index, entry)| rows.contains(&index) && is_amount(entry))
+            .map(|(index, entry)| (index as usize, entry))
+    }
+
+    /// The distance that an entry stands for.
+    #[inline]
+    pub(crate) fn distance(&self, entry: f32) -> f64 {
+        (if self.is_squared {
+            libm::sqrtf(entry)
+        } else {
+            entry
+        })
+        .into()
+    }
+
+    #[inline]
+    pub(crate) fn is_within(&self, entry: f32, distance: f32) -> bool {
+        entry
+            <= if self.is_squared {
+                distance * distance
+            } else {
+                distance
+            }
+    }
+
+    pub(crate) fn weight(&self, row: usize) -> f32 {
+        self.weights.map_or(1.0, |weights| weights[row])
     }
 }

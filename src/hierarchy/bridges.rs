@@ -17,11 +17,42 @@ use crate::tree::{Node, Shape};
 const TIGHTENINGS: usize = 3;
 
 plain_struct! {
-    struct Gap {
-        squared_length: f32,
+    pub(super) struct Gap {
+        pub squared_length: f32,
         /// A point of the component, and one outside it.
-        ends: [u32; 2],
+        pub ends: [u32; 2],
     }
+}
+
+impl Gap {
+    pub const NONE: Self = Self {
+        squared_length: f32::INFINITY,
+        ends: [NONE; 2],
+    };
+}
+
+/// The sets of sub-clusters that `joins` connect.
+pub(super) fn components<'a>(parent: &'a mut [u32], joins: &[Join]) -> DisjointSets<'a> {
+    let mut sets = DisjointSets::singletons(parent);
+    for join in joins {
+        sets.join(join.anchors[0], join.anchors[1]);
+    }
+    sets
+}
+
+/// Its score holds its length until `put_in_order`.
+pub(super) fn bridge(anchors: [u32; 2], squared_length: f32) -> Join {
+    Join {
+        anchors,
+        score: squared_length,
+        ..Join::default()
+    }
+}
+
+/// Sorts new bridges, nearest first, and gives them their score of 0.
+pub(crate) fn put_in_order(bridges: &mut [Join]) {
+    sort_by(bridges, |a, b| a.score < b.score);
+    bridges.iter_mut().for_each(|bridge| bridge.score = 0.0);
 }
 
 pub(crate) struct Buffers<'a> {
@@ -48,13 +79,15 @@ impl<'a> Buffers<'a> {
     }
 }
 
-/// Fills `joins[connected..]`, nearest first.
+/// Adds bridges after the first `connected` joins, for as long as it finds gaps whose square is
+/// below `limit`. Returns the number of joins.
 #[inline(never)]
 pub(crate) fn build(
     tree: Tree<'_>,
     subcluster_of: &[u32],
     joins: &mut [Join],
     connected: usize,
+    limit: f32,
     Buffers {
         parent,
         component_of,
@@ -63,21 +96,19 @@ pub(crate) fn build(
         sole_component,
     }: Buffers<'_>,
     runner: &mut Runner<'_>,
-) -> Result<()> {
+) -> Result<usize> {
     let (merges, bridges) = joins.split_at_mut(connected);
     if bridges.is_empty() {
-        return Ok(());
+        return Ok(connected);
     }
-    let mut sets = DisjointSets::singletons(parent);
-    for join in merges {
-        sets.join(join.anchors[0], join.anchors[1]);
-    }
+    let mut sets = components(parent, merges);
     for (point, &subcluster) in subcluster_of.iter().enumerate() {
         scouts[subcluster as usize] = point as u32;
     }
     let mut window = Window::new();
-    let mut count = 0;
-    while count < bridges.len() {
+    let (mut count, mut before) = (0, usize::MAX);
+    while count < bridges.len() && count != before {
+        before = count;
         for (subcluster, component) in component_of.iter_mut().enumerate() {
             *component = sets.root(subcluster as u32);
         }
@@ -97,8 +128,8 @@ pub(crate) fn build(
         };
 
         gaps.fill(Gap {
-            squared_length: f32::INFINITY,
-            ends: [NONE; 2],
+            squared_length: limit,
+            ..Gap::NONE
         });
         for (turn, (&scout, &component)) in scouts.iter().zip(&*component_of).enumerate() {
             if turn % 16 == 0 {
@@ -132,19 +163,12 @@ pub(crate) fn build(
             }
             let anchors = gap.ends.map(|point| subcluster_of[point as usize]);
             if sets.join(anchors[0], anchors[1]) {
-                bridges[count] = Join {
-                    anchors,
-                    score: gap.squared_length,
-                    ..Join::default()
-                };
+                bridges[count] = bridge(anchors, gap.squared_length);
                 count += 1;
             }
         }
     }
-    // The score has held the gap only for this sort.
-    sort_by(bridges, |a, b| a.score < b.score);
-    bridges.iter_mut().for_each(|bridge| bridge.score = 0.0);
-    Ok(())
+    Ok(connected + count)
 }
 
 // Not inlined, so that its walk is off the stack during the searches.

@@ -4,6 +4,7 @@
 use crate::adaptive::score::{split_bar, split_merit};
 use crate::api::config::{Config, Method, PAPER_THRESHOLD};
 use crate::ecs::Join;
+use crate::hierarchy::marks::{marks_of, COUNT_BITS, PARTED};
 use crate::support::little_endian::record_at;
 
 /// A model's joins.
@@ -16,11 +17,16 @@ impl<'a> Joins<'a> {
     }
 
     pub fn get(self, index: usize) -> Join {
-        record_at(self.0, index)
+        let mut join: Join = record_at(self.0, index);
+        join.lesser_points &= COUNT_BITS;
+        join
     }
 
+    /// Leaves out those that the cut under way has parted already.
     pub fn iter(self) -> impl Iterator<Item = (usize, Join)> + 'a {
-        (0..self.len()).map(move |index| (index, self.get(index)))
+        (0..self.len())
+            .filter(move |&index| marks_of(self.0, index) & PARTED == 0)
+            .map(move |index| (index, self.get(index)))
     }
 }
 
@@ -35,6 +41,8 @@ pub(crate) struct Cutter<'a> {
     pub points: usize,
     /// K.
     pub neighbors: usize,
+    /// The splits towards a count that the parted joins have made.
+    pub given_splits: usize,
 }
 
 impl Cutter<'_> {
@@ -125,7 +133,7 @@ impl Cutter<'_> {
                 | (u64::from(ordered_bits(merit)) << 31)
                 | *index as u64
         };
-        let bar = highest_bar(clusters - 1, |bar| {
+        let bar = highest_bar(clusters - 1 - self.given_splits, |bar| {
             self.joins
                 .iter()
                 .filter(|entry| urgency(entry) >= bar)

@@ -6,7 +6,11 @@
 
 pub(crate) mod bridges;
 pub(crate) mod cut;
+pub(crate) mod loose_ends;
+pub(crate) mod marks;
+pub(crate) mod noise_within_limits;
 pub(crate) mod outliers;
+pub(crate) mod step_bridges;
 
 use crate::ecs::Join;
 use crate::runtime::scratch::{plain_struct, Arena};
@@ -17,14 +21,42 @@ plain_struct! {
     pub(crate) struct Subcluster {
         /// In the current cut: its cluster, or `NONE` if all its points are noise.
         pub label: u32,
-        /// In the current cut: 1 if none of its points is noise, whatever their scores.
-        pub is_spared: u32,
+        /// In the current cut: its `Standing`.
+        pub standing: u32,
         /// Its rows, or weight.
         pub size: f32,
         /// Its distinct points.
         pub points: u32,
         /// The spacing against which its points' outlier scores are taken.
         pub reference_spacing: f32,
+    }
+}
+
+/// Which of a sub-cluster's points are noise, in a cut that marks noise.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Standing {
+    /// Its outliers.
+    Ordinary = 0,
+    /// None.
+    Spared = 1,
+    /// All.
+    Dropped = 2,
+    /// Only during a cut: dropped, and not to be spared for the sake of a count.
+    Discounted = 3,
+}
+
+impl Standing {
+    pub const BITS: u32 = 2;
+
+    /// From the low bits.
+    #[inline]
+    pub fn from_word(word: u32) -> Self {
+        match word % (1 << Self::BITS) {
+            0 => Self::Ordinary,
+            1 => Self::Spared,
+            2 => Self::Dropped,
+            _ => Self::Discounted,
+        }
     }
 }
 
@@ -38,18 +70,18 @@ pub(crate) fn weigh(
     subclusters.fill(Subcluster::default());
     for (&subcluster, weight) in subcluster_of.iter().zip(weights) {
         let subcluster = &mut subclusters[subcluster as usize];
-        subcluster.size += if unit == 1.0 {
-            *weight
-        } else {
-            whole_if_near(f64::from(*weight) * unit)
-        };
+        subcluster.size += rows_of(*weight, unit);
         subcluster.points += 1;
     }
 }
 
 /// Undoes the rounding of a relative weight, so that a count of rows comes back whole.
-fn whole_if_near(size: f64) -> f32 {
-    let size = size as f32;
+#[inline]
+pub(crate) fn rows_of(weight: f32, unit: f64) -> f32 {
+    if unit == 1.0 {
+        return weight;
+    }
+    let size = (f64::from(weight) * unit) as f32;
     let whole = (size + 0.5) as u32 as f32;
     if (size - whole).abs() <= 2.0 * f32::EPSILON * size {
         whole
@@ -104,7 +136,7 @@ pub(crate) fn link(
         joins[index] = Join {
             children,
             sizes,
-            lesser_points: a.min(b),
+            lesser_points: a.min(b) | (joins[index].lesser_points & marks::LINK_BITS),
             ..joins[index]
         };
         sets.join(roots[0], roots[1]);

@@ -27,7 +27,7 @@ pub(crate) struct Prepared {
     /// The rows, or the caller's weight, that a weight of 1 stands for.
     pub weight_unit: f64,
     /// Whether points were moved, so that `put_back` has work to do.
-    is_spread: bool,
+    pub is_spread: bool,
 }
 
 /// Where the points go. Each slice has room for the case that all rows are distinct.
@@ -136,7 +136,6 @@ fn may_spread(config: &Config) -> bool {
 /// Gives the points that were spread their true coordinates, so that each fitted row is predicted by
 /// its own point.
 #[inline(never)]
-#[allow(dead_code)]
 pub(crate) fn put_back(
     points: &Points<'_>,
     prepared: &Prepared,

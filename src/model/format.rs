@@ -10,6 +10,7 @@ use crate::ecs::Join;
 use crate::hierarchy::cut::{Cutter, Joins};
 use crate::hierarchy::Subcluster;
 use crate::input::space::Axes;
+use crate::limits::Limits;
 use crate::runtime::scratch::plain_struct;
 use crate::support::little_endian::{record_at, set_record, set_u32, u32_at, u32s, WORD};
 use crate::tree::{Shape, MAX_LEAF_SIZE};
@@ -21,6 +22,8 @@ const CHECKSUM_WORD: usize = 2;
 const HAS_HIERARCHY: u32 = 1;
 const MARKS_NOISE: u32 = 2;
 const SKIPS_INVALID_ROWS: u32 = 4;
+/// From version 2: a record of `Limits` follows the header.
+const HAS_LIMITS: u32 = 8;
 
 plain_struct! {
     struct StoredHeader {
@@ -63,7 +66,7 @@ pub(crate) struct Header {
     pub version: u32,
     pub method: Method,
     pub metric: Metric,
-    /// The length of a caller's row.
+    /// The length of a caller's row, or 0 for a caller's graph.
     pub columns: usize,
     pub rows: usize,
     /// The distinct points.
@@ -78,9 +81,14 @@ pub(crate) struct Header {
     pub marks_noise: bool,
     pub skips_invalid_rows: bool,
     pub has_hierarchy: bool,
+    pub limits: Limits,
 }
 
 impl Header {
+    pub fn has_coordinates(&self) -> bool {
+        self.columns > 0
+    }
+
     pub fn axes(&self) -> Axes {
         Axes::new(self.metric, self.columns)
     }
@@ -92,6 +100,7 @@ impl Header {
             method: self.method,
             points: self.shape.points,
             neighbors: self.neighbors,
+            given_splits: 0,
         }
     }
 
@@ -100,7 +109,7 @@ impl Header {
         let Shape { points, dim, .. } = self.shape;
         let if_hierarchy = |count: usize| if self.has_hierarchy { count } else { 0 };
         [
-            size_of::<StoredHeader>(),
+            size_of::<StoredHeader>() + usize::from(self.limits.is_set()) * size_of::<Limits>(),
             self.axes().parameter_bytes(),
             points.saturating_mul(dim).saturating_mul(WORD),
             self.shape.box_values().saturating_mul(WORD),
@@ -132,6 +141,11 @@ impl Header {
         let metric = Metric::from_number(stored.metric).ok_or(ErrorKind::BadModel)?;
         let columns = stored.columns as usize;
         let (points, leaf_size) = (stored.points as usize, stored.leaf_size as usize);
+        let has_limits = stored.flags & HAS_LIMITS != 0;
+        let limits = match bytes[size_of::<StoredHeader>()..].get(..size_of::<Limits>()) {
+            Some(record) if has_limits => record_at(record, 0),
+            _ => Limits::default(),
+        };
         let header = Self {
             version: stored.version,
             method: Method::from_number(stored.method).ok_or(ErrorKind::BadModel)?,
@@ -151,10 +165,13 @@ impl Header {
             marks_noise: stored.flags & MARKS_NOISE != 0,
             skips_invalid_rows: stored.flags & SKIPS_INVALID_ROWS != 0,
             has_hierarchy: stored.flags & HAS_HIERARCHY != 0,
+            limits,
         };
         let is_sound = stored.version > 0
-            && stored.flags & !(HAS_HIERARCHY | MARKS_NOISE | SKIPS_INVALID_ROWS) == 0
-            && columns > 0
+            && stored.flags & !(HAS_HIERARCHY | MARKS_NOISE | SKIPS_INVALID_ROWS | HAS_LIMITS) == 0
+            && has_limits == limits.is_set()
+            && (stored.version > 1 || (columns > 0 && !has_limits))
+            && (columns > 0 || metric == Metric::Euclidean)
             && (metric != Metric::Haversine || columns == 2)
             && (1..=MAX_LEAF_SIZE).contains(&leaf_size)
             && [
@@ -181,7 +198,8 @@ impl Header {
             checksum: 0,
             flags: flag(self.has_hierarchy, HAS_HIERARCHY)
                 | flag(self.marks_noise, MARKS_NOISE)
-                | flag(self.skips_invalid_rows, SKIPS_INVALID_ROWS),
+                | flag(self.skips_invalid_rows, SKIPS_INVALID_ROWS)
+                | flag(self.limits.is_set(), HAS_LIMITS),
             method: self.method as u32,
             metric: self.metric as u32,
             columns: self.columns as u32,
@@ -195,6 +213,9 @@ impl Header {
             noise_limit: self.noise_limit,
         };
         set_record(bytes, 0, stored);
+        if self.limits.is_set() {
+            set_record(&mut bytes[size_of::<StoredHeader>()..], 0, self.limits);
+        }
         set_u32(bytes, CHECKSUM_WORD, checksum(bytes));
     }
 }

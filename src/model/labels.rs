@@ -1,12 +1,13 @@
 //! Cutting a model, and the labels that the cut gives.
 
+use super::cutting::Cutting;
 use super::forest::Forest;
 use super::format::Section;
 use super::{Model, Summary, NOISE};
 use crate::api::config::Config;
 use crate::api::error::{ensure, ErrorKind, Result};
 use crate::hierarchy::outliers::OUTLIER_BIT;
-use crate::hierarchy::Subcluster;
+use crate::hierarchy::{Standing, Subcluster};
 use crate::support::disjoint_sets::NONE;
 use crate::support::little_endian::{f32_at, record_at, u32_at, u32s, WORD};
 
@@ -48,16 +49,20 @@ impl PointTable<'_> {
 
     #[inline]
     fn is_outlier(&self, point: usize) -> bool {
-        self.marks_noise
-            && match self.noise_limit {
-                Some(limit) => self.outlier_score(point) > limit,
-                None => u32_at(self.subcluster_of, point) & OUTLIER_BIT != 0,
-            }
+        match self.noise_limit {
+            Some(limit) => self.outlier_score(point) > limit,
+            None => u32_at(self.subcluster_of, point) & OUTLIER_BIT != 0,
+        }
     }
 
     #[inline]
     fn is_noise(&self, point: usize) -> bool {
-        self.is_outlier(point) && self.record(point).is_spared == 0
+        self.marks_noise
+            && match Standing::from_word(self.record(point).standing) {
+                Standing::Ordinary => self.is_outlier(point),
+                Standing::Spared => false,
+                Standing::Dropped | Standing::Discounted => true,
+            }
     }
 
     #[inline(always)]
@@ -89,9 +94,10 @@ impl<B: AsRef<[u8]>> Model<B> {
 }
 
 impl<B: AsRef<[u8]> + AsMut<[u8]>> Model<B> {
-    /// Cuts the hierarchy again by the `clusters`, `threshold`, `min_cluster_size` and `noise` of
-    /// `config`. The labels are those of a fresh run that has the same sub-clusters. On an error
-    /// the current cut stays.
+    /// Cuts the hierarchy again by the `clusters`, `threshold`, `min_cluster_size`,
+    /// `max_cluster_size` and `noise` of `config`. The labels are those of a fresh run that has the
+    /// same sub-clusters. The fit's distances still hold, and `config` may only repeat them. On an
+    /// error the current cut stays.
     pub fn cut(&mut self, config: &Config) -> Result<Summary> {
         self.relabel(config)?;
         self.seal();
@@ -110,47 +116,67 @@ impl<B: AsRef<[u8]> + AsMut<[u8]>> Model<B> {
             config.clusters <= self.header.shape.points,
             ErrorKind::TooFewPoints,
         )?;
-        ensure(
-            config.clusters <= self.header.subclusters,
-            ErrorKind::TooFewSubclusters,
-        )?;
-        self.header.marks_noise = config.noise;
-
-        let joins = self.layout.range(Section::Joins);
-        let (front, back) = self.bytes.as_mut().split_at_mut(joins.start);
-        let mut forest = Forest(&mut front[self.layout.range(Section::Subclusters)]);
-        forest.reset();
-        self.header
-            .cutter(&back[..joins.len()])
-            .cut(config, &mut |join| forest.join(join.anchors));
+        let is_limited = self.is_limited(config)?;
+        ensure(config.clusters <= self.header.subclusters, self.shortage())?;
+        let marked_noise = core::mem::replace(&mut self.header.marks_noise, config.noise);
+        self.forest().start();
+        if !is_limited {
+            if let Some(least) = self.least_lone_group(config) {
+                self.cutting().drop_lone_groups(least);
+            }
+            self.cutting().keep_chosen(config, 0);
+        } else if let Err(error) = self.cut_within_limits(config) {
+            self.forest().abandon();
+            self.header.marks_noise = marked_noise;
+            return Err(error);
+        }
         if config.noise && config.clusters > 0 {
-            self.spare_clusters_of_outliers();
+            self.spare_clusters_of_noise();
         }
         self.number_by_first_appearance();
         Ok(())
+    }
+
+    /// The size below which a group that touches nothing is noise, if there is one.
+    pub(super) fn least_lone_group(&self, config: &Config) -> Option<usize> {
+        let least = config.min_cluster_size;
+        (config.noise && least > 0 && self.header.version > 1).then_some(least)
     }
 
     fn forest(&mut self) -> Forest<'_> {
         Forest(&mut self.bytes.as_mut()[self.layout.range(Section::Subclusters)])
     }
 
-    /// A count is met exactly, so a cluster that would be all noise keeps its points.
-    fn spare_clusters_of_outliers(&mut self) {
-        let subclusters = self.header.subclusters;
-        (0..subclusters).for_each(|index| self.forest().set_spared(index, true));
+    pub(super) fn cutting(&mut self) -> Cutting<'_> {
+        let joins = self.layout.range(Section::Joins);
+        let (front, back) = self.bytes.as_mut().split_at_mut(joins.start);
+        Cutting {
+            header: &self.header,
+            forest: Forest(&mut front[self.layout.range(Section::Subclusters)]),
+            joins: &mut back[..joins.len()],
+        }
+    }
+
+    pub(super) fn flag_sets_with_a_kept_point(&mut self) {
         for point in 0..self.header.shape.points {
             let table = self.point_table();
-            if !table.is_outlier(point) {
-                let (subcluster, mut forest) = (table.subcluster(point), self.forest());
-                let root = forest.root(subcluster);
-                forest.set_spared(root, false);
+            if !table.is_noise(point) {
+                let subcluster = table.subcluster(point);
+                self.forest().flag(subcluster);
             }
         }
-        for index in 0..subclusters {
-            let root = self.forest().root(index);
-            let is_spared = self.subcluster(root).is_spared != 0;
-            self.forest().set_spared(index, is_spared);
+    }
+
+    /// A count is met exactly, so a cluster that would be all noise keeps its points.
+    fn spare_clusters_of_noise(&mut self) {
+        self.flag_sets_with_a_kept_point();
+        let mut forest = self.forest();
+        for index in 0..forest.len() {
+            if !forest.is_flagged(index) && forest.standing(index) != Standing::Discounted {
+                forest.set_standing(index, Standing::Spared);
+            }
         }
+        forest.forget_sizes();
     }
 
     fn number_by_first_appearance(&mut self) {
@@ -175,6 +201,6 @@ impl<B: AsRef<[u8]> + AsMut<[u8]>> Model<B> {
             clusters += usize::from(self.forest().offer_label(previous, clusters as u32));
         }
         self.header.clusters = clusters;
-        self.forest().spread_labels();
+        self.forest().finish();
     }
 }

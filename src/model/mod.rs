@@ -1,10 +1,12 @@
 //! A fitted model. It is one byte string, the same in scratch, in a file and in flash.
 
+mod cutting;
 mod export;
 mod forest;
 pub(crate) mod format;
 mod inspect;
 mod labels;
+mod limited_cut;
 mod matching;
 mod members;
 mod predict;
@@ -21,6 +23,7 @@ pub use tracks::{track_scratch_size, Tracks};
 use crate::api::config::{Method, Metric};
 use crate::api::error::{ensure, ErrorKind, Result};
 use crate::hierarchy::cut::Joins;
+use crate::hierarchy::marks::{marks_of, LINK_BITS};
 use crate::hierarchy::outliers::OUTLIER_BIT;
 use crate::hierarchy::Subcluster;
 use crate::support::disjoint_sets::NONE;
@@ -118,10 +121,13 @@ impl<B: AsRef<[u8]>> Model<B> {
             && (0..subclusters)
                 .map(|index| self.subcluster(index).label)
                 .all(|label| label == NONE || is_below(label, clusters))
-            && self.joins().iter().all(|(index, join)| {
-                join.anchors
-                    .iter()
-                    .all(|&anchor| is_below(anchor, subclusters))
+            && (0..self.joins().len()).all(|index| {
+                let join = self.joins().get(index);
+                marks_of(self.section(Section::Joins), index) & !LINK_BITS == 0
+                    && join
+                        .anchors
+                        .iter()
+                        .all(|&anchor| is_below(anchor, subclusters))
                     && join
                         .children
                         .iter()
@@ -197,9 +203,8 @@ impl<B: AsRef<[u8]>> Model<B> {
         ensure(self.header.has_hierarchy, ErrorKind::NoHierarchy)
     }
 
-    #[allow(dead_code)]
     pub(crate) fn require_coordinates(&self) -> Result<()> {
-        ensure(self.header.columns > 0, ErrorKind::NoCoordinates)
+        ensure(self.header.has_coordinates(), ErrorKind::NoCoordinates)
     }
 
     /// Writes `of_point` of each row's point, or `if_skipped` for an invalid row.

@@ -38,6 +38,7 @@ impl<B: AsRef<[u8]>> Model<B> {
     /// Gives each row the label of the nearest fitted point, so fitted rows get their own labels
     /// back. It needs no scratch and ignores weights. On an error `labels` is untouched.
     pub fn predict(&self, points: Points<'_>, far: FarPoints, labels: &mut [i32]) -> Result<()> {
+        self.require_coordinates()?;
         points.validate_shape()?;
         ensure(points.dim == self.header.columns, ErrorKind::DimMismatch)?;
         ensure(labels.len() == points.len(), ErrorKind::BufferLength)?;
@@ -85,6 +86,9 @@ impl<B: AsRef<[u8]>> Model<B> {
     }
 
     fn is_far(&self, point: usize, squared_gap: f32) -> bool {
+        if let Some(is_far) = self.header.limits.is_far(squared_gap) {
+            return is_far;
+        }
         // An outlier's own spacing would claim all the empty space around it.
         let table = self.point_table();
         let widest = self.header.noise_limit * table.reference_spacing(point);

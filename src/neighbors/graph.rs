@@ -1,5 +1,7 @@
 //! The K-nearest-neighbour graph, as the merging stages read it.
 
+const MAY_HAVE_LENGTHS: bool = cfg!(any(feature = "graph", feature = "limits", feature = "wide"));
+
 /// Distinct weighted points in tree order, each with edges to its `k` nearest others.
 ///
 /// Edge lengths are recomputed from the coordinates when needed: storing them would double the
@@ -20,7 +22,6 @@ pub(crate) struct Graph<'a> {
     /// neighbours would give, finite and positive.
     pub spacing: &'a [f32],
     /// No merge rests on a longer edge. It is infinite unless the caller set `split_distance`.
-    #[allow(dead_code)]
     pub longest_step: f32,
 }
 
@@ -42,13 +43,19 @@ impl<'a> Graph<'a> {
 
     /// The length of the edge to a point's neighbour of that rank, or infinity for padding.
     #[inline]
-    #[allow(dead_code)]
     pub fn length(&self, point: usize, rank: usize) -> f32 {
         let edge = point * self.k + rank;
-        if cfg!(feature = "graph") && !self.lengths.is_empty() {
+        if MAY_HAVE_LENGTHS && !self.lengths.is_empty() {
             return self.lengths[edge];
         }
         self.distance(point, self.neighbors[edge] as usize)
+    }
+
+    /// Whether a merge may rest on the edge: it is not padding, and not too long.
+    #[inline]
+    pub fn is_step(&self, point: usize, rank: usize) -> bool {
+        self.neighbors_of(point)[rank] as usize != point
+            && (self.longest_step == f32::INFINITY || self.length(point, rank) <= self.longest_step)
     }
 
     /// Only for a graph with coordinates.

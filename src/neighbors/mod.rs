@@ -13,6 +13,7 @@ use crate::runtime::hooks::Runner;
 use crate::runtime::parallel::MAX_BATCH;
 use crate::runtime::scratch::Arena;
 use crate::tree::Shape;
+#[cfg(test)]
 pub(crate) use exact::carve;
 
 /// Enough tasks that threads finish a batch at about the same time.
@@ -49,7 +50,6 @@ fn batch_size(threads: usize) -> usize {
 }
 
 /// Whether the graph is to have a table of its edges' lengths.
-#[allow(dead_code)]
 pub(crate) fn stores_lengths(shape: Shape, config: &Config) -> bool {
     cfg!(feature = "wide") && !config.is_paper() && shape.dim >= LEAST_DIM_FOR_LENGTHS
 }
@@ -74,7 +74,6 @@ fn exact_scan_limit(shape: Shape, k: usize, config: &Config) -> Option<usize> {
         .filter(|&limit| shape.points > limit)
 }
 
-#[allow(dead_code)]
 pub(crate) fn scratch_size(shape: Shape, k: usize, config: &Config) -> usize {
     let exact = Arena::measure(|arena| exact::carve(arena, shape, k, config.threads));
     #[cfg(feature = "wide")]
@@ -86,7 +85,6 @@ pub(crate) fn scratch_size(shape: Shape, k: usize, config: &Config) -> usize {
 }
 
 /// Runs the search that suits the points.
-#[allow(dead_code)]
 pub(crate) fn run(
     search: Search<'_>,
     config: &Config,
@@ -107,6 +105,7 @@ pub(crate) fn run(
 }
 
 /// The exact search, without lengths.
+#[cfg(test)]
 pub(crate) fn find(
     search: Search<'_>,
     workspaces: &mut [crate::lanes::Row],

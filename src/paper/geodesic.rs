@@ -68,18 +68,22 @@ pub(super) fn fill(
     Ok(())
 }
 
-fn edges_of<'a>(graph: &'a Graph<'_>, k: usize) -> impl Iterator<Item = (usize, usize)> + 'a {
+/// The two ends of each edge, and its rank at the first.
+fn edges_of<'a>(
+    graph: &'a Graph<'_>,
+    k: usize,
+) -> impl Iterator<Item = (usize, usize, usize)> + 'a {
     (0..graph.len()).flat_map(move |a| {
-        graph.neighbors_of(a)[..k]
-            .iter()
-            .map(move |&b| (a, b as usize))
+        (0..k)
+            .filter(move |&rank| graph.is_step(a, rank))
+            .map(move |rank| (a, graph.neighbors_of(a)[rank] as usize, rank))
     })
 }
 
 fn order_by_dissection(graph: &Graph<'_>, k: usize, walls: &mut [u32], order: &mut [u32]) {
     let shape = Shape::new(graph.len(), graph.dim);
     walls.fill(u32::MAX);
-    for (a, b) in edges_of(graph, k) {
+    for (a, b, _) in edges_of(graph, k) {
         let (low, high) = (a.min(b), a.max(b));
         let (mut node, mut depth) = (shape.root(), 0);
         while !node.is_leaf() {
@@ -110,22 +114,23 @@ fn list_edges(graph: &Graph<'_>, k: usize, buffers: &mut Buffers<'_>) {
     let is_repeat = |a: usize, b: usize| b < a && graph.neighbors_of(b)[..k].contains(&(a as u32));
     let both_ways = || {
         edges_of(graph, k)
-            .filter(|&(a, b)| !is_repeat(a, b))
-            .flat_map(|(a, b)| [(a, b), (b, a)])
+            .filter(|&(a, b, _)| !is_repeat(a, b))
+            .map(|(a, b, rank)| (a, b, graph.length(a, rank)))
+            .flat_map(|(a, b, length)| [(a, b, length), (b, a, length)])
     };
     starts.fill(0);
-    for (from, _) in both_ways() {
+    for (from, ..) in both_ways() {
         starts[row_of[from] as usize] += 1;
     }
     for row in 1..starts.len() {
         starts[row] += starts[row - 1];
     }
-    for (from, to) in both_ways() {
+    for (from, to, length) in both_ways() {
         let start = &mut starts[row_of[from] as usize];
         *start -= 1;
         edges[*start as usize] = Edge {
             target: row_of[to],
-            length: graph.distance(from, to),
+            length,
         };
     }
 }
@@ -196,7 +201,7 @@ mod tests {
     fn floyd_warshall(graph: &Graph<'_>, k: usize) -> Vec<Vec<f32>> {
         let n = graph.len();
         let mut paths = vec![vec![f32::INFINITY; n]; n];
-        for (a, b) in edges_of(graph, k) {
+        for (a, b, _) in edges_of(graph, k) {
             (paths[a][b], paths[b][a]) = (graph.distance(a, b), graph.distance(a, b));
         }
         for via in 0..n {

@@ -8,7 +8,7 @@ mod refine;
 
 use crate::api::config::{Config, GreedyDistance};
 use crate::api::error::Result;
-use crate::ecs::{Join, Merged};
+use crate::ecs::Join;
 use crate::neighbors::graph::Graph;
 use crate::runtime::hooks::Runner;
 use crate::runtime::progress::Step;
@@ -27,6 +27,8 @@ pub(crate) struct Settings {
     geodesic_k: Option<usize>,
     /// T_n. A disconnected graph can leave more.
     subclusters: usize,
+    /// The most that a caller may hand to stage 2.
+    room: usize,
     randomness: f32,
 }
 
@@ -45,13 +47,22 @@ impl Settings {
             subclusters: or(config.subclusters, points.isqrt())
                 .max(config.clusters)
                 .min(points),
+            room: 0,
             randomness: config.randomness,
+        }
+    }
+
+    pub fn with_room_for(self, subclusters: usize) -> Self {
+        Self {
+            room: subclusters,
+            ..self
         }
     }
 
     /// A component of the geodesic graph has at least a point and its neighbours.
     pub fn max_subclusters(&self) -> usize {
         self.subclusters
+            .max(self.room)
             .max(self.geodesic_k.map_or(0, |k| self.points / (k + 1)))
     }
 }
@@ -62,23 +73,31 @@ pub(crate) fn scratch_size(settings: &Settings) -> usize {
     }))
 }
 
-/// `unit` is the length of a coordinate unit in the caller's terms, on which the result depends.
-pub(crate) fn run(
+/// Stage 1: writes each point's sub-cluster, and returns their number.
+pub(crate) fn find_subclusters(
+    graph: Graph<'_>,
+    settings: &Settings,
+    subcluster_of: &mut [u32],
+    arena: &mut Arena<'_>,
+    runner: &mut Runner<'_>,
+) -> Result<usize> {
+    let buffers = greedy::Buffers::carve(&mut arena.phase(), settings);
+    greedy::run(&graph, settings, buffers, subcluster_of, runner)
+}
+
+/// Stage 2: merges sub-clusters until none touch, and returns the number of joins written. `unit` is
+/// the length of a coordinate unit in the caller's terms, on which the result depends.
+pub(crate) fn merge_subclusters(
     graph: Graph<'_>,
     unit: f64,
     settings: &Settings,
-    subcluster_of: &mut [u32],
+    (subclusters, subcluster_of): (usize, &[u32]),
     joins: &mut [Join],
     arena: &mut Arena<'_>,
     runner: &mut Runner<'_>,
-) -> Result<Merged> {
-    let buffers = greedy::Buffers::carve(&mut arena.phase(), settings);
-    let subclusters = greedy::run(&graph, settings, buffers, subcluster_of, runner)?;
+) -> Result<usize> {
     runner.begin(Step::PAPER_MERGE)?;
     let buffers = refine::Buffers::carve(&mut arena.phase(), settings, subclusters);
     let joins = &mut joins[..subclusters.saturating_sub(1)];
-    Ok(Merged {
-        subclusters,
-        joins: refine::run(graph, unit, subcluster_of, buffers, joins, runner)?,
-    })
+    refine::run(graph, unit, subcluster_of, buffers, joins, runner)
 }

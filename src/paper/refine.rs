@@ -121,17 +121,19 @@ impl Regions<'_> {
             sizes[cluster as usize] += 1;
         }
         for (point, &cluster) in subcluster_of.iter().enumerate() {
-            self.degree[point] = (self.seen[cluster as usize] - 1).min(self.graph.k as u32);
-            let kernel = |target| {
-                self.graph.weights[target] * libm::expf(-self.length(point, target) as f32)
+            let ranks = 0..(self.seen[cluster as usize] as usize - 1).min(self.graph.k);
+            let steps = ranks.take_while(|&rank| self.graph.is_step(point, rank));
+            self.degree[point] = steps.count() as u32;
+            let kernel = |(rank, target): (usize, usize)| {
+                self.graph.weights[target] * libm::expf(-self.length(point, rank) as f32)
             };
-            self.density[point] =
-                self.graph.weights[point] + self.targets(point).map(kernel).sum::<f32>();
+            self.density[point] = self.graph.weights[point]
+                + self.targets(point).enumerate().map(kernel).sum::<f32>();
         }
     }
 
-    fn length(&self, a: usize, b: usize) -> f64 {
-        f64::from(self.graph.distance(a, b)) * self.unit
+    fn length(&self, point: usize, rank: usize) -> f64 {
+        f64::from(self.graph.length(point, rank)) * self.unit
     }
 
     fn members(&self, cluster: usize) -> impl Iterator<Item = usize> + '_ {
@@ -166,8 +168,8 @@ impl Regions<'_> {
         };
         // Weights are relative to the first one, so that their squares stay in range.
         let mut reference = None;
-        let mut add_edge = |sums: &mut EdgeSums, from: usize, to: usize, times: f64| {
-            let inverse = (1.0 + self.length(from, to)).min(f64::MAX);
+        let mut add_edge = |sums: &mut EdgeSums, from: usize, rank: usize, times: f64| {
+            let inverse = (1.0 + self.length(from, rank)).min(f64::MAX);
             let weight = *reference.get_or_insert(inverse) / inverse;
             sums.count += times;
             sums.weight += times * weight;
@@ -176,18 +178,26 @@ impl Regions<'_> {
         let [mut linkage, mut internal] = <[EdgeSums; 2]>::default();
         let mut linkage_points = 0;
         for from in self.members(a).chain(self.members(b)) {
-            for to in self.targets(from).filter(|&to| crosses(from, to)) {
+            for (rank, to) in self
+                .targets(from)
+                .enumerate()
+                .filter(|&(_, to)| crosses(from, to))
+            {
                 // Each crossing pair counts twice. A mutual one is met from both ends.
                 let is_mutual = self.targets(to).any(|back| back == from);
-                add_edge(&mut linkage, from, to, if is_mutual { 1.0 } else { 2.0 });
+                add_edge(&mut linkage, from, rank, if is_mutual { 1.0 } else { 2.0 });
                 mark(seen, from);
                 linkage_points = mark(seen, to);
             }
         }
         for place in 0..linkage_points {
             let from = seen[place] as usize;
-            for to in self.targets(from).filter(|&to| !crosses(from, to)) {
-                add_edge(&mut internal, from, to, 1.0);
+            for (rank, to) in self
+                .targets(from)
+                .enumerate()
+                .filter(|&(_, to)| !crosses(from, to))
+            {
+                add_edge(&mut internal, from, rank, 1.0);
                 mark(seen, to);
             }
         }

@@ -9,18 +9,22 @@
 //!
 //! The rows on the right are phases that reuse one space. When the run ends, the sections move down
 //! to close the gaps that repeated rows and spare sub-clusters left, and become the model.
+//!
+//! Limits and a caller's graph can leave every point a sub-cluster of its own, so they get room for
+//! that. Their other buffers are taken only when they are used.
 
-use crate::adaptive;
-use crate::api::config::{Config, Metric};
+use super::from_graph::LEAST_K;
+use crate::api::config::{Config, GreedyDistance, Metric};
 use crate::api::error::{ensure, ErrorKind, Result};
 use crate::api::points::MAX_POINTS;
-use crate::hierarchy::{self, bridges, outliers};
+use crate::hierarchy::{self, bridges, loose_ends, noise_within_limits, outliers, step_bridges};
 use crate::input::space::Axes;
+use crate::limits::{radius, regroup, Limits};
 use crate::model::format::{Header, VERSION};
 use crate::model::sections::Sections;
 use crate::runtime::scratch::{Arena, ALIGNMENT};
 use crate::tree::Shape;
-use crate::{input, neighbors, paper};
+use crate::{adaptive, caller_graph, input, neighbors, paper};
 
 /// Placing a row takes the square of the columns, and inverting their covariance the cube.
 const MAX_MAHALANOBIS_COLUMNS: usize = 512;
@@ -30,14 +34,35 @@ const MAX_MAHALANOBIS_COLUMNS: usize = 512;
 pub(crate) enum Settings {
     Adaptive(adaptive::Settings),
     Paper(paper::Settings),
+    /// The distances are equal, so no method runs on these points.
+    OneRadius(usize),
 }
 
 impl Settings {
-    pub fn new(shape: Shape, config: &Config) -> Self {
-        if config.is_paper() {
-            Self::Paper(paper::Settings::new(shape.points, config))
+    /// A `dim` of 0 stands for a caller's graph, whose rows allow a K of at most `most_k`.
+    pub fn new(shape: Shape, config: &Config, most_k: usize) -> Self {
+        if config.has_distances() && config.join_distance == config.split_distance {
+            return Self::OneRadius(shape.points);
+        }
+        let settings = Self::of_method(shape, config);
+        if is_graph(shape) && settings.k() > most_k {
+            let mut config = *config;
+            config.neighbors = most_k;
+            return Self::of_method(shape, &config);
+        }
+        settings
+    }
+
+    fn of_method(shape: Shape, config: &Config) -> Self {
+        let room = if config.has_limits() || is_graph(shape) {
+            shape.points
         } else {
-            Self::Adaptive(adaptive::Settings::new(shape, config))
+            0
+        };
+        if config.is_paper() {
+            Self::Paper(paper::Settings::new(shape.points, config).with_room_for(room))
+        } else {
+            Self::Adaptive(adaptive::Settings::new(shape, config).with_room_for(room))
         }
     }
 
@@ -45,6 +70,7 @@ impl Settings {
         match self {
             Self::Adaptive(settings) => settings.k,
             Self::Paper(settings) => settings.k,
+            Self::OneRadius(_) => 0,
         }
     }
 
@@ -52,8 +78,14 @@ impl Settings {
         match self {
             Self::Adaptive(settings) => settings.max_subclusters(),
             Self::Paper(settings) => settings.max_subclusters(),
+            Self::OneRadius(points) => *points,
         }
     }
+}
+
+/// False at compile time in a build without the feature.
+fn is_graph(shape: Shape) -> bool {
+    cfg!(feature = "graph") && shape.dim == 0
 }
 
 pub(crate) struct Plan {
@@ -79,6 +111,25 @@ impl Plan {
             input_fits && u32::try_from(columns).is_ok(),
             ErrorKind::SizeOverflow,
         )?;
+        Self::lay_out(rows, columns, config, usize::MAX)
+    }
+
+    /// For a caller's graph with `k` entries to a row.
+    pub fn for_graph(rows: usize, k: usize, config: &Config) -> Result<Self> {
+        ensure(cfg!(feature = "graph"), ErrorKind::NotBuilt)?;
+        config.validate()?;
+        ensure(k > 0, ErrorKind::ZeroGraphWidth)?;
+        let is_direct = config.is_paper() && config.greedy_distance == GreedyDistance::Direct;
+        ensure(
+            config.metric == Metric::Euclidean && !is_direct,
+            ErrorKind::NeedsCoordinates,
+        )?;
+        let input_fits = rows.saturating_mul(k) <= isize::MAX as usize / size_of::<f32>();
+        ensure(input_fits, ErrorKind::SizeOverflow)?;
+        Self::lay_out(rows, 0, config, k.max(LEAST_K))
+    }
+
+    fn lay_out(rows: usize, columns: usize, config: &Config, most_k: usize) -> Result<Self> {
         let limit = if config.is_paper() {
             paper::MAX_POINTS
         } else {
@@ -87,7 +138,7 @@ impl Plan {
         ensure(rows <= limit, ErrorKind::TooManyPoints)?;
 
         let shape = Shape::new(rows, Axes::new(config.metric, columns).dim);
-        let settings = Settings::new(shape, config);
+        let settings = Settings::new(shape, config, most_k);
         // Edges and the ends of pairs are numbered in `u32`.
         ensure(
             rows as u64 * settings.k() as u64 <= u64::from(u32::MAX) + 1,
@@ -108,6 +159,7 @@ impl Plan {
             marks_noise: false,
             skips_invalid_rows: config.skip_invalid_rows,
             has_hierarchy: true,
+            limits: Limits::new(config, f64::from),
         };
         let mut plan = Self {
             capacity,
@@ -135,28 +187,85 @@ impl Plan {
         let Header {
             shape, subclusters, ..
         } = self.capacity;
-        let graph = Arena::measure(|arena| carve_neighbors(arena, shape, settings));
-        let search =
-            Arena::measure(|arena| neighbors::carve(arena, shape, settings.k(), config.threads));
-        let merging = match settings {
-            Settings::Paper(settings) if cfg!(feature = "paper") => paper::scratch_size(settings),
-            Settings::Paper(_) => 0,
-            Settings::Adaptive(settings) => adaptive::scratch_size(settings),
-        };
-        let bridging = Arena::measure(|arena| bridges::Buffers::carve(arena, shape, subclusters));
+        let tables = Arena::measure(|arena| Tables::carve(arena, &self.capacity, config));
         let linking = Arena::measure(|arena| hierarchy::Buffers::carve(arena, subclusters));
-        let scoring = outliers::scratch_size(shape.points, subclusters);
-        let beside_graph = search.max(merging).max(bridging).max(linking).max(scoring);
-        graph
-            .saturating_add(beside_graph)
-            .max(input::scratch_size(shape.points, self.capacity.axes()))
+        let scoring = || outliers::scratch_size(shape.points, subclusters);
+        let merging = match settings {
+            Settings::Adaptive(settings) => adaptive::scratch_size(settings).max(scoring()),
+            Settings::Paper(settings) if cfg!(feature = "paper") => {
+                paper::scratch_size(settings).max(scoring())
+            }
+            _ => 0,
+        };
+        let [preparing, searching, bridging] = if is_graph(shape) {
+            [
+                Arena::measure(|arena| caller_graph::points::Buffers::carve(arena, shape.points)),
+                0,
+                Arena::measure(|arena| step_bridges::EdgeBuffers::carve(arena, subclusters)),
+            ]
+        } else {
+            [
+                input::scratch_size(shape.points, self.capacity.axes()),
+                neighbors::scratch_size(shape, settings.k(), config),
+                Arena::measure(|arena| bridges::Buffers::carve(arena, shape, subclusters)),
+            ]
+        };
+        let limiting = if config.has_limits() || is_graph(shape) {
+            self.largest_phase_of_limits(settings, config)
+        } else {
+            0
+        };
+        let beside_tables = searching
+            .max(merging)
+            .max(bridging)
+            .max(linking)
+            .max(limiting);
+        tables.saturating_add(beside_tables).max(preparing)
+    }
+
+    fn largest_phase_of_limits(&self, settings: &Settings, config: &Config) -> usize {
+        let shape = self.capacity.shape;
+        let points = shape.points;
+        let tying = Arena::measure(|arena| loose_ends::Buffers::carve(arena, points));
+        if !config.has_limits() {
+            return tying;
+        }
+        let regrouping = Arena::measure(|arena| regroup::Buffers::carve(arena, points));
+        let regrouping = match settings {
+            // What stage 1 leaves in the scratch for stage 2 is no more than all that it takes.
+            Settings::Adaptive(settings) => {
+                adaptive::scratch_size(settings).saturating_add(regrouping)
+            }
+            Settings::Paper(_) => regrouping,
+            Settings::OneRadius(_) => {
+                return tying.max(Arena::measure(|arena| radius::Buffers::carve(arena, shape)));
+            }
+        };
+        // This takes in the buffers of the search that joins points.
+        let bridging =
+            Arena::measure(|arena| step_bridges::ReachBuffers::carve(arena, shape, points));
+        let noise = Arena::measure(|arena| noise_within_limits::Buffers::carve(arena, points));
+        tying.max(regrouping).max(bridging).max(noise)
     }
 }
 
-pub(crate) fn carve_neighbors<'a>(
-    arena: &mut Arena<'a>,
-    shape: Shape,
-    settings: &Settings,
-) -> &'a mut [u32] {
-    arena.take_table(shape.points, settings.k())
+/// What lasts from the search for neighbours to the end of the run.
+pub(crate) struct Tables<'a> {
+    pub neighbors: &'a mut [u32],
+    pub lengths: &'a mut [f32],
+    pub joined: &'a mut [u32],
+}
+
+impl<'a> Tables<'a> {
+    pub fn carve(arena: &mut Arena<'a>, header: &Header, config: &Config) -> Self {
+        let (shape, limits) = (header.shape, header.limits);
+        let points_if = |is_used: bool| if is_used { shape.points } else { 0 };
+        let has_lengths =
+            limits.splits() || is_graph(shape) || neighbors::stores_lengths(shape, config);
+        Self {
+            neighbors: arena.take_table(shape.points, header.neighbors),
+            lengths: arena.take_table(points_if(has_lengths), header.neighbors),
+            joined: arena.take(points_if(limits.joins())),
+        }
+    }
 }

@@ -1,15 +1,18 @@
 //! Hands each stage its part of the scratch, and what the earlier stages made.
 
-use super::plan::{carve_neighbors, Plan, Settings};
+use super::limited::Regrouping;
+use super::plan::{Plan, Settings, Tables};
 use crate::api::config::Config;
 use crate::api::error::{ensure, ErrorKind, Result};
 use crate::api::points::Points;
 use crate::hierarchy::{self, bridges, outliers};
+use crate::input::space::Space;
 use crate::input::{self, Output, Prepared};
+use crate::limits::regroup::Rules;
+use crate::limits::Limits;
 use crate::model::format::Header;
 use crate::model::sections::{with_cutter, with_tree, Sections};
-use crate::neighbors::graph::Graph;
-use crate::neighbors::{self, Search};
+use crate::neighbors::{self, Found, Search};
 use crate::runtime::hooks::Runner;
 use crate::runtime::progress::Step;
 use crate::runtime::scratch::Arena;
@@ -17,32 +20,38 @@ use crate::{adaptive, paper};
 
 /// A fit that is under way.
 pub(super) struct Fit<'a> {
-    config: &'a Config,
-    settings: Settings,
-    prepared: Prepared,
-    header: Header,
-    sections: Sections<'a>,
-    weights: &'a [f32],
-    neighbors: &'a mut [u32],
+    pub config: &'a Config,
+    pub settings: Settings,
+    pub prepared: Prepared,
+    pub header: Header,
+    pub sections: Sections<'a>,
+    pub weights: &'a [f32],
+    pub neighbors: &'a mut [u32],
+    /// Empty, unless the graph is the caller's, the points are wide or `split_distance` is set.
+    pub lengths: &'a mut [f32],
+    /// Each point's group by `join_distance`. Empty without one.
+    pub joined: &'a mut [u32],
+    pub joined_groups: usize,
     /// What is free for a stage's own buffers.
-    arena: Arena<'a>,
+    pub arena: Arena<'a>,
 }
 
 /// A macro, so that it borrows only the fields that it reads.
 macro_rules! graph {
     ($fit:ident) => {
-        Graph {
+        $crate::neighbors::graph::Graph {
             dim: $fit.header.shape.dim,
             k: $fit.header.neighbors,
             coordinates: $fit.sections.coordinates,
             weights: $fit.weights,
             neighbors: $fit.neighbors,
-            lengths: &[],
+            lengths: $fit.lengths,
             spacing: $fit.sections.spacing,
-            longest_step: f32::INFINITY,
+            longest_step: $fit.header.limits.longest_step(),
         }
     };
 }
+pub(super) use graph;
 
 impl<'a> Fit<'a> {
     /// Turns the rows into distinct weighted points in tree order.
@@ -54,7 +63,7 @@ impl<'a> Fit<'a> {
         mut arena: Arena<'a>,
         runner: &mut Runner<'_>,
     ) -> Result<Self> {
-        let (mut sections, weights) = plan.carve(&mut arena);
+        let (sections, weights) = plan.carve(&mut arena);
         let mut output = Output {
             space: sections.space,
             coordinates: sections.coordinates,
@@ -63,18 +72,42 @@ impl<'a> Fit<'a> {
             point_of_row: sections.point_of_row,
         };
         let prepared = input::run(points, config, &mut output, &mut arena, runner)?;
+        let space = Space {
+            axes: plan.capacity.axes(),
+            parameters: sections.space,
+        };
+        let limits = Limits::new(config, |distance| space.length_of(distance));
+        Self::new(config, plan, (sections, weights), prepared, limits, arena)
+    }
+
+    /// Goes on from the points, with what `Plan::carve` gave.
+    #[inline(always)]
+    pub fn new(
+        config: &'a Config,
+        plan: &Plan,
+        (mut sections, weights): (Sections<'a>, &'a [f32]),
+        prepared: Prepared,
+        limits: Limits,
+        mut arena: Arena<'a>,
+    ) -> Result<Self> {
         let shape = prepared.shape;
         ensure(config.clusters <= shape.points, ErrorKind::TooFewPoints)?;
         sections.shorten_to_points(shape);
-        let settings = Settings::new(shape, config);
+        let settings = Settings::new(shape, config, plan.capacity.neighbors);
+        let header = Header {
+            shape,
+            neighbors: settings.k(),
+            limits,
+            ..plan.capacity
+        };
+        let tables = Tables::carve(&mut arena, &header, config);
         Ok(Self {
             config,
-            header: Header {
-                shape,
-                neighbors: settings.k(),
-                ..plan.capacity
-            },
-            neighbors: carve_neighbors(&mut arena, shape, &settings),
+            header,
+            neighbors: tables.neighbors,
+            lengths: tables.lengths,
+            joined: tables.joined,
+            joined_groups: 0,
             weights: &weights[..shape.points],
             settings,
             prepared,
@@ -87,20 +120,18 @@ impl<'a> Fit<'a> {
     pub fn find_neighbors(&mut self, runner: &mut Runner<'_>) -> Result<()> {
         runner.begin(Step::FIND_NEIGHBORS)?;
         let (shape, k) = (self.header.shape, self.header.neighbors);
-        let workspaces = neighbors::carve(&mut self.arena.phase(), shape, k, self.config.threads);
         let search = Search {
             shape,
             coordinates: self.sections.coordinates,
             boxes: self.sections.boxes,
             k,
         };
-        neighbors::find(
-            search,
-            workspaces,
-            self.neighbors,
-            self.sections.spacing,
-            runner,
-        )
+        let found = Found {
+            neighbors: self.neighbors,
+            lengths: self.lengths,
+            spacing: self.sections.spacing,
+        };
+        neighbors::run(search, self.config, found, &mut self.arena.phase(), runner)
     }
 
     /// Runs the method's two stages, and returns the number of joins that they made.
@@ -112,29 +143,64 @@ impl<'a> Fit<'a> {
             ref mut joins,
             ..
         } = self.sections;
+        let size_of = |point| hierarchy::rows_of(graph.weights[point], self.prepared.weight_unit);
+        let regrouping = self.config.has_limits().then_some(Regrouping {
+            graph,
+            rules: Rules {
+                limits: self.header.limits,
+                joined: self.joined,
+                size_of: &size_of,
+                min_cluster_size: self.config.min_cluster_size,
+            },
+            joined_groups: self.joined_groups,
+            clusters: self.config.clusters,
+        });
+        let mut count;
         let merged = match &self.settings {
-            Settings::Paper(settings) if cfg!(feature = "paper") => paper::run(
-                graph,
-                self.prepared.length_unit,
-                settings,
-                subcluster_of,
-                joins,
-                arena,
-                runner,
-            ),
-            Settings::Paper(_) => Err(ErrorKind::NotBuilt.into()),
             Settings::Adaptive(settings) => {
-                adaptive::run(graph, settings, subcluster_of, joins, arena, runner)
+                let density = adaptive::estimate_density(graph, settings, arena, runner)?;
+                count =
+                    adaptive::find_subclusters(&density, settings, subcluster_of, arena, runner)?;
+                if let Some(regrouping) = regrouping {
+                    count = regrouping.run(subcluster_of, arena, runner)?;
+                }
+                adaptive::merge_subclusters(
+                    &density,
+                    settings,
+                    count,
+                    subcluster_of,
+                    joins,
+                    arena,
+                    runner,
+                )?
             }
-        }?;
-        self.header.subclusters = merged.subclusters;
-        self.sections.shorten_to_subclusters(merged.subclusters);
-        Ok(merged.joins)
+            Settings::Paper(settings) if cfg!(feature = "paper") => {
+                count = paper::find_subclusters(graph, settings, subcluster_of, arena, runner)?;
+                if let Some(regrouping) = regrouping {
+                    count = regrouping.run(subcluster_of, arena, runner)?;
+                }
+                let (unit, members) = (self.prepared.length_unit, (count, &**subcluster_of));
+                paper::merge_subclusters(graph, unit, settings, members, joins, arena, runner)?
+            }
+            _ => return Err(ErrorKind::NotBuilt.into()),
+        };
+        self.set_subclusters(count);
+        Ok(merged)
     }
 
-    /// Adds the joins, after the first `connected`, between groups that no edge connects.
+    pub fn set_subclusters(&mut self, count: usize) {
+        self.header.subclusters = count;
+        self.sections.shorten_to_subclusters(count);
+    }
+
+    /// Adds the joins, after the first `connected`, between groups that no edge connects. Returns
+    /// the number of joins, which is short of a tree only if `split_distance` is set.
     #[inline(never)]
-    pub fn bridge_components(&mut self, connected: usize, runner: &mut Runner<'_>) -> Result<()> {
+    pub fn bridge_components(
+        &mut self,
+        connected: usize,
+        runner: &mut Runner<'_>,
+    ) -> Result<usize> {
         runner.begin(Step::BRIDGE_COMPONENTS)?;
         let Header {
             shape, subclusters, ..
@@ -147,27 +213,40 @@ impl<'a> Fit<'a> {
             ..
         } = self.sections;
         let buffers = bridges::Buffers::carve(&mut self.arena.phase(), shape, subclusters);
-        with_tree(shape, coordinates, boxes, |tree| {
-            bridges::build(tree, subcluster_of, joins, connected, buffers, runner)
-        })
+        // That search rounds in its own way, so gaps near the limit are left to the exact one.
+        let step = self.header.limits.longest_step();
+        let limit = 0.99 * step * step;
+        let mut linked = with_tree(shape, coordinates, boxes, |tree| {
+            bridges::build(
+                tree,
+                subcluster_of,
+                joins,
+                connected,
+                limit,
+                buffers,
+                runner,
+            )
+        })?;
+        if self.header.limits.splits() {
+            linked = self.bridge_steps(linked, runner)?;
+        }
+        bridges::put_in_order(&mut self.sections.joins[connected..linked]);
+        Ok(linked)
     }
 
     #[inline(never)]
-    pub fn link_hierarchy(&mut self) {
-        let Sections {
-            ref mut subcluster_of,
-            ref mut subclusters,
-            ref mut joins,
-            ..
-        } = self.sections;
+    pub fn link_hierarchy(&mut self, linked: usize) {
         hierarchy::weigh(
-            subclusters,
-            subcluster_of,
+            self.sections.subclusters,
+            self.sections.subcluster_of,
             self.weights,
             self.prepared.weight_unit,
         );
-        let buffers = hierarchy::Buffers::carve(&mut self.arena.phase(), subclusters.len());
-        hierarchy::link(joins, subclusters, buffers);
+        if cfg!(any(feature = "limits", feature = "graph")) && linked < self.sections.joins.len() {
+            self.tie_loose_ends(linked);
+        }
+        let buffers = hierarchy::Buffers::carve(&mut self.arena.phase(), self.header.subclusters);
+        hierarchy::link(self.sections.joins, self.sections.subclusters, buffers);
     }
 
     #[inline(never)]
@@ -181,7 +260,27 @@ impl<'a> Fit<'a> {
         } = self.sections;
         with_cutter(&self.header, joins, |cutter| {
             outliers::score(graph, subclusters, subcluster_of, cutter, arena, runner)
-        })
+        })?;
+        if self.config.has_distances() {
+            self.keep_noise_within_limits(runner)?;
+        }
+        Ok(())
+    }
+
+    /// Undoes the spreading of rounded and clipped values, once nothing reads the graph.
+    pub fn put_points_back(&mut self, points: &Points<'_>) {
+        let space = Space {
+            axes: self.header.axes(),
+            parameters: self.sections.space,
+        };
+        input::put_back(
+            points,
+            &self.prepared,
+            space,
+            self.sections.point_of_row,
+            self.sections.coordinates,
+            self.sections.boxes,
+        );
     }
 
     pub fn finish(self) -> Header {

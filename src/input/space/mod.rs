@@ -100,7 +100,6 @@ pub(crate) struct Space<'a> {
 
 impl Space<'_> {
     /// A distance in the unit of the metric, as a length in coordinates. It can be infinite.
-    #[allow(dead_code)]
     pub fn length_of(&self, distance: f32) -> f64 {
         let distance = f64::from(distance);
         let chord = match self.axes.metric {
