@@ -13,6 +13,9 @@ use crate::support::little_endian::{f64_at, set_f64};
 use crate::support::sort::sort_by;
 
 const SAMPLE_SIZE: usize = 15;
+/// Threads share the axes, at least this many each, and meet after this many rows.
+const LEAST_TASK_AXES: usize = 32;
+const BATCH_ROWS: usize = 1 << 14;
 /// An axis is centred only if it lies this many spreads from zero. Then the subtraction is exact
 /// for the bulk of the values, and otherwise it would win at most four bits.
 const CENTRING_RATIO: f64 = 16.0;
@@ -29,11 +32,11 @@ plain_struct! {
     pub(crate) struct Sketch {
         low: f64,
         high: f64,
-        /// Ascending by `rank`.
-        sample: [f64; SAMPLE_SIZE],
         len: u32,
         /// A value whose hash has more than this in its upper half cannot enter the sample.
         bar: u32,
+        /// Ascending by `rank`.
+        sample: [f64; SAMPLE_SIZE],
     }
 }
 
@@ -102,7 +105,7 @@ pub(crate) fn carve<'a>(arena: &mut Arena<'a>, rows: usize, dim: usize) -> &'a m
 /// coordinate unit in the metric's own unit.
 pub(crate) fn choose(
     points: &Points<'_>,
-    is_used: impl Fn(usize) -> bool,
+    is_used: impl Fn(usize) -> bool + Sync,
     axes: Axes,
     sketches: &mut [Sketch],
     parameters: &mut [u8],
@@ -111,12 +114,19 @@ pub(crate) fn choose(
     let (mut overall_largest, mut overall_spread) = (i32::MIN, i32::MIN);
     for first in (0..axes.dim).step_by(sketches.len()) {
         sketches.fill(Sketch::default());
-        let (rows, count) = (points.len(), sketches.len().min(axes.dim - first));
-        for row in (0..rows).filter(|&row| is_used(row)) {
-            runner.tick(row, rows, 14)?;
-            let embedded = Embedded::new(points, axes.metric, row);
-            let sketches = sketches[..count].iter_mut();
-            embedded.zip(first, sketches, |sketch, value| sketch.add(value + 0.0));
+        let count = sketches.len().min(axes.dim - first);
+        let task_axes = count.div_ceil(runner.threads()).max(LEAST_TASK_AXES);
+        for start in (0..points.len()).step_by(BATCH_ROWS) {
+            runner.report(start, points.len())?;
+            let tasks = sketches[..count].chunks_mut(task_axes).enumerate();
+            runner.for_each(tasks, |(task, sketches)| {
+                for row in (start..points.len().min(start + BATCH_ROWS)).filter(|&row| is_used(row))
+                {
+                    let row = Embedded::new(points, axes.metric, row);
+                    let add = |sketch: &mut Sketch, value| sketch.add(value + 0.0);
+                    row.zip(first + task * task_axes, sketches.iter_mut(), add);
+                }
+            })?;
         }
         for (axis, sketch) in (first..axes.dim).zip(sketches.iter_mut()) {
             let (centre, largest, spread) = sketch.summarise();

@@ -99,11 +99,10 @@ pub(crate) fn find(
     for (point, distance) in column.sample().zip(&mut *to_next) {
         *distance = column.distance(point, point + 1);
     }
-    // Whether a fair share of the points have another within `length`. If not, moving them that far
-    // would change no one's neighbours.
-    let are_closer_than = |length: f32| {
+    // Whether at least one point in `every` has the next within `length`.
+    let are_within = |length: f32, every: usize| {
         let close = to_next.iter().filter(|&&distance| distance < length);
-        8 * close.count() >= size
+        every * close.count() >= size
     };
 
     let bounds = &boxes[2 * shape.root().index() * shape.dim..];
@@ -111,7 +110,8 @@ pub(crate) fn find(
     for axis in 0..shape.dim {
         column.axis = axis;
         let faces = [bounds[axis], bounds[shape.dim + axis]];
-        if count == spreads.len() || !are_closer_than((faces[1] - faces[0]) / 2.0) {
+        // In wide data neighbours are farther apart than any move in one column could take them.
+        if count == spreads.len() || !are_within((faces[1] - faces[0]) / 2.0, 8) {
             continue;
         }
         let mut ties = 0;
@@ -124,8 +124,10 @@ pub(crate) fn find(
             continue;
         }
         sort_by(sorted, |a, b| a < b);
-        // On a lattice no two points are within half a step, so it stays as it is.
-        let step = rounding::step(sorted).filter(|&step| are_closer_than(step / 2.0));
+        // A step matters if it is as long as the way to a neighbour. On a lattice it is, but there no
+        // points are much closer than a step, and the weights carry the density.
+        let matters = |&step: &f32| are_within(1.25 * step, 8) && are_within(0.65 * step, 128);
+        let step = rounding::step(sorted).filter(matters);
         let step = step.unwrap_or(0.0);
         let depths = on_faces.map(|face| {
             let depth = face.and_then(|face| face.depth(&column, sorted, step));
