@@ -8,7 +8,7 @@ use core::ops::Range;
 use super::rows::Rows;
 use super::{Node, Shape, Stack};
 use crate::api::error::Result;
-use crate::lanes::{greater, lesser, with_dim, WIDTH};
+use crate::lanes::{with_dim, WIDTH};
 use crate::runtime::hooks::Runner;
 use crate::runtime::scratch::split_off;
 
@@ -54,24 +54,12 @@ pub(crate) fn build(
 }
 
 /// Makes each box fit its points again, after they have moved. The tree has points.
-pub(crate) fn refit_boxes(shape: Shape, coordinates: &[f32], boxes: &mut [f32]) {
-    let dim = shape.dim;
-    shape.for_each_bottom_up(|node| {
-        for axis in 0..dim {
-            let low_of = |node: Node| 2 * node.index() * dim + axis;
-            let (mut low, mut high) = (f32::INFINITY, f32::NEG_INFINITY);
-            if node.is_leaf() {
-                for point in shape.points_of(node) {
-                    low = lesser(low, coordinates[point * dim + axis]);
-                    high = greater(high, coordinates[point * dim + axis]);
-                }
-            } else {
-                let [left, right] = node.children().map(low_of);
-                low = lesser(boxes[left], boxes[right]);
-                high = greater(boxes[left + dim], boxes[right + dim]);
-            }
-            (boxes[low_of(node)], boxes[low_of(node) + dim]) = (low, high);
-        }
+pub(crate) fn refit_boxes(shape: Shape, coordinates: &mut [f32], boxes: &mut [f32]) {
+    with_dim!(shape.dim, DIM => {
+        let rows = Rows::<DIM>::new(coordinates, &mut [], shape.dim);
+        shape.for_each_bottom_up(|node| {
+            rows.bound(shape.points_of(node), &mut boxes[2 * node.index() * shape.dim..]);
+        });
     });
 }
 
@@ -139,4 +127,16 @@ fn order_leaf<const DIM: usize>(rows: &mut Rows<'_, DIM>, leaf: Range<usize>, bo
     }
     parts(WIDTH).for_each(|group| rows.sort_group(group));
     rows.bound(leaf, bounds);
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn refitted_boxes_are_those_that_a_build_gives() {
+        for mut sample in crate::testing::varied_samples() {
+            let mut boxes = std::vec![f32::NAN; sample.boxes.len()];
+            super::refit_boxes(sample.shape, &mut sample.coordinates, &mut boxes);
+            assert_eq!(boxes, sample.boxes);
+        }
+    }
 }

@@ -148,6 +148,15 @@ fn parallel_lines_stay_apart() {
 }
 
 #[test]
+fn a_row_of_clusters_is_no_grid() {
+    assert_found(&Config::new(), "ten", |seed| {
+        shapes::generate(seed, 1500, 10, 0.0, |cluster, random| {
+            vec![100.0 * cluster as f32, random.random(), random.random()]
+        })
+    });
+}
+
+#[test]
 fn a_line_beside_a_cloud_is_not_its_edge() {
     assert_found(&Config::new(), "a line", |seed| {
         let blobs = two_blobs(seed, 2000, 2, 1, 10.0);
@@ -159,7 +168,14 @@ fn a_line_beside_a_cloud_is_not_its_edge() {
 fn fitted_rows_predict_their_own_labels() {
     // With many clusters, a row that found another point would often get another label.
     let config = with(Config::new(), |config| config.clusters = 30);
+    // So far out, a float has hardly any places between two integers, and moved points would meet.
+    let cramped = rounded(
+        two_blobs(2, 6000, 2, 0, 2e6).map(|value| 3.0 * value),
+        0,
+        1.0,
+    );
     for data in [
+        rounded(cramped, 1, 0.05),
         rounded(shapes::gaussian(0, 3000, 2), 0, 0.5),
         shapes::gaussian(1, 3000, 3).map(|value| value.max(-0.5)),
     ] {

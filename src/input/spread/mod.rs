@@ -10,6 +10,7 @@ mod rounding;
 
 use super::distinct::hash;
 use super::space::to_coordinate;
+use crate::lanes::greater;
 use crate::runtime::scratch::{plain_struct, Arena};
 use crate::support::sort::sort_by;
 use crate::tree::Shape;
@@ -106,12 +107,13 @@ pub(crate) fn find(
     };
 
     let bounds = &boxes[2 * shape.root().index() * shape.dim..];
+    let range_of = |axis: usize| bounds[shape.dim + axis] - bounds[axis];
     let mut count = 0;
     for axis in 0..shape.dim {
         column.axis = axis;
         let faces = [bounds[axis], bounds[shape.dim + axis]];
         // In wide data neighbours are farther apart than any move in one column could take them.
-        if count == spreads.len() || !are_within((faces[1] - faces[0]) / 2.0, 8) {
+        if count == spreads.len() || !are_within(range_of(axis) / 2.0, 8) {
             continue;
         }
         let mut ties = 0;
@@ -127,7 +129,9 @@ pub(crate) fn find(
         // A step matters if it is as long as the way to a neighbour. On a lattice it is, but there no
         // points are much closer than a step, and the weights carry the density.
         let matters = |&step: &f32| are_within(1.25 * step, 8) && are_within(0.65 * step, 128);
-        let step = rounding::step(sorted).filter(matters);
+        let others = (0..shape.dim).filter(|&other| other != axis);
+        let breadth = others.map(range_of).fold(0.0, greater);
+        let step = rounding::step(sorted, breadth).filter(matters);
         let step = step.unwrap_or(0.0);
         let depths = on_faces.map(|face| {
             let depth = face.and_then(|face| face.depth(&column, sorted, step));
@@ -164,5 +168,95 @@ pub(crate) fn apply(spreads: &[Spread], point: &mut [f32]) {
             above += spread.depths[1];
         }
         *value = to_coordinate(f64::from(*value + (share * (below + above) - below)));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::{vec, vec::Vec};
+
+    use rand::Rng;
+
+    use super::Spread;
+    use crate::testing::{seeded, Sample};
+
+    fn spreads_of(sample: &Sample) -> Vec<Spread> {
+        let Sample {
+            shape,
+            coordinates,
+            boxes,
+            ..
+        } = sample;
+        let (mut sorted, mut to_next) = (vec![0.0; shape.points], vec![0.0; shape.points]);
+        let mut spreads = vec![Spread::default(); shape.dim];
+        let count = super::find(
+            *shape,
+            coordinates,
+            boxes,
+            [&mut sorted, &mut to_next],
+            &mut spreads,
+        );
+        spreads[..count].to_vec()
+    }
+
+    /// Uniform values from 0 to 1, each changed by `change` with its column.
+    fn changed(points: usize, dim: usize, change: impl Fn(usize, f32) -> f32) -> Sample {
+        let mut random = seeded(3);
+        let values = (0..points * dim).map(|index| change(index % dim, random.random()));
+        Sample::new(values.collect(), dim, 2)
+    }
+
+    #[test]
+    fn finds_the_step_and_the_depth_that_the_values_lost() {
+        let sample = changed(8000, 3, |column, value| match column {
+            0 => value,
+            1 => (value * 10.0).floor() / 10.0,
+            _ => value.min(0.7),
+        });
+        let [rounded, clipped] = spreads_of(&sample)[..] else {
+            panic!("{:?}", spreads_of(&sample));
+        };
+        assert!(
+            rounded.axis == 1 && (rounded.step - 0.1).abs() < 1e-6,
+            "{rounded:?}"
+        );
+        assert!(
+            rounded.depths.iter().all(|&depth| depth < 0.03),
+            "{rounded:?}"
+        );
+        assert_eq!(
+            (clipped.axis, clipped.step, clipped.depths[0]),
+            (2, 0.0, 0.0)
+        );
+        assert!((clipped.depths[1] - 0.3).abs() < 0.1, "{clipped:?}");
+    }
+
+    #[test]
+    fn leaves_alone_what_spreading_would_not_mend() {
+        let first = |change: fn(f32) -> f32| {
+            move |column, value| if column == 0 { change(value) } else { value }
+        };
+        let mut random = seeded(4);
+        let outline = (0..2000).flat_map(|point| {
+            let (along, side) = (random.random::<f32>(), (point / 2 % 2) as f32);
+            [[along, side], [side, along]][point % 2]
+        });
+        for (name, sample) in [
+            ("continuous", changed(2000, 2, |_, value| value)),
+            ("lattice", Sample::lattice(40, 2)),
+            ("pixels", Sample::lattice_with_holes(3, 14, 2)),
+            (
+                "fine grid",
+                changed(1000, 2, first(|value| (value * 1000.0).round() / 1000.0)),
+            ),
+            (
+                "three levels",
+                changed(2000, 2, first(|value| (value * 3.0).floor())),
+            ),
+            ("wide", changed(600, 40, |_, value| value.max(0.5))),
+            ("outline", Sample::new(outline.collect(), 2, 2)),
+        ] {
+            assert_eq!(spreads_of(&sample).len(), 0, "{name}");
+        }
     }
 }

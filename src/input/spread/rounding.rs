@@ -3,10 +3,10 @@
 /// Gaps within this factor are the same step. Decimal steps are not exact in binary, and a step such
 /// as a third may have been printed with few digits.
 const TOLERANCE: f32 = 1.125;
-/// This many evenly spaced levels are a grid...
-const GRID_LEVELS: usize = 8;
-/// ...and so are this many if they thin out towards an end, as a cloud does and stripes do not.
-const TAPERED_LEVELS: usize = 4;
+/// Evenly spaced levels could also be stripes or a row of clusters. This many are a grid, given
+/// none, one or both of two signs of a cloud: they thin out towards an end, and they are nearer to
+/// each other than the data is broad.
+const LEVELS_NEEDED: [usize; 3] = [usize::MAX, 8, 4];
 
 /// Consecutive levels that are a step apart. A level is the values that are equal.
 #[derive(Clone, Copy, Default)]
@@ -31,7 +31,8 @@ fn for_each_gap(sorted: &[f32], visit: &mut dyn FnMut(f32, usize, usize)) {
 }
 
 /// The step of the grid that a sorted sample lies on. Clusters may leave parts of the grid empty.
-pub(super) fn step(sorted: &[f32]) -> Option<f32> {
+/// `breadth` is the widest range of another column.
+pub(super) fn step(sorted: &[f32], breadth: f32) -> Option<f32> {
     let (mut run, mut best) = (Run::default(), Run::default());
     for_each_gap(sorted, &mut |gap, lower, upper| {
         if gap > TOLERANCE * run.step || run.step > TOLERANCE * gap {
@@ -43,13 +44,14 @@ pub(super) fn step(sorted: &[f32]) -> Option<f32> {
                 fullest: lower,
             };
         }
+        // The mean gap leaves no slits between the cells.
+        run.step += (gap - run.step) / run.levels as f32;
         run.levels += 1;
         run.values += upper;
         run.fullest = run.fullest.max(upper);
         let tapers = 2 * run.first.min(upper) < run.fullest;
-        if run.levels >= if tapers { TAPERED_LEVELS } else { GRID_LEVELS }
-            && run.values > best.values
-        {
+        let signs = usize::from(tapers) + usize::from(gap < breadth);
+        if run.levels >= LEVELS_NEEDED[signs] && run.values > best.values {
             best = run;
         }
     });
@@ -70,7 +72,7 @@ mod tests {
 
     fn step_of(levels: &[(f32, usize)]) -> Option<f32> {
         let repeated = |&(value, count)| core::iter::repeat_n(value, count);
-        super::step(&levels.iter().flat_map(repeated).collect::<Vec<_>>())
+        super::step(&levels.iter().flat_map(repeated).collect::<Vec<_>>(), 50.0)
     }
 
     fn even(count: usize) -> Vec<(f32, usize)> {
@@ -87,6 +89,17 @@ mod tests {
             Some(1.0)
         );
         assert_eq!(step_of(&[(0.0, 40), (1.0, 30), (3.0, 15), (7.0, 5)]), None);
+    }
+
+    #[test]
+    fn far_levels_are_a_grid_only_if_they_are_many_and_taper() {
+        let far = |counts: &[usize]| {
+            let levels = (0..).map(|level| 100.0 * level as f32);
+            step_of(&levels.zip(counts.iter().copied()).collect::<Vec<_>>())
+        };
+        assert_eq!(far(&[20; 30]), None);
+        assert_eq!(far(&[40, 30, 15, 5]), None);
+        assert_eq!(far(&[2, 10, 25, 40, 40, 25, 10, 2]), Some(100.0));
     }
 
     #[test]
