@@ -11,8 +11,8 @@ typedef struct {
 
 static echo frame[MAX_POINTS];
 
-/* The bound does not cover distances that differ, so this leaves room to spare and main() checks it. */
-static unsigned char scratch[DHC_SCRATCH_BOUND(MAX_POINTS, DIM) * 2];
+/* DHC_SCRATCH_BOUND does not cover distances that differ, so main() checks this size. */
+static unsigned char scratch[768 * MAX_POINTS];
 static unsigned char track_scratch[DHC_TRACK_SCRATCH_BOUND(MAX_POINTS, MAX_OBJECTS)];
 
 /* What lasts from one frame to the next: its model, and the ids of that model's clusters. */

@@ -52,6 +52,8 @@
  */
 #define DHC_NOISE -1
 
+#define Standing_BITS 2
+
 /**
  * The cause of a failed call. The numbers never change.
  */
@@ -745,6 +747,14 @@ typedef struct dhc_model {
    * 1 if it was fitted with `skip_invalid_rows`, which `dhc_predict` then follows too.
    */
   uint32_t skip_invalid_rows;
+  /**
+   * The `join_distance` that it was fitted with, or 0.
+   */
+  float join_distance;
+  /**
+   * The `split_distance` that it was fitted with, or 0.
+   */
+  float split_distance;
 } dhc_model;
 
 /**

@@ -208,6 +208,9 @@ FIELD(dhc_config, float, split_distance, 5 * WORD + 52);
 FIELD(dhc_config, uint32_t, max_cluster_size, 5 * WORD + 56);
 FIELD(dhc_config, uint32_t, exact_neighbors, 5 * WORD + 60);
 
+FIELD(dhc_model, float, join_distance, 7 * WORD + 24);
+FIELD(dhc_model, float, split_distance, 7 * WORD + 28);
+
 FIELD(dhc_graph, size_t, struct_size, 0);
 FIELD(dhc_graph, const void *, indices, WORD);
 FIELD(dhc_graph, const float *, distances, 2 * WORD);

@@ -1,4 +1,5 @@
 /* A build without std runs what its features name, and refuses the rest. */
+#include "group_graph.h"
 #include "metric_samples.h"
 #include "support.h"
 
@@ -44,8 +45,25 @@ static void check_pool(void) {
     CHECK((tasks_run > 0) == HAS_POOL);
 }
 
+static void check_limits_and_graph(void) {
+    static unsigned char scratch[1 << 20];
+    dhc_model model = DHC_STRUCT_INIT(dhc_model);
+    dhc_graph graph = sample_graph();
+    CHECK_STATUS(HAS_GRAPH ? DHC_OK : DHC_ERROR_NOT_BUILT,
+                 dhc_fit_graph(&graph, NULL, scratch, sizeof scratch, &model, NULL));
+    CHECK(model.clusters == (HAS_GRAPH ? GROUPS : 0));
+
+    dhc_points points = sample_points();
+    dhc_config config = config_for(DHC_METHOD_ADAPTIVE);
+    config.join_distance = 45;
+    CHECK_STATUS(HAS_LIMITS ? DHC_OK : DHC_ERROR_NOT_BUILT,
+                 dhc_fit(&points, &config, scratch, sizeof scratch, &model, NULL));
+    CHECK((model.clusters == 1) == HAS_LIMITS);
+}
+
 int main(void) {
     check_pool();
+    check_limits_and_graph();
     static const int has_metric[] = {
         [DHC_METRIC_EUCLIDEAN] = 1,
         [DHC_METRIC_STANDARDIZED] = HAS_WHITENING,

@@ -77,6 +77,15 @@ static void fields_that_an_older_struct_lacks_are_not_read_or_written(void) {
     cluster(sample_points(), &config, labels);
     CHECK(are_the_groups(labels, ROWS));
     CHECK_STATUS(DHC_ERROR_STRUCT_SIZE, dhc_config_init(&config, old_size - 1, DHC_METHOD_ADAPTIVE));
+
+    static unsigned char scratch[1 << 20];
+    dhc_points points = sample_points();
+    dhc_model model;
+    memset(&model, UNTOUCHED, sizeof model);
+    model.struct_size = offsetof(dhc_model, join_distance);
+    CHECK_OK(dhc_fit(&points, &config, scratch, sizeof scratch, &model, NULL));
+    CHECK_OK(dhc_model_cut(&model, &config, NULL));
+    CHECK(model.clusters == GROUPS && is_filled_with(UNTOUCHED, &model.join_distance, 2 * sizeof(float)));
 }
 
 int main(void) {

@@ -1,6 +1,7 @@
 /* Every status: what causes it, what it says, and that the outputs stay as they were. */
 #include <math.h>
 
+#include "group_graph.h"
 #include "support.h"
 
 static unsigned char scratch[1 << 20];
@@ -12,6 +13,8 @@ static struct {
     float scores[ROWS];
     size_t bytes;
     dhc_config config;
+    double sizes[GROUPS], centroids[GROUPS * DIM], boxes[GROUPS * 2 * DIM];
+    size_t exemplars[GROUPS];
 } out;
 
 static dhc_result result = DHC_STRUCT_INIT(dhc_result);
@@ -43,6 +46,17 @@ static dhc_status try_fit(dhc_points points, const dhc_config *config) {
     return status;
 }
 
+static dhc_status try_graph(dhc_graph graph, const dhc_config *config) {
+    dhc_model model = DHC_STRUCT_INIT(dhc_model);
+    dhc_status status = dhc_fit_graph(&graph, config, scratch, sizeof scratch, &model, &result);
+    CHECK(model.bytes == NULL);
+    return status;
+}
+
+static dhc_status try_summarize(const dhc_model *model, const dhc_points *points, size_t capacity) {
+    return dhc_model_summarize(model, points, capacity, out.sizes, out.exemplars, out.centroids, out.boxes);
+}
+
 static void null_pointers(void) {
     const dhc_status null = DHC_ERROR_NULL_POINTER;
     dhc_points points = sample_points();
@@ -64,6 +78,14 @@ static void null_pointers(void) {
     REFUSED(null, dhc_model_labels(model, NULL, ROWS));
     REFUSED(null, dhc_model_subclusters(model, NULL, ROWS));
     REFUSED(null, dhc_model_outlier_scores(model, NULL, ROWS));
+    REFUSED(null, dhc_model_strengths(model, NULL, ROWS));
+    REFUSED(null, try_summarize(NULL, &points, GROUPS));
+    REFUSED(null, dhc_model_summarize(model, &points, GROUPS, out.sizes, out.exemplars, out.centroids, NULL));
+    REFUSED(null, dhc_track_scratch_size(ROWS, GROUPS, NULL));
+    REFUSED(null, dhc_track(model, model, &points, 0, scratch, bytes, NULL));
+    REFUSED(null, dhc_graph_scratch_size(ROWS, WIDTH, NULL, NULL));
+    REFUSED(null, dhc_fit_graph(NULL, NULL, scratch, bytes, model, NULL));
+    REFUSED(null, dhc_cancel(NULL));
     REFUSED(null, dhc_model_merge(model, 0, NULL));
     REFUSED(null, dhc_predict(NULL, &points, DHC_FAR_NEAREST, out.labels, NULL));
     REFUSED(null, dhc_predict(model, NULL, DHC_FAR_NEAREST, out.labels, NULL));
@@ -146,10 +168,82 @@ static void wrong_settings(dhc_config config) {
     REFUSED_SETTING(DHC_ERROR_BAD_THREADS, threads, 1025);
     REFUSED_SETTING(DHC_ERROR_BAD_OPTION, noise, 2);
     REFUSED_SETTING(DHC_ERROR_BAD_OPTION, skip_invalid_rows, 2);
+    REFUSED_SETTING(DHC_ERROR_BAD_OPTION, exact_neighbors, 2);
+    REFUSED_SETTING(DHC_ERROR_BAD_DISTANCE, join_distance, -1);
+    REFUSED_SETTING(DHC_ERROR_BAD_DISTANCE, split_distance, NAN);
     REFUSED_SETTING(DHC_ERROR_TOO_FEW_POINTS, clusters, ROWS + 1);
     REFUSED_SETTING(DHC_ERROR_CANCELLED, progress, cancel);
     config.metric = DHC_METRIC_HAVERSINE;
     REFUSED(DHC_ERROR_HAVERSINE_DIM, dhc_scratch_size(ROWS, 3, &config, &out.bytes));
+    config.metric = DHC_METRIC_MAHALANOBIS;
+    REFUSED(DHC_ERROR_TOO_MANY_COLUMNS, dhc_scratch_size(ROWS, 513, &config, &out.bytes));
+}
+
+static void settings_that_contradict(dhc_config config) {
+    config.split_distance = 50;
+    config.min_cluster_size = 5;
+    REFUSED_SETTING(DHC_ERROR_JOIN_ABOVE_SPLIT, join_distance, 51);
+    REFUSED_SETTING(DHC_ERROR_MAX_BELOW_MIN, max_cluster_size, 4);
+    fitted run = fit(sample_points(), &config);
+    config.clusters = 2;
+    REFUSED_SETTING(DHC_ERROR_TOO_FEW_CLUSTERS, split_distance, 10);
+    REFUSED_SETTING(DHC_ERROR_TOO_MANY_CLUSTERS, join_distance, 45);
+    config.split_distance = 60;
+    REFUSED(DHC_ERROR_NEEDS_NEW_FIT, dhc_model_cut(&run.model, &config, NULL));
+    release(run);
+}
+
+#define REFUSED_GRAPH(status, row, field, value)                                                             \
+    do {                                                                                                     \
+        dhc_graph wrong = sample_graph();                                                                    \
+        wrong.field = value;                                                                                 \
+        REFUSED_AT(status, row, try_graph(wrong, &config));                                                  \
+    } while (0)
+
+static void wrong_graphs(dhc_config config) {
+    static int32_t indices[ENTRIES] = {[17 * WIDTH + 3] = ROWS};
+    static float distances[ENTRIES] = {[40 * WIDTH + 1] = -1};
+    REFUSED_GRAPH(DHC_ERROR_STRUCT_SIZE, DHC_NO_ROW, struct_size, 0);
+    REFUSED_GRAPH(DHC_ERROR_NULL_POINTER, DHC_NO_ROW, indices, NULL);
+    REFUSED_GRAPH(DHC_ERROR_MISALIGNED, DHC_NO_ROW, indices, one_byte_past(indices));
+    REFUSED_GRAPH(DHC_ERROR_SIZE_OVERFLOW, DHC_NO_ROW, k, SIZE_MAX / 2);
+    REFUSED_GRAPH(DHC_ERROR_BAD_OPTION, DHC_NO_ROW, index_type, 2);
+    REFUSED_GRAPH(DHC_ERROR_BAD_OPTION, DHC_NO_ROW, squared, 2);
+    REFUSED_GRAPH(DHC_ERROR_ZERO_GRAPH_WIDTH, DHC_NO_ROW, k, 0);
+    REFUSED_GRAPH(DHC_ERROR_BAD_NEIGHBOR_INDEX, 17, indices, indices);
+    REFUSED_GRAPH(DHC_ERROR_BAD_NEIGHBOR_DISTANCE, 40, distances, distances);
+
+    dhc_graph graph = sample_graph();
+    dhc_points points = sample_points();
+    dhc_model model = DHC_STRUCT_INIT(dhc_model);
+    CHECK_OK(dhc_fit_graph(&graph, &config, scratch, sizeof scratch, &model, NULL));
+    REFUSED(DHC_ERROR_NO_COORDINATES, dhc_predict(&model, &points, DHC_FAR_NEAREST, out.labels, NULL));
+    config.metric = DHC_METRIC_COSINE;
+    REFUSED_AT(DHC_ERROR_NEEDS_COORDINATES, DHC_NO_ROW, try_graph(graph, &config));
+}
+
+static void wrong_tracking(void) {
+    dhc_points points = sample_points();
+    dhc_config config = config_for(DHC_METHOD_ADAPTIVE);
+    config.metric = DHC_METRIC_STANDARDIZED;
+    fitted run = fit(points, NULL), other = fit(points, &config);
+    const dhc_model *model = &run.model;
+    int64_t ids[GROUPS] = {7, 5, 6};
+    dhc_tracks tracks = {sizeof tracks, ids, GROUPS, GROUPS, 8};
+
+    REFUSED(DHC_ERROR_BAD_MAX_MOVE, dhc_track(model, model, &points, -1, scratch, sizeof scratch, &tracks));
+    REFUSED(DHC_ERROR_SCRATCH_TOO_SMALL, dhc_track(model, model, &points, 0, scratch, 100, &tracks));
+    REFUSED(DHC_ERROR_NULL_POINTER, dhc_track(model, model, NULL, 0, scratch, sizeof scratch, &tracks));
+    REFUSED(DHC_ERROR_METRIC_MISMATCH, dhc_track(&other.model, model, &points, 0, scratch, sizeof scratch, &tracks));
+    CHECK(ids[0] == 7 && tracks.clusters == GROUPS && tracks.next_id == 8);
+    tracks.next_id = 0;
+    REFUSED(DHC_ERROR_BAD_IDS, dhc_track(model, model, &points, 0, scratch, sizeof scratch, &tracks));
+    tracks.clusters = 0;
+    tracks.capacity = GROUPS - 1;
+    REFUSED(DHC_ERROR_BUFFER_LENGTH, dhc_track(NULL, model, NULL, 0, NULL, 0, &tracks));
+    CHECK(ids[0] == 7 && tracks.clusters == 0 && tracks.next_id == 0);
+    release(run);
+    release(other);
 }
 
 #define REFUSED_POINTS(status, row, field, value)                                                            \
@@ -200,6 +294,10 @@ static void wrong_uses_of_a_model(dhc_config config) {
     REFUSED(DHC_ERROR_BUFFER_LENGTH, dhc_model_labels(model, out.labels, ROWS - 1));
     REFUSED(DHC_ERROR_BUFFER_LENGTH, dhc_model_subclusters(model, out.labels, ROWS - 1));
     REFUSED(DHC_ERROR_BUFFER_LENGTH, dhc_model_outlier_scores(model, out.scores, ROWS - 1));
+    REFUSED(DHC_ERROR_BUFFER_LENGTH, dhc_model_strengths(model, out.scores, ROWS - 1));
+    REFUSED(DHC_ERROR_BUFFER_LENGTH, try_summarize(model, &points, GROUPS - 1));
+    REFUSED(DHC_ERROR_SIZE_OVERFLOW, try_summarize(model, &points, SIZE_MAX / 2));
+    REFUSED(DHC_ERROR_DIM_MISMATCH, try_summarize(model, &narrow, GROUPS));
     REFUSED(DHC_ERROR_BUFFER_LENGTH, dhc_model_export(model, DHC_CONTENTS_EVERYTHING, &out, sizeof out));
     REFUSED(DHC_ERROR_BAD_OPTION, dhc_model_export_size(model, 99, &out.bytes));
     REFUSED(DHC_ERROR_BAD_OPTION, dhc_predict(model, &points, 99, out.labels, NULL));
@@ -264,6 +362,9 @@ int main(void) {
     misaligned_pointers_and_wrong_struct_sizes();
     with_each_method(wrong_sizes);
     with_each_method(wrong_settings);
+    with_each_method(settings_that_contradict);
+    with_each_method(wrong_graphs);
+    wrong_tracking();
     with_each_method(wrong_points);
     with_each_method(wrong_rows);
     with_each_method(wrong_uses_of_a_model);

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "../c/check.h"
+#include "../c/group_graph.h"
 #include "../c/groups.h"
 
 #define CHECK_RESULT(expected, call) CHECK_STATUS(expected, (call).status)
@@ -159,6 +160,84 @@ void an_export_is_opened_in_place_or_loaded() {
     CHECK(predicts_the_groups(model) && model.cut(two).clusters == 2);
 }
 
+void distances_and_a_graph_are_taken() {
+    dhc::Config config;
+    config.join_distance = config.split_distance = 5;
+    check_groups({sample(), DIM}, config);
+    config.join_distance = config.split_distance = 45;
+    CHECK(dhc::Model().fit({sample(), DIM}, config).clusters == 1);
+
+    std::vector<std::int32_t> indices(ENTRIES);
+    std::vector<float> distances(ENTRIES);
+    make_graph(indices.data(), distances.data());
+    const std::vector<long long> wide(indices.begin(), indices.end());
+    dhc::Model model;
+    Labels labels;
+    for (const dhc::Graph &graph : {dhc::Graph(indices, distances, WIDTH), dhc::Graph(wide, distances, WIDTH)}) {
+        CHECK(model.fit_graph(graph) && model.labels(labels) && are_the_groups(labels.data(), ROWS));
+    }
+    dhc::ClusterTable table;
+    CHECK(model.summarize(table) && table.size() == GROUPS && table[2].exemplar % GROUPS == 2);
+    CHECK_RESULT(DHC_ERROR_NO_COORDINATES, model.predict({sample(), DIM}, labels));
+
+    // Below 1, the root of a distance is longer, so the same radius joins less.
+    const dhc::Graph graph(indices, distances, WIDTH);
+    config.join_distance = config.split_distance = 0.3f;
+    CHECK(model.fit_graph(graph, config).clusters < model.fit_graph(graph.squared(), config).clusters);
+    CHECK_RESULT(DHC_ERROR_ZERO_WEIGHTS, model.fit_graph(graph.weighted(std::vector<float>(ROWS))));
+    CHECK_RESULT(DHC_ERROR_BUFFER_LENGTH, model.fit_graph(graph.weighted(distances)));
+    CHECK_RESULT(DHC_ERROR_BUFFER_LENGTH, model.fit_graph({indices, sample(), WIDTH}));
+    CHECK_RESULT(DHC_ERROR_ZERO_GRAPH_WIDTH, model.fit_graph({indices, distances, 0}));
+    indices[5 * WIDTH] = ROWS;
+    CHECK(model.fit_graph(graph).bad_row == 5);
+}
+
+void clusters_are_summarized() {
+    const std::vector<float> values = sample();
+    const dhc::Model model = fitted();
+    dhc::ClusterTable table;
+    std::array<float, ROWS> strengths;
+    CHECK(table.size() == 0 && model.summarize({values, DIM}, table) && table.size() == GROUPS);
+    CHECK(model.strengths(strengths));
+    for (std::size_t label = 0; label < table.size(); label++) {
+        const dhc::Cluster cluster = table[label];
+        CHECK(cluster.size == ROWS / GROUPS && cluster.exemplar % GROUPS == label && strengths[cluster.exemplar] == 1);
+        for (std::size_t column = 0; column < DIM; column++) {
+            const double centre = 30.0 * static_cast<double>(label);
+            CHECK(std::abs(cluster.centroid[column] - centre) < 0.2);
+            CHECK(std::abs(cluster.low[column] - (centre - 0.7)) < 0.3);
+            CHECK(std::abs(cluster.high[column] - (centre + 0.7)) < 0.3);
+        }
+    }
+    CHECK_RESULT(DHC_ERROR_DIM_MISMATCH, model.summarize({values, 1}, table));
+    CHECK(table.size() == 0);
+}
+
+void a_tracker_keeps_ids_while_one_model_is_refitted() {
+    std::vector<float> values = sample();
+    dhc::Model model;
+    dhc::Tracker tracker(3, 100);
+    const auto has_ids = [&](std::vector<std::int64_t> expected) {
+        return std::vector<std::int64_t>(tracker.begin(), tracker.end()) == expected;
+    };
+    const auto update = [&] { return model.fit({values, DIM}) && tracker.update(model, {values, DIM}); };
+    CHECK(has_ids({}) && update() && has_ids({100, 101, 102}));
+
+    values.erase(values.begin(), values.begin() + DIM);
+    for (float &value : values) value += 2;
+    CHECK(update() && has_ids({101, 102, 100}) && tracker[2] == 100 && tracker[DHC_NOISE] == DHC_NOISE);
+
+    CHECK_RESULT(DHC_ERROR_BUFFER_LENGTH, tracker.update(model, {sample(), DIM}));
+    CHECK_RESULT(DHC_ERROR_BAD_MODEL, tracker.update(dhc::Model(), {values, DIM}));
+    for (float &value : values) value += value > 50 ? 100.0f : 0.0f;
+    CHECK(update() && has_ids({101, 103, 100}));
+
+    values.clear();
+    CHECK(update() && has_ids({}) && tracker.next_id() == 104);
+    values = sample();
+    CHECK(update() && has_ids({104, 105, 106}));
+}
+
 void a_lambda_hears_progress_and_cancels() {
     float reached = 0;
     dhc_stage last_stage = DHC_STAGE_CUT;
@@ -201,6 +280,9 @@ int main() {
     a_model_owns_and_reuses_its_scratch();
     a_model_can_be_inspected();
     an_export_is_opened_in_place_or_loaded();
+    distances_and_a_graph_are_taken();
+    clusters_are_summarized();
+    a_tracker_keeps_ids_while_one_model_is_refitted();
     a_lambda_hears_progress_and_cancels();
 #ifdef EXPECT_EXCEPTIONS
     check_throws_on_failure();

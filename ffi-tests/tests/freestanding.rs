@@ -5,7 +5,15 @@ use std::process::Command;
 
 use dhc_ffi_tests::{freestanding_library, succeed, Program};
 
-const OPTIONAL: [&str; 5] = ["paper", "whitening", "cosine", "haversine", "pool"];
+const OPTIONAL: [&str; 7] = [
+    "paper",
+    "whitening",
+    "cosine",
+    "haversine",
+    "pool",
+    "limits",
+    "graph",
+];
 
 fn check(features: &[&str]) {
     let library = freestanding_library(features);
@@ -39,7 +47,7 @@ fn no_optional_feature() {
 }
 
 #[test]
-#[ignore = "builds the library six times: make test-freestanding"]
+#[ignore = "builds the library eight times: make test-freestanding"]
 fn each_optional_feature_and_all_together() {
     OPTIONAL.chunks(1).for_each(check);
     check(&OPTIONAL);

@@ -1,6 +1,7 @@
 //! Fitting a model, and all that can be done with one.
 
 use core::ffi::c_void;
+use core::mem::offset_of;
 
 use super::pointers::{array, array_mut, choose, read_struct, write, Growable, Output};
 use super::result::{dhc_result, dhc_status, status, status_and_result};
@@ -40,10 +41,16 @@ pub struct dhc_model {
     pub noise: u32,
     /// 1 if it was fitted with `skip_invalid_rows`, which `dhc_predict` then follows too.
     pub skip_invalid_rows: u32,
+    /// The `join_distance` that it was fitted with, or 0.
+    pub join_distance: f32,
+    /// The `split_distance` that it was fitted with, or 0.
+    pub split_distance: f32,
 }
 
 // SAFETY: it is made of numbers and a pointer, with an even count of 32-bit fields.
-unsafe impl Growable for dhc_model {}
+unsafe impl Growable for dhc_model {
+    const FIRST_SIZE: usize = offset_of!(Self, join_distance);
+}
 
 impl dhc_model {
     /// `bytes` is the caller's own pointer to the model, which keeps any right to write.
@@ -62,6 +69,8 @@ impl dhc_model {
             writable: writable.into(),
             noise: model.marks_noise().into(),
             skip_invalid_rows: model.skips_invalid_rows().into(),
+            join_distance: model.join_distance(),
+            split_distance: model.split_distance(),
         }
     }
 
