@@ -44,7 +44,7 @@ def parse(declaration):
     return name, to_ctype(kind) * int(length) if length else to_ctype(kind)
 
 
-@pytest.mark.parametrize("name", ["config", "result", "points", "model", "merge", "scores"])
+@pytest.mark.parametrize("name", STRUCTS)
 def test_struct_has_the_same_fields(name):
     declared = [parse(field) for field in STRUCTS[name].split(";")[:-1]]
     assert list(getattr(_abi, name.title())._fields_) == declared
@@ -58,7 +58,7 @@ def test_function_has_the_same_signature(name):
 
 
 @pytest.mark.parametrize(
-    "group", ["METHOD", "METRIC", "GREEDY_DISTANCE", "ELEMENT", "FAR", "CONTENTS"]
+    "group", ["METHOD", "METRIC", "GREEDY_DISTANCE", "ELEMENT", "INDEX", "STAGE", "FAR", "CONTENTS"]
 )
 def test_enum_has_the_same_members(group):
     members = re.findall(rf"DHC_{group}_(\w+) = (\d+)", CODE)
@@ -68,6 +68,8 @@ def test_enum_has_the_same_members(group):
 def test_constants_agree():
     defined = dict(re.findall(r"^#define DHC_(\w+) (.+)$", CODE, re.MULTILINE))
     assert int(defined["OK"]) == _abi.OK
+    for name in ("NON_FINITE", "BAD_WEIGHT", "BAD_NEIGHBOR_DISTANCE"):
+        assert f"DHC_ERROR_{name} = {getattr(_abi, name)}," in CODE
     assert defined["NO_ROW"] == "SIZE_MAX"
     assert 256 ** ctypes.sizeof(ctypes.c_size_t) - 1 == _abi.NO_ROW
     assert defined["VERSION"].strip('"') == dhc_ecs.__version__

@@ -1,5 +1,6 @@
 import _thread
 import signal
+import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -47,6 +48,14 @@ def test_ctrl_c_cancels_a_fit(many_rows, spy, capfd, n_jobs):
     assert capfd.readouterr().err == ""
 
 
+@pytest.mark.usefixtures("no_forced_thread_switches")
+def test_ctrl_c_cancels_a_fit_with_a_bar(many_rows, spy):
+    statuses = spy("dhc_fit", lambda *_: _thread.interrupt_main())
+    with pytest.raises(KeyboardInterrupt):
+        DHC(verbose=True).fit(many_rows)
+    assert ["cancelled" in _abi.message(status) for status in statuses] == [True]
+
+
 def test_ctrl_c_stops_a_prediction(many_rows, spy):
     model, rows_given = DHC().fit(many_rows[:200]), []
 
@@ -69,6 +78,21 @@ def test_progress_never_enters_python(points, spy):
     names = [code.co_name for code in entered]
     # The spy's lambda returns straight to the spy, which makes the call and then returns too.
     assert set(names[: names.index("call_with_callback")]) == {"<lambda>", "call"}
+
+
+@pytest.mark.parametrize("verbose", [False, True])
+def test_fit_runs_during_exit(verbose):
+    fit = f"DHC(2, n_jobs=2, verbose={verbose}).fit_predict([[0], [1], [8], [9]])"
+    program = f"import atexit; from dhc_ecs import DHC; atexit.register(lambda: print({fit}))"
+    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "[0 0 1 1]\n"
+
+
+def test_fit_runs_where_no_thread_can_start(points, truth, monkeypatch):
+    def refuse(_thread):
+        raise RuntimeError("can't start new thread")
+
+    monkeypatch.setattr(threading.Thread, "start", refuse)
+    assert_array_equal(DHC().fit_predict(points), truth)
 
 
 def test_other_threads_fit_and_share_a_model(points, truth):

@@ -2,7 +2,7 @@ import doctest
 import re
 from pathlib import Path
 
-from dhc_ecs import _estimator
+from dhc_ecs import DHC, _estimator
 
 
 def run_code_of(page):
@@ -21,6 +21,7 @@ def test_manual_runs(tmp_path, monkeypatch):
     monkeypatch.setenv("MPLBACKEND", "agg")
     names = run_code_of("docs/python.md")
     assert names["loaded"].predict(names["X"]).tolist() == names["model"].labels_.tolist()
+    assert names["ids"].tolist() == DHC().fit_predict(names["X"])[::-1].tolist()
 
 
 def test_docstring_example_runs():

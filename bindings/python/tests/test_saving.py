@@ -5,6 +5,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 from numpy.testing import assert_array_equal
+from sklearn.base import clone
 
 from dhc_ecs import DHC
 
@@ -22,7 +23,8 @@ def model(points):
 def test_everything_survives(model, points, reload):
     loaded = reload(model)
     assert (loaded.method, loaded.metric) == ("paper", "standardized")
-    for name in ("labels_", "n_clusters_", "outlier_scores_", "subclusters_", "merges_"):
+    names = "labels_ n_clusters_ outlier_scores_ probabilities_ subclusters_ merges_"
+    for name in names.split():
         assert_array_equal(getattr(loaded, name), getattr(model, name))
     assert_array_equal(loaded.predict(points), model.labels_)
     assert loaded.cut(5).to_bytes() == model.cut(5).to_bytes()
@@ -91,4 +93,8 @@ def test_pickle_of_version_1_opens():
     assert model.get_params() == expected.get_params()
     assert model.labels_.tolist() == [0, 1, 2] * 40 + [-1, -1]
     assert model.predict(pd.DataFrame({"x": [-19.7], "y": [120.2]})).tolist() == [1]
+    assert model.probabilities_[:120].min() > 0 == model.probabilities_[120:].max()
+    assert model.summarize()["size"].tolist() == [40] * 3
+    assert repr(clone(model)) == repr(expected)
     assert model.cut(2).n_clusters_ == 2
+    assert model.fit([[0], [1], [2]]).n_features_in_ == 1

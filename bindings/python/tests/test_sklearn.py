@@ -8,12 +8,24 @@ from dhc_ecs import DHC
 
 
 def expected_failures(estimator):
+    if estimator.metric == "precomputed":
+        return {
+            "check_clustering": "it passes coordinates as distances",
+            "check_estimators_nan_inf": "an infinite distance is no edge",
+            "check_positive_only_tag_during_fit": "the message is the library's, and names the row",
+        }
     reason = "it shuffles the rows, and clusters are numbered in order of first appearance"
     return {"check_sample_weight_equivalence_on_dense_data": reason} if estimator.n_clusters else {}
 
 
 @estimator_checks.parametrize_with_checks(
-    [DHC(), DHC(n_clusters=2, skip_invalid_rows=True)], expected_failed_checks=expected_failures
+    [
+        DHC(),
+        DHC(n_clusters=2, skip_invalid_rows=True),
+        DHC(metric="manhattan"),
+        DHC(metric="precomputed"),
+    ],
+    expected_failed_checks=expected_failures,
 )
 def test_estimator_check(estimator, check):
     check(estimator)

@@ -2,9 +2,10 @@
 
 from . import _abi
 from ._estimator import DHC
+from ._tracker import Tracker
 
-__all__ = ["DHC"]
+__all__ = ["DHC", "Tracker"]
 __version__: str = _abi.library.dhc_version().decode()
 
-# Pickles record this name, and so survive a move of the private modules.
-DHC.__module__ = __name__
+# Pickles record these names, and so survive a move of the private modules.
+DHC.__module__ = Tracker.__module__ = __name__

@@ -8,6 +8,7 @@ from ctypes import (
     c_double,
     c_float,
     c_int32,
+    c_int64,
     c_size_t,
     c_uint32,
     c_void_p,
@@ -16,21 +17,25 @@ from pathlib import Path
 from typing import Any
 
 OK = 0
+NON_FINITE, BAD_WEIGHT, BAD_NEIGHBOR_DISTANCE = 10, 11, 43
 NO_ROW = c_size_t(-1).value
 
 METHOD = {"adaptive": 0, "paper": 1}
 METRIC = {"euclidean": 0, "standardized": 1, "mahalanobis": 2, "cosine": 3, "haversine": 4}
 GREEDY_DISTANCE = {"geodesic": 0, "direct": 1}
 ELEMENT = {"f32": 0, "f64": 1}
+INDEX = {"i32": 0, "i64": 1}
+STAGE = {"prepare": 0, "neighbors": 1, "greedy": 2, "merge": 3, "cut": 4}
 FAR = {"nearest": 0, "noise": 1}
 CONTENTS = {"prediction": 0, "everything": 1}
 
 
 class _Sized(ctypes.Structure):
-    """Starts as DHC_STRUCT_INIT does."""
+    """Starts as DHC_STRUCT_INIT does. `keeps_alive` is whatever its pointers point into."""
 
-    def __init__(self, **fields: Any) -> None:
+    def __init__(self, keeps_alive: object = None, **fields: Any) -> None:
         super().__init__(struct_size=ctypes.sizeof(self), **fields)
+        self._keeps_alive = keeps_alive
 
 
 def _fields(kind: Any, names: str) -> list[tuple[str, Any]]:
@@ -45,6 +50,8 @@ class Config(_Sized):
         *_fields(c_float, "threshold randomness"),
         *_fields(c_uint32, "noise skip_invalid_rows"),
         *_fields(c_void_p, "progress progress_user parallel_for parallel_for_user"),
+        *_fields(c_float, "join_distance split_distance"),
+        *_fields(c_uint32, "max_cluster_size exact_neighbors"),
     )
 
 
@@ -62,12 +69,23 @@ class Points(_Sized):
     )
 
 
+class Graph(_Sized):
+    _fields_ = (
+        ("struct_size", c_size_t),
+        *_fields(c_void_p, "indices distances"),
+        *_fields(c_size_t, "n k"),
+        ("weights", c_void_p),
+        *_fields(c_uint32, "index_type squared"),
+    )
+
+
 class Model(_Sized):
     _fields_ = (
         ("struct_size", c_size_t),
         ("bytes", c_void_p),
         *_fields(c_size_t, "size n dim clusters subclusters"),
         *_fields(c_uint32, "method metric contents writable noise skip_invalid_rows"),
+        *_fields(c_float, "join_distance split_distance"),
     )
 
 
@@ -81,12 +99,23 @@ class Merge(_Sized):
     )
 
 
+class Tracks(_Sized):
+    _fields_ = (
+        ("struct_size", c_size_t),
+        ("ids", c_void_p),
+        *_fields(c_size_t, "capacity clusters"),
+        ("next_id", c_int64),
+    )
+
+
 class Scores(_Sized):
     _fields_ = (
         *_fields(c_size_t, "struct_size reserved"),
         *_fields(c_double, "nmi ari fmi purity"),
     )
 
+
+Progress = ctypes.CFUNCTYPE(c_int32, c_void_p, c_uint32, c_float)
 
 _config, _result, _size = POINTER(Config), POINTER(Result), POINTER(c_size_t)
 _points, _model = POINTER(Points), POINTER(Model)
@@ -99,11 +128,18 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "dhc_cluster": (c_int32, *_array, c_size_t, _config, *_array, c_void_p, _result),
     "dhc_config_init": (c_int32, _config, c_size_t, c_uint32),
     "dhc_cancel_if_set": (c_int32, c_void_p, c_uint32, c_float),
+    "dhc_cancel": (c_int32, c_void_p),
     "dhc_fit": (c_int32, _points, _config, *_array, _model, _result),
+    "dhc_graph_scratch_size": (c_int32, c_size_t, c_size_t, _config, _size),
+    "dhc_fit_graph": (c_int32, POINTER(Graph), _config, *_array, _model, _result),
     "dhc_model_cut": (c_int32, _model, _config, _result),
     "dhc_model_labels": (c_int32, _model, *_array),
     "dhc_model_subclusters": (c_int32, _model, *_array),
     "dhc_model_outlier_scores": (c_int32, _model, *_array),
+    "dhc_model_strengths": (c_int32, _model, *_array),
+    "dhc_model_summarize": (c_int32, _model, _points, c_size_t, c_void_p, _size, *[c_void_p] * 2),
+    "dhc_track_scratch_size": (c_int32, c_size_t, c_size_t, _size),
+    "dhc_track": (c_int32, _model, _model, _points, c_float, *_array, POINTER(Tracks)),
     "dhc_model_merge": (c_int32, _model, c_size_t, POINTER(Merge)),
     "dhc_predict": (c_int32, _model, _points, c_uint32, c_void_p, _result),
     "dhc_model_export_size": (c_int32, _model, c_uint32, _size),

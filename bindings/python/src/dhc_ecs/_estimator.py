@@ -1,5 +1,6 @@
 """The scikit-learn estimator."""
 
+from collections.abc import Callable, Mapping
 from typing import Any, Literal, Self
 
 import numpy as np
@@ -8,17 +9,19 @@ from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_array, check_is_fitted, validate_data
 
-from . import _abi
-from ._config import name_of, number_of, to_config
-from ._model import Floats, Model
+from . import _abi, _graph
+from ._config import is_verbose, name_of, needs_graph, number_of, to_config
+from ._model import Floats, Model, Weights
+from ._progress import fit_bar
+from ._search import Search, nearest_in_matrix
 
 Method = Literal["adaptive", "paper"]
 Metric = Literal["euclidean", "standardized", "mahalanobis", "cosine", "haversine"]
 
 # Raise it only for a state that earlier releases would misread, and keep reading the older ones.
 _STATE_VERSION = 1
-# What `_adopt` sets. The model's bytes hold all of it, so a pickle does not.
-_FROM_MODEL = ("_model", "labels_", "n_clusters_", "n_features_in_")
+# What `_adopt` sets. A pickle holds what they are made from instead.
+_FROM_MODEL = ("_model", "_search", "labels_", "n_clusters_")
 
 
 class DHC(ClusterMixin, BaseEstimator):
@@ -33,13 +36,27 @@ class DHC(ClusterMixin, BaseEstimator):
         Return exactly this many clusters. It overrides `threshold`.
     min_cluster_size : int, optional
         The fewest rows, or the least weight, in a cluster.
+    max_cluster_size : int, optional
+        The most rows, or weight, in a cluster. Larger ones are parted at their weakest links, but
+        never between identical rows or within `join_distance`.
+    join_distance : float, optional
+        Points this close or closer share a cluster, and so do chains of them. It is in the metric's
+        unit, which is kilometres for "haversine".
+    split_distance : float, optional
+        Every cluster is connected by steps no longer than this. Equal to `join_distance`, it gives
+        DBSCAN with `min_samples=1`.
     threshold : float, optional
         Merging stops when no pair scores above it. None is the automatic cut for the adaptive
         method, and 0.38 for the paper method.
     noise : bool, default=False
         Label outliers -1.
-    metric : {"euclidean", "standardized", "mahalanobis", "cosine", "haversine"}
-        "haversine" takes latitude then longitude, in degrees.
+    metric : str or callable, default="euclidean"
+        The library's own are "euclidean", "standardized", "mahalanobis", "cosine" and "haversine",
+        which takes latitude then longitude, in degrees. With "precomputed", `X` is a square matrix
+        of distances, dense or sparse. Any other goes to scikit-learn's `NearestNeighbors`. Only the
+        library's own can be tracked.
+    metric_params : dict, optional
+        For a metric of `NearestNeighbors`, such as `{"p": 3}` for "minkowski".
     method : {"adaptive", "paper"}
         "paper" is DHC-ECS as published. It takes quadratic memory and at most 65,536 rows, and
         needs a `threshold` that suits the data.
@@ -47,7 +64,10 @@ class DHC(ClusterMixin, BaseEstimator):
         Label invalid rows -1 instead of raising: NaN, infinity, a zero vector under the cosine
         metric, or an impossible latitude.
     n_neighbors : int, optional
-        K, the neighbours of each point in the graph.
+        K, the neighbours of each point in the graph. The adaptive method uses at most 32.
+    exact_neighbors : bool, default=False
+        Find the exact neighbours even among many points of many dimensions, where the adaptive
+        method would search approximately.
     n_subclusters : int, optional
         T_n, the number of sub-clusters at which greedy merging stops.
     randomness : float, default=3.0
@@ -56,6 +76,8 @@ class DHC(ClusterMixin, BaseEstimator):
         The distance that the paper method's greedy stage averages.
     n_jobs : int, optional
         The threads of `fit`: None is one, and -1 is one for each core. Labels do not depend on it.
+    verbose : bool, default=False
+        Show a progress bar during `fit`.
 
     Attributes
     ----------
@@ -80,35 +102,49 @@ class DHC(ClusterMixin, BaseEstimator):
     n_features_in_: int
     feature_names_in_: NDArray[np.object_]
     _model: Model
+    # For a metric of scikit-learn's, whose rows the model does not hold.
+    _search: Search | None
 
     def __init__(
         self,
         n_clusters: int | None = None,
         *,
         min_cluster_size: int | None = None,
+        max_cluster_size: int | None = None,
+        join_distance: float | None = None,
+        split_distance: float | None = None,
         threshold: float | None = None,
         noise: bool = False,
-        metric: Metric = "euclidean",
+        metric: Metric | str | Callable[..., float] = "euclidean",
+        metric_params: Mapping[str, Any] | None = None,
         method: Method = "adaptive",
         skip_invalid_rows: bool = False,
         n_neighbors: int | None = None,
+        exact_neighbors: bool = False,
         n_subclusters: int | None = None,
         randomness: float = 3.0,
         greedy_distance: Literal["geodesic", "direct"] = "geodesic",
         n_jobs: int | None = None,
+        verbose: bool = False,
     ) -> None:
         self.n_clusters = n_clusters
         self.min_cluster_size = min_cluster_size
+        self.max_cluster_size = max_cluster_size
+        self.join_distance = join_distance
+        self.split_distance = split_distance
         self.threshold = threshold
         self.noise = noise
         self.metric = metric
+        self.metric_params = metric_params
         self.method = method
         self.skip_invalid_rows = skip_invalid_rows
         self.n_neighbors = n_neighbors
+        self.exact_neighbors = exact_neighbors
         self.n_subclusters = n_subclusters
         self.randomness = randomness
         self.greedy_distance = greedy_distance
         self.n_jobs = n_jobs
+        self.verbose = verbose
 
     def fit(self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None) -> Self:
         """Cluster the rows of `X`. `y` is ignored.
@@ -119,9 +155,11 @@ class DHC(ClusterMixin, BaseEstimator):
         for name in _FROM_MODEL:
             self.__dict__.pop(name, None)
         config = to_config(vars(self))
-        rows = self._to_rows(X, reset=True)
-        weights = None if sample_weight is None else _to_weights(sample_weight, len(rows))
-        return self._adopt(Model.fit(rows, weights, config))
+        if needs_graph(self.metric):
+            return self._fit_graph(X, sample_weight, config)
+        rows, weights = self._to_weighted_rows(X, sample_weight, reset=True)
+        with fit_bar(is_verbose(self.verbose)) as listener:
+            return self._adopt(Model.fit(rows, weights, config, listener))
 
     def fit_predict(
         self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None
@@ -134,24 +172,45 @@ class DHC(ClusterMixin, BaseEstimator):
     ) -> NDArray[np.int32]:
         """Give each row the label of the nearest fitted point.
 
-        With `far_points="noise"`, a row that is far from every cluster or invalid gets -1.
+        With `far_points="noise"`, a row that is far from every cluster or invalid gets -1; this
+        needs one of the library's own metrics. After a fit to "precomputed" distances, `X` holds
+        each new row's distances to the fitted rows.
         """
         check_is_fitted(self)
         far = number_of("far_points", far_points, _abi.FAR)
+        if not self._model.view.dim:
+            return self._predict_without_coordinates(X, far_points)
         return self._model.predict(self._to_rows(X, reset=False), far)
+
+    def summarize(
+        self, X: ArrayLike | None = None, sample_weight: ArrayLike | None = None
+    ) -> NDArray[np.void]:
+        """Describe each cluster, as a structured array that labels index.
+
+        Give the rows and weights of the fit again. The fields are `size` (rows or weight),
+        `exemplar` (a typical row's index), `centroid`, and the bounding box's `low` and `high`.
+        Without `X`, or with "precomputed" distances, there are only the first two.
+        """
+        check_is_fitted(self)
+        if X is None and sample_weight is not None and self._model.view.dim:
+            raise ValueError("sample_weight needs X too")
+        if X is None or not (self._model.view.dim or self._search):
+            return self._model.summarize(None, _to_weights(sample_weight, self._model.view.n))
+        return self._model.summarize(*self._to_fitted_rows(X, sample_weight))
 
     def cut(self, n_clusters: int | None = None, *, threshold: float | None = None) -> Self:
         """Cut the hierarchy again without fitting, and return the estimator.
 
         The arguments replace the parameters of the same names; with neither it is the default cut.
-        The current `min_cluster_size` and `noise` apply too. On an error nothing changes.
+        The current `min_cluster_size`, `max_cluster_size` and `noise` apply too, and the distances
+        of the fit still hold. On an error nothing changes.
         """
         check_is_fitted(self)
         method = name_of(self._model.view.method, _abi.METHOD)
         changes = {"n_clusters": n_clusters, "threshold": threshold, "method": method}
         model = self._model.cut(to_config(vars(self) | changes))
         self.n_clusters, self.threshold = n_clusters, threshold
-        return self._adopt(model)
+        return self._adopt(model, self._search)
 
     def to_bytes(self, contents: Literal["everything", "prediction"] = "everything") -> bytes:
         """Export the model in the format that the C library and the command line read.
@@ -165,13 +224,16 @@ class DHC(ClusterMixin, BaseEstimator):
     def from_bytes(cls, data: bytes | bytearray | memoryview) -> Self:
         """Make a fitted estimator from an exported model, with the cut that it was saved with.
 
-        Of the parameters, the bytes hold `method`, `metric`, `noise` and `skip_invalid_rows`.
+        Of the parameters, the bytes hold `method`, `metric`, `noise`, `skip_invalid_rows` and the
+        two distances. A metric that is not the library's own comes back as "precomputed".
         """
         model = Model.from_bytes(data)
         estimator = cls()
         estimator.set_params(
             method=name_of(model.view.method, _abi.METHOD),
-            metric=name_of(model.view.metric, _abi.METRIC),
+            metric=name_of(model.view.metric, _abi.METRIC) if model.view.dim else "precomputed",
+            join_distance=model.view.join_distance or None,
+            split_distance=model.view.split_distance or None,
             noise=bool(model.view.noise),
             skip_invalid_rows=bool(model.view.skip_invalid_rows),
         )
@@ -181,6 +243,11 @@ class DHC(ClusterMixin, BaseEstimator):
     def outlier_scores_(self) -> NDArray[np.float32]:
         """Each row's distance from its neighbours, over the usual one where it belongs."""
         return self._whole_model().outlier_scores
+
+    @property
+    def probabilities_(self) -> NDArray[np.float32]:
+        """How firmly each row belongs to its cluster, up to 1. It is 0 for noise, and only then."""
+        return self._whole_model().strengths
 
     @property
     def subclusters_(self) -> NDArray[np.int32]:
@@ -210,14 +277,17 @@ class DHC(ClusterMixin, BaseEstimator):
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
         tags.input_tags.allow_nan = self.skip_invalid_rows
+        if self.metric == "precomputed":
+            tags.input_tags.pairwise = tags.input_tags.sparse = tags.input_tags.positive_only = True
         return tags
 
     def __getstate__(self) -> dict[str, Any]:
-        model = vars(self).get("_model")
+        model, search = vars(self).get("_model"), vars(self).get("_search")
         return {
             "version": _STATE_VERSION,
             "attributes": {k: value for k, value in vars(self).items() if k not in _FROM_MODEL},
             "model": model and model.to_bytes(model.view.contents),
+            "search": search and search.arguments,
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -227,13 +297,16 @@ class DHC(ClusterMixin, BaseEstimator):
         DHC.__init__(self)
         self.__dict__.update(state["attributes"])
         if state["model"] is not None:
-            self._adopt(Model.from_bytes(state["model"]))
+            search = state.get("search")
+            self._adopt(Model.from_bytes(state["model"]), search and Search(*search))
 
-    def _adopt(self, model: Model) -> Self:
+    def _adopt(self, model: Model, search: Search | None = None) -> Self:
         if model.has_hierarchy:
             self.labels_ = model.labels()
-        self.n_clusters_, self.n_features_in_ = model.view.clusters, model.view.dim
-        self._model = model
+        self.n_clusters_ = model.view.clusters
+        # A model of a graph has no columns, and stands for a square matrix.
+        self.__dict__.setdefault("n_features_in_", model.view.dim or model.view.n)
+        self._model, self._search = model, search
         return self
 
     def _whole_model(self) -> Model:
@@ -249,8 +322,58 @@ class DHC(ClusterMixin, BaseEstimator):
         )
         return rows
 
+    def _to_weighted_rows(
+        self, X: ArrayLike, sample_weight: ArrayLike | None, *, reset: bool
+    ) -> tuple[Floats, Weights]:
+        rows = self._to_rows(X, reset=reset)
+        return rows, _to_weights(sample_weight, len(rows))
 
-def _to_weights(sample_weight: ArrayLike, rows: int) -> NDArray[np.float32]:
+    def _to_fitted_rows(
+        self, X: ArrayLike, sample_weight: ArrayLike | None
+    ) -> tuple[Floats, Weights]:
+        rows, weights = self._to_weighted_rows(X, sample_weight, reset=False)
+        if len(rows) != (fitted := self._model.view.n):
+            raise ValueError(f"X has {len(rows)} rows; give the {fitted} rows of the fit")
+        return rows, weights
+
+    def _to_values(self, X: ArrayLike, is_matrix: bool, *, reset: bool) -> Any:
+        """A matrix of distances, or rows for one of scikit-learn's metrics."""
+        return validate_data(
+            self,
+            X,
+            reset=reset,
+            accept_sparse="csr" if is_matrix else False,
+            dtype=[np.float64, np.float32, *([] if is_matrix else [np.bool_])],
+            ensure_all_finite=False,
+        )
+
+    def _fit_graph(
+        self, X: ArrayLike, sample_weight: ArrayLike | None, config: _abi.Config
+    ) -> Self:
+        is_matrix, verbose = self.metric == "precomputed", is_verbose(self.verbose)
+        values = self._to_values(X, is_matrix, reset=True)
+        weights = _to_weights(sample_weight, values.shape[0])
+        if is_matrix:
+            graph, search = _graph.of_matrix(values, weights, config, verbose), None
+        else:
+            metric = self.metric, self.metric_params or {}
+            graph, search = _graph.of_rows(values, weights, metric, config, verbose)
+        with fit_bar(verbose) as listener:
+            return self._adopt(Model.fit_graph(graph, config, listener), search)
+
+    def _predict_without_coordinates(self, X: ArrayLike, far_points: str) -> NDArray[np.int32]:
+        if far_points != "nearest":
+            raise ValueError(f"far_points={far_points!r} needs one of the library's own metrics")
+        labels = np.append(self._model.labels(), np.int32(-1))
+        values = self._to_values(X, self._search is None, reset=False)
+        if self._search is None:
+            return labels[nearest_in_matrix(values)]
+        return labels[self._search.nearest(values, self._model.view.skip_invalid_rows)]
+
+
+def _to_weights(sample_weight: ArrayLike | None, rows: int) -> Weights:
+    if sample_weight is None:
+        return None
     given = np.asarray(sample_weight)
     if given.shape not in ((), (rows,)):
         raise ValueError(

@@ -1,17 +1,19 @@
 """A fitted model: the library's byte string, with NumPy arrays going in and out."""
 
-from ctypes import c_size_t
+from ctypes import POINTER, c_size_t
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from . import _abi
 from ._abi import check, library
-from ._interrupt import run_cancellable, run_in_slices
+from ._graph import Graph
+from ._interrupt import Listener, run_cancellable, run_in_slices
 
 Floats = NDArray[np.float32] | NDArray[np.float64]
+Weights = NDArray[np.float32] | None
 
 _MERGE = np.dtype(
     [
@@ -24,6 +26,15 @@ _MERGE = np.dtype(
 )
 
 
+class Step(NamedTuple):
+    """From the previous model to one that was fitted on `rows`."""
+
+    previous: "Model"
+    rows: Floats
+    weights: Weights
+    max_move: float
+
+
 class Model:
     """Never changes, so threads can share it: a cut makes a new one."""
 
@@ -34,21 +45,41 @@ class Model:
         check(library.dhc_model_open_writable(data.ctypes.data, data.size, self.view))
 
     @classmethod
-    def fit(cls, rows: Floats, weights: NDArray[np.float32] | None, config: _abi.Config) -> Self:
-        rows = _with_readable_strides(rows)
+    def fit(
+        cls, rows: Floats, weights: Weights, config: _abi.Config, listener: Listener | None
+    ) -> Self:
         size = c_size_t()
         check(library.dhc_scratch_size(*rows.shape, config, size))
-        scratch = np.empty(size.value, np.uint8)
+        return cls._fit(library.dhc_fit, _describe(rows, weights), size.value, config, listener)
+
+    @classmethod
+    def fit_graph(cls, graph: Graph, config: _abi.Config, listener: Listener | None) -> Self:
+        n, k = graph.indices.shape
+        size = c_size_t()
+        check(library.dhc_graph_scratch_size(n, k, config, size))
+        described = _abi.Graph(
+            indices=graph.indices.ctypes.data,
+            distances=graph.distances.ctypes.data,
+            n=n,
+            k=k,
+            weights=_address(graph.weights),
+            index_type=_abi.INDEX["i32"],
+            keeps_alive=graph,
+        )
+        return cls._fit(library.dhc_fit_graph, described, size.value, config, listener)
+
+    @classmethod
+    def _fit(
+        cls, fit: Any, data: object, size: int, config: _abi.Config, listener: Listener | None
+    ) -> Self:
+        scratch = np.empty(size, np.uint8)
         view, result = _abi.Model(), _abi.Result()
 
         def call() -> int:
-            points = _describe(rows, weights)
-            status: int = library.dhc_fit(
-                points, config, scratch.ctypes.data, scratch.size, view, result
-            )
+            status: int = fit(data, config, scratch.ctypes.data, size, view, result)
             return status
 
-        check(run_cancellable(call, config), result.bad_row)
+        check(run_cancellable(call, config, listener), result.bad_row)
         return cls(_export(view, _abi.CONTENTS["everything"]))
 
     @classmethod
@@ -64,7 +95,6 @@ class Model:
         return copy
 
     def predict(self, rows: Floats, far_points: int) -> NDArray[np.int32]:
-        rows = _with_readable_strides(rows)
         labels = np.empty(len(rows), np.int32)
 
         def label(start: int, stop: int) -> None:
@@ -75,6 +105,48 @@ class Model:
 
         run_in_slices(label, len(rows))
         return labels
+
+    def summarize(self, rows: Floats | None, weights: Weights) -> NDArray[np.void]:
+        fields = ["size", "exemplar"] + ([] if rows is None else ["centroid", "low", "high"])
+        if rows is None and weights is not None:
+            # Weights travel with points, and a model of a graph takes any.
+            rows = np.zeros((self.view.n, 1), np.float32)
+        points = None if rows is None else _describe(rows, weights)
+        count, dim = self.view.clusters, points.dim if points else 0
+        sizes, exemplars = np.empty(count), np.empty(count, np.intp)
+        centroids, boxes = np.empty((count, dim)), np.empty((count, 2, dim))
+        outputs = (
+            sizes.ctypes.data,
+            exemplars.ctypes.data_as(POINTER(c_size_t)),
+            centroids.ctypes.data,
+            boxes.ctypes.data,
+        )
+        check(library.dhc_model_summarize(self.view, points, count, *outputs))
+        arrays: list[NDArray[Any]] = [sizes, exemplars, centroids, boxes[:, 0], boxes[:, 1]]
+        columns = dict(zip(fields, arrays, strict=False))
+        table = np.empty(count, [(name, a.dtype, a.shape[1:]) for name, a in columns.items()])
+        for name, column in columns.items():
+            table[name] = column
+        return table
+
+    def track(
+        self, ids: NDArray[np.int64], next_id: int, step: Step | None
+    ) -> tuple[NDArray[np.int64], int]:
+        """The ids of this model's clusters, and the next id. Without a step they are all fresh."""
+        room = np.zeros(max(len(ids), self.view.clusters), np.int64)
+        room[: len(ids)] = ids
+        tracks = _abi.Tracks(
+            ids=room.ctypes.data, capacity=len(room), clusters=len(ids), next_id=next_id
+        )
+        if step is None:
+            check(library.dhc_track(None, self.view, None, 0, None, 0, tracks))
+        else:
+            size = c_size_t()
+            check(library.dhc_track_scratch_size(self.view.n, len(room), size))
+            scratch = np.empty(size.value, np.uint8)
+            inputs = step.previous.view, self.view, _describe(step.rows, step.weights)
+            check(library.dhc_track(*inputs, step.max_move, scratch.ctypes.data, size, tracks))
+        return room[: tracks.clusters], tracks.next_id
 
     @property
     def has_hierarchy(self) -> bool:
@@ -90,6 +162,10 @@ class Model:
     @cached_property
     def outlier_scores(self) -> NDArray[np.float32]:
         return self._per_row(library.dhc_model_outlier_scores, np.float32)
+
+    @cached_property
+    def strengths(self) -> NDArray[np.float32]:
+        return self._per_row(library.dhc_model_strengths, np.float32)
 
     @cached_property
     def merges(self) -> NDArray[np.void]:
@@ -126,16 +202,21 @@ def _with_readable_strides(rows: Floats) -> Floats:
     return rows.copy(order="C")
 
 
-def _describe(rows: Floats, weights: NDArray[np.float32] | None = None) -> _abi.Points:
-    """The caller keeps the arrays alive."""
+def _describe(rows: Floats, weights: Weights = None) -> _abi.Points:
+    rows = _with_readable_strides(rows)
     return _abi.Points(
         data=rows.ctypes.data,
         n=rows.shape[0],
         dim=rows.shape[1],
         stride=rows.strides[0],
-        weights=None if weights is None else weights.ctypes.data,
+        weights=_address(weights),
         element=_abi.ELEMENT[f"f{8 * rows.itemsize}"],
+        keeps_alive=(rows, weights),
     )
+
+
+def _address(weights: Weights) -> int | None:
+    return None if weights is None else weights.ctypes.data
 
 
 def _export(view: _abi.Model, contents: int) -> NDArray[np.uint8]:
