@@ -17,6 +17,9 @@ use crate::tree::Shape;
 
 /// Among fewer points, a regular pattern cannot be told from a few clusters.
 const LEAST_POINTS: usize = 64;
+/// With repeated values in more columns than this, no one column decides who is a neighbour. The
+/// limit also keeps the work linear in the columns.
+const MOST_SUSPECTS: usize = 32;
 /// The sample is one point in `USUAL_STRIDE`, but about this many at least and at most.
 const SAMPLE_SIZES: [usize; 2] = [256, 4096];
 const USUAL_STRIDE: usize = 15;
@@ -36,7 +39,7 @@ plain_struct! {
 
 /// Room for the spreads. Spreading matters only where the points far outnumber the columns.
 pub(crate) fn carve<'a>(arena: &mut Arena<'a>, rows: usize, dim: usize) -> &'a mut [Spread] {
-    arena.take(dim.min(rows / 16))
+    arena.take(dim.min(rows / 16).min(MOST_SUSPECTS))
 }
 
 /// Room for a sample of one column, and for each sampled point's distance to the next.
@@ -108,7 +111,7 @@ pub(crate) fn find(
 
     let bounds = &boxes[2 * shape.root().index() * shape.dim..];
     let range_of = |axis: usize| bounds[shape.dim + axis] - bounds[axis];
-    let mut count = 0;
+    let (mut count, mut suspects) = (0, 0);
     for axis in 0..shape.dim {
         column.axis = axis;
         let faces = [bounds[axis], bounds[shape.dim + axis]];
@@ -124,6 +127,10 @@ pub(crate) fn find(
         let on_faces = faces.map(|face| clipping::Face::count(&column, face));
         if 16 * ties < size && on_faces.iter().all(Option::is_none) {
             continue;
+        }
+        suspects += 1;
+        if suspects > MOST_SUSPECTS {
+            return 0;
         }
         sort_by(sorted, |a, b| a < b);
         // A step matters if it is as long as the way to a neighbour. On a lattice it is, but there no
@@ -173,7 +180,7 @@ pub(crate) fn apply(spreads: &[Spread], point: &mut [f32]) {
 
 #[cfg(test)]
 mod tests {
-    use std::{vec, vec::Vec};
+    use std::{iter::repeat_n, vec, vec::Vec};
 
     use rand::Rng;
 
@@ -236,6 +243,12 @@ mod tests {
         let first = |change: fn(f32) -> f32| {
             move |column, value| if column == 0 { change(value) } else { value }
         };
+        let narrow = changed(2000, 2, first(|value| (value * 10.0).floor() / 10.0));
+        assert_eq!(spreads_of(&narrow).len(), 1);
+        let copies = narrow
+            .coordinates
+            .chunks(2)
+            .flat_map(|point| repeat_n(point[0], 40).chain([point[1]]));
         let mut random = seeded(4);
         let outline = (0..2000).flat_map(|point| {
             let (along, side) = (random.random::<f32>(), (point / 2 % 2) as f32);
@@ -254,6 +267,7 @@ mod tests {
                 changed(2000, 2, first(|value| (value * 3.0).floor())),
             ),
             ("wide", changed(600, 40, |_, value| value.max(0.5))),
+            ("forty copies", Sample::new(copies.collect(), 41, 2)),
             ("outline", Sample::new(outline.collect(), 2, 2)),
         ] {
             assert_eq!(spreads_of(&sample).len(), 0, "{name}");
