@@ -37,6 +37,8 @@ impl Query for RowQuery<'_> {
 impl<B: AsRef<[u8]>> Model<B> {
     /// Gives each row the label of the nearest fitted point, so fitted rows get their own labels
     /// back. It needs no scratch and ignores weights. On an error `labels` is untouched.
+    ///
+    /// In many dimensions it compares a batch of rows at once, on about 100 KiB of stack.
     pub fn predict(&self, points: Points<'_>, far: FarPoints, labels: &mut [i32]) -> Result<()> {
         self.require_coordinates()?;
         points.validate_shape()?;
@@ -48,18 +50,16 @@ impl<B: AsRef<[u8]>> Model<B> {
         if far == FarPoints::Nearest && !self.header.skips_invalid_rows {
             (0..labels.len()).try_for_each(check)?;
         }
-        let mut window = Window::new();
-        for (row, label) in labels.iter_mut().enumerate() {
-            let nearest = check(row)
-                .ok()
-                .and_then(|()| self.nearest(&points, row, &mut window));
-            *label = match nearest {
-                Some((point, gap)) if far == FarPoints::Nearest || !self.is_far(point, gap) => {
-                    self.point_table().label(point)
-                }
-                _ => NOISE,
-            };
-        }
+        let query_at = |row| check(row).ok().map(|()| self.query(&points, row));
+        self.search_tree()
+            .nearest_of_each(labels.len(), query_at, |row, nearest| {
+                labels[row] = match nearest {
+                    Some((point, gap)) if far == FarPoints::Nearest || !self.is_far(point, gap) => {
+                        self.point_table().label(point)
+                    }
+                    _ => NOISE,
+                };
+            });
         Ok(())
     }
 
@@ -70,19 +70,26 @@ impl<B: AsRef<[u8]>> Model<B> {
         row: usize,
         window: &mut Window,
     ) -> Option<(usize, f32)> {
-        let tree = Tree {
+        self.search_tree()
+            .nearest(&self.query(points, row), f32::INFINITY, window)
+    }
+
+    fn search_tree(&self) -> Tree<'_> {
+        Tree {
             shape: self.header.shape,
             coordinates: self.section(Section::Coordinates),
             boxes: self.section(Section::Boxes),
-        };
-        let query = RowQuery {
+        }
+    }
+
+    fn query<'a>(&'a self, points: &'a Points<'_>, row: usize) -> RowQuery<'a> {
+        RowQuery {
             space: Space {
                 axes: self.header.axes(),
                 parameters: self.section(Section::Space),
             },
             row: Embedded::new(points, self.header.metric, row),
-        };
-        tree.nearest(&query, f32::INFINITY, window)
+        }
     }
 
     fn is_far(&self, point: usize, squared_gap: f32) -> bool {

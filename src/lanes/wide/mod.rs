@@ -3,6 +3,7 @@
 //! Sums of integers are exact, and the lanes of floats are added in one fixed order. So here too all
 //! instruction sets give the same bits.
 
+pub(crate) mod codes;
 #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
 mod neon;
 #[cfg(any(test, not(all(target_arch = "aarch64", target_feature = "neon"))))]
@@ -16,11 +17,9 @@ pub(crate) const BLOCK: usize = 2 * WIDTH;
 pub(crate) const QUERIES: usize = 4;
 /// The axes that one step of a dot product covers.
 pub(crate) const STEP: usize = 4;
-/// No code is farther from zero, so two products fit in 16 bits.
-pub(crate) const LARGEST_CODE: f32 = 127.0;
 
 pub(crate) type WideRow = [f32; BLOCK];
-/// The signed codes of a few axes of one point.
+/// The signed codes of a few axes of one point. None is -128, so two products fit in 16 bits.
 pub(crate) type Quad = [u8; STEP];
 /// One step of each point of a block.
 pub(crate) type BlockStep = [Quad; BLOCK];
@@ -132,6 +131,7 @@ macro_rules! for_each_difference {
         }
     }};
 }
+use for_each_difference;
 
 #[inline(always)]
 pub(crate) fn squared_distance<W: WideLanes>(a: &[f32], b: &[f32]) -> f32 {
@@ -140,50 +140,6 @@ pub(crate) fn squared_distance<W: WideLanes>(a: &[f32], b: &[f32]) -> f32 {
         sums = sums.add(difference.mul(difference));
     });
     sums.total()
-}
-
-/// How a point lies from a centre, whose codes are that offset in whole units.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Offset {
-    pub unit: f32,
-    pub squared_length: f32,
-}
-
-impl Offset {
-    /// The unit makes the longest axis `LARGEST_CODE`.
-    #[inline(always)]
-    pub fn measure<W: WideLanes>(point: &[f32], centre: &[f32]) -> Self {
-        /// Keeps the unit and its inverse finite.
-        const LEAST_SQUARE: f32 = 1e-30;
-        let (mut sums, mut largest) = (W::splat(0.0), W::splat(LEAST_SQUARE));
-        for_each_difference!(W, point, centre, |_, difference| {
-            let square = difference.mul(difference);
-            (sums, largest) = (sums.add(square), largest.max(square));
-        });
-        Self {
-            unit: libm::sqrtf(largest.largest()) * (1.0 / LARGEST_CODE),
-            squared_length: sums.total(),
-        }
-    }
-
-    /// Writes each axis's code plus `added`, in whole runs of sixteen.
-    #[inline(always)]
-    pub fn encode<W: WideLanes>(
-        self,
-        point: &[f32],
-        centre: &[f32],
-        added: u8,
-        codes: &mut [[Quad; BLOCK / STEP]],
-    ) {
-        /// Adding this rounds a small number, and leaves it in the lowest bits.
-        const ROUNDER: f32 = (3 << 22) as f32;
-        let per_unit = W::splat(1.0 / self.unit);
-        let rounder = W::splat(ROUNDER + f32::from(added));
-        for_each_difference!(W, point, centre, |run, difference| {
-            let bytes = difference.mul(per_unit).add(rounder).low_bytes();
-            codes[run].as_flattened_mut().copy_from_slice(&bytes);
-        });
-    }
 }
 
 #[cfg(test)]

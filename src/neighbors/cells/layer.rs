@@ -6,9 +6,10 @@
 use core::ops::Range;
 
 use crate::api::error::Result;
-use crate::lanes::wide::{self, BlockStep, Offset, Quad, WideKernel, WideLanes, BLOCK, STEP};
+use crate::lanes::wide::codes::Terms;
+use crate::lanes::wide::{self, BlockStep, Quad, WideKernel, WideLanes, BLOCK, STEP};
 use crate::runtime::hooks::Runner;
-use crate::runtime::scratch::{plain_struct, split_off, Arena};
+use crate::runtime::scratch::{split_off, Arena};
 use crate::support::disjoint_sets::NONE;
 
 pub(super) const CACHE_LINE: usize = 64;
@@ -16,18 +17,6 @@ pub(super) const CACHE_LINE: usize = 64;
 const LARGEST_CELL: usize = 4;
 /// The values that one parallel task reads.
 const TASK_VALUES: usize = 1 << 17;
-/// The axes that are encoded at a time, on the stack.
-const WINDOW: usize = 16 * BLOCK;
-
-plain_struct! {
-    /// What turns the dot products of a block's codes into distances.
-    pub(super) struct Terms {
-        pub units: [f32; BLOCK],
-        /// Infinite in a place that holds no member.
-        pub squared_lengths: [f32; BLOCK],
-        pub corrections: [u32; BLOCK],
-    }
-}
 
 /// The most cells that `seeds` centres give, when the largest have been cut up.
 pub(super) fn most_cells(seeds: usize) -> usize {
@@ -183,12 +172,11 @@ impl WideKernel for Settling<'_> {
                 continue;
             }
             for (members, (terms, codes)) in members.chunks(BLOCK).zip(&mut blocks) {
-                *terms = Terms::default();
-                terms.squared_lengths.fill(f32::INFINITY);
+                *terms = Terms::EMPTY;
                 codes.fill([Quad::default(); BLOCK]);
                 for (lane, &member) in members.iter().enumerate() {
                     let vector = &self.vectors[member as usize * dim..][..dim];
-                    encode::<W>(vector, centre, lane, terms, codes);
+                    terms.encode::<W>(lane, vector, centre, codes);
                 }
             }
         }
@@ -221,31 +209,4 @@ pub(super) fn prefetch_vector<W: WideLanes>(vector: &[f32]) {
     for line in vector.chunks(CACHE_LINE / size_of::<f32>()) {
         W::prefetch(line);
     }
-}
-
-#[inline(always)]
-fn encode<W: WideLanes>(
-    vector: &[f32],
-    centre: &[f32],
-    lane: usize,
-    terms: &mut Terms,
-    codes: &mut [BlockStep],
-) {
-    let offset = Offset::measure::<W>(vector, centre);
-    let mut window = [[Quad::default(); BLOCK / STEP]; WINDOW / BLOCK];
-    let mut sum = 0;
-    let parts = vector.chunks(WINDOW).zip(centre.chunks(WINDOW));
-    for ((vector, centre), steps) in parts.zip(codes.chunks_mut(WINDOW / STEP)) {
-        offset.encode::<W>(vector, centre, 0, &mut window);
-        let quads = &window.as_flattened()[..steps.len()];
-        for &code in quads.as_flattened() {
-            sum += i32::from(code as i8);
-        }
-        for (step, &quad) in steps.iter_mut().zip(quads) {
-            step[lane] = quad;
-        }
-    }
-    terms.units[lane] = offset.unit;
-    terms.squared_lengths[lane] = offset.squared_length;
-    terms.corrections[lane] = sum.wrapping_mul(-128) as u32;
 }

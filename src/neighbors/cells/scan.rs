@@ -4,9 +4,8 @@
 //! member are much nearer to each other than to the centre, the distance comes from the floats.
 
 use super::layer::Layer;
-use crate::lanes::wide::{
-    squared_distance, Codes, Keys, Offset, Quad, WideLanes, BLOCK, QUERIES, STEP,
-};
+use crate::lanes::wide::codes::{Offset, Run};
+use crate::lanes::wide::{squared_distance, Codes, Keys, Quad, WideLanes, BLOCK, QUERIES};
 
 /// An estimate is seldom off by more than this share of the two squared offsets from the centre.
 /// That is five deviations where one axis makes up the whole offset, and far more where many do.
@@ -47,7 +46,7 @@ pub(super) struct Lists<'a> {
 }
 
 /// Room for the codes of `QUERIES` queries.
-pub(super) type QueryCodes = [[Quad; BLOCK / STEP]];
+pub(super) type QueryCodes = [Run];
 
 pub(super) struct Scan<'a> {
     pub target: Target<'a>,

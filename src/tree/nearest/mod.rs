@@ -1,5 +1,8 @@
 //! Finds the one nearest point in a tree held as a model's bytes.
 
+#[cfg(all(feature = "wide", not(target_os = "none")))]
+mod screen;
+
 use super::{Node, Shape, Stack, MAX_LEAF_SIZE};
 use crate::lanes::{greater, known, with_dim, WIDTH};
 use crate::support::little_endian::{f32_at, WORD};
@@ -53,6 +56,14 @@ pub(crate) trait Query {
     }
 }
 
+pub(crate) struct Outcome {
+    /// The best point that the search saw, and its squared distance.
+    pub nearest: Option<(usize, f32)>,
+    /// Whether no other can be nearer.
+    #[allow(dead_code, reason = "only the feature `wide` ends a search early")]
+    pub is_certain: bool,
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Tree<'a> {
     pub shape: Shape,
@@ -75,21 +86,55 @@ impl Tree<'_> {
         limit: f32,
         window: &mut Window,
     ) -> Option<(usize, f32)> {
+        self.nearest_within(query, limit, usize::MAX, window)
+            .nearest
+    }
+
+    /// Hands `take` the index and the nearest point of each query that exists, in any order.
+    pub fn nearest_of_each<Q: Query>(
+        &self,
+        count: usize,
+        query_at: impl Fn(usize) -> Option<Q>,
+        mut take: impl FnMut(usize, Option<(usize, f32)>),
+    ) {
+        #[cfg(all(feature = "wide", not(target_os = "none")))]
+        if screen::suits(self.shape, count) {
+            return screen::nearest_of_each(*self, count, &query_at, &mut take);
+        }
+        let mut window = Window::new();
+        for index in 0..count {
+            let query = query_at(index);
+            take(
+                index,
+                query.and_then(|query| self.nearest(&query, f32::INFINITY, &mut window)),
+            );
+        }
+    }
+
+    /// Like `nearest`, but it gives up after `leaves` leaves.
+    pub fn nearest_within(
+        &self,
+        query: &impl Query,
+        limit: f32,
+        leaves: usize,
+        window: &mut Window,
+    ) -> Outcome {
         // One copy of the search for all kinds of query saves flash.
         #[cfg(target_os = "none")]
         let query: &dyn Query = query;
-        with_dim!(self.shape.dim, DIM => self.nearest_in::<DIM>(query, limit, window))
+        with_dim!(self.shape.dim, DIM => self.nearest_in::<DIM>(query, limit, leaves, window))
     }
 
     fn nearest_in<const DIM: usize>(
         &self,
         query: &(impl Query + ?Sized),
         mut limit: f32,
+        mut leaves: usize,
         window: &mut Window,
-    ) -> Option<(usize, f32)> {
+    ) -> Outcome {
         let dim = known::<DIM>(self.shape.dim);
         window.first = None;
-        let mut best = None;
+        let (mut best, mut is_certain) = (None, true);
         let mut pending = Stack::<_>::new();
         if self.shape.points > 0 {
             pending.push((self.shape.root(), 0.0));
@@ -99,18 +144,17 @@ impl Tree<'_> {
                 continue;
             }
             if !node.is_leaf() {
-                let mut children = node.children().map(|child| (child, 0.0));
-                window.sweep(dim, query, |first, values| {
-                    for (child, gap) in &mut children {
-                        let bounds = &self.boxes[(2 * child.index() * dim + first) * WORD..];
-                        *gap += squared_gap(values, bounds, &bounds[dim * WORD..]);
-                    }
-                });
+                let children = self.gaps_to_children(dim, node, query, window);
                 let nearer = usize::from(children[1].1 < children[0].1);
                 pending.push(children[1 - nearer]);
                 pending.push(children[nearer]);
                 continue;
             }
+            if cfg!(feature = "wide") && leaves == 0 {
+                is_certain = false;
+                break;
+            }
+            leaves = leaves.wrapping_sub(1);
             let points = self.shape.points_of(node);
             let mut distances = [0.0; MAX_LEAF_SIZE];
             window.sweep(dim, query, |first, values| {
@@ -125,7 +169,28 @@ impl Tree<'_> {
                 }
             }
         }
-        best.map(|point| (point, limit))
+        Outcome {
+            nearest: best.map(|point| (point, limit)),
+            is_certain,
+        }
+    }
+
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    fn gaps_to_children(
+        &self,
+        dim: usize,
+        node: Node,
+        query: &(impl Query + ?Sized),
+        window: &mut Window,
+    ) -> [(Node, f32); 2] {
+        let mut children = node.children().map(|child| (child, 0.0));
+        window.sweep(dim, query, |first, values| {
+            for (child, gap) in &mut children {
+                let bounds = &self.boxes[(2 * child.index() * dim + first) * WORD..];
+                *gap += squared_gap(values, bounds, &bounds[dim * WORD..]);
+            }
+        });
+        children
     }
 }
 
