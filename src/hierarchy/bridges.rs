@@ -3,6 +3,9 @@
 //! In each round every component finds its nearest other one (Borůvka's rule). One point of each
 //! sub-cluster looks for it, and the best pair is then tightened from both ends, so a gap is exact
 //! for convex groups and right to within a sub-cluster's width for any.
+//!
+//! In many dimensions each such search can scan all points. Then the scouts are compared with each
+//! other instead, and a gap is that between two of them.
 
 use crate::api::error::Result;
 use crate::ecs::Join;
@@ -15,6 +18,18 @@ use crate::tree::{Node, Shape};
 
 /// How often the ends of a gap take turns to move closer to each other.
 const TIGHTENINGS: usize = 3;
+/// From this dimension on, the tree is given up once a search needs more than these many leaves.
+const LEAST_WIDE_DIM: usize = 16;
+const MOST_WIDE_LEAVES: usize = 64;
+
+/// What a run asks of its bridges.
+#[derive(Clone, Copy)]
+pub(crate) struct Demands {
+    /// The square of each gap is below this.
+    pub limit: f32,
+    /// Whether to search the tree however long that takes.
+    pub is_exact: bool,
+}
 
 plain_struct! {
     pub(super) struct Gap {
@@ -29,6 +44,15 @@ impl Gap {
         squared_length: f32::INFINITY,
         ends: [NONE; 2],
     };
+
+    fn offer(&mut self, squared_length: f32, ends: [u32; 2]) {
+        if squared_length < self.squared_length {
+            *self = Self {
+                squared_length,
+                ends,
+            };
+        }
+    }
 }
 
 /// The sets of sub-clusters that `joins` connect.
@@ -79,15 +103,15 @@ impl<'a> Buffers<'a> {
     }
 }
 
-/// Adds bridges after the first `connected` joins, for as long as it finds gaps whose square is
-/// below `limit`. Returns the number of joins.
+/// Adds bridges after the first `connected` joins, for as long as it finds short enough gaps.
+/// Returns the number of joins.
 #[inline(never)]
 pub(crate) fn build(
     tree: Tree<'_>,
     subcluster_of: &[u32],
     joins: &mut [Join],
     connected: usize,
-    limit: f32,
+    Demands { limit, is_exact }: Demands,
     Buffers {
         parent,
         component_of,
@@ -106,6 +130,13 @@ pub(crate) fn build(
         scouts[subcluster as usize] = point as u32;
     }
     let mut window = Window::new();
+    let may_give_up = cfg!(feature = "wide") && !is_exact && tree.shape.dim >= LEAST_WIDE_DIM;
+    let leaves = if may_give_up {
+        MOST_WIDE_LEAVES
+    } else {
+        usize::MAX
+    };
+    let mut uses_tree = true;
     let (mut count, mut before) = (0, usize::MAX);
     while count < bridges.len() && count != before {
         before = count;
@@ -123,8 +154,7 @@ pub(crate) fn build(
                 component_of_point,
                 sole_component,
             };
-            tree.nearest(&probe, limit, &mut window)
-                .map(|(point, length)| (point as u32, length))
+            tree.nearest_within(&probe, limit, leaves, &mut window)
         };
 
         gaps.fill(Gap {
@@ -132,34 +162,39 @@ pub(crate) fn build(
             ..Gap::NONE
         });
         for (turn, (&scout, &component)) in scouts.iter().zip(&*component_of).enumerate() {
+            if !uses_tree {
+                break;
+            }
             if turn % 16 == 0 {
                 runner.report(count, bridges.len())?;
             }
             let gap = &mut gaps[component as usize];
-            if let Some((point, squared_length)) =
-                closer(scout, component, false, gap.squared_length)
-            {
-                *gap = Gap {
-                    squared_length,
-                    ends: [scout, point],
-                };
+            let outcome = closer(scout, component, false, gap.squared_length);
+            uses_tree = !may_give_up || outcome.is_certain;
+            if let Some((point, length)) = outcome.nearest {
+                gap.offer(length, [scout, point as u32]);
             }
+        }
+        if !uses_tree {
+            compare_scouts(tree, scouts, component_of, gaps, runner)?;
         }
         for (component, gap) in (0..)
             .zip(gaps.iter_mut())
             .filter(|(_, gap)| gap.ends[0] != NONE)
         {
             runner.report(count, bridges.len())?;
-            for moving in (0..2).cycle().take(TIGHTENINGS) {
+            for moving in (0..2).cycle().take(if uses_tree { TIGHTENINGS } else { 0 }) {
                 let Some((point, length)) = closer(
                     gap.ends[1 - moving],
                     component,
                     moving == 0,
                     gap.squared_length,
-                ) else {
+                )
+                .nearest
+                else {
                     break;
                 };
-                (gap.ends[moving], gap.squared_length) = (point, length);
+                (gap.ends[moving], gap.squared_length) = (point as u32, length);
             }
             let anchors = gap.ends.map(|point| subcluster_of[point as usize]);
             if sets.join(anchors[0], anchors[1]) {
@@ -169,6 +204,46 @@ pub(crate) fn build(
         }
     }
     Ok(connected + count)
+}
+
+/// Narrows each component's gap to the nearest pair of scouts. So that the pairs are in proportion
+/// to the points, only some scouts take part, but one of each component at least.
+fn compare_scouts(
+    tree: Tree<'_>,
+    scouts: &[u32],
+    component_of: &[u32],
+    gaps: &mut [Gap],
+    runner: &mut Runner<'_>,
+) -> Result<()> {
+    let stride = scouts.len().div_ceil(2 * tree.shape.points.isqrt());
+    let chosen = || {
+        let all = scouts.iter().zip(component_of).enumerate();
+        all.filter(|&(turn, (_, &component))| turn % stride == 0 || component as usize == turn)
+            .map(|(_, (&scout, &component))| (scout, component as usize))
+    };
+    let mut window = Window::new();
+    for (turn, (scout, component)) in chosen().enumerate() {
+        runner.tick(turn, scouts.len(), 4)?;
+        window.forget();
+        let query = Stored { tree, point: scout };
+        for (other, outside) in chosen().take(turn).filter(|other| other.1 != component) {
+            let length = tree.squared_distance(&query, other as usize, &mut window);
+            gaps[component].offer(length, [scout, other]);
+            gaps[outside].offer(length, [other, scout]);
+        }
+    }
+    Ok(())
+}
+
+struct Stored<'a> {
+    tree: Tree<'a>,
+    point: u32,
+}
+
+impl Query for Stored<'_> {
+    fn place(&self, first: usize, coordinates: &mut [f32]) {
+        self.tree.place(self.point as usize, first, coordinates);
+    }
 }
 
 // Not inlined, so that its walk is off the stack during the searches.

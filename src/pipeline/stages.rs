@@ -215,14 +215,17 @@ impl<'a> Fit<'a> {
         let buffers = bridges::Buffers::carve(&mut self.arena.phase(), shape, subclusters);
         // That search rounds in its own way, so gaps near the limit are left to the exact one.
         let step = self.header.limits.longest_step();
-        let limit = 0.99 * step * step;
+        let demands = bridges::Demands {
+            limit: 0.99 * step * step,
+            is_exact: self.config.is_paper() || self.config.exact_neighbors,
+        };
         let mut linked = with_tree(shape, coordinates, boxes, |tree| {
             bridges::build(
                 tree,
                 subcluster_of,
                 joins,
                 connected,
-                limit,
+                demands,
                 buffers,
                 runner,
             )

@@ -20,6 +20,7 @@ mod structure;
 mod suite;
 mod summaries;
 mod tracks;
+mod wide_search;
 
 use dhc::{Config, Error, Hooks, Model, Points};
 use dhc_testkit::{with, Data};

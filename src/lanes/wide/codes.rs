@@ -20,7 +20,7 @@ impl Offset {
     #[inline(always)]
     pub fn measure<W: WideLanes>(point: &[f32], centre: &[f32]) -> Self {
         /// Keeps the unit and its inverse finite.
-        const LEAST_SQUARE: f32 = 1e-30;
+        const LEAST_SQUARE: f32 = f32::MIN_POSITIVE;
         let (mut sums, mut largest) = (W::splat(0.0), W::splat(LEAST_SQUARE));
         for_each_difference!(W, point, centre, |_, difference| {
             let square = difference.mul(difference);

@@ -91,7 +91,9 @@ impl WideKernel for CheckCodes {
             assert_eq!(offset.squared_length, expected);
             assert_eq!(squared_distance::<W>(point, centre), expected);
             let differences = || point.iter().zip(centre).map(|(a, b)| a - b);
-            let largest = differences().fold(1e-30, |most, value| f32::max(most, value * value));
+            let largest = differences().fold(f32::MIN_POSITIVE, |most, value| {
+                f32::max(most, value * value)
+            });
             assert_eq!(offset.unit, largest.sqrt() * (1.0 / 127.0));
             let code = |value: f32| (value * (1.0 / offset.unit)).round_ties_even() as i32;
             plain_codes.push(differences().map(code).collect());

@@ -64,33 +64,38 @@ impl<'a> Workspace<'a> {
     }
 }
 
-/// Leaves each query's list in the workspace.
-pub(super) struct Descent<'a> {
+#[derive(Clone, Copy)]
+pub(super) struct Route<'a> {
     /// The first has one cell. The members of each are the cells of the next.
     pub levels: &'a [Level<'a>],
     /// What the queries are indices of.
     pub vectors: &'a [f32],
-    pub count: usize,
     /// Whether the queries are members of the last layer. Then each visits its home, and its list
     /// ends up with true distances to members, in place of estimates to places.
     pub is_final: bool,
+}
+
+/// Leaves each query's list in the workspace.
+pub(super) struct Descent<'a> {
+    pub route: Route<'a>,
+    pub count: usize,
     pub workspace: Workspace<'a>,
 }
 
 impl WideKernel for Descent<'_> {
     #[inline(always)]
     fn run<W: WideLanes>(mut self) {
-        for (depth, &level) in self.levels.iter().enumerate() {
+        for (depth, &level) in self.route.levels.iter().enumerate() {
             let cells = level.target.layer.cells;
             if let Some(above) = depth.checked_sub(1) {
-                let goes_home = self.is_final && depth + 1 == self.levels.len();
-                self.choose_cells(self.levels[above], goes_home);
-                self.sort_visits(self.levels[above].wanted, cells);
+                let goes_home = self.route.is_final && depth + 1 == self.route.levels.len();
+                self.choose_cells(self.route.levels[above], goes_home);
+                self.sort_visits(self.route.levels[above].wanted, cells);
             } else {
                 self.visit_root();
             }
             self.visit::<W>(level);
-            if self.is_final && depth + 1 == self.levels.len() {
+            if self.route.is_final && depth + 1 == self.route.levels.len() {
                 self.measure::<W>(level);
             }
         }
@@ -174,7 +179,7 @@ impl Descent<'_> {
         };
         let visitors = &visitors[..ends[2 * cells - 1] as usize];
         let query_at = |visit: usize| usize::from(u16::from_ne_bytes(visitors[visit]));
-        let vector = |query: usize| &self.vectors[queries[query] as usize * dim..][..dim];
+        let vector = |query: usize| &self.route.vectors[queries[query] as usize * dim..][..dim];
         let mut next = 0;
         for (cell, &end) in (0..cells).chain(0..cells).zip(ends.iter()) {
             while next < end as usize {
@@ -200,7 +205,7 @@ impl Descent<'_> {
     #[inline(always)]
     fn measure<W: WideLanes>(&mut self, Level { target, wanted }: Level<'_>) {
         let (dim, parts) = (target.layer.dim, wanted.div_ceil(WIDTH));
-        let vector = |index: u32| &self.vectors[index as usize * dim..][..dim];
+        let vector = |index: u32| &self.route.vectors[index as usize * dim..][..dim];
         let lists = self.workspace.keys.chunks_mut(parts);
         for (list, &query) in lists.zip(&self.workspace.queries[..self.count]) {
             let mut members = [0; super::MAX_K + super::SPARE_CANDIDATES];

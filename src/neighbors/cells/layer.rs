@@ -6,11 +6,15 @@
 use core::ops::Range;
 
 use crate::api::error::Result;
+use crate::lanes::lesser;
 use crate::lanes::wide::codes::Terms;
-use crate::lanes::wide::{self, BlockStep, Quad, WideKernel, WideLanes, BLOCK, STEP};
+use crate::lanes::wide::{
+    self, squared_distance, BlockStep, Quad, WideKernel, WideLanes, BLOCK, STEP,
+};
 use crate::runtime::hooks::Runner;
 use crate::runtime::scratch::{split_off, Arena};
 use crate::support::disjoint_sets::NONE;
+use crate::support::sort::sort_by;
 
 pub(super) const CACHE_LINE: usize = 64;
 /// A cell is cut into pieces at this many times the mean size, which bounds the time of a visit.
@@ -65,8 +69,14 @@ impl<'a> Layer<'a> {
         self.starts[cell] as usize..self.starts[cell + 1] as usize
     }
 
+    pub fn members_of(&self, cell: usize) -> impl Iterator<Item = u32> + '_ {
+        let blocks = self.blocks_of(cell);
+        let places = &self.members[blocks.start * BLOCK..blocks.end * BLOCK];
+        places.iter().copied().take_while(|&member| member != NONE)
+    }
+
     /// The places of all cells.
-    pub fn places(&self) -> usize {
+    fn places(&self) -> usize {
         self.starts[self.cells] as usize * BLOCK
     }
 
@@ -183,23 +193,48 @@ impl WideKernel for Settling<'_> {
     }
 }
 
-/// Sums offsets from the first member, which keeps the precision of a tight cell far from zero.
+/// The mean without the outliers, one of which could take a centre far from all other members. It
+/// sums offsets from a typical member, which keeps the precision of a tight cell far from zero.
 #[inline(always)]
 fn average<W: WideLanes>(vectors: &[f32], members: &[u32], mean: &mut [f32]) {
+    const SAMPLE: usize = 7;
+    /// Of a squared distance from the typical member, to the median one.
+    const OUTLIER_RATIO: f32 = 16.0;
     let dim = mean.len();
     let vector = |member: u32| &vectors[member as usize * dim..][..dim];
-    let first = vector(members[0]);
+    let sample = |turn: usize| vector(members[(2 * turn + 1) * members.len() / (2 * SAMPLE)]);
+
+    // Of three members, an end of the shortest side is no outlier unless two are.
+    let [a, b, c] = [sample(1), sample(3), sample(5)];
+    let from_a = lesser(squared_distance::<W>(a, b), squared_distance::<W>(a, c));
+    let typical = if squared_distance::<W>(b, c) < from_a {
+        b
+    } else {
+        a
+    };
+    let mut distances = [0.0; SAMPLE];
+    for (turn, distance) in distances.iter_mut().enumerate() {
+        *distance = squared_distance::<W>(sample(turn), typical);
+    }
+    sort_by(&mut distances, |a, b| a < b);
+    // One of them is its own.
+    let limit = OUTLIER_RATIO * distances[SAMPLE / 2 + 1];
+
     mean.fill(0.0);
+    let mut count = 0;
     for (index, &member) in members.iter().enumerate() {
         if let Some(&later) = members.get(index + 4) {
             prefetch_vector::<W>(vector(later));
         }
-        for ((sum, value), base) in mean.iter_mut().zip(vector(member)).zip(first) {
-            *sum += value - base;
+        if squared_distance::<W>(vector(member), typical) <= limit {
+            for ((sum, value), base) in mean.iter_mut().zip(vector(member)).zip(typical) {
+                *sum += value - base;
+            }
+            count += 1;
         }
     }
-    let share = 1.0 / members.len() as f32;
-    for (sum, base) in mean.iter_mut().zip(first) {
+    let share = 1.0 / count as f32;
+    for (sum, base) in mean.iter_mut().zip(typical) {
         *sum = base + *sum * share;
     }
 }

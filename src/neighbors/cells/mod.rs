@@ -7,20 +7,23 @@
 //! Nothing is random, and the points come in tree order. So the result depends on the set of points
 //! alone.
 
+mod batches;
 mod descent;
 mod layer;
 mod scan;
 #[cfg(test)]
 mod tests;
 
+use core::iter::repeat_n;
+
 use super::{batch_size, Found, Search};
 use crate::api::error::Result;
-use crate::lanes::wide::{self, BLOCK};
+use crate::lanes::wide::BLOCK;
 use crate::runtime::hooks::Runner;
 use crate::runtime::scratch::Arena;
-use crate::support::disjoint_sets::NONE;
 use crate::tree::Shape;
-use descent::{Capacity, Descent, Level, Workspace};
+use batches::Batches;
+use descent::{Capacity, Level, Route};
 use layer::{most_blocks, most_cells, Layer};
 use scan::{squared_distance_of, Target};
 
@@ -51,7 +54,6 @@ struct Sizes {
     districts: usize,
     /// The cells that a point visits. Each has a member, so there are enough to fill its list.
     visited_cells: usize,
-    visited_districts: usize,
     /// The points that are kept by their estimates: itself, its neighbours, and some to spare.
     shortlist: usize,
     task_queries: usize,
@@ -61,16 +63,19 @@ struct Sizes {
 impl Sizes {
     fn new(Shape { points, dim, .. }: Shape, k: usize, threads: usize) -> Self {
         let cells = points.div_ceil(CELL_POINTS);
+        // More dimensions leave more of the scratch for workspaces, and so do more points once a
+        // task stops growing.
+        let rounds = (points / (LEAST_TASKS * MOST_TASK_QUERIES)).max(1);
+        let room = (4 + dim / 12 * 2).min(LEAST_TASKS) * rounds;
         Self {
             points,
             dim,
             cells,
             districts: (4 * cells).isqrt().min(cells.div_ceil(32)),
             visited_cells: VISITED_CELLS.max(k + 1),
-            visited_districts: VISITED_DISTRICTS,
             shortlist: k + SPARE_CANDIDATES,
             task_queries: points.div_ceil(LEAST_TASKS).min(MOST_TASK_QUERIES),
-            tasks: batch_size(threads).min(LEAST_TASKS / 2 + points / (1 << 14)),
+            tasks: batch_size(threads).min(room),
         }
     }
 
@@ -81,66 +86,6 @@ impl Sizes {
             cells: most_cells(self.cells),
             dim: self.dim,
         }
-    }
-}
-
-/// A workspace for each task of a batch.
-struct Workspaces<'a> {
-    capacity: Capacity,
-    bytes: &'a mut [u8],
-    each: usize,
-}
-
-impl Workspaces<'_> {
-    fn iter(&mut self) -> impl Iterator<Item = Workspace<'_>> {
-        let capacity = self.capacity;
-        let parts = self.bytes.chunks_exact_mut(self.each);
-        parts.map(move |bytes| Workspace::carve(&mut Arena::new(bytes), capacity))
-    }
-
-    /// Searches for each of `queries`, which come with their home cells, and hands `take` each
-    /// list. Progress counts the queries, from `progress.0` of `progress.1`.
-    fn search(
-        &mut self,
-        (levels, vectors, is_final): (&[Level<'_>], &[f32], bool),
-        queries: impl Iterator<Item = (u32, u32)>,
-        mut progress: impl FnMut(usize) -> (usize, usize),
-        runner: &mut Runner<'_>,
-        mut take: impl FnMut(usize, &[u64]),
-    ) -> Result<()> {
-        let (wanted, full) = (levels[levels.len() - 1].wanted, self.capacity.queries);
-        let mut queries = queries.peekable();
-        while queries.peek().is_some() {
-            let mut taken = 0;
-            let tasks = self.iter().map_while(|workspace| {
-                let places = workspace.queries.iter_mut().zip(workspace.homes.iter_mut());
-                let mut count = 0;
-                for ((query, home), next) in places.zip(&mut queries) {
-                    (*query, *home) = next;
-                    count += 1;
-                }
-                taken += count;
-                (count > 0).then_some(Descent {
-                    levels,
-                    vectors,
-                    count,
-                    is_final,
-                    workspace,
-                })
-            });
-            runner.for_each(tasks, wide::run_fastest)?;
-            for (first, workspace) in (0..taken).step_by(full).zip(self.iter()) {
-                for turn in 0..full.min(taken - first) {
-                    take(
-                        workspace.queries[turn] as usize,
-                        workspace.found(turn, wanted),
-                    );
-                }
-            }
-            let (done, total) = progress(taken);
-            runner.report(done, total)?;
-        }
-        Ok(())
     }
 }
 
@@ -155,7 +100,7 @@ pub(super) struct Index<'a> {
     /// For each vector that is being sorted, the place of its nearest centre.
     keys: &'a mut [u32],
     tally: &'a mut [u32],
-    workspaces: Workspaces<'a>,
+    batches: Batches<'a>,
 }
 
 impl<'a> Index<'a> {
@@ -163,8 +108,6 @@ impl<'a> Index<'a> {
         let sizes = Sizes::new(shape, k, threads);
         let Sizes { points, dim, .. } = sizes;
         let (cells, districts) = (most_cells(sizes.cells), most_cells(sizes.districts));
-        let capacity = sizes.capacity();
-        let each = Arena::measure(|arena| Workspace::carve(arena, capacity));
         Self {
             sizes,
             root: Layer::carve(arena, districts, 1, dim),
@@ -172,15 +115,10 @@ impl<'a> Index<'a> {
             cells: Layer::carve(arena, points, sizes.cells, dim),
             keys: arena.take(points),
             tally: arena.take_table(most_blocks(cells, sizes.districts), BLOCK),
-            workspaces: Workspaces {
-                capacity,
-                bytes: arena.take_table(sizes.tasks, each),
-                each,
-            },
+            batches: Batches::carve(arena, sizes.capacity(), sizes.tasks),
         }
     }
 
-    /// Writes each point's neighbours, nearest first, and its distances to them.
     #[inline(never)]
     pub fn find(
         mut self,
@@ -188,37 +126,86 @@ impl<'a> Index<'a> {
         found: Found<'_>,
         runner: &mut Runner<'_>,
     ) -> Result<()> {
-        let Search { coordinates, k, .. } = search;
-        self.cells.seed(coordinates, self.sizes.cells);
-        for _ in 0..SAMPLED_ROUNDS {
+        let (points, count) = (search.coordinates, self.sizes.points);
+        let sorted = count + SAMPLED_ROUNDS * count.div_ceil(SAMPLE_STRIDE);
+        self.batches.expect(sorted, count);
+        self.cells.seed(points, self.sizes.cells);
+        self.sort_districts(runner)?;
+        for stride in repeat_n(SAMPLE_STRIDE, SAMPLED_ROUNDS).chain([1]) {
+            self.sort_cells(points, stride, runner)?;
             self.sort_districts(runner)?;
-            self.sort_cells(coordinates, SAMPLE_STRIDE, runner)?;
         }
-        self.sort_districts(runner)?;
-        self.sort_cells(coordinates, 1, runner)?;
-        self.sort_districts(runner)?;
+        self.find_in_cells(search, found, runner)
+    }
 
-        let (sizes, cells) = (self.sizes, &self.cells);
-        let levels = [
-            level(
-                &self.root,
-                self.districts.centres(),
-                sizes.visited_districts,
-            ),
-            level(&self.districts, cells.centres(), sizes.visited_cells),
-            level(cells, coordinates, sizes.shortlist),
-        ];
-        // District by district, so that the queries of a task visit the same cells.
-        let queries =
-            members(&self.districts, 0..self.districts.places() / BLOCK).flat_map(|cell| {
-                members(cells, cells.blocks_of(cell as usize)).map(move |point| (point, cell))
-            });
-        let mut done = sizes.points / 4;
-        let progress = |more| {
-            done += more;
-            (done, sizes.points + sizes.points / 4)
+    /// A round of k-means on every `stride`th point. Only a round on all of them encodes them.
+    fn sort_cells(&mut self, points: &[f32], stride: usize, runner: &mut Runner<'_>) -> Result<()> {
+        let route = Route {
+            levels: &[
+                level(&self.root, self.districts.centres(), SORTING_DISTRICTS),
+                level(&self.districts, self.cells.centres(), 1),
+            ],
+            vectors: points,
+            is_final: false,
         };
-        let write = |point: usize, keys: &[u64]| {
+        self.batches
+            .find_nearest(route, stride, self.keys, runner)?;
+        self.cells.group(self.keys, self.sizes.cells, self.tally);
+        self.cells.settle(points, stride == 1, runner)
+    }
+
+    /// Sorts the cells' centres into districts, by k-means from the start.
+    fn sort_districts(&mut self, runner: &mut Runner<'_>) -> Result<()> {
+        self.districts
+            .seed(self.cells.centres(), self.sizes.districts);
+        self.fill_root(runner)?;
+        for _ in 0..DISTRICT_ROUNDS {
+            let route = Route {
+                levels: &[level(&self.root, self.districts.centres(), 1)],
+                vectors: self.cells.centres(),
+                is_final: false,
+            };
+            let keys = &mut self.keys[..self.cells.cells];
+            self.batches.find_nearest(route, 1, keys, runner)?;
+            self.districts.group(keys, self.sizes.districts, self.tally);
+            self.districts.settle(self.cells.centres(), true, runner)?;
+            self.fill_root(runner)?;
+        }
+        Ok(())
+    }
+
+    fn fill_root(&mut self, runner: &mut Runner<'_>) -> Result<()> {
+        let keys = &mut self.keys[..self.districts.cells];
+        keys.fill(0);
+        self.root.group(keys, 1, &mut self.tally[..1]);
+        self.root.settle(self.districts.centres(), true, runner)
+    }
+
+    fn find_in_cells(
+        &mut self,
+        Search { coordinates, k, .. }: Search<'_>,
+        found: Found<'_>,
+        runner: &mut Runner<'_>,
+    ) -> Result<()> {
+        let (sizes, districts, cells) = (self.sizes, &self.districts, &self.cells);
+        let route = Route {
+            levels: &[
+                level(&self.root, districts.centres(), VISITED_DISTRICTS),
+                level(districts, cells.centres(), sizes.visited_cells),
+                level(cells, coordinates, k + SPARE_CANDIDATES),
+            ],
+            vectors: coordinates,
+            is_final: true,
+        };
+        // District by district, so that the queries of a task visit the same cells.
+        let queries = (0..districts.cells)
+            .flat_map(|district| districts.members_of(district))
+            .flat_map(|cell| {
+                cells
+                    .members_of(cell as usize)
+                    .map(move |point| (point, cell))
+            });
+        self.batches.search(route, queries, runner, |point, keys| {
             let mut total = 0.0;
             for (edge, &key) in (point * k..).zip(&keys[..k]) {
                 let length = libm::sqrtf(squared_distance_of(key));
@@ -229,57 +216,7 @@ impl<'a> Index<'a> {
                 total += length;
             }
             found.spacing[point] = total * (1.0 / k as f32);
-        };
-        self.workspaces.search(
-            (&levels, coordinates, true),
-            queries,
-            progress,
-            runner,
-            write,
-        )
-    }
-
-    /// A round of k-means on every `stride`th point. Only a round on all of them encodes them.
-    fn sort_cells(&mut self, points: &[f32], stride: usize, runner: &mut Runner<'_>) -> Result<()> {
-        let levels = [
-            level(&self.root, self.districts.centres(), SORTING_DISTRICTS),
-            level(&self.districts, self.cells.centres(), 1),
-        ];
-        let keys = &mut *self.keys;
-        keys.fill(NONE);
-        let queries = (0..keys.len() as u32)
-            .step_by(stride)
-            .map(|point| (point, NONE));
-        let note = |point: usize, nearest: &[u64]| keys[point] = nearest[0] as u32;
-        self.workspaces
-            .search((&levels, points, false), queries, |_| (0, 1), runner, note)?;
-        self.cells.group(keys, self.sizes.cells, self.tally);
-        self.cells.settle(points, stride == 1, runner)
-    }
-
-    /// Sorts the cells' centres into districts, by k-means from the start.
-    fn sort_districts(&mut self, runner: &mut Runner<'_>) -> Result<()> {
-        let centres = self.cells.centres();
-        self.districts.seed(centres, self.sizes.districts);
-        let rounds = DISTRICT_ROUNDS;
-        for round in 0..=rounds {
-            let keys = &mut self.keys[..self.districts.cells];
-            keys.fill(0);
-            self.root.group(keys, 1, &mut self.tally[..1]);
-            self.root.settle(self.districts.centres(), true, runner)?;
-            if round == rounds {
-                break;
-            }
-            let levels = [level(&self.root, self.districts.centres(), 1)];
-            let keys = &mut self.keys[..self.cells.cells];
-            let queries = (0..keys.len() as u32).map(|cell| (cell, NONE));
-            let note = |cell: usize, nearest: &[u64]| keys[cell] = nearest[0] as u32;
-            self.workspaces
-                .search((&levels, centres, false), queries, |_| (0, 1), runner, note)?;
-            self.districts.group(keys, self.sizes.districts, self.tally);
-            self.districts.settle(centres, true, runner)?;
-        }
-        Ok(())
+        })
     }
 }
 
@@ -288,12 +225,4 @@ fn level<'a>(layer: &'a Layer<'a>, vectors: &'a [f32], wanted: usize) -> Level<'
         target: Target { layer, vectors },
         wanted,
     }
-}
-
-fn members<'a>(
-    layer: &'a Layer<'_>,
-    blocks: core::ops::Range<usize>,
-) -> impl Iterator<Item = u32> + 'a {
-    let places = &layer.members[blocks.start * BLOCK..blocks.end * BLOCK];
-    places.iter().copied().filter(|&member| member != NONE)
 }

@@ -11,6 +11,7 @@ use crate::lanes::wide::tests::{awkward_points, Layout, LAYOUTS};
 use crate::neighbors;
 use crate::runtime::hooks::Hooks;
 use crate::runtime::scratch::scratch_for;
+use crate::support::disjoint_sets::NONE;
 use crate::testing::Sample;
 
 #[derive(PartialEq)]
@@ -67,7 +68,8 @@ impl Lists {
                 assert!(other as usize != point && !others[..rank].contains(&other));
                 let distance = graph.distance(point, other as usize);
                 assert!((length - distance).abs() <= 1e-5 * distance);
-                right += usize::from(distance <= longest);
+                // From an outlier, all of the bulk is equally far.
+                right += usize::from(distance <= 1.00001 * longest);
             }
         }
         right as f32 / self.neighbors.len() as f32

@@ -24,6 +24,11 @@ impl Window {
         }
     }
 
+    /// Makes way for another query.
+    pub fn forget(&mut self) {
+        self.first = None;
+    }
+
     /// Calls `visit` with each run of coordinates and the axis that it starts at.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     fn sweep(
@@ -60,7 +65,6 @@ pub(crate) struct Outcome {
     /// The best point that the search saw, and its squared distance.
     pub nearest: Option<(usize, f32)>,
     /// Whether no other can be nearer.
-    #[allow(dead_code, reason = "only the feature `wide` ends a search early")]
     pub is_certain: bool,
 }
 
@@ -77,6 +81,17 @@ impl Tree<'_> {
         for (index, value) in (point * self.shape.dim + first..).zip(coordinates) {
             *value = f32_at(self.coordinates, index);
         }
+    }
+
+    /// The same bits as the search gives. `window` holds this query or none.
+    #[inline(always)]
+    pub fn squared_distance(&self, query: &impl Query, point: usize, window: &mut Window) -> f32 {
+        let mut distance = 0.0;
+        window.sweep(self.shape.dim, query, |first, values| {
+            let stored = &self.coordinates[(point * self.shape.dim + first) * WORD..];
+            distance += squared_gap(values, stored, stored);
+        });
+        distance
     }
 
     /// The nearest accepted point and its squared distance, if that is below `limit`.
@@ -133,7 +148,7 @@ impl Tree<'_> {
         window: &mut Window,
     ) -> Outcome {
         let dim = known::<DIM>(self.shape.dim);
-        window.first = None;
+        window.forget();
         let (mut best, mut is_certain) = (None, true);
         let mut pending = Stack::<_>::new();
         if self.shape.points > 0 {

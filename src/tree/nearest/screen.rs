@@ -4,7 +4,7 @@
 //! gives a floor under each distance. Only a point whose floor is below the best distance so far is
 //! measured, by the tree's own sums, so the answers are the tree's to the bit.
 
-use super::{squared_gap, Query, Tree, Window};
+use super::{Query, Tree, Window};
 use crate::lanes::wide::codes::{Offset, Run, Terms};
 use crate::lanes::wide::{self, BlockStep, Codes, Quad, WideKernel, WideLanes, WideRow};
 use crate::lanes::wide::{BLOCK, QUERIES, STEP};
@@ -223,7 +223,6 @@ impl<Q: Query> Screen<'_, '_, Q> {
     #[inline(always)]
     fn measure_hits(&mut self, first: usize) {
         let Batch { tree, len, .. } = *self.batch;
-        let dim = tree.shape.dim;
         for block in &mut self.batch.blocks[..len.div_ceil(BLOCK)] {
             if block.hits.iter().fold(0, |any, hits| any | hits) == 0 {
                 continue;
@@ -234,15 +233,11 @@ impl<Q: Query> Screen<'_, '_, Q> {
                 let Some(Some(query)) = query else {
                     continue;
                 };
-                self.window.first = None;
+                self.window.forget();
                 while hits != 0 {
                     let point = first + hits.trailing_zeros() as usize;
                     hits &= hits - 1;
-                    let mut distance = 0.0;
-                    self.window.sweep(dim, &query, |axis, values| {
-                        let stored = &tree.coordinates[(point * dim + axis) * WORD..];
-                        distance += squared_gap(values, stored, stored);
-                    });
+                    let distance = tree.squared_distance(&query, point, self.window);
                     let (best, limit) = (block.points[lane] as usize, block.limits[lane]);
                     if distance < limit
                         || distance == limit && tree.visits_before(point, best, &query, self.window)
