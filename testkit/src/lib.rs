@@ -71,6 +71,21 @@ pub fn ari(truth: &[i32], found: &[i32]) -> f64 {
     dhc::metrics::score_owned(truth, found).unwrap().ari
 }
 
+/// The F1 of the found noise against the points whose true label is `true_noise`.
+pub fn noise_f1(truth: &[i32], true_noise: i32, found: &[i32]) -> f64 {
+    let (mut hits, mut errors) = (0, 0);
+    for (&truth, &found) in truth.iter().zip(found) {
+        let (is_noise, is_marked) = (truth == true_noise, found == dhc::NOISE);
+        hits += usize::from(is_noise && is_marked);
+        errors += usize::from(is_noise != is_marked);
+    }
+    2.0 * hits as f64 / (2 * hits + errors) as f64
+}
+
+pub fn noise_share(labels: &[i32]) -> f64 {
+    labels.iter().filter(|&&label| label == dhc::NOISE).count() as f64 / labels.len() as f64
+}
+
 /// The number of clusters among labels that run from 0.
 pub fn count(labels: &[i32]) -> usize {
     labels.iter().max().map_or(0, |&last| (last + 1) as usize)

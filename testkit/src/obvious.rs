@@ -5,7 +5,7 @@
 use dhc::{Config, NOISE};
 use rand::Rng;
 
-use crate::shapes::{self, blobs_at, gaussian, generate, seeded};
+use crate::shapes::{self, blobs_at, gaussian, generate, on_first_axis, seeded};
 use crate::{ari, count, with, Data};
 
 /// A case runs with each seed below this.
@@ -332,19 +332,10 @@ fn noise() -> Vec<Case> {
     ] {
         let name = format!("{dense} points beside {sparse} of deviation {sigma} in {dim}-D");
         cases.push(Case::new(Kind::Noise, name, move |seed| {
-            let mut data = gaussian(seed, dense, dim);
-            let centre = on_first_axis(4.0 * (sigma + 1.0), dim);
-            data.append(&blobs_at(!seed, sparse, &[centre], sigma), 1);
-            data
+            shapes::sparse_beside_dense(seed, dense, sparse, sigma, dim)
         }));
     }
     cases
-}
-
-fn on_first_axis(place: f32, dim: usize) -> Vec<f32> {
-    let mut point = vec![0.0; dim];
-    point[0] = place;
-    point
 }
 
 /// The first nodes of the smallest cubic grid that has enough.

@@ -9,8 +9,8 @@ use std::path::{Path, PathBuf};
 
 use dhc::{Config, NOISE};
 
-use crate::suite::{self, mean, noise_f1, Set};
-use crate::with;
+use crate::suite::{self, mean, Set};
+use crate::{noise_f1, with};
 
 /// The folder that `DHC_REAL_DATA` names. Without it a test says that it is skipped, or fails in CI.
 pub fn folder_for_test(test: &str) -> Option<PathBuf> {
@@ -104,7 +104,7 @@ impl Family {
         for Set { data, .. } in sets {
             let found = data.labels(config);
             overlaps.extend(object_overlaps(&data.truth, &found, self.least_object()));
-            background.push(noise_f1(&data.truth, &found));
+            background.push(noise_f1(&data.truth, 0, &found));
         }
         let figure = |measure, values: &[f64]| Figure {
             measure,

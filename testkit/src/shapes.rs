@@ -81,6 +81,39 @@ pub fn with_background(seed: u64, mut data: Data, rows: usize, reach: f32) -> Da
     data
 }
 
+/// Unit Gaussians 12 apart along a diagonal, and then `background` rows of noise in a cube around
+/// them. The cube is wide enough for the Gaussians to stand well above the noise.
+pub fn clusters_in_background(
+    seed: u64,
+    clusters: usize,
+    size: usize,
+    background: usize,
+    dim: usize,
+) -> Data {
+    let step = 12.0 / (dim as f32).sqrt();
+    let centre = |index: usize| vec![step * (index as f32 - (clusters - 1) as f32 / 2.0); dim];
+    let centres: Vec<_> = (0..clusters).map(centre).collect();
+    let crowding = (background as f32 / size as f32).max(1.0);
+    let reach = (16.0 + 4.0 * clusters as f32) * crowding.powf(1.0 / dim as f32).max(2.0) / 2.0;
+    let reach = if dim == 1 { 5.0 * reach } else { reach + 5.0 };
+    let data = blobs_at(seed, clusters * size, &centres, 1.0);
+    with_background(!seed, data, background, reach)
+}
+
+/// A unit Gaussian of `dense` rows, and then one of deviation `sigma` whose tail just meets its own.
+pub fn sparse_beside_dense(seed: u64, dense: usize, sparse: usize, sigma: f32, dim: usize) -> Data {
+    let mut data = gaussian(seed, dense, dim);
+    let centre = on_first_axis((2.6 + (dim as f32).sqrt()) * (sigma + 1.0), dim);
+    data.append(&blobs_at(!seed, sparse, &[centre], sigma), 1);
+    data
+}
+
+pub(crate) fn on_first_axis(place: f32, dim: usize) -> Vec<f32> {
+    let mut point = vec![0.0; dim];
+    point[0] = place;
+    point
+}
+
 /// Concentric rings of radius 1, 2 and so on.
 pub fn rings(seed: u64, rows: usize, clusters: usize, sigma: f32) -> Data {
     let mut turn = 0;

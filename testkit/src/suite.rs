@@ -9,7 +9,7 @@ use dhc::Config;
 use flate2::read::GzDecoder;
 
 use crate::shapes::permutation;
-use crate::{ari, with, Data};
+use crate::{ari, noise_f1, with, Data};
 
 /// Larger sets are scored but left out of the means, since not every peer finishes them.
 pub const MAX_ROWS_IN_MEAN: usize = 10_000;
@@ -145,7 +145,7 @@ impl Set {
         let found = self
             .data
             .labels(&with(*config, |config| config.noise = true));
-        Some(noise_f1(truth, &found))
+        Some(noise_f1(truth, 0, &found))
     }
 
     /// Runs again without 2% of the rows, and compares the two runs.
@@ -176,17 +176,6 @@ pub struct Stability {
     pub agreement: f64,
     /// The best ARI over the labellings.
     pub ari: f64,
-}
-
-/// The F1 of the found noise against the points whose true label is 0.
-pub fn noise_f1(truth: &[i32], found: &[i32]) -> f64 {
-    let (mut hits, mut errors) = (0, 0);
-    for (&truth, &found) in truth.iter().zip(found) {
-        let (is_noise, is_marked) = (truth == 0, found == dhc::NOISE);
-        hits += usize::from(is_noise && is_marked);
-        errors += usize::from(is_noise != is_marked);
-    }
-    2.0 * hits as f64 / (2 * hits + errors) as f64
 }
 
 /// Leaves out the points whose true label is 0.

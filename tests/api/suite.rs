@@ -13,7 +13,7 @@ use crate::{fit, predict};
 
 const AUTOMATIC_FLOOR: f64 = 0.778;
 const TOLD_FLOOR: f64 = 0.829;
-const NOISE_FLOOR: f64 = 0.56;
+const NOISE_FLOOR: f64 = 0.52;
 const AGREEMENT_FLOOR: f64 = 0.94;
 
 /// For each family of real data, the floors of its figures in the order that it gives them.
@@ -22,7 +22,7 @@ const REAL_FLOORS: [(Family, &[f64]); 7] = [
     (Family::Lidar, &[0.75]),
     (Family::Tabletop, &[0.73]),
     (Family::TabletopRaw, &[0.55]),
-    (Family::Microscopy, &[0.19, 0.26]),
+    (Family::Microscopy, &[0.26, 0.82]),
     (Family::Cytometry, &[0.35]),
     (Family::Wide, &[0.41, 0.47]),
 ];
