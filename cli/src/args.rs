@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PathBufValueParser, RangedU64ValueParser, TypedValueParser};
+use clap::error::ErrorKind;
 use clap::{Args, Parser, ValueEnum};
 
 use crate::input::{Format, Selection};
-use crate::output::names::{rows_path, svg_path};
+use crate::output::names::{csv_path, rows_path, svg_path};
 
 /// Density-aware clustering of the rows of a table
 #[derive(Parser)]
@@ -33,6 +34,18 @@ pub struct ClusterArgs {
     #[arg(long, value_name = "N", value_parser = at_least(1))]
     pub min_cluster_size: Option<usize>,
 
+    /// The most rows, or weight, in a cluster; larger ones are parted at their weakest links
+    #[arg(long, value_name = "N", value_parser = at_least(1))]
+    pub max_cluster_size: Option<usize>,
+
+    /// Rows this close always share a cluster; in the data's unit, or kilometres for haversine
+    #[arg(long, value_name = "X", value_parser = distance)]
+    pub join_distance: Option<f32>,
+
+    /// No cluster has a gap wider than this; in the same unit
+    #[arg(long, value_name = "X", value_parser = distance)]
+    pub split_distance: Option<f32>,
+
     /// Label outliers -1
     #[arg(long)]
     pub noise: bool,
@@ -53,6 +66,10 @@ pub struct ClusterArgs {
     #[arg(long, value_name = "N", value_parser = at_least(2))]
     pub neighbors: Option<usize>,
 
+    /// Search exactly even among many rows of many columns, which is slower
+    #[arg(long)]
+    pub exact_neighbors: bool,
+
     /// Threads to use; the labels do not depend on it [default: one for each core]
     #[arg(long, value_name = "N")]
     pub threads: Option<usize>,
@@ -61,9 +78,25 @@ pub struct ClusterArgs {
     #[arg(long, value_name = "COLUMN")]
     pub weights: Option<String>,
 
+    /// Clusters that persist from this saved model keep their numbers; new ones get fresh numbers
+    #[arg(long, value_name = "MODEL")]
+    pub keep_ids: Option<PathBuf>,
+
+    /// How far a cluster may have moved and keep its number [default: about its own width]
+    #[arg(long, value_name = "X", requires = "keep_ids", value_parser = distance)]
+    pub max_move: Option<f32>,
+
     /// Add an outlier_score column
     #[arg(long, help_heading = "Output")]
     pub outlier_scores: bool,
+
+    /// Add a membership_strength column, from 0 for noise to 1 in the heart of a cluster
+    #[arg(long, help_heading = "Output")]
+    pub membership_strengths: bool,
+
+    /// Write each cluster's size, typical row, centroid and bounding box as CSV
+    #[arg(long, value_name = "FILE", help_heading = "Output", value_parser = path_checked_by(csv_path))]
+    pub cluster_table: Option<PathBuf>,
 
     /// Save the model, for `dhc predict` or the library
     #[arg(long, value_name = "FILE", help_heading = "Output")]
@@ -170,12 +203,32 @@ impl ClusterArgs {
         };
         config.clusters = self.clusters.unwrap_or(0);
         config.min_cluster_size = self.min_cluster_size.unwrap_or(0);
+        config.max_cluster_size = self.max_cluster_size.unwrap_or(0);
+        config.join_distance = self.join_distance.unwrap_or(0.0);
+        config.split_distance = self.split_distance.unwrap_or(0.0);
+        config.exact_neighbors = self.exact_neighbors;
         config.neighbors = self.neighbors.unwrap_or(0);
         config.threads = self.threads.unwrap_or(0);
         config.threshold = self.threshold;
         config.noise = self.noise;
         config.skip_invalid_rows = self.common.selection.skip_invalid;
         config
+    }
+
+    /// The library would find these too, but only after the whole file has been read.
+    pub fn contradiction(&self) -> Option<clap::Error> {
+        let flags = if self.split_distance.is_some() && self.join_distance > self.split_distance {
+            ["--join-distance", "--split-distance"]
+        } else if self.max_cluster_size.is_some() && self.min_cluster_size > self.max_cluster_size {
+            ["--min-cluster-size", "--max-cluster-size"]
+        } else {
+            return None;
+        };
+        let message = format!(
+            "{} is above {}; make it the same or smaller\n",
+            flags[0], flags[1]
+        );
+        Some(clap::Error::raw(ErrorKind::ArgumentConflict, message))
     }
 }
 
@@ -194,6 +247,11 @@ fn amount(text: &str) -> Result<f32, &'static str> {
     (number.filter(|number| (0.0..=f32::MAX).contains(number))).ok_or("give a number of 0 or more")
 }
 
+/// The library takes 0 for "not set", which is not what a user would mean by it.
+fn distance(text: &str) -> Result<f32, &'static str> {
+    (amount(text).ok().filter(|&distance| distance > 0.0)).ok_or("give a number above 0")
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -201,7 +259,7 @@ mod tests {
     fn config(flags: &str) -> Result<dhc::Config, clap::Error> {
         let words = format!("dhc cluster points.csv {flags}");
         match Command::try_parse_from(words.split_whitespace())? {
-            Command::Cluster(args) => Ok(args.config()),
+            Command::Cluster(args) => args.contradiction().map_or(Ok(args.config()), Err),
             Command::Predict(_) => unreachable!(),
         }
     }
@@ -217,6 +275,13 @@ mod tests {
         expected.noise = true;
         let flags = "-k 4 --metric cosine --min-cluster-size 5 --noise";
         assert_eq!(config(flags).unwrap(), expected);
+
+        expected.join_distance = 0.5;
+        expected.split_distance = 2.0;
+        expected.max_cluster_size = 9;
+        expected.exact_neighbors = true;
+        let more = "--join-distance 0.5 --split-distance 2 --max-cluster-size 9 --exact-neighbors";
+        assert_eq!(config(&format!("{flags} {more}")).unwrap(), expected);
 
         let mut expected = dhc::Config::paper();
         expected.threshold = Some(0.5);
@@ -235,6 +300,11 @@ mod tests {
             "--threshold nan",
             "--neighbors 1",
             "--plot out.png",
+            "--split-distance 0",
+            "--join-distance 2 --split-distance 1",
+            "--min-cluster-size 5 --max-cluster-size 4",
+            "--max-move 1",
+            "--cluster-table clusters.xlsx",
             "-o out.XLSX",
             "-o out.json.gz",
         ] {

@@ -1,5 +1,7 @@
 //! How many rows each cluster has.
 
+use std::collections::BTreeMap;
+
 use crate::wording::counted;
 
 pub struct ClusterSizes {
@@ -11,15 +13,14 @@ pub struct ClusterSizes {
 
 impl ClusterSizes {
     pub fn of(labels: &[i32]) -> Self {
-        let highest = labels.iter().copied().fold(-1, i32::max);
-        let mut counts = vec![0; (highest + 2) as usize];
-        for label in labels {
-            counts[(label + 1) as usize] += 1;
+        // A map, because lasting ids may be far above the number of clusters.
+        let mut counts = BTreeMap::new();
+        for run in labels.chunk_by(|a, b| a == b) {
+            *counts.entry(run[0]).or_default() += run.len();
         }
-        let sizes = (0..).zip(counts[1..].iter().copied());
         Self {
-            sizes: sizes.filter(|&(_, size)| size > 0).collect(),
-            unassigned: counts[0],
+            unassigned: counts.remove(&dhc::NOISE).unwrap_or(0),
+            sizes: counts.into_iter().collect(),
         }
     }
 

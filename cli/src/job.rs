@@ -13,7 +13,7 @@ use crate::output::names::has_format;
 use crate::output::ply::Cloud;
 use crate::output::rows::{LabelledRows, Measure};
 use crate::plot::{self, View};
-use crate::{library_errors, summary, tell};
+use crate::{lasting_ids, library_errors, summary, tell};
 
 pub struct Job<'a> {
     args: &'a CommonArgs,
@@ -23,9 +23,8 @@ pub struct Job<'a> {
 }
 
 /// The files of one command beyond those of [`CommonArgs`].
-#[derive(Default)]
 pub struct OtherFiles<'a> {
-    pub read: Option<&'a Path>,
+    pub model_read: Option<&'a Path>,
     /// Each with its flag.
     pub written: &'a [(&'a str, Option<&'a Path>)],
 }
@@ -64,6 +63,13 @@ impl<'a> Job<'a> {
         match &self.table.weights {
             Some(weights) => points.with_weights(weights),
             None => points,
+        }
+    }
+
+    /// Adds a line to the summary.
+    pub fn note(&mut self, topic: &str, text: &str) {
+        if !self.args.output.quiet {
+            self.held_back += &summary::entry(topic, text);
         }
     }
 
@@ -160,7 +166,9 @@ fn check_files(args: &CommonArgs, others: OtherFiles) -> Result<()> {
         false => &args.file,
     };
     let mut in_use = vec![(table, "an input")];
-    in_use.extend(others.read.map(|path| (path, "an input")));
+    let ids_read = others.model_read.map(lasting_ids::path_beside);
+    let model_files = others.model_read.into_iter().chain(ids_read.as_deref());
+    in_use.extend(model_files.map(|path| (path, "an input")));
     if output.rows_file().is_none() {
         in_use.push((Path::new("/dev/stdout"), "standard output"));
     }

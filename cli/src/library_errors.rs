@@ -17,6 +17,19 @@ pub fn explain(kind: ErrorKind, row: Option<usize>, table: &Table) -> Error {
             "{} is not a latitude from -90 to 90; put latitude first with --columns, or {OR_SKIP}",
             table.columns.describe(table.used[0])
         ),
+        ErrorKind::TooFewClusters => anyhow!(
+            "--split-distance or --max-cluster-size leaves more groups than --clusters asks for; \
+             ask for more, or raise that limit"
+        ),
+        ErrorKind::TooManyClusters => anyhow!(
+            "--join-distance leaves fewer groups than --clusters asks for; ask for fewer, or lower it"
+        ),
+        ErrorKind::TooManyColumns => anyhow!(
+            "--metric mahalanobis takes at most 512 columns, not {}; choose fewer with --columns, \
+             or use --metric standardized",
+            table.dim()
+        ),
+        ErrorKind::BadThreads => anyhow!("--threads is above 1024; use fewer"),
         kind => anyhow!("{kind}"),
     };
     match row.and_then(|row| table.rows.get(row)) {

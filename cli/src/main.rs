@@ -6,6 +6,7 @@ mod cluster_sizes;
 mod csv;
 mod input;
 mod job;
+mod lasting_ids;
 mod library_errors;
 mod memory;
 mod output;
@@ -13,6 +14,7 @@ mod palette;
 mod plot;
 mod predict;
 mod progress;
+mod saved_model;
 mod summary;
 mod wording;
 
@@ -25,7 +27,10 @@ use args::Command;
 
 fn main() -> ExitCode {
     let outcome = match Command::parse() {
-        Command::Cluster(args) => cluster::run(&args),
+        Command::Cluster(args) => match args.contradiction() {
+            Some(error) => error.exit(),
+            None => cluster::run(&args),
+        },
         Command::Predict(args) => predict::run(&args),
     };
     match outcome {

@@ -1,59 +1,39 @@
 //! `dhc predict`.
 
-use anyhow::{anyhow, ensure, Context, Result};
-use dhc::{ErrorKind, FarPoints, Model, Points, NOISE};
+use anyhow::Result;
+use dhc::{FarPoints, Model, Points, NOISE};
 
 use crate::args::PredictArgs;
 use crate::input::Needs;
 use crate::job::{Job, OtherFiles};
 use crate::output::files::PendingFiles;
 use crate::progress::Progress;
-use crate::wording::counted;
+use crate::saved_model::SavedModel;
 
 /// Rows between updates of the progress bar.
 const BATCH_ROWS: usize = 1 << 14;
 
 pub fn run(args: &PredictArgs) -> Result<()> {
-    let model_name = || args.model.display().to_string();
-    let bytes = std::fs::read(&args.model).context("cannot be read");
-    let bytes = bytes.with_context(model_name)?;
-    let model = open(&bytes).with_context(model_name)?;
+    let saved = SavedModel::read(&args.model)?;
+    let model = &saved.model;
     let needs = Needs {
         weights: None,
         is_geographic: model.metric() == dhc::Metric::Haversine,
-        model_columns: Some(model.dim()),
+        old_model_columns: saved.is_from_first_release().then_some(model.dim()),
     };
     let others = OtherFiles {
-        read: Some(&args.model),
+        model_read: Some(&args.model),
         written: &[],
     };
     let job = Job::start(&args.common, &needs, others)?;
-    let table = &job.table;
-    ensure!(
-        table.dim() == model.dim(),
-        "{} was fitted on {} but {} gives {} ({}); pass --columns with the model's, in their order",
-        model_name(),
-        counted(model.dim(), "column"),
-        args.common.source_name(),
-        table.dim(),
-        table.columns.titles(&table.used)
-    );
+    saved.check_columns(&job.table, &args.common.source_name())?;
     job.check_axis_order(model.metric())?;
-    let labels = label_rows(&model, &job, args)?;
+    let mut labels = label_rows(model, &job, args)?;
+    saved.ids.relabel(&mut labels);
     job.finish(&labels, &[], model.metric(), PendingFiles::default())
 }
 
-fn open(bytes: &[u8]) -> Result<Model<&[u8]>> {
-    Model::open(bytes).map_err(|error| match error.kind() {
-        ErrorKind::BadModel => anyhow!(
-            "this is not a model, or it is damaged; make one with `dhc cluster --save-model`, and \
-             name it before the table"
-        ),
-        _ => error.into(),
-    })
-}
-
-fn label_rows(model: &Model<&[u8]>, job: &Job, args: &PredictArgs) -> Result<Vec<i32>> {
+fn label_rows(model: &Model<Vec<u8>>, job: &Job, args: &PredictArgs) -> Result<Vec<i32>> {
     let (coordinates, dim) = (&job.table.coordinates, job.table.dim());
     let rows = job.table.rows.len();
     let points = |first: usize, count: usize| {

@@ -6,7 +6,7 @@ use crate::cluster_sizes::ClusterSizes;
 use crate::input::{Role, Table};
 use crate::wording::{counted, listed};
 
-fn entry(topic: &str, text: &str) -> String {
+pub fn entry(topic: &str, text: &str) -> String {
     format!("{topic:<9} {text}\n")
 }
 

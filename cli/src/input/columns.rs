@@ -8,6 +8,7 @@ use crate::wording::{counted, listed, printable, quoted};
 
 pub const LABEL_COLUMN: &str = "cluster";
 pub const SCORE_COLUMN: &str = "outlier_score";
+pub const STRENGTH_COLUMN: &str = "membership_strength";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Role {
@@ -238,7 +239,8 @@ fn is_earlier_result(name: &str) -> bool {
         Some((base, suffix)) if suffix.parse::<u32>().is_ok() => base,
         _ => name,
     };
-    base.eq_ignore_ascii_case(LABEL_COLUMN) || base.eq_ignore_ascii_case(SCORE_COLUMN)
+    let added = [LABEL_COLUMN, SCORE_COLUMN, STRENGTH_COLUMN];
+    added.iter().any(|added| base.eq_ignore_ascii_case(added))
 }
 
 #[cfg(test)]

@@ -1,6 +1,7 @@
 //! From a file's bytes to text: byte-order marks and encodings.
 
 use std::borrow::Cow;
+use std::io::{self, Write};
 
 use anyhow::{bail, Context, Result};
 use encoding_rs::{DecoderResult, Encoding, UTF_16BE, UTF_16LE, UTF_8, WINDOWS_1252};
@@ -52,6 +53,28 @@ impl Document {
             (Some(_), 1) => "the header".to_owned(),
             (Some(schema), _) if !schema.has_lines => format!("row {}", line - 1),
             _ => format!("line {line}"),
+        }
+    }
+
+    pub fn is_f32(&self, column: usize) -> bool {
+        (self.schema.as_ref()).is_some_and(|schema| schema.columns[column].is_f32)
+    }
+
+    /// Starts an output with a byte-order mark if the input had one.
+    pub fn write_mark(&self, out: &mut dyn Write) -> io::Result<()> {
+        let mark = if self.has_byte_order_mark {
+            "\u{feff}"
+        } else {
+            ""
+        };
+        out.write_all(mark.as_bytes())
+    }
+
+    /// The bytes to write for text from this file: its own code page, or UTF-8.
+    pub fn encode<'a>(&self, text: &'a str) -> Cow<'a, [u8]> {
+        match self.is_code_page {
+            true => WINDOWS_1252.encode(text).0,
+            false => text.as_bytes().into(),
         }
     }
 

@@ -48,7 +48,6 @@ fn is_formula(text: &str) -> bool {
     text.starts_with(FORMULA_SIGNS) && !is_number()
 }
 
-#[cfg(test)]
 /// Text that the program writes itself, with the apostrophes that it needs.
 pub fn defused(text: &str) -> String {
     let mut formulas = Formulas::default();

@@ -28,9 +28,10 @@ mod table;
 mod unsupported;
 mod warnings;
 
-pub use columns::{Role, LABEL_COLUMN, SCORE_COLUMN};
+pub use columns::{Role, LABEL_COLUMN, SCORE_COLUMN, STRENGTH_COLUMN};
 #[cfg(test)]
 pub use document::Document;
+pub use formula::defused;
 pub use options::{Format, Needs, Selection};
 pub use records::{Separator, Span};
 pub use source::read;

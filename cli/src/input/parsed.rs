@@ -59,12 +59,12 @@ impl Parsed<'_> {
                 "pass --header-lines 2 if the line holds units, or --skip-invalid to label it -1"
                     .into()
             }
-            Content::Missing => self.remedy(column, "fill it in"),
+            Content::Missing => self.remedy(column, cell.start, "fill it in"),
             _ if could_be_header => {
                 "correct it, or pass --header-lines 1 for a header or --skip-lines for a title"
                     .into()
             }
-            _ => self.remedy(column, "correct it"),
+            _ => self.remedy(column, cell.start, "correct it"),
         };
         let place = self.columns.place(self.document, cell.start, column);
         let problem = format!("{place}: {problem}");
@@ -77,9 +77,11 @@ impl Parsed<'_> {
     }
 
     /// Skipping rows is poor advice for a column that is used only because it holds numbers.
-    fn remedy(&self, column: usize, repair: &str) -> String {
+    fn remedy(&self, column: usize, offset: usize, repair: &str) -> String {
         let skip = "pass --skip-invalid to label such rows -1";
-        if self.columns.roles[column] == Role::Chosen || self.used.len() == 1 {
+        let row = self.scan.rows.partition_point(|row| row.end < offset);
+        let is_bad = |&column: &usize| self.values_in(column).nth(row).is_some_and(f64::is_nan);
+        if self.columns.roles[column] == Role::Chosen || self.used.iter().all(is_bad) {
             return format!("{repair}, or {skip}");
         }
         let ignore = format!(

@@ -18,6 +18,15 @@ impl Schema {
         }
     }
 
+    pub fn point_cloud(format: &'static str, columns: Vec<Declared>, is_text: bool) -> Self {
+        Self {
+            format,
+            columns,
+            has_lines: is_text,
+            has_holes: true,
+        }
+    }
+
     pub fn binary(format: &'static str, columns: Vec<Declared>) -> Self {
         Self {
             format,

@@ -62,11 +62,11 @@ impl Table {
             Reading::new(&document, &layout, columns, format, needs)
         };
         let mut reading = read(&layout.is_set_aside)?;
-        let falls_short = needs.model_columns > Some(reading.used.len());
+        let falls_short = needs.old_model_columns > Some(reading.used.len());
         if falls_short && layout.is_set_aside.contains(&true) {
             // Release 0.1.0 fitted on row names and classes too, and its models still have to work.
             let wider = read(&vec![false; layout.names.len()]).ok();
-            if let Some(wider) = wider.filter(|r| Some(r.used.len()) == needs.model_columns) {
+            if let Some(wider) = wider.filter(|r| Some(r.used.len()) == needs.old_model_columns) {
                 warnings.push(wider.added_for_model(&layout));
                 reading = wider;
             }
@@ -226,11 +226,11 @@ impl Reading {
 
 /// Gives back the exact values of a binary file, so that the labels are those of the library.
 fn restore_f32(document: &Document, used: &[usize], coordinates: &mut [f64]) {
-    let Some(schema) = &document.schema else {
+    if !used.iter().any(|&column| document.is_f32(column)) {
         return;
-    };
+    }
     for (value, &column) in coordinates.iter_mut().zip(used.iter().cycle()) {
-        if schema.columns[column].is_f32 {
+        if document.is_f32(column) {
             *value = f64::from(*value as f32);
         }
     }

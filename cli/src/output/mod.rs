@@ -1,5 +1,6 @@
 //! Writes the results: the labelled rows, and files that appear whole or not at all.
 
+pub mod cluster_table;
 pub mod destination;
 pub mod files;
 pub mod names;

@@ -32,6 +32,14 @@ pub fn rows_path(path: PathBuf) -> Result<PathBuf, String> {
     }
 }
 
+pub fn csv_path(path: PathBuf) -> Result<PathBuf, String> {
+    let mut others = OTHER_FORMATS.iter().chain(&["ply", "tsv"]);
+    if others.any(|other| has_format(&path, other)) {
+        return Err("this table is CSV, so its name should end in .csv".to_owned());
+    }
+    Ok(path)
+}
+
 pub fn svg_path(path: PathBuf) -> Result<PathBuf, String> {
     if path.extension().is_some() && !has_extension(&path, "svg") {
         return Err("the plot is SVG, so its name should end in .svg".to_owned());

@@ -3,8 +3,6 @@
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
-use encoding_rs::WINDOWS_1252;
-
 use crate::input::{Span, Table, LABEL_COLUMN};
 
 const CHUNK_BYTES: usize = 1 << 16;
@@ -32,9 +30,7 @@ impl LabelledRows<'_> {
             false => &table.formulas.offsets[..],
         };
         let mut chunk = String::with_capacity(2 * CHUNK_BYTES);
-        if table.document.has_byte_order_mark {
-            out.write_all("\u{feff}".as_bytes())?;
-        }
+        table.document.write_mark(out)?;
         let measures = self.measures.iter().map(|measure| measure.name);
         let added = std::iter::once(LABEL_COLUMN).chain(measures);
         for (index, line) in table.header.iter().enumerate() {
@@ -91,11 +87,7 @@ impl LabelledRows<'_> {
     }
 
     fn drain(&self, chunk: &mut String, out: &mut dyn Write) -> io::Result<()> {
-        if self.table.document.is_code_page {
-            out.write_all(&WINDOWS_1252.encode(chunk).0)?;
-        } else {
-            out.write_all(chunk.as_bytes())?;
-        }
+        out.write_all(&self.table.document.encode(chunk))?;
         chunk.clear();
         Ok(())
     }

@@ -64,6 +64,12 @@ fn a_vector_is_one_column_and_records_keep_their_names() {
     let fields = "[('a', '|u1'), ('', '|V1'), ('b', '>i2', (2,))]";
     let records = npy(fields, false, "(1,)", &[9, 0, 1, 0, 255, 254]);
     assert_eq!(rows_of(records), "a,b_1,b_2,cluster\n9,256,-2,0\n");
+    let mut latin_1 = npy("[('#', '|u1')]", false, "(1,)", &[9]);
+    latin_1
+        .iter_mut()
+        .filter(|byte| **byte == b'#')
+        .for_each(|byte| *byte = 0xe9);
+    assert_eq!(rows_of(latin_1), "é,cluster\n9,0\n");
 }
 
 #[test]

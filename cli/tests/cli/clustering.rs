@@ -123,3 +123,25 @@ fn haversine_finds_its_two_columns_by_name_or_asks() {
     let message = "not 3 columns (depth, a, b); choose the two with --columns\n";
     folder.assert_refuses("cluster in.csv --metric haversine", message);
 }
+
+#[test]
+fn distances_and_a_largest_size_bound_the_clusters() {
+    // The second disc is about 38 from the first, and the third about 59.
+    let folder = Folder::with_input(clean_table());
+    let joined: Vec<i32> = group_labels().iter().map(|label| label / 2).collect();
+    let run = folder.run("cluster in.csv --join-distance 45 --split-distance 45");
+    assert_eq!(run.labels(), joined);
+    let labels = folder.run("cluster in.csv --max-cluster-size 40").labels();
+    assert!((0..180).all(|label| labels.iter().filter(|&&l| l == label).count() <= 40));
+    let too_few = "--join-distance leaves fewer groups than --clusters";
+    folder.assert_refuses("cluster in.csv --join-distance 45 -k 3", too_few);
+    let too_many = "--split-distance or --max-cluster-size leaves more groups than --clusters";
+    folder.assert_refuses("cluster in.csv --split-distance 45 -k 1", too_many);
+}
+
+#[test]
+fn too_many_columns_for_mahalanobis_are_refused_by_its_flag() {
+    let folder = Folder::with_input("1.5,".repeat(512) + "2\n");
+    let message = "--metric mahalanobis takes at most 512 columns, not 513";
+    folder.assert_refuses("cluster in.csv --metric mahalanobis", message);
+}

@@ -2,7 +2,9 @@
 
 mod arff;
 mod arrays;
+mod cluster_table;
 mod clustering;
+mod lasting_ids;
 mod limits;
 mod outputs;
 mod point_clouds;

@@ -72,7 +72,7 @@ fn a_ply_file_that_breaks_its_header_is_refused() {
             "line 10: the number of values",
         ),
         (
-            ply("ascii", &[VERTICES, FACE], &[b"\n1 nan 3 4\n", text]),
+            ply("ascii", &[VERTICES, FACE], &[b"\n1 two 3 4\n", text]),
             "line 13, column 2 (y)",
         ),
         (

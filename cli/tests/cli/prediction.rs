@@ -55,12 +55,19 @@ fn a_row_that_the_metric_cannot_place_is_named_or_skipped() {
 }
 
 #[test]
-fn a_model_that_was_fitted_on_row_names_too_still_predicts() {
-    let folder = Folder::with_input(table(",x,y", |i, [x, y]| format!("{i},{x},{y}")));
-    let fitted = folder.run("cluster in.csv --columns 1-3 --save-model model");
-    let run = folder.run("predict model in.csv");
-    assert_eq!(run.rows, fitted.rows);
-    run.assert_says("the model has 3 columns, so this run also uses column 1");
+fn only_a_model_of_the_first_release_takes_row_names_for_a_coordinate() {
+    let text = ",x\n0,0.5\n1,0.25\n2,0.75\n3,90.5\n4,90.25\n5,90.75\n";
+    let folder = Folder::with_input(text);
+    // Saved by `dhc cluster in.csv -k 2 --save-model` of release 0.1.0.
+    folder.write("old", include_bytes!("../fixtures/v1-row-names.dhc"));
+    let run = folder.run("predict old in.csv");
+    assert_eq!(run.labels(), [0, 0, 0, 1, 1, 1]);
+    run.assert_says("the model has 2 columns, so this run also uses column 1");
+    folder.run("cluster in.csv --columns 1,2 --save-model new");
+    folder.assert_refuses(
+        "predict new in.csv",
+        "fitted on 2 columns but in.csv gives 1",
+    );
 }
 
 #[test]

@@ -12,6 +12,7 @@ use crate::wording::printable;
 
 const SIGNATURE: &[u8] = b"\x93NUMPY";
 const DAMAGED: &str = "the NumPy header is damaged or cut short";
+const LONGEST_HEADER: usize = 1_000_000;
 const DEEPEST_NESTING: i32 = 8;
 
 /// Where the values of one column lie.
@@ -28,9 +29,7 @@ pub fn is_start(bytes: &[u8]) -> bool {
 }
 
 pub fn read(file: &[u8]) -> Result<Document> {
-    ensure!(has_sane_header(file), DAMAGED);
-    let mut body = file;
-    let header = NpyHeader::from_reader(&mut body).context(DAMAGED)?;
+    let (header, body) = read_header(file).context(DAMAGED)?;
     let dtype = header.dtype();
     let (rows, width) = match (header.shape(), &dtype) {
         (&[rows], _) => (rows, 1),
@@ -87,18 +86,30 @@ pub fn read(file: &[u8]) -> Result<Document> {
     Ok(csv.finish())
 }
 
-/// The parser trusts the stated length of the header, and recurses into its brackets.
-fn has_sane_header(file: &[u8]) -> bool {
-    let length_bytes = if file.get(6) == Some(&1) { 2 } else { 4 };
-    let header = file
-        .get(8..8 + length_bytes)
-        .and_then(|length| file[8 + length_bytes..].get(..ByteOrder::Little.bits(length) as usize));
+/// The header, and the bytes after it.
+fn read_header(file: &[u8]) -> Option<(NpyHeader, &[u8])> {
+    let (&[version, _], rest) = file[SIGNATURE.len()..].split_first_chunk()?;
+    let (length, rest) = rest.split_at_checked(if version == 1 { 2 } else { 4 })?;
+    let (text, body) = rest.split_at_checked(ByteOrder::Little.bits(length) as usize)?;
+    // The parser recurses into brackets.
     let mut depth = 0;
-    let is_shallow = |byte: &u8| {
-        depth += i32::from(b"([{".contains(byte)) - i32::from(b")]}".contains(byte));
-        depth <= DEEPEST_NESTING
+    let is_too_deep = |byte: &u8| {
+        depth =
+            (depth + i32::from(b"([{".contains(byte)) - i32::from(b")]}".contains(byte))).max(0);
+        depth > DEEPEST_NESTING
     };
-    header.is_some_and(|header| header.iter().all(is_shallow))
+    if text.len() > LONGEST_HEADER || text.iter().any(is_too_deep) {
+        return None;
+    }
+    // Before version 3 the names of fields are Latin-1, but the parser takes only UTF-8.
+    let text = match version {
+        1 | 2 => encoding_rs::mem::decode_latin1(text),
+        3 => std::str::from_utf8(text).ok()?.into(),
+        _ => return None,
+    };
+    let length = (text.len() as u32).to_le_bytes();
+    let header = [SIGNATURE, &[3, 0], &length, text.as_bytes()].concat();
+    Some((NpyHeader::from_reader(&header[..]).ok()?, body))
 }
 
 /// Adds a column for each number in a value that starts at byte `first`. Returns where it ends.

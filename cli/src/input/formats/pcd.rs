@@ -46,11 +46,7 @@ pub fn read(file: &[u8]) -> Result<Document> {
         }
     }
     prefer_position(&mut columns);
-    let mut csv = Conversion::new(Schema {
-        has_lines: is_text,
-        has_holes: true,
-        ..Schema::binary("PCD", columns)
-    })?;
+    let mut csv = Conversion::new(Schema::point_cloud("PCD", columns, is_text))?;
     let points = usize::try_from(header.num_points)?;
     if is_text {
         read_text(file, body, fields, points, &mut csv)?;

@@ -41,10 +41,11 @@ pub fn read(file: &[u8]) -> Result<Document> {
         }
     }
     prefer_position(&mut columns);
-    let mut csv = Conversion::new(match order {
-        Some(_) => Schema::binary("PLY vertices", columns),
-        None => Schema::text("PLY vertices", columns),
-    })?;
+    let mut csv = Conversion::new(Schema::point_cloud(
+        "PLY vertices",
+        columns,
+        order.is_none(),
+    ))?;
     let has_surplus = match order {
         Some(order) => read_binary(body, order, earlier, vertices, &mut csv)?,
         None => read_text(file, body, earlier, vertices, &mut csv)?,

@@ -1,0 +1,118 @@
+//! Cluster ids that last from one run to the next.
+//!
+//! A model file is the library's own and numbers its clusters from 0, so the ids are kept beside it,
+//! in a small text file with `.ids` added to its name.
+
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{anyhow, Context, Result};
+use dhc::{Model, Points, Tracks, NOISE};
+
+pub struct Ids {
+    /// By label.
+    ids: Vec<i32>,
+    /// For the next new cluster. The highest id plus one could be that of a cluster that vanished.
+    next: i32,
+}
+
+pub fn path_beside(model: &Path) -> PathBuf {
+    let mut name = model.as_os_str().to_owned();
+    name.push(".ids");
+    name.into()
+}
+
+/// Ties an ids file to the model that it was written with.
+fn checksum(model: &[u8]) -> u32 {
+    let mut crc = flate2::Crc::new();
+    crc.update(model);
+    crc.sum()
+}
+
+impl Ids {
+    /// Each cluster's id is its label.
+    pub fn of_labels(model: &Model<impl AsRef<[u8]>>) -> Self {
+        let next = model.summary().clusters as i32;
+        Self {
+            ids: (0..next).collect(),
+            next,
+        }
+    }
+
+    /// The ids beside the model that was read from `model_path`, or its labels if there are none.
+    pub fn read(model_path: &Path, model: &Model<Vec<u8>>) -> Result<Self> {
+        let path = path_beside(model_path);
+        let ids = match std::fs::read_to_string(&path) {
+            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Self::of_labels(model)),
+            text => text.context("cannot be read").and_then(|text| {
+                Self::parse(&text, model).context(
+                    "these are not the ids of that model, or they are damaged; put back the file \
+                     that was saved with it, or remove this one to number its clusters from 0",
+                )
+            }),
+        };
+        ids.with_context(|| path.display().to_string())
+    }
+
+    fn parse(text: &str, model: &Model<Vec<u8>>) -> Option<Self> {
+        let field = |name: &str| Some(text.lines().find_map(|l| l.strip_prefix(name))?.trim());
+        let ids = field("ids:")?.split_whitespace().map(|id| id.parse().ok());
+        let parsed = Self {
+            ids: ids.collect::<Option<_>>()?,
+            next: field("next:")?.parse().ok()?,
+        };
+        let is_sound = field("model:")?.parse() == Ok(checksum(model.as_bytes()))
+            && parsed.ids.len() == model.summary().clusters
+            && parsed.tracks(0).is_ok();
+        is_sound.then_some(parsed)
+    }
+
+    /// `model` is the bytes that are saved with them.
+    pub fn write(&self, model: &[u8], out: &mut dyn Write) -> io::Result<()> {
+        write!(out, "model: {}\nnext: {}\nids:", checksum(model), self.next)?;
+        self.ids.iter().try_for_each(|id| write!(out, " {id}"))?;
+        writeln!(out)
+    }
+
+    /// The ids of `model`, which was fitted on `points`, given that these are the ids of `previous`.
+    pub fn follow(
+        &self,
+        previous: &Model<Vec<u8>>,
+        model: &Model<impl AsRef<[u8]>>,
+        points: Points,
+        max_move: f32,
+    ) -> Result<Self> {
+        let clusters = model.summary().clusters.max(self.ids.len());
+        let mut tracks = self.tracks(clusters)?;
+        let mut scratch = vec![0; dhc::track_scratch_size(points.len(), clusters)?];
+        tracks.follow(previous, model, points, max_move, &mut scratch)?;
+        let next = i32::try_from(tracks.next_id());
+        let next =
+            next.map_err(|_| anyhow!("the ids are used up; start again without --keep-ids"))?;
+        let ids = tracks.ids().iter().map(|&id| id as i32).collect();
+        Ok(Self { ids, next })
+    }
+
+    fn tracks(&self, room: usize) -> Result<Tracks<Vec<i64>>, dhc::Error> {
+        let mut ids = Vec::from_iter(self.ids.iter().map(|&id| i64::from(id)));
+        ids.resize(room.max(ids.len()), 0);
+        Tracks::resume(ids, self.ids.len(), self.next.into())
+    }
+
+    pub fn by_label(&self) -> &[i32] {
+        &self.ids
+    }
+
+    pub fn relabel(&self, labels: &mut [i32]) {
+        for label in labels.iter_mut().filter(|label| **label != NOISE) {
+            *label = self.ids[*label as usize];
+        }
+    }
+
+    /// `2 kept, 1 new, 0 gone`.
+    pub fn changes_since(&self, previous: &Self) -> String {
+        let kept = self.ids.iter().filter(|&&id| id < previous.next).count();
+        let (new, gone) = (self.ids.len() - kept, previous.ids.len() - kept);
+        format!("{kept} kept, {new} new, {gone} gone")
+    }
+}

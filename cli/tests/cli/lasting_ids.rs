@@ -1,0 +1,60 @@
+use crate::support::*;
+
+const GROUPS: [[f64; 2]; 4] = [[0.0, 0.0], [40.0, 5.0], [10.0, -60.0], [-50.0, 30.0]];
+
+/// Clusters these groups, moved by `shift`, and returns the number that each is given.
+fn day(folder: &Folder, groups: &[usize], shift: f64, flags: &str) -> Vec<i32> {
+    let points = discs(
+        &Vec::from_iter(groups.iter().map(|&g| GROUPS[g])),
+        GROUP_SIZE,
+    );
+    let rows = points.iter().map(|[x, y]| format!("{},{y}\n", x + shift));
+    folder.write("in.csv", String::from_iter(rows));
+    let labels = folder.run(&format!("cluster in.csv {flags}")).labels();
+    labels.into_iter().step_by(GROUP_SIZE).collect()
+}
+
+#[test]
+fn ids_last_from_day_to_day_and_are_never_given_twice() {
+    let folder = Folder::with_input("");
+    assert_eq!(day(&folder, &[0, 1, 2], 0.0, "--save-model m"), [0, 1, 2]);
+    assert_eq!(folder.file_names(), ["in.csv", "m"]);
+    let again = "--keep-ids m --save-model m";
+    assert_eq!(day(&folder, &[1, 0], 0.1, again), [1, 0]);
+    let flags = format!("{again} --cluster-table t.csv");
+    assert_eq!(day(&folder, &[3, 1], 0.2, &flags), [3, 1]);
+    let table = folder.read("t.csv");
+    assert!(Vec::from_iter(table.lines().skip(1).map(|line| &line[..5])) == ["1,60,", "3,60,"]);
+    assert_eq!(folder.run("predict m in.csv").labels()[59..61], [3, 1]);
+    (folder.run("cluster in.csv --keep-ids m")).assert_says("ids       2 kept, 0 new, 0 gone\n");
+
+    assert_eq!(day(&folder, &[3, 1], 9.0, "--keep-ids m"), [4, 5]);
+    assert_eq!(
+        day(&folder, &[3, 1], 9.0, "--keep-ids m --max-move 12"),
+        [3, 1]
+    );
+
+    // A fresh start does not inherit the ids that were beside the old model.
+    day(&folder, &[3, 1], 0.0, "--save-model m");
+    assert_eq!(folder.run("predict m in.csv").labels()[59..61], [0, 1]);
+}
+
+#[test]
+fn a_previous_model_that_does_not_fit_is_explained() {
+    let folder = Folder::with_input(clean_table());
+    folder.run("cluster in.csv --save-model a");
+    folder.run("cluster in.csv -k 2 --keep-ids a --save-model b");
+    for (flags, message) in [
+        ("--metric cosine", "pass --metric euclidean"),
+        ("-c x", "b was fitted on 2 columns but in.csv gives 1"),
+        ("-o b", "same file as an input"),
+        ("-o b.ids", "same file as an input"),
+    ] {
+        folder.assert_refuses(&format!("cluster in.csv --keep-ids b {flags}"), message);
+    }
+    folder.write("a.ids", folder.read("b.ids"));
+    folder.assert_refuses(
+        "predict a in.csv",
+        "a.ids: these are not the ids of that model",
+    );
+}
