@@ -126,6 +126,8 @@ impl Layout {
         let is_header = |start| layout.header.iter().any(|line| line.start == start);
         let above = starts.filter(|&start| start < rows_start && !is_header(start));
         layout.skipped.extend(above);
+        (layout.skipped).extend(sample.comments.iter().filter(|&&start| start < rows_start));
+        layout.skipped.sort_unstable();
         Ok(layout)
     }
 

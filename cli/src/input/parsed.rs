@@ -92,7 +92,10 @@ impl Parsed<'_> {
         if 2 * numbers < rows {
             return format!("only {numbers} of {rows} rows have a number there, so {ignore}");
         }
-        format!("{ignore}, or if it is needed, {repair} or {skip}")
+        match self.scan.tallies[column].first_missing {
+            Some(_) => format!("{ignore}, or if it is needed, {repair} or {skip}"),
+            None => format!("{repair}, {skip}, or {ignore}"),
+        }
     }
 
     /// The value of a parsed column in each row.

@@ -98,6 +98,8 @@ pub struct Sample<'a> {
     pub text: &'a str,
     pub separator: Separator,
     pub lines: Vec<Line>,
+    /// Where each comment starts that is left out of `lines`. Of a block, only the last can be a header.
+    pub comments: Vec<usize>,
     /// Has no columns if no line has a number.
     pub shape: Shape,
 }
@@ -106,7 +108,7 @@ impl<'a> Sample<'a> {
     pub fn take(text: &'a str, start: usize, separator: Separator) -> Self {
         let mut records = Records::new(text, start, separator);
         let mut record = Record::default();
-        let mut lines = Vec::new();
+        let (mut lines, mut comments) = (Vec::<Line>::new(), Vec::new());
         let (mut counted, mut cells) = (0, 0);
         while (counted < FEWEST_LINES || (counted < MOST_LINES && cells < MOST_CELLS))
             && records.read(&mut record)
@@ -114,6 +116,9 @@ impl<'a> Sample<'a> {
             if !is_certain_comment(record.line(text)) {
                 counted += 1;
                 cells += record.cells.len();
+            } else if (lines.last()).is_some_and(|last| is_certain_comment(last.record.line(text)))
+            {
+                comments.extend(lines.pop().map(|line| line.record.start));
             }
             lines.push(Line::new(text, &record));
         }
@@ -121,6 +126,7 @@ impl<'a> Sample<'a> {
             text,
             separator,
             lines,
+            comments,
             shape: Shape { is_numeric: vec![] },
         };
         sample.shape = sample.commonest_shape();

@@ -41,7 +41,11 @@ fn read_stream(mut stream: impl Read, format: &Format) -> Result<Document> {
 
 /// `bytes` holds the first piece, and `rest` the others.
 fn read_unpacked(mut bytes: Vec<u8>, mut rest: impl Read, format: &Format) -> Result<Document> {
-    if let Some(read) = binary_reader(&bytes) {
+    let start = preview(&bytes);
+    // A PLY or PCD file that was saved again as UTF-16, or with CR alone, has to be decoded first.
+    let text_reader = declared_reader(with_line_feeds(&start).as_bytes());
+    let has_line_feed = bytes.contains(&b'\n');
+    if let Some(read) = declared_reader(&bytes).filter(|_| has_line_feed || text_reader.is_none()) {
         rest.read_to_end(&mut bytes).context(UNREADABLE)?;
         return read(&bytes);
     }
@@ -49,7 +53,7 @@ fn read_unpacked(mut bytes: Vec<u8>, mut rest: impl Read, format: &Format) -> Re
         bail!("this is {}; {}", found.name, found.remedy);
     }
     // Text formats are known only by their looks, so the user has the last word.
-    let lookalike = unsupported::text_format(&preview(&bytes));
+    let lookalike = unsupported::text_format(&start);
     if let (Some(found), None) = (&lookalike, format.separator) {
         bail!(
             "this is {}, which dhc does not read; {} (if it is a plain table, pass --separator)",
@@ -66,6 +70,9 @@ fn read_unpacked(mut bytes: Vec<u8>, mut rest: impl Read, format: &Format) -> Re
     }
     bytes.shrink_to_fit();
     let mut document = Document::decode(bytes)?;
+    if let Some(read) = text_reader {
+        return read(with_line_feeds(&document.text).as_bytes());
+    }
     if arff::is_start(&document.text) {
         return arff::read(&document);
     }
@@ -76,9 +83,13 @@ fn read_unpacked(mut bytes: Vec<u8>, mut rest: impl Read, format: &Format) -> Re
     Ok(document)
 }
 
-type BinaryReader = fn(&[u8]) -> Result<Document>;
+fn with_line_feeds(text: &str) -> String {
+    text.replace("\r\n", "\n").replace('\r', "\n")
+}
 
-fn binary_reader(start: &[u8]) -> Option<BinaryReader> {
+type DeclaredReader = fn(&[u8]) -> Result<Document>;
+
+fn declared_reader(start: &[u8]) -> Option<DeclaredReader> {
     if npy::is_start(start) {
         Some(npy::read)
     } else if ply::is_start(start) {

@@ -329,6 +329,7 @@ mod tests {
                 "line 4 looks like a row of totals",
             ),
             ("4\n.5\n.2\n.7\n.1\n", "line 1 looks like a count"),
+            ("x,,y\n5,70,1\n3,12,1\n", "column 2 looks like an index"),
             ("n,x\n#a,5\nb,3\n", "line 2 starts like a comment"),
             ("x;y\n1,234;5,678\n", "is read with a decimal comma"),
             ("x;y\n1.234;5,5\n", "\"1.234\" is read as 1234"),

@@ -37,13 +37,15 @@ pub fn about(parsed: &Parsed) -> Vec<String> {
 
 /// Numbers that only name or date a row would swamp the measurements.
 fn unlikely_coordinates<'a>(parsed: &'a Parsed) -> impl Iterator<Item = String> + 'a {
-    parsed.used.iter().filter_map(|&column| {
+    let has_names = parsed.columns.names.iter().any(|name| !name.is_empty());
+    parsed.used.iter().filter_map(move |&column| {
         let name = parsed.columns.names[column].to_lowercase();
         let likeness = match parsed.columns.roles[column] {
             Role::Chosen => return None,
             _ if is_row_number(&name, parsed.values_in(column)) => "a row number",
             _ if DATE_NAMES.contains(&name.as_str()) => "a date",
             _ if CLASS_NAMES.contains(&name.as_str()) => "a known class",
+            _ if name.is_empty() && has_names => "an index, having no name,",
             _ => return None,
         };
         Some(format!(

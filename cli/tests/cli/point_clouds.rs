@@ -124,6 +124,23 @@ fn each_kind_of_pcd_file_is_read() {
 }
 
 #[test]
+fn a_text_cloud_may_have_been_saved_again_in_another_way() {
+    let text = as_text(" ");
+    let ply = ply("ascii", &[VERTICES, FACE], &[text.as_bytes(), b"3 0 1 2\n"]);
+    let pcd = [
+        b"# caf\xe9\n".to_vec(),
+        pcd(FIELDS, 180, "ascii", text.as_bytes()),
+    ]
+    .concat();
+    for file in [ply, pcd] {
+        let text = String::from_utf8_lossy(&file).replace("\r\n", "\n");
+        assert_is_the_cloud(text.replace('\n', "\r").into_bytes());
+        assert_is_the_cloud(text.encode_utf16().flat_map(u16::to_le_bytes).collect());
+        assert_is_the_cloud(file);
+    }
+}
+
+#[test]
 fn pcd_colours_are_unpacked_and_holes_are_labelled_minus_one() {
     let fields = "FIELDS x y _ rgb h\nSIZE 4 4 1 4 1\nTYPE F F U F I\nCOUNT 1 1 2 1 2";
     let point = |x: f32| [&x.to_le_bytes()[..], &[0; 6], &[3, 2, 0x81, 0xff, 255, 5]].concat();

@@ -25,10 +25,11 @@ pub fn is_start(bytes: &[u8]) -> bool {
 
 pub fn read(file: &[u8]) -> Result<Document> {
     let file = without_byte_order_mark(file);
-    let start = &file[..file.len().min(LONGEST_LINE)];
+    let uncommented = without_leading_comments(file);
+    let start = &uncommented[..uncommented.len().min(LONGEST_LINE)];
     let mut after_header = start;
     let header = PcdMeta::from_reader(&mut after_header).map_err(|e| damaged("header", &e))?;
-    let body = &file[start.len() - after_header.len()..];
+    let body = &uncommented[start.len() - after_header.len()..];
     let fields = &header.field_defs.fields;
     let values = (fields.iter()).fold(0, |sum, field| field.count.saturating_add(sum));
     check_columns(usize::try_from(values)?)?;
@@ -52,9 +53,16 @@ pub fn read(file: &[u8]) -> Result<Document> {
         read_text(file, body, fields, points, &mut csv)?;
     } else {
         check_length(body, &header, points)?;
-        read_binary(file, fields, &mut csv)?;
+        read_binary(uncommented, fields, &mut csv)?;
     }
     Ok(csv.finish())
+}
+
+/// The parser refuses a comment that is not UTF-8.
+fn without_leading_comments(file: &[u8]) -> &[u8] {
+    let lines = file.split_inclusive(|&byte| byte == b'\n');
+    let comments = lines.take_while(|line| line.starts_with(b"#"));
+    &file[comments.map(<[u8]>::len).sum()..]
 }
 
 fn damaged(part: &str, error: &pcd_rs::Error) -> anyhow::Error {
