@@ -577,7 +577,7 @@ typedef struct dhc_config {
   uint32_t noise;
   /**
    * 1 labels invalid rows `DHC_NOISE` instead of failing: NaN, infinity, a zero vector under the
-   * cosine metric, or an impossible latitude. The default is 0.
+   * cosine metric, an impossible latitude, or a bad entry in a graph. The default is 0.
    */
   uint32_t skip_invalid_rows;
   /**

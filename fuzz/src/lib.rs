@@ -2,6 +2,8 @@
 //! sanitizer sees a step outside it.
 
 pub mod choices;
+pub mod clusters;
+pub mod graph;
 pub mod model;
 pub mod rows;
 pub mod settings;

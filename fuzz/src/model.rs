@@ -1,5 +1,7 @@
 //! The calls on a model, each with what holds for any bytes that `dhc_model_open` accepts.
 
+use std::ffi::c_void;
+
 use dhc::ffi::*;
 use dhc::{Contents, ErrorKind, NOISE};
 
@@ -33,13 +35,23 @@ impl Model {
     pub unsafe fn fit(
         points: &dhc_points,
         config: &dhc_config,
-        (size, offset, dirt): (usize, usize, u8),
+        scratch: (usize, usize, u8),
         result: &mut dhc_result,
+    ) -> Result<Self, dhc_status> {
+        Self::fit_by(scratch, |start, size, view| {
+            dhc_fit(points, config, start, size, view, result)
+        })
+    }
+
+    /// Like [`Model::fit`], by any call that takes scratch, its size and a view to fill in.
+    pub fn fit_by(
+        (size, offset, dirt): (usize, usize, u8),
+        call: impl FnOnce(*mut c_void, usize, &mut dhc_model) -> dhc_status,
     ) -> Result<Self, dhc_status> {
         let mut buffer = vec![dirt; offset + size];
         let mut view = blank!(dhc_model);
         let start = buffer[offset..].as_mut_ptr().cast();
-        match dhc_fit(points, config, start, size, &mut view, result) {
+        match call(start, size, &mut view) {
             DHC_OK => Ok(Self {
                 view,
                 _buffer: buffer,
@@ -89,6 +101,14 @@ impl Model {
 
     pub fn outlier_scores(&self) -> Vec<f32> {
         self.per_row(dhc_model_outlier_scores, f32::NAN)
+    }
+
+    pub fn strengths(&self) -> Vec<f32> {
+        let strengths = self.per_row(dhc_model_strengths, f32::NAN);
+        for (strength, label) in strengths.iter().zip(self.labels()) {
+            assert!((0.0..=1.0).contains(strength) && (*strength == 0.0) == (label == NOISE));
+        }
+        strengths
     }
 
     pub fn merges(&self) -> Vec<dhc_merge> {

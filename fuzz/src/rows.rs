@@ -134,7 +134,7 @@ fn number(choices: &mut Choices<'_>) -> f64 {
     }
 }
 
-fn weights(kind: u8, seed: u8, count: usize) -> Vec<f32> {
+pub fn weights(kind: u8, seed: u8, count: usize) -> Vec<f32> {
     let palette: &[f32] = match kind % 16 {
         0..=3 => &[1.0, 2.0, 3.0],
         4..=6 => &[0.0, 1.0, 0.1, 7.5],

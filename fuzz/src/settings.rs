@@ -1,6 +1,7 @@
 //! Configurations, mostly valid.
 
-use dhc::ffi::{dhc_config, dhc_config_init};
+use dhc::ffi::{dhc_config, dhc_config_init, dhc_status};
+use dhc::ErrorKind;
 
 use crate::choices::Choices;
 use crate::{assert_ok, blank};
@@ -16,6 +17,14 @@ pub fn config(choices: &mut Choices<'_>) -> dhc_config {
     config.subclusters = count(choices);
     config.randomness = amount(choices, config.randomness);
     config.skip_invalid_rows = choices.one_in(2).into();
+    config.exact_neighbors = choices.one_in(8).into();
+    if choices.one_in(3) {
+        config.join_distance = distance(choices);
+        config.split_distance = match choices.below(3) {
+            0 => config.join_distance,
+            _ => distance(choices),
+        };
+    }
     choose_cut(&mut config, choices);
     if choices.one_in(64) {
         let fields = [
@@ -23,6 +32,7 @@ pub fn config(choices: &mut Choices<'_>) -> dhc_config {
             &mut config.metric,
             &mut config.greedy_distance,
             &mut config.noise,
+            &mut config.exact_neighbors,
             &mut config.skip_invalid_rows,
         ];
         *fields[choices.below(fields.len())] = u32::from_le_bytes(choices.bytes());
@@ -33,8 +43,28 @@ pub fn config(choices: &mut Choices<'_>) -> dhc_config {
 pub fn choose_cut(config: &mut dhc_config, choices: &mut Choices<'_>) {
     config.clusters = count(choices);
     config.min_cluster_size = count(choices);
+    config.max_cluster_size = if choices.one_in(4) { count(choices) } else { 0 };
     config.threshold = amount(choices, config.threshold);
     config.noise = choices.one_in(2).into();
+}
+
+/// Whether the limits in `config` can, on some data, give this error.
+pub fn is_contradiction(status: dhc_status, config: &dhc_config) -> bool {
+    let (has_count, has_most) = (config.clusters > 0, config.max_cluster_size > 0);
+    let causes = [
+        (
+            ErrorKind::TooFewClusters,
+            has_count && (has_most || config.split_distance > 0.0),
+        ),
+        (
+            ErrorKind::TooManyClusters,
+            has_count && config.join_distance > 0.0,
+        ),
+        (ErrorKind::NeedsNewFit, has_most),
+    ];
+    causes
+        .iter()
+        .any(|&(kind, can)| can && kind as dhc_status == status)
 }
 
 pub fn describe(config: &dhc_config) -> String {
@@ -42,7 +72,8 @@ pub fn describe(config: &dhc_config) -> String {
         ($($name:ident)*) => { [$(format!("{}={:?}", stringify!($name), config.$name)),*].join(" ") };
     }
     fields!(method metric greedy_distance neighbors subclusters clusters min_cluster_size
-        threshold randomness noise skip_invalid_rows)
+        threshold randomness noise skip_invalid_rows join_distance split_distance max_cluster_size
+        exact_neighbors)
 }
 
 fn count(choices: &mut Choices<'_>) -> u32 {
@@ -52,6 +83,11 @@ fn count(choices: &mut Choices<'_>) -> u32 {
         14 => choices.byte().into(),
         _ => choices.among(&[1 << 16, 1 << 31, u32::MAX]),
     }
+}
+
+pub fn distance(choices: &mut Choices<'_>) -> f32 {
+    let ordinary = choices.among(&[0.0, 1.0, 2.0, 0.25, 30.0]);
+    amount(choices, ordinary)
 }
 
 fn amount(choices: &mut Choices<'_>, default: f32) -> f32 {

@@ -8,9 +8,10 @@ use std::ffi::c_void;
 use dhc::ffi::*;
 use dhc::{Contents, ErrorKind, Metric, NOISE};
 use dhc_fuzz::choices::Choices;
+use dhc_fuzz::clusters::{summarize, track};
 use dhc_fuzz::model::{count_noise, Model};
 use dhc_fuzz::rows::{Layout, Rows};
-use dhc_fuzz::{assert_ok, blank, renumbered, settings, UNTOUCHED};
+use dhc_fuzz::{assert_ok, blank, graph, renumbered, settings, UNTOUCHED};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let choices = &mut Choices(bytes);
@@ -18,6 +19,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut recut = config;
     settings::choose_cut(&mut recut, choices);
     let [offset, gap, dirt, twin] = choices.bytes();
+    if choices.one_in(6) {
+        return graph::check(config, &recut, (usize::from(offset / 8), dirt), choices);
+    }
+    let max_move = settings::distance(choices);
     let is_on_globe = config.metric == Metric::Haversine as u32 && !choices.one_in(64);
     let dim = if is_on_globe {
         2
@@ -46,6 +51,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     }
     if let Some(model) = case.checked_fit() {
         case.check_model(&model);
+        case.check_summary(&model);
+        case.check_tracking(&model, max_move);
         // One comparison an input, as each costs a fit.
         match twin % 4 {
             0 => case.compare_with_one_call(&model),
@@ -150,6 +157,8 @@ impl Case {
             let counts =
                 |(row, &weight): (usize, &f32)| weight > 0.0 && self.faults(row).is_empty();
             !weights.unwrap().iter().enumerate().any(counts)
+        } else if settings::is_contradiction(status, &self.config) {
+            true
         } else if status == ErrorKind::TooFewPoints as i32 {
             // Rows can become one point by rounding, so this does not count them.
             self.config.clusters > 0
@@ -194,6 +203,7 @@ impl Case {
             );
         }
         assert!(model.outlier_scores().iter().all(|&score| score >= 0.0));
+        model.strengths();
         let mut merged = std::collections::BTreeSet::new();
         for merge in model.merges() {
             assert!(merge.children.iter().all(|&child| merged.insert(child)));
@@ -216,11 +226,64 @@ impl Case {
         assert_eq!(predicted, Ok(labels), "fitted rows get their own labels");
     }
 
+    fn check_summary(&self, model: &Model) {
+        // SAFETY: the layout is alive.
+        let table = unsafe { summarize(model, Some(&self.layout.points)) }.unwrap();
+        let (labels, dim) = (model.labels(), self.rows.dim);
+        let weight = |row: usize| {
+            self.rows
+                .weights
+                .as_ref()
+                .map_or(1.0, |weights| weights[row])
+        };
+        // On the globe only latitudes are plain ranges, and a centroid can lie outside them.
+        let is_flat = self.config.metric != Metric::Haversine as u32;
+        assert!(table.centroids.iter().all(|value| value.is_finite()));
+        for (cluster, &size) in table.sizes.iter().enumerate() {
+            let is_member = |&row: &usize| labels[row] == cluster as i32 && weight(row) > 0.0;
+            let rows = (0..labels.len()).filter(is_member);
+            assert_eq!(size, rows.clone().map(|row| f64::from(weight(row))).sum());
+            assert!(is_member(&table.exemplars[cluster]));
+            for column in 0..if is_flat { dim } else { 1 } {
+                let values = rows.clone().map(|row| self.rows.values[row][column]);
+                let [low, high] =
+                    [0, dim].map(|side| table.boxes[2 * dim * cluster + side + column]);
+                assert_eq!(values.clone().reduce(f64::min), Some(low));
+                assert_eq!(values.reduce(f64::max), Some(high));
+                assert!(
+                    !is_flat || (low..=high).contains(&table.centroids[dim * cluster + column])
+                );
+            }
+        }
+    }
+
+    fn check_tracking(&self, model: &Model, max_move: f32) {
+        let previous = model.copy(Contents::Prediction);
+        // SAFETY: the layout is alive.
+        match unsafe { track(&previous, model, &self.layout.points, max_move) } {
+            Ok(ids) => assert!(
+                ids.into_iter().eq(0..model.view().clusters as i64),
+                "nothing moved"
+            ),
+            Err(status) => {
+                assert_eq!(status, ErrorKind::BadMaxMove as i32);
+                assert!(!(0.0..f32::INFINITY).contains(&max_move));
+            }
+        }
+    }
+
     fn check_cutting(&self, mut model: Model, config: &dhc_config) {
         let (fitted, first_labels) = (model.bytes().to_vec(), model.labels());
-        let Ok(result) = model.cut(config) else {
-            let is_too_many = config.clusters as usize > model.view().subclusters;
-            return assert!(is_too_many || self.scratch_size(config).is_err());
+        let result = match model.cut(config) {
+            Ok(result) => result,
+            Err(status) => {
+                let is_too_many = config.clusters as usize > model.view().subclusters;
+                return assert!(
+                    is_too_many
+                        || settings::is_contradiction(status, config)
+                        || self.scratch_size(config).is_err()
+                );
+            }
         };
         self.check_labels(&model, config, &result);
         check_scores(&first_labels, &model.labels());

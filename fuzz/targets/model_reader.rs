@@ -4,8 +4,9 @@
 use std::path::Path;
 
 use dhc::ffi::{dhc_config, dhc_status};
-use dhc::{Config, Contents, ErrorKind, Metric, Points};
+use dhc::{Config, Contents, ErrorKind, Hooks, Metric, NeighborGraph, Points};
 use dhc_fuzz::choices::{stretch, Choices};
+use dhc_fuzz::clusters::{summarize, track};
 use dhc_fuzz::model::Model;
 use dhc_fuzz::rows::Rows;
 use dhc_fuzz::{blank, settings};
@@ -43,9 +44,16 @@ fn exercise(mut model: Model, choices: &mut Choices<'_>) {
     let mut config = blank!(dhc_config);
     settings::choose_cut(&mut config, choices);
     // A model without points can claim any width.
-    let mut rows = Rows::new(model.view().dim.min(64), choices);
-    rows.values.truncate(12);
+    let dim = model.view().dim.clamp(1, 64);
+    let max_move = settings::distance(choices);
+    let mut rows = Rows::new(dim, choices);
     rows.weights = None;
+    // They stand in for the fitted rows, which a forger need not have.
+    let mut fitted = rows.clone();
+    let stand_ins = rows.values.iter().cloned().chain([vec![1.0; dim]]).cycle();
+    fitted.values = stand_ins.take(model.view().n.min(1000)).collect();
+    let fitted = fitted.lay_out(0, 0);
+    rows.values.truncate(12);
     let queries = rows.lay_out(0, 0);
     let read = |model: &Model| {
         let copy = model.copy(Contents::Prediction);
@@ -60,7 +68,14 @@ fn exercise(mut model: Model, choices: &mut Choices<'_>) {
             model.labels();
             model.subclusters();
             model.outlier_scores();
+            model.strengths();
             model.merges();
+            // SAFETY: the layout is alive.
+            unsafe {
+                summarize(model, None).unwrap();
+                let _ = summarize(model, Some(&fitted.points));
+                let _ = track(&copy, model, &fitted.points, max_move);
+            }
         }
     };
     read(&model);
@@ -72,33 +87,71 @@ fn exercise(mut model: Model, choices: &mut Choices<'_>) {
 /// Puts real models in the corpus before the fuzzer reads it.
 fn write_seeds() {
     use Metric::*;
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("corpus/model_reader");
-    std::fs::create_dir_all(&folder).unwrap();
     for mut config in [Config::new(), Config::paper()] {
+        let method = config.method;
+        let next_rows: Vec<i32> = (0..120)
+            .map(|entry| (entry / 4 + 3 * (entry % 4)) % 30)
+            .collect();
+        let graph = NeighborGraph::new(&next_rows, &[1.0; 120], 4);
+        let fitted = dhc::fit_graph_owned(graph, &config, Hooks::new()).unwrap();
+        write_seed(&format!("{method:?}-graph"), fitted.as_bytes());
+
+        let values = groups(70, 2);
+        for (index, limits) in [(2.0, 2.0, 0), (1.0, 4.0, 0), (0.0, 0.0, 10)]
+            .into_iter()
+            .enumerate()
+        {
+            let mut config = config;
+            (
+                config.join_distance,
+                config.split_distance,
+                config.max_cluster_size,
+            ) = limits;
+            let fitted = dhc::fit_owned(Points::new(&values, 2), &config, Hooks::new()).unwrap();
+            write_seed(&format!("{method:?}-limits-{index}"), fitted.as_bytes());
+        }
+
         for metric in [Euclidean, Standardized, Mahalanobis, Cosine, Haversine] {
             for (rows, dim) in [(0, 2), (1, 1), (5, 3), (70, 2), (36, 9)] {
                 let dim = if metric == Haversine { 2 } else { dim };
-                let noise = stretch(7, rows * dim);
-                let place =
-                    |index: usize| (index / dim % 3 * 30) as f32 + f32::from(noise[index]) / 32.0;
-                let values: Vec<f32> = (0..rows * dim).map(place).collect();
+                let values = groups(rows, dim);
                 (config.metric, config.noise, config.skip_invalid_rows) = (metric, dim == 2, true);
                 let fitted =
-                    dhc::fit_owned(Points::new(&values, dim), &config, dhc::Hooks::new()).unwrap();
-                let whole = Model::open(fitted.as_bytes(), 0).unwrap();
-                for model in [whole.copy(Contents::Prediction), whole] {
-                    assert!(
-                        repaired(model.bytes()) == model.bytes(),
-                        "the checksum has changed"
-                    );
-                    let name = format!(
-                        "{:?}-{metric:?}-{rows}-{}",
-                        config.method,
-                        model.view().contents
-                    );
-                    std::fs::write(folder.join(name), model.bytes()).unwrap();
-                }
+                    dhc::fit_owned(Points::new(&values, dim), &config, Hooks::new()).unwrap();
+                write_seed(&format!("{method:?}-{metric:?}-{rows}"), fitted.as_bytes());
             }
         }
+    }
+    // A fit writes only the newest version.
+    let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/fixtures");
+    for path in fixtures
+        .read_dir()
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+    {
+        if path.extension().is_some_and(|extension| extension == "dhc") {
+            let name = path.file_stem().unwrap().to_str().unwrap();
+            write_seed(name, &std::fs::read(&path).unwrap());
+        }
+    }
+}
+
+fn groups(rows: usize, dim: usize) -> Vec<f32> {
+    let noise = stretch(7, rows * dim);
+    let place = |index: usize| (index / dim % 3 * 30) as f32 + f32::from(noise[index]) / 32.0;
+    (0..rows * dim).map(place).collect()
+}
+
+fn write_seed(name: &str, bytes: &[u8]) {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("corpus/model_reader");
+    std::fs::create_dir_all(&folder).unwrap();
+    let whole = Model::open(bytes, 0).unwrap();
+    for model in [whole.copy(Contents::Prediction), whole] {
+        assert!(
+            repaired(model.bytes()) == model.bytes(),
+            "the checksum has changed"
+        );
+        let path = folder.join(format!("{name}-{}", model.view().contents));
+        std::fs::write(path, model.bytes()).unwrap();
     }
 }

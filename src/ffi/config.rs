@@ -59,7 +59,7 @@ pub struct dhc_config {
     /// 1 labels outliers `DHC_NOISE`. The default is 0.
     pub noise: u32,
     /// 1 labels invalid rows `DHC_NOISE` instead of failing: NaN, infinity, a zero vector under the
-    /// cosine metric, or an impossible latitude. The default is 0.
+    /// cosine metric, an impossible latitude, or a bad entry in a graph. The default is 0.
     pub skip_invalid_rows: u32,
     /// May be NULL.
     pub progress: dhc_progress_fn,

@@ -1,0 +1,92 @@
+//! Summaries and lasting ids, each with what holds for any model that opens.
+
+use std::collections::BTreeSet;
+use std::ptr::null;
+
+use dhc::ffi::*;
+
+use crate::model::Model;
+use crate::{assert_ok, blank, UNTOUCHED};
+
+#[derive(Clone, PartialEq)]
+pub struct Table {
+    pub sizes: Vec<f64>,
+    pub exemplars: Vec<usize>,
+    pub centroids: Vec<f64>,
+    pub boxes: Vec<f64>,
+}
+
+/// # Safety
+/// The pointers in `points` are valid.
+pub unsafe fn summarize(model: &Model, points: Option<&dhc_points>) -> Result<Table, dhc_status> {
+    let (clusters, dim) = (model.view().clusters, points.map_or(0, |points| points.dim));
+    let numbers = |each: usize| vec![UNTOUCHED.into(); clusters * each];
+    let before = Table {
+        sizes: numbers(1),
+        exemplars: vec![0; clusters],
+        centroids: numbers(dim),
+        boxes: numbers(2 * dim),
+    };
+    let mut table = before.clone();
+    let status = dhc_model_summarize(
+        model.view(),
+        points.map_or(null(), |points| points),
+        clusters,
+        table.sizes.as_mut_ptr(),
+        table.exemplars.as_mut_ptr(),
+        table.centroids.as_mut_ptr(),
+        table.boxes.as_mut_ptr(),
+    );
+    if status != DHC_OK {
+        assert!(table == before, "a failed call wrote the table");
+        return Err(status);
+    }
+    assert!(table.sizes.iter().all(|&size| size >= 0.0));
+    Ok(table)
+}
+
+/// The ids of the clusters of `model`, where those of `previous` are its labels.
+///
+/// # Safety
+/// The pointers in `points` are valid.
+pub unsafe fn track(
+    previous: &Model,
+    model: &Model,
+    points: &dhc_points,
+    max_move: f32,
+) -> Result<Vec<i64>, dhc_status> {
+    let (previous, model) = (previous.view(), model.view());
+    let capacity = previous.clusters.max(model.clusters);
+    let mut ids: Vec<i64> = (0..capacity as i64).collect();
+    let mut tracks = dhc_tracks {
+        ids: ids.as_mut_ptr(),
+        capacity,
+        clusters: previous.clusters,
+        next_id: previous.clusters as i64,
+        ..blank!(dhc_tracks)
+    };
+    let mut size = 0;
+    assert_ok(dhc_track_scratch_size(model.n, capacity, &mut size));
+    let mut scratch = vec![0xA5_u8; size + 1];
+    let scratch = scratch[1..].as_mut_ptr().cast();
+    let status = dhc_track(
+        previous,
+        model,
+        points,
+        max_move,
+        scratch,
+        size,
+        &mut tracks,
+    );
+    if status != DHC_OK {
+        assert!(
+            ids.into_iter().eq(0..capacity as i64),
+            "a failed call wrote the ids"
+        );
+        return Err(status);
+    }
+    ids.truncate(tracks.clusters);
+    assert_eq!(BTreeSet::from_iter(&ids).len(), model.clusters);
+    assert!(ids.iter().all(|id| (0..tracks.next_id).contains(id)));
+    Ok(ids)
+}
