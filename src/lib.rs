@@ -39,11 +39,9 @@ extern crate alloc;
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
-#[allow(dead_code)]
 mod adaptive;
 mod api;
 mod caller_graph;
-#[allow(dead_code)]
 mod ecs;
 #[cfg(feature = "capi")]
 pub mod ffi;
@@ -67,6 +65,9 @@ mod tree;
 #[doc = include_str!("../README.md")]
 struct Readme;
 
+#[cfg(feature = "fit-score")]
+#[doc(hidden)]
+pub use adaptive::trial;
 pub use api::config::{Config, GreedyDistance, Method, Metric};
 pub use api::error::{Error, ErrorKind};
 pub use api::neighbor_graph::NeighborGraph;

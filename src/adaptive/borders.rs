@@ -4,9 +4,9 @@
 //! then added up in order. The batches depend on the input alone, so the sums do too.
 
 use super::density::Density;
+use super::evidence::Border;
 use super::linkage_point::LinkagePoint;
 use super::members::Members;
-use super::score::Border;
 use super::Settings;
 use crate::api::error::Result;
 use crate::ecs::Pairs;
@@ -19,7 +19,7 @@ use crate::runtime::scratch::{plain_struct, Arena};
 const POINTS_PER_TALLY: usize = 2048;
 
 plain_struct! {
-    /// How far a sub-cluster has come along its rim.
+    /// How far a sub-cluster has come through its points.
     struct Cursor {
         done: u32,
         /// The edges of the next point that are already counted, one to a bit.
@@ -44,10 +44,10 @@ pub(super) struct Tallies<'a> {
 
 impl<'a> Tallies<'a> {
     pub fn carve(arena: &mut Arena<'a>, settings: &Settings) -> Self {
-        let batch = (settings.shape.points / POINTS_PER_TALLY).clamp(1, MAX_BATCH);
+        let batch = (settings.points / POINTS_PER_TALLY).clamp(1, MAX_BATCH);
         Self {
             cursors: arena.take(batch),
-            entries: arena.take_table(batch, (settings.touching / 16).clamp(4, 64)),
+            entries: arena.take_table(batch, (settings.points / 256).clamp(4, 32)),
         }
     }
 }
@@ -60,10 +60,9 @@ pub(super) struct Survey<'a> {
 }
 
 impl Survey<'_> {
-    /// Fills `pairs`, and `borders` by pair. If not all pairs fit, each sub-cluster gets `quota`.
+    /// Fills `pairs`, and `borders` by pair. If not all pairs fit, those with the nearest edges do.
     pub fn run(
         &self,
-        quota: usize,
         mut tallies: Tallies<'_>,
         pairs: &mut Pairs<'_>,
         borders: &mut [Border],
@@ -72,25 +71,28 @@ impl Survey<'_> {
         let mut limit = usize::MAX;
         while !self.measure(limit, &mut tallies, pairs, borders, runner)? {
             pairs.clear();
-            self.pair_nearest(quota, pairs, runner)?;
+            self.pair_nearest(borders.len(), pairs, runner)?;
             limit = 0;
         }
         Ok(())
     }
 
-    /// Lets each sub-cluster start up to `quota` pairs, along its shortest edges.
+    /// Adds the pairs that first neighbours make, then those of second neighbours, until `most` are there.
     fn pair_nearest(
         &self,
-        quota: usize,
+        most: usize,
         pairs: &mut Pairs<'_>,
         runner: &mut Runner<'_>,
     ) -> Result<()> {
         let graph = self.density.graph;
-        for own in 0..self.subclusters {
-            runner.tick(own, usize::MAX, 4)?;
-            let mut focus = pairs.focus(own, pairs.len() + quota);
-            for rank in 0..graph.k {
-                for &point in self.members.rim(own) {
+        for rank in 0..graph.k {
+            for own in 0..self.subclusters {
+                runner.tick(own, usize::MAX, 6)?;
+                if pairs.len() == most {
+                    return Ok(());
+                }
+                let mut focus = pairs.focus(own, most);
+                for &point in self.members.of(own) {
                     let neighbor = graph.neighbors_of(point as usize)[rank];
                     focus.pair_with(self.subcluster_of[neighbor as usize] as usize);
                 }
@@ -112,12 +114,12 @@ impl Survey<'_> {
         let width = entries.len() / cursors.len();
         // Most of the room is never used, so a border is cleared only when its pair is added.
         let mut cleared = pairs.len();
-        borders[..cleared].fill(Border::default());
+        borders[..cleared].fill(Border::empty());
         for first in (0..self.subclusters).step_by(cursors.len()) {
             runner.report(first, self.subclusters)?;
             cursors.fill(Cursor::default());
             let is_open =
-                |own: usize, cursor: &Cursor| (cursor.done as usize) < self.members.rim(own).len();
+                |own: usize, cursor: &Cursor| (cursor.done as usize) < self.members.of(own).len();
             while (first..self.subclusters)
                 .zip(cursors.iter())
                 .any(|(own, cursor)| is_open(own, cursor))
@@ -134,9 +136,9 @@ impl Survey<'_> {
                         match focus.pair_with(entry.other as usize) {
                             Some(pair) => {
                                 if pair == cleared {
-                                    (borders[pair], cleared) = (Border::default(), pair + 1);
+                                    (borders[pair], cleared) = (Border::empty(), pair + 1);
                                 }
-                                borders[pair].add_side(&entry.border);
+                                borders[pair].add(&entry.border, focus.is_second_in(pair));
                             }
                             None if limit > 0 => return Ok(false),
                             None => {}
@@ -148,13 +150,20 @@ impl Survey<'_> {
         Ok(true)
     }
 
-    /// Goes along the rim until it ends or the entries are full.
+    /// Goes through the sub-cluster's points until they end or the entries are full.
     fn tally<const DIM: usize>(&self, own: usize, cursor: &mut Cursor, entries: &mut [Entry]) {
-        let mut star = LinkagePoint::new(self.density.graph.k);
-        for &point in &self.members.rim(own)[cursor.done as usize..] {
-            star.read::<DIM>(self.density, self.subcluster_of, point as usize);
-            cursor.counted |= star.edges_into(own as u32);
-            while let Some(other) = star.first_target_outside(cursor.counted) {
+        let mut linkage = LinkagePoint::new(self.density.graph.k);
+        for &point in &self.members.of(own)[cursor.done as usize..] {
+            let neighbors = self.density.graph.neighbors_of(point as usize);
+            let leaves =
+                |any, &other: &u32| any | (self.subcluster_of[other as usize] != own as u32);
+            if !neighbors.iter().fold(false, leaves) {
+                cursor.done += 1;
+                continue;
+            }
+            linkage.read::<DIM>(self.density, self.subcluster_of, point as usize);
+            cursor.counted |= linkage.edges_into(own as u32);
+            while let Some(other) = linkage.first_target_outside(cursor.counted) {
                 let len = cursor.len as usize;
                 let place = entries[..len]
                     .iter()
@@ -165,14 +174,14 @@ impl Survey<'_> {
                 } else if place == len {
                     entries[place] = Entry {
                         other,
-                        border: Border::default(),
+                        border: Border::empty(),
                     };
                     cursor.len += 1;
                 }
-                let crossing = star.edges_into(other);
+                let crossing = linkage.edges_into(other);
                 entries[place]
                     .border
-                    .add_side(&star.side_of_border(crossing));
+                    .add(&linkage.side_of_border(crossing), false);
                 cursor.counted |= crossing;
             }
             (cursor.done, cursor.counted) = (cursor.done + 1, 0);
@@ -238,7 +247,7 @@ mod tests {
             members
                 .gather(&density, &subcluster_of, clusters, runner)
                 .unwrap();
-            let mut borders = vec![Border::default(); SUBCLUSTERS * SUBCLUSTERS];
+            let mut borders = vec![Border::empty(); SUBCLUSTERS * SUBCLUSTERS];
             let mut pairs = Pairs::carve(arena, SUBCLUSTERS, borders.len());
             let tallies = Tallies::carve(arena, &Settings::new(sample.shape, &Config::new()));
             let survey = Survey {

@@ -1,28 +1,75 @@
-//! Each point's density, and two traits of the whole set that say how to read it.
+//! Each point's density at two scales, and the traits of the whole set that say how to read it.
 
-use libm::{logf, sqrtf};
+use libm::sqrtf;
 
+use super::maths::ln;
+use super::settings::FEW_POINTS;
 use crate::api::error::Result;
-use crate::lanes::greater;
-use crate::neighbors::graph::Graph;
+use crate::lanes::{greater, known, lesser, with_dim};
+use crate::neighbors::graph::{squared_distance, Graph};
 use crate::runtime::hooks::Runner;
+use crate::runtime::scratch::plain_struct;
 
+/// The fine scale is the mean distance to this many neighbours. The broad one is that to all K.
+const FINE_K: usize = 3;
 /// The traits are means over about this many points, which is plenty.
-const SAMPLE_POINTS: usize = 8192;
+const SAMPLE_POINTS: usize = 4096;
 /// Distances are taken to be at least this, so that their squares can be divided by.
 const LEAST_LENGTH: f32 = 1e-18;
-/// Even a lattice gets this share of the allowance for chance, as its sub-clusters are arbitrary.
-const LEAST_SCATTER: f32 = 1.0 / 3.0;
+/// Heights are stored in steps of one over this.
+const HEIGHT_STEPS: f32 = 512.0;
+/// Among few points, one with this weight is a pile: a group in its own right.
+const PILE_WEIGHT: f32 = 4.0;
+
+plain_struct! {
+    /// What is known of one point, in 16 bits each since every point has one.
+    ///
+    /// A height is the log of the rows that lie along a unit of length. Times the dimension it is the
+    /// log density. Only differences of heights mean anything.
+    pub(crate) struct Local {
+        /// The high bits of an `f32`, after its sign.
+        fine_spacing: u16,
+        fine_height: u16,
+        height: u16,
+    }
+}
+
+impl Local {
+    fn new(fine_spacing: f32, fine_height: f32, height: f32) -> Self {
+        let stored = |height: f32| (height * HEIGHT_STEPS + 32768.5) as u16;
+        Self {
+            fine_spacing: (fine_spacing.to_bits() >> 15) as u16,
+            fine_height: stored(fine_height),
+            height: stored(height),
+        }
+    }
+
+    #[inline]
+    pub fn fine_spacing(self) -> f32 {
+        f32::from_bits(u32::from(self.fine_spacing) << 15)
+    }
+
+    #[inline]
+    pub fn fine_height(self) -> f32 {
+        (f32::from(self.fine_height) - 32768.0) / HEIGHT_STEPS
+    }
+
+    #[inline]
+    pub fn height(self) -> f32 {
+        (f32::from(self.height) - 32768.0) / HEIGHT_STEPS
+    }
+}
 
 pub(crate) struct Density<'a> {
-    pub graph: Graph<'a>,
-    /// The log of the points, by weight, that lie along a unit of length. Times `dimension` it is
-    /// the log density. Only differences mean anything.
-    pub heights: &'a [f32],
+    pub(super) graph: Graph<'a>,
+    pub(super) locals: &'a [Local],
     /// The intrinsic dimension.
-    pub dimension: f32,
-    /// The variance of the spacing: 1 for randomly scattered points, less for a regular pattern.
-    pub scatter: f32,
+    pub(super) dimension: f32,
+    /// How much the spacing varies: 1 for randomly scattered points, less for a regular pattern.
+    pub(super) scatter: f32,
+    /// The mean log of the fine spacing. A spacing of this length has height 0.
+    pub(super) log_unit: f32,
+    pub(super) is_weighted: bool,
 }
 
 /// In d dimensions the nearer neighbours lie on average d / (d + 1) of the way to the K-th.
@@ -34,50 +81,97 @@ pub(super) fn dimension_from(mean_fill: f32, k: f32) -> f32 {
 impl<'a> Density<'a> {
     pub fn estimate(
         graph: Graph<'a>,
-        heights: &'a mut [f32],
+        locals: &'a mut [Local],
         runner: &mut Runner<'_>,
     ) -> Result<Self> {
         let mut density = Self {
             graph,
-            heights: &[],
+            locals: &[],
             dimension: 1.0,
             scatter: 1.0,
+            log_unit: 0.0,
+            is_weighted: graph
+                .weights
+                .iter()
+                .fold(false, |any, &weight| any | (weight != 1.0)),
         };
         if graph.len() < 2 {
             return Ok(density);
         }
-        let mean_log_spacing = density.measure_traits();
-        let has_weight = |point: usize| graph.weights[point] != 1.0;
-        let is_weighted = (0..graph.len()).any(has_weight);
-        let nearby = |point: usize| {
-            graph
-                .neighbors_of(point)
-                .iter()
-                .map(|&other| other as usize)
-        };
-        runner.fill(heights, |point| {
-            let mut height = mean_log_spacing - logf(density.spacing(point));
-            if is_weighted && (has_weight(point) || nearby(point).any(has_weight)) {
-                let nearby = nearby(point).map(|other| density.weight(other));
-                let total = density.weight(point) + nearby.sum::<f32>();
-                height += logf(total / (graph.k + 1) as f32) / density.dimension;
-            }
-            height
-        })?;
-        Ok(Self { heights, ..density })
+        density.measure_traits();
+        let has_piles = density.is_weighted && graph.len() <= FEW_POINTS && !density.is_histogram();
+        with_dim!(graph.dim, DIM => runner.fill(locals, |point| density.local::<DIM>(point, has_piles)))?;
+        Ok(Self { locals, ..density })
     }
 
-    /// Sets `dimension` and `scatter`, and returns the mean log spacing.
-    fn measure_traits(&mut self) -> f32 {
+    #[inline]
+    fn local<const DIM: usize>(&self, point: usize, has_piles: bool) -> Local {
+        let (weights, mut fine_spacing) = (self.graph.weights, self.fine_spacing::<DIM>(point));
+        let mut spacing = self.spacing(point);
+        let [mut fine_extra, mut extra] = [0.0; 2];
+        if has_piles && weights[point] >= PILE_WEIGHT {
+            // The nearest rows are its own copies.
+            let tightness = lesser(weights[point], 32.0);
+            (fine_spacing, spacing) = (fine_spacing / tightness, spacing / tightness);
+        } else if self.is_weighted {
+            // Means of logs, so that one much-repeated row does not raise all those around it.
+            let log_weight = |point: usize| {
+                if weights[point] == 1.0 {
+                    0.0
+                } else {
+                    ln(weights[point])
+                }
+            };
+            let (own, mut nearby) = (log_weight(point), 0.0);
+            for (rank, &other) in self.graph.neighbors_of(point).iter().enumerate() {
+                nearby += log_weight(other as usize);
+                if rank < FINE_K {
+                    fine_extra = 0.5 * (own + nearby / (rank + 1) as f32);
+                }
+            }
+            extra = 0.25 * own + 0.75 * nearby / self.graph.k as f32;
+        }
+        let height = |spacing: f32, log_weight: f32| {
+            self.log_unit - ln(spacing) + log_weight / self.dimension
+        };
+        Local::new(
+            greater(fine_spacing, LEAST_LENGTH),
+            height(fine_spacing, fine_extra),
+            height(spacing, extra),
+        )
+    }
+
+    /// Whether the points are the bins of rounded values, whose weights trace a density. Bins lie one
+    /// step apart, and unlike evenly spaced piles they are many or differ in weight.
+    fn is_histogram(&self) -> bool {
+        let points = 0..self.graph.len();
+        let step = points
+            .clone()
+            .map(|point| self.length(point, 0))
+            .fold(f32::MAX, lesser);
+        let (mut bins, mut lightest, mut heaviest) = (0, f32::MAX, 0.0);
+        for point in points.filter(|&point| self.length(point, 0) < 1.01 * step) {
+            let weight = self.graph.weights[point];
+            (bins, lightest, heaviest) = (
+                bins + 1,
+                lesser(lightest, weight),
+                greater(heaviest, weight),
+            );
+        }
+        3 * bins > 2 * self.graph.len() && (bins >= 10 || (bins >= 4 && heaviest > 3.0 * lightest))
+    }
+
+    /// Sets `dimension`, `scatter` and `log_unit`.
+    fn measure_traits(&mut self) {
         let (points, k) = (self.graph.len(), self.graph.k);
         // An odd step does not keep to one place in the tree's leaves.
         let sample = (0..points).step_by((points / SAMPLE_POINTS) | 1);
         let count = sample.len() as f32;
         let mut sums = [0.0; 4];
         for point in sample {
-            let span = logf(self.length(point, k - 1) / self.length(point, 0));
+            let span = ln(self.reach(point) / lesser(self.length(point, 0), self.spacing(point)));
             let values = [
-                logf(self.spacing(point)),
+                ln(self.fine_spacing::<0>(point)),
                 self.fill(point),
                 span,
                 span * span,
@@ -87,6 +181,7 @@ impl<'a> Density<'a> {
                 .for_each(|(sum, value)| *sum += value);
         }
         let [log_spacing, fill, span, squared_span] = sums.map(|sum| sum / count);
+        self.log_unit = log_spacing;
         self.dimension = dimension_from(fill, k as f32);
 
         // For scattered points in any dimension, the span is a multiple of the sum of Exp(1) / j over
@@ -94,42 +189,55 @@ impl<'a> Density<'a> {
         let terms = (1..k.max(2)).map(|j| 1.0 / j as f32);
         let expected = sqrtf(terms.clone().map(|term| term * term).sum()) / terms.sum::<f32>();
         let found = sqrtf(greater(squared_span - span * span, 0.0)) / greater(span, 1e-6);
-        // Two standard errors are added, so that a small sample does not pass for regular.
-        let ratio = found / expected + 2.0 / sqrtf(points as f32);
-        self.scatter = (ratio * ratio).clamp(LEAST_SCATTER, 1.0);
-        log_spacing
+        self.scatter = found / expected;
     }
 
-    fn length(&self, point: usize, rank: usize) -> f32 {
-        greater(
-            self.graph
-                .distance(point, self.graph.neighbors_of(point)[rank] as usize),
-            LEAST_LENGTH,
-        )
+    /// Writes the squared lengths of a point's first edges. Padding is infinite.
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    pub(super) fn squared_lengths<const DIM: usize>(&self, point: usize, squares: &mut [f32]) {
+        let graph = &self.graph;
+        if DIM == 0 || !graph.lengths.is_empty() {
+            for (rank, square) in squares.iter_mut().enumerate() {
+                *square = graph.squared_length(point, rank);
+            }
+        } else {
+            let dim = known::<DIM>(graph.dim);
+            let at = |index: usize| &graph.coordinates[index * dim..][..dim];
+            for (square, &other) in squares.iter_mut().zip(graph.neighbors_of(point)) {
+                *square = squared_distance(at(point), at(other as usize));
+            }
+        }
     }
 
     #[inline]
-    pub fn spacing(&self, point: usize) -> f32 {
+    fn fine_spacing<const DIM: usize>(&self, point: usize) -> f32 {
+        let squares = &mut [0.0; FINE_K][..FINE_K.min(self.graph.k)];
+        self.squared_lengths::<DIM>(point, squares);
+        let mean = squares.iter().map(|&square| sqrtf(square)).sum::<f32>() / squares.len() as f32;
+        greater(lesser(mean, self.spacing(point)), LEAST_LENGTH)
+    }
+
+    fn length(&self, point: usize, rank: usize) -> f32 {
+        greater(self.graph.length(point, rank), LEAST_LENGTH)
+    }
+
+    #[inline]
+    pub(super) fn spacing(&self, point: usize) -> f32 {
         greater(self.graph.spacing[point], LEAST_LENGTH)
+    }
+
+    /// The distance to the last neighbour, or for a short row what it would be in a plane.
+    #[inline]
+    fn reach(&self, point: usize) -> f32 {
+        match self.length(point, self.graph.k - 1) {
+            f32::INFINITY => 1.5 * self.spacing(point),
+            length => length,
+        }
     }
 
     /// How far out towards its last neighbour the point's average one lies.
     #[inline]
-    pub fn fill(&self, point: usize) -> f32 {
-        self.spacing(point) / self.length(point, self.graph.k - 1)
-    }
-
-    /// Held to twice the heaviest neighbour's, so that one much-repeated point is not a cluster's peak.
-    #[inline]
-    pub fn weight(&self, point: usize) -> f32 {
-        let own = self.graph.weights[point];
-        let mut limit = 2.0;
-        for &other in self.graph.neighbors_of(point) {
-            if own <= limit {
-                break;
-            }
-            limit = greater(limit, 2.0 * self.graph.weights[other as usize]);
-        }
-        own.min(limit)
+    pub(super) fn fill(&self, point: usize) -> f32 {
+        self.spacing(point) / self.reach(point)
     }
 }

@@ -1,40 +1,84 @@
-//! Stage 1 on the sparse graph: density basins, and then Ward merges between them.
+//! Stage 1 on the sparse graph: points climb to their density peaks, and small groups then join a
+//! neighbour until they are large enough to be judged.
+//!
+//! A group that stands apart, behind a gap or a deep valley, stays as it is however small. So the
+//! sub-clusters are as fine as the data has structure, and coarse only where it has none.
 
-use super::contacts::Contacts;
 use super::density::Density;
-use super::groups::Groups;
-use super::Settings;
+use super::maths::{exp, ln};
+use super::members::Members;
+use super::{tune, Settings};
 use crate::api::error::Result;
-use crate::lanes::with_dim;
+use crate::lanes::{greater, lesser, with_dim};
 use crate::runtime::hooks::Runner;
 use crate::runtime::progress::Step;
-use crate::runtime::scratch::Arena;
-use crate::support::disjoint_sets::DisjointSets;
+use crate::runtime::scratch::{plain_struct, Arena};
+use crate::support::disjoint_sets::{DisjointSets, NONE};
 
-/// Each point's link, and the size of each basin by its root.
-fn carve_basins<'a>(arena: &mut Arena<'a>, settings: &Settings) -> [&'a mut [u32]; 2] {
-    [
-        arena.take(settings.shape.points),
-        arena.take(settings.shape.points),
-    ]
+/// Only a point's first edges can be short, as many as a byte has bits.
+const SHORT_RANKS: usize = 8;
+/// A group weighs up this many of its neighbours.
+const CANDIDATES: usize = 8;
+
+plain_struct! {
+    struct Group {
+        points: u32,
+        mass: f32,
+        /// The greatest height of a point.
+        peak: f32,
+    }
 }
 
-/// The groups, and the rank of each point's first edge out of its group.
-fn carve_groups<'a, const DIM: usize>(
-    arena: &mut Arena<'a>,
-    settings: &Settings,
-    len: usize,
-) -> (Groups<'a, DIM>, &'a mut [u8]) {
-    (
-        Groups::carve(arena, len, settings.shape.dim),
-        arena.take(settings.shape.points),
-    )
+pub(super) struct Buffers<'a> {
+    /// For each point, a bit for each of its short edges.
+    short_edges: &'a mut [u8],
+    groups: &'a mut [Group],
+    /// The group that each would join, or `NONE`.
+    choices: &'a mut [u32],
+    members: Members<'a>,
 }
 
-pub(super) fn scratch_size(settings: &Settings) -> usize {
-    // No point stays alone, so a basin has at least two.
-    Arena::measure(|arena| carve_groups::<0>(arena, settings, settings.shape.points / 2))
-        .max(Arena::measure(|arena| carve_basins(arena, settings)))
+impl<'a> Buffers<'a> {
+    pub fn carve(arena: &mut Arena<'a>, settings: &Settings) -> Self {
+        let points = settings.points;
+        Self {
+            short_edges: arena.take(points),
+            groups: arena.take(points),
+            choices: arena.take(points),
+            members: Members::carve(arena, points, points),
+        }
+    }
+}
+
+/// Which groups join a neighbour in a round, and how.
+#[derive(Clone, Copy)]
+struct Round {
+    /// Groups of fewer points than this join the neighbour that most of their short edges lead to...
+    below_points: usize,
+    /// ...unless both rise this far above their border.
+    valley: f32,
+    /// Groups lighter than this, or of fewer points than `forced_points`, follow any edge if they must.
+    forced_mass: f32,
+    forced_points: usize,
+    /// The round ends early at this many groups.
+    least_groups: usize,
+}
+
+impl Round {
+    fn forces(&self, group: &Group) -> bool {
+        group.mass < self.forced_mass || (group.points as usize) < self.forced_points
+    }
+
+    fn moves(&self, group: &Group) -> bool {
+        (group.points as usize) < self.below_points || self.forces(group)
+    }
+}
+
+struct Grouping<'a> {
+    density: &'a Density<'a>,
+    group_of: &'a mut [u32],
+    buffers: Buffers<'a>,
+    count: usize,
 }
 
 /// Writes each point's sub-cluster and returns their number.
@@ -42,126 +86,278 @@ pub(super) fn scratch_size(settings: &Settings) -> usize {
 pub(super) fn run(
     density: &Density<'_>,
     settings: &Settings,
+    buffers: Buffers<'_>,
     group_of: &mut [u32],
-    arena: &mut Arena<'_>,
     runner: &mut Runner<'_>,
 ) -> Result<usize> {
     runner.begin(Step::FIND_BASINS)?;
-    // The limit keeps a smooth slope from becoming one basin. A count to meet can tighten it.
-    let mut limit = 8 * (settings.shape.points / settings.target);
-    let basins = loop {
-        let buffers = carve_basins(&mut arena.phase(), settings);
-        let basins = find_basins(density, settings, limit, buffers, group_of, runner)?;
-        if basins >= settings.least_subclusters || limit <= 2 {
-            break basins;
-        }
-        limit = (limit / 8).max(2);
+    // Among more points, chance leaves wider gaps and deeper valleys.
+    let log_points = ln(settings.points as f32);
+    let gap_volume = greater(tune(6, 0.7) * log_points, tune(7, 4.0));
+    let stretch = greater(exp(ln(gap_volume) / density.dimension), 1.25);
+    with_dim!(density.graph.dim, DIM => runner.fill(buffers.short_edges, |point| short_edges::<DIM>(density, stretch, point)))?;
+    let mut grouping = Grouping {
+        density,
+        group_of,
+        buffers,
+        count: settings.points,
     };
+    grouping.find_basins(settings, runner)?;
 
     runner.begin(Step::MERGE_BASINS)?;
-    let groups = with_dim!(settings.shape.dim, DIM => {
-        let buffers = carve_groups::<DIM>(&mut arena.phase(), settings, basins);
-        merge_basins(density, settings, buffers, group_of, runner)
-    })?;
-    if groups < settings.least_subclusters {
-        split_off_points(
-            groups,
-            settings.least_subclusters,
-            group_of,
-            arena.phase().take(groups),
-        );
+    let mut round = Round {
+        below_points: 0,
+        valley: tune(8, 0.15) * log_points / density.dimension,
+        forced_mass: 0.0,
+        forced_points: 0,
+        least_groups: settings.least_subclusters,
+    };
+    // The smallest groups go first, or a large one would take a border before they have had their say.
+    let mut divisor = 1;
+    while settings.grown_size / divisor >= 3 * settings.k {
+        divisor *= 3;
     }
-    Ok(groups.max(settings.least_subclusters))
-}
+    while divisor > 0 {
+        runner.report(1, divisor + 1)?;
+        round.below_points = settings.grown_size / divisor;
+        grouping.merge(round, runner)?;
+        round.forced_mass = settings.least_mass;
+        divisor /= 3;
+    }
+    while grouping.merge(round, runner)? {}
 
-/// Links each point to its nearest denser neighbour, or else to its nearest.
-fn find_basins(
-    density: &Density<'_>,
-    settings: &Settings,
-    limit: usize,
-    [links, sizes]: [&mut [u32]; 2],
-    basin_of: &mut [u32],
-    runner: &mut Runner<'_>,
-) -> Result<usize> {
-    let Density { graph, heights, .. } = density;
-    // The reach is short when sub-clusters are to be small.
-    let reach = (graph.len() / settings.target / 3).clamp(1, graph.k);
-    runner.fill(links, |point| {
-        let neighbors = &graph.neighbors_of(point)[..reach];
-        *neighbors
-            .iter()
-            .find(|&&other| heights[other as usize] > heights[point])
-            .unwrap_or(&neighbors[0])
-    })?;
-    let mut sets = DisjointSets::singletons(basin_of);
-    sizes.fill(1);
-    for (point, &link) in links.iter().enumerate() {
-        runner.tick(point, usize::MAX, 18)?;
-        let (a, b) = (sets.root(point as u32), sets.root(link));
-        let size = sizes[a as usize] + sizes[b as usize];
-        if a != b && size as usize <= limit {
-            sets.join(a, b);
-            (sizes[a as usize], sizes[b as usize]) = (size, size);
+    // If more stand apart than there is room for, the smallest must give way.
+    round.least_groups = settings.most_subclusters;
+    while grouping.count > settings.most_subclusters {
+        if !grouping.merge(round, runner)? {
+            if round.forced_points > settings.points {
+                break;
+            }
+            round.forced_points += 1 + round.forced_points / 2;
         }
     }
-    for point in (0..graph.len()).filter(|&point| sizes[point] == 1) {
-        sets.join(point as u32, graph.neighbors_of(point)[0]);
-    }
-    Ok(sets.number())
+    Ok(grouping.count)
 }
 
-/// Merges along short edges for as long as they last, so that close arms stay apart, and returns the
-/// number of groups.
-fn merge_basins<const DIM: usize>(
-    density: &Density<'_>,
-    settings: &Settings,
-    (mut groups, exits): (Groups<'_, DIM>, &mut [u8]),
-    group_of: &mut [u32],
-    runner: &mut Runner<'_>,
-) -> Result<usize> {
-    let (graph, basins) = (density.graph, groups.len());
-    for (point, &group) in group_of.iter().enumerate() {
-        groups.add_point(group, graph.point(point), density.weight(point));
-    }
-    let (mut edges, mut target) = (graph.k.div_ceil(4), settings.target);
-    exits.fill(0);
-    while groups.len() > target {
-        runner.report(basins - groups.len(), basins)?;
-        groups.forget();
-        let mut contacts = Contacts {
-            graph,
-            group_of,
-            exits,
-            edges,
-        };
-        contacts.advance_exits(runner)?;
-        contacts.introduce(&mut groups, runner)?;
-        let mut remaining = groups.len();
-        while remaining > groups.len() / 4 {
-            match groups.merge_round(target, runner)? {
-                0 => break,
-                merges => remaining -= merges,
+/// An edge is short if it is within `stretch` times the fine spacing at both of its ends.
+#[inline]
+fn short_edges<const DIM: usize>(density: &Density<'_>, stretch: f32, point: usize) -> u8 {
+    let squares = &mut [0.0; SHORT_RANKS][..SHORT_RANKS.min(density.graph.k)];
+    density.squared_lengths::<DIM>(point, squares);
+    let own = lesser(
+        stretch * density.locals[point].fine_spacing(),
+        density.graph.longest_step,
+    );
+    let edges = squares
+        .iter()
+        .zip(density.graph.neighbors_of(point))
+        .enumerate();
+    edges.fold(0, |bits, (rank, (&square, &other))| {
+        let limit = lesser(own, stretch * density.locals[other as usize].fine_spacing());
+        bits | (u8::from(square <= limit * limit) << rank)
+    })
+}
+
+/// The far ends of the edges that have a bit in `edges`.
+#[inline]
+fn far_ends(neighbors: &[u32], mut edges: u8) -> impl Iterator<Item = usize> + '_ {
+    core::iter::from_fn(move || {
+        let other = neighbors.get((edges != 0).then_some(edges.trailing_zeros() as usize)?)?;
+        edges &= edges - 1;
+        Some(*other as usize)
+    })
+}
+
+impl Grouping<'_> {
+    /// Links each point to its nearest denser neighbour, over a short edge.
+    fn find_basins(&mut self, settings: &Settings, runner: &mut Runner<'_>) -> Result<()> {
+        let Density { graph, locals, .. } = self.density;
+        let Buffers {
+            short_edges,
+            groups,
+            choices,
+            members,
+        } = &mut self.buffers;
+        // The reach is short when sub-clusters are to be small.
+        let reach = u8::MAX
+            >> (SHORT_RANKS
+                - ((settings.grown_size as f32 * tune(9, 0.5)) as usize).clamp(1, SHORT_RANKS));
+        runner.fill(choices, |point| {
+            let mut nearby = far_ends(graph.neighbors_of(point), short_edges[point] & reach);
+            let is_denser =
+                |&other: &usize| (locals[other].height(), other) > (locals[point].height(), point);
+            nearby.find(is_denser).unwrap_or(point) as u32
+        })?;
+        // The limit keeps a smooth slope from becoming one basin.
+        let (limit, sizes) = (
+            tune(10, 4.0) as usize * settings.grown_size,
+            &mut *members.points,
+        );
+        let mut sets = DisjointSets::singletons(self.group_of);
+        sizes.fill(1);
+        for (point, &link) in choices.iter().enumerate() {
+            runner.tick(point, usize::MAX, 18)?;
+            let (a, b) = (sets.root(point as u32), sets.root(link));
+            let size = sizes[a as usize] + sizes[b as usize];
+            if a != b && size as usize <= limit && self.count > settings.least_subclusters {
+                sets.join(a, b);
+                sizes[a.min(b) as usize] = size;
+                self.count -= 1;
             }
         }
-        if remaining < groups.len() {
-            groups.renumber(group_of);
-        } else if edges < graph.k || target < settings.touching {
-            (edges, target) = (graph.k, settings.touching);
-            exits.fill(0);
-        } else {
-            break;
+        sets.number();
+        groups[..self.count].fill(Group {
+            peak: f32::MIN,
+            ..Group::default()
+        });
+        for ((&group, &mass), local) in self.group_of.iter().zip(graph.weights).zip(*locals) {
+            groups[group as usize].add(Group {
+                points: 1,
+                mass,
+                peak: local.height(),
+            });
         }
+        Ok(())
     }
-    Ok(groups.len())
+
+    /// Returns whether any groups merged.
+    fn merge(&mut self, round: Round, runner: &mut Runner<'_>) -> Result<bool> {
+        let (before, group_of) = (self.count, &*self.group_of);
+        let Buffers {
+            short_edges,
+            groups,
+            choices,
+            members,
+        } = &mut self.buffers;
+        let (groups, choices) = (&mut groups[..before], &mut choices[..before]);
+        members.list(group_of, before, |point| {
+            round.moves(&groups[group_of[point] as usize])
+        });
+        let chooser = Chooser {
+            density: self.density,
+            short_edges,
+            group_of,
+            groups,
+            members,
+            round,
+        };
+        runner.fill(choices, |group| chooser.choose(group))?;
+
+        let numbers = &mut members.ends[..before];
+        let mut sets = DisjointSets::singletons(numbers);
+        for (group, &choice) in choices
+            .iter()
+            .enumerate()
+            .filter(|(_, &choice)| choice != NONE)
+        {
+            let (a, b) = (sets.root(group as u32) as usize, sets.root(choice) as usize);
+            // A group that others have joined may be large enough by now.
+            if a != b && round.moves(&groups[a]) && self.count > round.least_groups {
+                sets.join(a as u32, b as u32);
+                let gone = groups[a.max(b)];
+                groups[a.min(b)].add(gone);
+                self.count -= 1;
+            }
+        }
+        if self.count == before {
+            return Ok(false);
+        }
+        sets.number();
+        // A set is numbered by its lowest member, which holds its sums.
+        let mut next = 0;
+        for (group, &number) in numbers.iter().enumerate() {
+            if number as usize == next {
+                groups[next] = groups[group];
+                next += 1;
+            }
+        }
+        self.group_of
+            .iter_mut()
+            .for_each(|group| *group = numbers[*group as usize]);
+        Ok(true)
+    }
 }
 
-/// Makes single points into groups, for a count so near the number of points that basins are too few.
-fn split_off_points(groups: usize, wanted: usize, group_of: &mut [u32], has_a_point: &mut [u8]) {
-    has_a_point.fill(0);
-    let spare = group_of
-        .iter_mut()
-        .filter(|group| core::mem::replace(&mut has_a_point[**group as usize], 1) == 1);
-    for (group, number) in spare.zip(groups..wanted) {
-        *group = number as u32;
+impl Group {
+    #[inline]
+    fn add(&mut self, other: Self) {
+        self.points += other.points;
+        self.mass += other.mass;
+        self.peak = greater(self.peak, other.peak);
+    }
+}
+
+struct Chooser<'a> {
+    density: &'a Density<'a>,
+    short_edges: &'a [u8],
+    group_of: &'a [u32],
+    groups: &'a [Group],
+    members: &'a Members<'a>,
+    round: Round,
+}
+
+impl Chooser<'_> {
+    fn choose(&self, group: usize) -> u32 {
+        match self.best_neighbor(group) {
+            NONE if self.round.forces(&self.groups[group]) => self.nearest_neighbor(group),
+            best => best,
+        }
+    }
+
+    /// The neighbour with the most short edges for its size, of those that no valley parts from it.
+    fn best_neighbor(&self, group: usize) -> u32 {
+        let Density { graph, locals, .. } = self.density;
+        // A neighbour, the edges to it and the height of the highest.
+        let mut candidates = [(NONE, 0.0, f32::MIN); CANDIDATES];
+        for &point in self.members.of(group) {
+            let point = point as usize;
+            for other in far_ends(graph.neighbors_of(point), self.short_edges[point]) {
+                let target = self.group_of[other];
+                if target as usize == group {
+                    continue;
+                }
+                if let Some(entry) = candidates
+                    .iter_mut()
+                    .find(|entry| entry.0 == target || entry.0 == NONE)
+                {
+                    let height = lesser(locals[point].height(), locals[other].height());
+                    *entry = (target, entry.1 + 1.0, greater(entry.2, height));
+                }
+            }
+        }
+        let mut best = (NONE, 0.0);
+        for (target, edges, saddle) in candidates.into_iter().take_while(|entry| entry.0 != NONE) {
+            let other = &self.groups[target as usize];
+            let merit = edges * edges / other.points as f32
+                * exp(tune(11, 0.0) * self.density.dimension * (saddle - self.groups[group].peak));
+            if merit > best.1
+                && lesser(self.groups[group].peak, other.peak) - saddle < self.round.valley
+            {
+                best = (target, merit);
+            }
+        }
+        best.0
+    }
+
+    /// The group at the end of the shortest edge out of this one.
+    fn nearest_neighbor(&self, group: usize) -> u32 {
+        let graph = &self.density.graph;
+        let mut nearest = (NONE, lesser(graph.longest_step, f32::MAX));
+        for &point in self.members.of(group) {
+            let targets = graph
+                .neighbors_of(point as usize)
+                .iter()
+                .map(|&other| self.group_of[other as usize]);
+            if let Some((rank, target)) = targets
+                .enumerate()
+                .find(|&(_, target)| target as usize != group)
+            {
+                let length = graph.length(point as usize, rank);
+                if length <= nearest.1 {
+                    nearest = (target, length);
+                }
+            }
+        }
+        nearest.0
     }
 }

@@ -1,25 +1,25 @@
-//! One linkage point with its edges, and its part in the ECS categories of a border.
+//! One linkage point with its edges, and its part in a border.
 
-use super::density::Density;
-use super::maths::exp;
-use super::score::Border;
-use super::MAX_K;
-use crate::lanes::{known, lesser};
-use crate::neighbors::graph::squared_distance;
+use super::density::{Density, Local};
+use super::evidence::Border;
+use super::settings::MAX_K;
+use crate::lanes::{greater, lesser};
 use crate::support::disjoint_sets::NONE;
 
-/// An edge's weight falls with its squared length in spacings, up to this. Longer ones are all just gaps.
-const LONGEST_SQUARED: f32 = 12.0;
+/// An edge longer than the root of this many spacings weighs as if it were that long: all are just gaps.
+const LONGEST_SQUARED: f32 = 100.0;
 
 /// Only the first `k` of each array count. A set of edges is a mask with a bit for each.
 pub(super) struct LinkagePoint {
     k: usize,
-    height: f32,
+    local: Local,
+    density: f32,
     subcluster: [u32; MAX_K],
+    squared_length: [f32; MAX_K],
     weight: [f32; MAX_K],
-    far_height: [f32; MAX_K],
+    far_local: [Local; MAX_K],
     /// The points along a unit of length at the far end.
-    density: [f32; MAX_K],
+    far_density: [f32; MAX_K],
 }
 
 fn ranks(mut edges: u32) -> impl Iterator<Item = usize> {
@@ -30,20 +30,28 @@ fn ranks(mut edges: u32) -> impl Iterator<Item = usize> {
     })
 }
 
+/// Falls from 1 much as a Gaussian of the length does, but costs one division. `density` is one over
+/// the spacing at the edge's denser end, so a sparse region hangs only weakly on a dense one.
+#[inline(always)]
+fn edge_weight(squared_length: f32, density: f32) -> f32 {
+    let root = 4.0 / (4.0 + lesser(squared_length * density * density, LONGEST_SQUARED));
+    (root * root) * (root * root)
+}
+
 impl LinkagePoint {
     pub fn new(k: usize) -> Self {
         Self {
             k,
-            height: 0.0,
-            far_height: [0.0; MAX_K],
+            local: Local::default(),
+            density: 0.0,
             subcluster: [NONE; MAX_K],
+            squared_length: [0.0; MAX_K],
             weight: [0.0; MAX_K],
-            density: [0.0; MAX_K],
+            far_local: [Local::default(); MAX_K],
+            far_density: [0.0; MAX_K],
         }
     }
 
-    /// An edge is measured by the spacing at its denser end, so a sparse region hangs only weakly on
-    /// a dense one.
     #[inline]
     pub fn read<const DIM: usize>(
         &mut self,
@@ -51,20 +59,22 @@ impl LinkagePoint {
         subcluster_of: &[u32],
         point: usize,
     ) {
-        let dim = known::<DIM>(density.graph.dim);
-        let at = |index: usize| &density.graph.coordinates[index * dim..][..dim];
-        self.height = density.heights[point];
-        for (rank, &other) in (0..MAX_K).zip(density.graph.neighbors_of(point)) {
+        let k = self.k.min(MAX_K);
+        (self.local, self.density) = (density.locals[point], 1.0 / density.spacing(point));
+        density.squared_lengths::<DIM>(point, &mut self.squared_length[..k]);
+        for (rank, &other) in (0..k).zip(density.graph.neighbors_of(point)) {
             let other = other as usize;
-            let spacing = lesser(density.spacing(point), density.spacing(other));
             self.subcluster[rank] = subcluster_of[other];
-            self.far_height[rank] = density.heights[other];
-            self.weight[rank] = squared_distance(at(point), at(other)) / (spacing * spacing);
+            self.far_local[rank] = density.locals[other];
+            self.far_density[rank] = density.spacing(other);
         }
         // A loop of its own, which the compiler can vectorise.
-        for rank in 0..self.k.min(MAX_K) {
-            self.weight[rank] = exp(-lesser(self.weight[rank], LONGEST_SQUARED));
-            self.density[rank] = exp(self.far_height[rank]);
+        for rank in 0..k {
+            self.far_density[rank] = 1.0 / self.far_density[rank];
+            self.weight[rank] = edge_weight(
+                self.squared_length[rank],
+                greater(self.density, self.far_density[rank]),
+            );
         }
     }
 
@@ -91,30 +101,30 @@ impl LinkagePoint {
     /// What this point adds to the border that the edges in `crossing` cross. The rest are internal.
     #[inline]
     pub fn side_of_border(&self, crossing: u32) -> Border {
-        let (mut border, density) = (Border::default(), exp(self.height));
-        let Border {
-            connection,
-            flux,
-            saddle,
-            ..
-        } = &mut border;
+        let mut border = Border {
+            linkage_points: 1.0,
+            linkage_density: self.density,
+            ..Border::empty()
+        };
         for rank in ranks(crossing) {
-            let weight = self.weight[rank];
-            connection.linkage.edges += 1.0;
-            connection.linkage.edge_weight += weight;
-            connection.squared_weight += weight * weight;
-            *flux += weight * lesser(density, self.density[rank]);
-            *saddle += weight * lesser(self.height, self.far_height[rank]);
+            let (weight, far) = (self.weight[rank], self.far_local[rank]);
+            let fine_density = 1.0 / lesser(self.local.fine_spacing(), far.fine_spacing());
+            border.edges[0] += 1.0;
+            border.weight += weight;
+            border.fine_weight += edge_weight(self.squared_length[rank], fine_density);
+            border.squared_weight += weight * weight;
+            border.height += weight * lesser(self.local.height(), far.height());
+            border.fine_saddle = greater(
+                border.fine_saddle,
+                lesser(self.local.fine_height(), far.fine_height()),
+            );
+            border.squared_gap = lesser(border.squared_gap, self.squared_length[rank]);
         }
         for rank in ranks(self.all_but(crossing)) {
-            connection.internal.edge_weight += self.weight[rank];
-            connection.squared_weight += self.weight[rank] * self.weight[rank];
-            connection.internal.density += self.density[rank];
+            border.internal_weight += self.weight[rank];
+            border.squared_weight += self.weight[rank] * self.weight[rank];
+            border.internal_density += self.far_density[rank];
         }
-        (connection.linkage.points, connection.linkage.density) = (1.0, density);
-        connection.internal.edges = self.k as f32 - connection.linkage.edges;
-        // An internal point counts once for each edge that leads to it.
-        connection.internal.points = connection.internal.edges;
         border
     }
 }

@@ -3,9 +3,11 @@
 
 use super::borders::{Survey, Tallies};
 use super::density::Density;
+use super::evidence::{Border, Cluster, Scale};
+use super::maths::{exp, ln};
 use super::members::Members;
-use super::score::{turn, Border, Cluster, Scorer};
-use super::Settings;
+use super::weights::FITTED;
+use super::{tune, Settings};
 use crate::api::error::Result;
 use crate::ecs::{Affinity, Join, Pairs};
 use crate::runtime::hooks::Runner;
@@ -14,7 +16,7 @@ use crate::runtime::scratch::Arena;
 use crate::support::priority_queue::PriorityQueue;
 
 pub(super) struct Buffers<'a> {
-    /// For the survey, and then for the ranking.
+    /// For the survey, and then for the queue.
     shared: &'a mut [u8],
     pairs: Pairs<'a>,
     clusters: &'a mut [Cluster],
@@ -27,22 +29,28 @@ fn carve_survey<'a>(
     subclusters: usize,
 ) -> (Members<'a>, Tallies<'a>) {
     (
-        Members::carve(arena, settings.shape.points, subclusters),
+        Members::carve(arena, settings.points, subclusters),
         Tallies::carve(arena, settings),
     )
 }
 
 impl<'a> Buffers<'a> {
     pub fn carve(arena: &mut Arena<'a>, settings: &Settings, subclusters: usize) -> Self {
+        let pairs = settings.max_pairs(subclusters);
         let survey = Arena::measure(|arena| carve_survey(arena, settings, subclusters));
-        let ranking = Arena::measure(|arena| PriorityQueue::carve(arena, settings.max_pairs()));
+        let queue = Arena::measure(|arena| PriorityQueue::carve(arena, pairs));
         Self {
-            shared: arena.take(survey.max(ranking)),
-            pairs: Pairs::carve(arena, subclusters, settings.max_pairs()),
+            shared: arena.take(survey.max(queue)),
+            pairs: Pairs::carve(arena, subclusters, pairs),
             clusters: arena.take(subclusters),
-            borders: arena.take(settings.max_pairs()),
+            borders: arena.take(pairs),
         }
     }
+}
+
+/// A pair takes more room than the sub-cluster that it makes way for, so none at all need the most.
+pub(super) fn scratch_size(settings: &Settings) -> usize {
+    Arena::measure(|arena| Buffers::carve(arena, settings, 0))
 }
 
 /// Merges until no clusters touch, and returns the number of joins.
@@ -61,37 +69,40 @@ pub(super) fn run(
     runner: &mut Runner<'_>,
 ) -> Result<usize> {
     runner.begin(Step::DESCRIBE_SUBCLUSTERS)?;
-    let subclusters = clusters.len();
-    let (mut members, tallies) = carve_survey(&mut Arena::new(shared), settings, subclusters);
-    members.gather(density, subcluster_of, clusters, runner)?;
+    let scale = Scale {
+        density,
+        randomness: settings.randomness,
+    };
+    scale.describe(subcluster_of, clusters);
 
     runner.begin(Step::MEASURE_BORDERS)?;
+    let subclusters = clusters.len();
+    let (mut members, tallies) = carve_survey(&mut Arena::new(shared), settings, subclusters);
+    members.list(subcluster_of, subclusters, |_| true);
     let survey = Survey {
         density,
         subcluster_of,
         members: &members,
         subclusters,
     };
-    survey.run(
-        borders.len() / settings.touching,
-        tallies,
-        &mut pairs,
-        borders,
-        runner,
-    )?;
-    let scorer = Scorer::new(density, settings.randomness);
+    survey.run(tallies, &mut pairs, borders, runner)?;
     for (pair, border) in borders[..pairs.len()].iter_mut().enumerate() {
-        scorer.finish(border, pairs.clusters_of(pair));
+        let sides = pairs.sides_of(pair);
+        scale.finish(border, sides, clusters);
+        sides
+            .into_iter()
+            .for_each(|side| clusters[side].outward += border.weight);
     }
 
     runner.begin(Step::MERGE_SUBCLUSTERS)?;
-    let ranking = PriorityQueue::carve(&mut Arena::new(shared), pairs.len());
+    let queue = PriorityQueue::carve(&mut Arena::new(shared), pairs.len());
     pairs.merge_all(
-        ranking,
+        queue,
         &mut Merging {
-            scorer,
+            scale,
             clusters,
             borders,
+            separation: 0.0,
         },
         joins,
         runner,
@@ -99,29 +110,55 @@ pub(super) fn run(
 }
 
 struct Merging<'a> {
-    scorer: Scorer,
+    scale: Scale<'a>,
     clusters: &'a mut [Cluster],
     borders: &'a mut [Border],
+    /// Of the pair that was scored last, which is the one that a merge is about.
+    separation: f32,
 }
 
 impl Affinity for Merging<'_> {
     const USES_CLUSTERS: bool = true;
 
-    fn score(&mut self, pair: usize, [a, b]: [usize; 2]) -> f32 {
-        let (a, b) = (&self.clusters[a], &self.clusters[b]);
-        -turn(self.scorer.separation(&self.borders[pair], a, b), a, b)
-    }
-
-    fn merge(&mut self, pair: usize, [kept, gone]: [usize; 2], _turn: f32) -> Join {
+    fn score(&mut self, pair: usize, sides: [usize; 2]) -> f32 {
         let border = &self.borders[pair];
-        let (a, b) = (&self.clusters[kept], &self.clusters[gone]);
-        let separation = self.scorer.separation(border, a, b);
-        self.clusters[kept] = self.scorer.union(border, a, b);
-        self.scorer.join(border, separation)
+        if libm::sqrtf(border.squared_gap) > self.scale.density.graph.longest_step {
+            return f32::NEG_INFINITY;
+        }
+        let inputs = self
+            .scale
+            .inputs(border, sides.map(|side| &self.clusters[side]));
+        #[cfg(not(feature = "fit-score"))]
+        let on_trial = None;
+        #[cfg(feature = "fit-score")]
+        let on_trial = super::trial::separation(sides, &inputs);
+        let separation = on_trial.unwrap_or_else(|| FITTED.separation(&inputs));
+        self.separation = separation;
+        let delay = tune(12, 0.0) * (inputs[1] - ln(tune(13, 100.0))).max(0.0);
+        -separation.max((separation + delay).min(0.01 * separation - 1.0))
     }
 
-    fn combine(&mut self, kept: usize, gone: usize) {
+    fn merge(&mut self, pair: usize, [kept, gone]: [usize; 2], _score: f32) -> Join {
+        #[cfg(feature = "fit-score")]
+        super::trial::note_merge([kept, gone]);
+        let border = &self.borders[pair];
+        self.clusters[kept] = self.scale.union(
+            border,
+            &self.clusters[kept],
+            &self.clusters[gone],
+            self.separation,
+        );
+        Join {
+            anchors: border.anchors,
+            // The odds of one cluster against two. As in the paper, higher merges sooner.
+            score: exp(-self.separation),
+            terms: self.scale.terms(border),
+            ..Join::default()
+        }
+    }
+
+    fn combine(&mut self, kept: usize, gone: usize, is_flipped: bool) {
         let gone = self.borders[gone];
-        self.borders[kept].add(&gone);
+        self.borders[kept].add(&gone, is_flipped);
     }
 }

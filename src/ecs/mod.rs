@@ -6,7 +6,7 @@ mod pairs;
 mod similarity;
 
 pub(crate) use pairs::{Affinity, Pairs};
-pub(crate) use similarity::{Connection, Terms};
+pub(crate) use similarity::{Category, Connection, Terms};
 
 use crate::runtime::scratch::plain_struct;
 
@@ -24,11 +24,4 @@ plain_struct! {
         pub score: f32,
         pub terms: Terms,
     }
-}
-
-/// What a method's two stages made.
-pub(crate) struct Merged {
-    pub subclusters: usize,
-    /// Fewer than a tree needs if the graph is disconnected.
-    pub joins: usize,
 }

@@ -20,14 +20,16 @@ pub(crate) trait Affinity {
     /// it combines.
     const USES_CLUSTERS: bool;
 
-    /// Higher merges sooner. Never NaN.
+    /// Higher merges sooner, and minus infinity never. It is not NaN. With `USES_CLUSTERS` the clusters
+    /// are in the order of the pair's sides, and a pair is scored once more just before its merge.
     fn score(&mut self, pair: usize, clusters: [usize; 2]) -> f32;
 
     /// Moves the second cluster into the first, and describes the merge.
     fn merge(&mut self, pair: usize, clusters: [usize; 2], score: f32) -> Join;
 
-    /// A merge has made two pairs into one, and `gone` is not used again.
-    fn combine(&mut self, kept: usize, gone: usize);
+    /// A merge has made two pairs into one, and `gone` is not used again. `is_flipped` says that
+    /// their sides are the other way round.
+    fn combine(&mut self, kept: usize, gone: usize, is_flipped: bool);
 }
 
 plain_struct! {
@@ -82,6 +84,12 @@ impl Focus<'_, '_> {
         }
         Some(pairs.pair_with[other] as usize)
     }
+
+    /// Whether the cluster is the second side of one of its pairs.
+    #[inline]
+    pub fn is_second_in(&self, pair: usize) -> bool {
+        self.pairs.sides_of(pair)[1] == self.cluster
+    }
 }
 
 impl Drop for Focus<'_, '_> {
@@ -129,11 +137,17 @@ impl<'a> Pairs<'a> {
         }
     }
 
-    pub fn clusters_of(&self, pair: usize) -> [usize; 2] {
-        let (a, b) = (
+    #[inline]
+    pub fn sides_of(&self, pair: usize) -> [usize; 2] {
+        [
             self.owner[2 * pair] as usize,
             self.owner[2 * pair + 1] as usize,
-        );
+        ]
+    }
+
+    /// The lower number first.
+    pub fn clusters_of(&self, pair: usize) -> [usize; 2] {
+        let [a, b] = self.sides_of(pair);
         [a.min(b), a.max(b)]
     }
 
@@ -157,13 +171,16 @@ impl<'a> Pairs<'a> {
             let [a, b] = self.clusters_of(pair as usize);
             // The ranking can lag behind a giant.
             let score = if A::USES_CLUSTERS {
-                affinity.score(pair as usize, [a, b])
+                affinity.score(pair as usize, self.sides_of(pair as usize))
             } else {
                 ranked
             };
             if score < ranked {
                 self.ranking.set(pair, score);
                 continue;
+            }
+            if score == f32::NEG_INFINITY {
+                break;
             }
             let [kept, gone] = if self.lists[a].len >= self.lists[b].len {
                 [a, b]
@@ -231,7 +248,8 @@ impl<'a> Pairs<'a> {
     ) -> usize {
         match twin {
             Some(twin) => {
-                affinity.combine(twin, end / 2);
+                let is_flipped = self.owner[2 * twin + (end ^ 1) % 2] != self.owner[end ^ 1];
+                affinity.combine(twin, end / 2, is_flipped);
                 self.discard(end / 2);
             }
             None => self.attach(end, cluster),
@@ -257,8 +275,13 @@ impl<'a> Pairs<'a> {
         });
     }
 
-    fn rescore(&mut self, affinity: &mut impl Affinity, pair: usize) {
-        let score = affinity.score(pair, self.clusters_of(pair));
+    fn rescore<A: Affinity>(&mut self, affinity: &mut A, pair: usize) {
+        let clusters = if A::USES_CLUSTERS {
+            self.sides_of(pair)
+        } else {
+            self.clusters_of(pair)
+        };
+        let score = affinity.score(pair, clusters);
         self.ranking.set(pair as u32, score);
     }
 
@@ -316,7 +339,7 @@ mod tests {
             }
         }
 
-        fn combine(&mut self, kept: usize, gone: usize) {
+        fn combine(&mut self, kept: usize, gone: usize, _is_flipped: bool) {
             self.links[kept].0 += self.links[gone].0;
         }
     }

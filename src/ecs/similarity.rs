@@ -37,24 +37,7 @@ plain_struct! {
     }
 }
 
-impl Category {
-    #[inline]
-    fn add(&mut self, other: &Self) {
-        self.edges += other.edges;
-        self.edge_weight += other.edge_weight;
-        self.points += other.points;
-        self.density += other.density;
-    }
-}
-
 impl Connection {
-    #[inline]
-    pub fn add(&mut self, other: &Self) {
-        self.linkage.add(&other.linkage);
-        self.internal.add(&other.internal);
-        self.squared_weight += other.squared_weight;
-    }
-
     /// CV: the sample standard deviation of the edge weights over their mean.
     pub fn variation(&self) -> f32 {
         let count = self.linkage.edges + self.internal.edges;
@@ -63,18 +46,14 @@ impl Connection {
         libm::sqrtf(relative_variance.max(0.0))
     }
 
-    pub fn terms(&self, randomness: f32) -> Terms {
+    /// LC, LS and DS.
+    pub fn ratios(&self) -> [f32; 3] {
         let Self {
             linkage, internal, ..
         } = self;
         if internal.edge_weight == 0.0 {
             // Nothing holds the linkage points anywhere else, so the pair merges first.
-            return Terms {
-                similarity: f32::INFINITY,
-                lc: f32::INFINITY,
-                ls: 1.0,
-                ds: 1.0,
-            };
+            return [f32::INFINITY, 1.0, 1.0];
         }
         let lc = linkage.edge_weight / internal.edge_weight;
         let ls = lc * (internal.edges / linkage.edges);
@@ -83,6 +62,19 @@ impl Connection {
         } else {
             1.0
         };
+        [lc, ls, ds]
+    }
+
+    pub fn terms(&self, randomness: f32) -> Terms {
+        let [lc, ls, ds] = self.ratios();
+        if self.internal.edge_weight == 0.0 {
+            return Terms {
+                similarity: f32::INFINITY,
+                lc,
+                ls,
+                ds,
+            };
+        }
         let alpha = libm::expf(-randomness * self.variation());
         let mismatch = ((ls - 1.0).abs() + 1.0) * ((ds - 1.0).abs() + 1.0);
         let similarity = 2.0 * lc * libm::expf(-alpha * libm::logf(mismatch.min(f32::MAX)));

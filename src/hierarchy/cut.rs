@@ -1,7 +1,7 @@
 //! Decides which joins a cut undoes. It reads the stored joins alone, so a model cut again gives
 //! what a fresh run would.
 
-use crate::adaptive::score::{split_bar, split_merit};
+use crate::adaptive::cut_rules::{self, version_1};
 use crate::api::config::{Config, Method, PAPER_THRESHOLD};
 use crate::ecs::Join;
 use crate::hierarchy::marks::{marks_of, COUNT_BITS, PARTED};
@@ -35,7 +35,6 @@ impl<'a> Joins<'a> {
 pub(crate) struct Cutter<'a> {
     pub joins: Joins<'a>,
     /// Of the model's format, which says how its scores are read.
-    #[allow(dead_code)]
     pub version: u32,
     pub method: Method,
     pub points: usize,
@@ -71,7 +70,8 @@ impl Cutter<'_> {
 
     /// Whether a side has less than half a neighbourhood, so that most of its edges lead out of it.
     fn is_fragment(&self, join: &Join) -> bool {
-        2 * u64::from(join.lesser_points) < self.neighbors as u64
+        (self.version == 1 || self.method == Method::Paper)
+            && 2 * u64::from(join.lesser_points) < self.neighbors as u64
     }
 
     fn cut_by_score(
@@ -80,7 +80,10 @@ impl Cutter<'_> {
         is_sizeable: &dyn Fn(&Join) -> bool,
         keep: &mut dyn FnMut(&Join),
     ) {
-        let threshold = threshold.or((self.method == Method::Paper).then_some(PAPER_THRESHOLD));
+        let threshold = threshold.or(match self.method {
+            Method::Paper => Some(PAPER_THRESHOLD),
+            Method::Adaptive => (self.version > 1).then_some(cut_rules::default_threshold()),
+        });
         let bar = threshold.unwrap_or_else(|| self.automatic_bar(is_sizeable));
         let mut is_low = false;
         for (_, join) in self.joins.iter() {
@@ -105,7 +108,7 @@ impl Cutter<'_> {
         let gaps = below(0.0);
         let mut splits = self.joins.len();
         while splits > gaps {
-            let bar = split_bar(splits - gaps.min(1));
+            let bar = version_1::split_bar(splits - gaps.min(1));
             match below(bar) {
                 found if found >= splits => return bar,
                 found => splits = found,
@@ -127,7 +130,10 @@ impl Cutter<'_> {
             let share = join.lesser_points as f32 * clusters as f32 / self.points as f32;
             let merit = match self.method {
                 Method::Paper => 0.0,
-                Method::Adaptive => split_merit(join.score, share, is_sizeable(join)),
+                Method::Adaptive if self.version == 1 => {
+                    version_1::split_merit(join.score, share, is_sizeable(join))
+                }
+                Method::Adaptive => cut_rules::split_merit(join.score, share),
             };
             (u64::from(meets_minimum(join)) << 63)
                 | (u64::from(ordered_bits(merit)) << 31)

@@ -58,6 +58,16 @@ impl<'a> Graph<'a> {
             && (self.longest_step == f32::INFINITY || self.length(point, rank) <= self.longest_step)
     }
 
+    /// The square of `length`.
+    #[inline]
+    pub fn squared_length(&self, point: usize, rank: usize) -> f32 {
+        let edge = point * self.k + rank;
+        if MAY_HAVE_LENGTHS && !self.lengths.is_empty() {
+            return self.lengths[edge] * self.lengths[edge];
+        }
+        squared_distance(self.point(point), self.point(self.neighbors[edge] as usize))
+    }
+
     /// Only for a graph with coordinates.
     #[inline]
     pub fn distance(&self, a: usize, b: usize) -> f32 {

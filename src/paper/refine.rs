@@ -255,7 +255,7 @@ impl Affinity for Regions<'_> {
         }
     }
 
-    fn combine(&mut self, _kept: usize, _gone: usize) {}
+    fn combine(&mut self, _kept: usize, _gone: usize, _is_flipped: bool) {}
 }
 
 #[cfg(test)]

@@ -19,6 +19,8 @@ pub(crate) unsafe trait Plain: Copy {}
 // SAFETY: numbers have no padding and no invalid bit patterns.
 unsafe impl Plain for u8 {}
 // SAFETY: as above.
+unsafe impl Plain for u16 {}
+// SAFETY: as above.
 unsafe impl Plain for u32 {}
 // SAFETY: as above.
 unsafe impl Plain for u64 {}

@@ -1,0 +1,113 @@
+//! Turns what stage 2 asked of the score into examples with their true answers.
+
+use std::collections::BTreeMap;
+
+use dhc::trial::{self, Event, Network, INPUTS};
+use dhc::Hooks;
+
+use crate::generate::{Draw, Set};
+
+/// About this many examples are kept from a set, the weightier ones more often.
+const KEPT: f32 = 70.0;
+
+#[derive(Clone, Copy)]
+pub struct Example {
+    pub inputs: [f32; INPUTS],
+    /// Whether the two sides hold different true clusters.
+    pub is_apart: bool,
+    pub weight: f32,
+pub kind: u8,
+}
+
+/// The rows of each true cluster that a found one holds.
+#[derive(Clone, Default)]
+struct Contents {
+    rows_by_label: BTreeMap<i32, f32>,
+    rows: f32,
+    /// The true cluster with the most rows here, and those rows.
+    main: (i32, f32),
+}
+
+impl Contents {
+    fn add(&mut self, label: i32, rows: f32) {
+        self.rows += rows;
+        let total = self.rows_by_label.entry(label).or_default();
+        *total += rows;
+        if label != 0 && *total > self.main.1 {
+            self.main = (label, *total);
+        }
+    }
+
+    fn labelled_rows(&self) -> f32 {
+        self.rows - self.rows_by_label.get(&0).unwrap_or(&0.0)
+    }
+
+    /// How far the two hold the same true clusters, from 0 to 1. A few strays count for little.
+    fn overlap(&self, other: &Self) -> f32 {
+        let main_in = |of: &Self, side: &Self| {
+            let rows = side.rows_by_label.get(&of.main.0).unwrap_or(&0.0);
+            rows / side.main.1.min(of.main.1).max(1.0)
+        };
+        let is_smaller = self.labelled_rows() < other.labelled_rows();
+        let (small, large) = if is_smaller { (self, other) } else { (other, self) };
+        if small.main.0 == 0 { 1.0 } else { main_in(small, large).min(1.0) * if small.main.0 == large.main.0 { 1.0 } else { 0.7 } }
+    }
+}
+
+fn tune(name: &str, default: f32) -> f32 { std::env::var(name).map_or(default, |v| v.parse().unwrap()) }
+
+/// Clusters the set with `network`, and labels the pairs that it scored on the way.
+pub fn collect(set: &Set, network: &Network, draw: &mut Draw) -> Vec<Example> {
+    let (model, events) = trial::run(network, || dhc::fit_owned(set.data.points(), &set.config, Hooks::new()).unwrap());
+    let mut subcluster_of = vec![0; set.data.rows()];
+    model.subclusters(&mut subcluster_of).unwrap();
+    let mut contents = vec![Contents::default(); model.summary().subclusters];
+    let mut true_sizes = vec![0.0_f32; set.clusters + 1];
+    for (&subcluster, &label) in subcluster_of.iter().zip(&set.data.truth) {
+        contents[subcluster as usize].add(label, 1.0);
+        true_sizes[label as usize] += 1.0;
+    }
+    let average = true_sizes[1..].iter().sum::<f32>() / set.clusters as f32;
+    let (power, floor, merged) = (tune("POWER", 0.75), tune("FLOOR", 0.03), tune("MERGED", 10.0));
+    let mut examples: Vec<Example> = Vec::new();
+    for event in events {
+        match event {
+            Event::Scored(sides, inputs) => {
+                let [a, b] = sides.map(|side| &contents[side]);
+                // A side that is mostly background, or a mere fringe of a cluster, may go either way.
+                let is_background = |side: &Contents| side.main.1 < 0.5 * side.rows && side.main.1 < 0.3 * true_sizes[side.main.0 as usize];
+                let overlap = a.overlap(b);
+let is_apart = overlap < 0.5 && !is_background(a) && !is_background(b);
+                // A mistake costs more the more it takes of a cluster, be that a small one or an average one.
+                let share = |side: &Contents| match is_background(side) {
+                    true => 0.3 * side.rows / average,
+                    false => side.labelled_rows() / (true_sizes[side.main.0 as usize] * average).sqrt(),
+                };
+                let weight = (share(a).min(share(b)).min(1.0).powf(power) + floor) * (2.0 * overlap - 1.0).abs();
+                examples.push(Example { kind: set.kind as u8, inputs, is_apart, weight });
+            }
+            Event::Merged([kept, gone]) => {
+                // The pair that was scored last is the one that merged: a decision, and not just a rank.
+                examples.last_mut().unwrap().weight *= merged;
+                for (label, rows) in std::mem::take(&mut contents[gone]).rows_by_label {
+                    contents[kept].add(label, rows);
+                }
+            }
+        }
+    }
+    // Sets count about alike, however many pairs they have.
+    let total: f32 = examples.iter().map(|example| example.weight).sum();
+    let set_weight = total.powf(tune("SETPOW", 0.5)) / total;
+    // A sure answer that was right teaches little, so it is kept less often and then counts for more.
+    let interest = |example: &Example| {
+        let lead = network.separation(&example.inputs) * if example.is_apart { 1.0 } else { -1.0 };
+        example.weight * (0.05 + 1.0 / (1.0 + lead.exp()).sqrt())
+    };
+    let interests: Vec<f32> = examples.iter().map(interest).collect();
+    let unit = KEPT / interests.iter().sum::<f32>();
+    let keep = |(example, interest): (Example, f32)| {
+        let chance = (interest * unit).min(1.0);
+        draw.chance(chance).then_some(Example { weight: example.weight * set_weight / chance, ..example })
+    };
+    examples.into_iter().zip(interests).filter_map(keep).collect()
+}

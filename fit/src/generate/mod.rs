@@ -1,0 +1,136 @@
+//! Seeded sets with known clusters, of every kind that the score should handle.
+
+mod blobs;
+mod draw;
+mod flaws;
+mod scans;
+mod shapes;
+
+pub use draw::Draw;
+
+use dhc::Config;
+use dhc_testkit::Data;
+use draw::Cloud;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Kind {
+    OneBlob,
+    OneShape,
+    Mixture,
+    Handfuls,
+    Spots,
+    Shapes,
+    Carved,
+    Nested,
+    Scanned,
+    Returns,
+    Piles,
+    Histogram,
+}
+
+/// How many of every 50 sets are of each kind.
+const SHARES: [(Kind, u64); 12] = [
+    (Kind::OneBlob, 6),
+    (Kind::OneShape, 3),
+    (Kind::Mixture, 14),
+    (Kind::Handfuls, 3),
+    (Kind::Spots, 2),
+    (Kind::Shapes, 7),
+    (Kind::Carved, 2),
+    (Kind::Nested, 4),
+    (Kind::Scanned, 4),
+    (Kind::Returns, 2),
+    (Kind::Piles, 1),
+    (Kind::Histogram, 2),
+];
+
+/// True labels count from 1. Points labelled 0 are background, and may go with any cluster.
+pub struct Set {
+    pub kind: Kind,
+    pub data: Data,
+    pub clusters: usize,
+    pub config: Config,
+}
+
+fn clouds_of(kind: Kind, draw: &mut Draw) -> Vec<Cloud> {
+    let is_large = draw.chance(0.025);
+    let (small, usual, large) = (draw.count(12, 150), draw.count(120, 6000), draw.count(6000, 150_000));
+    let points = if is_large { large } else { draw.pick(&[small, usual, usual, usual, usual, usual]) };
+    let dim = blobs::any_dim(draw).min(if is_large { 3 } else { 80 });
+    let points = points.min(if dim > 4 { 2000 } else { usize::MAX });
+    match kind {
+        Kind::OneBlob => blobs::single(draw, points, dim),
+        Kind::OneShape => shapes::single(draw, points.max(60)),
+        Kind::Mixture => blobs::mixture(draw, points, dim),
+        Kind::Handfuls => blobs::handfuls(draw, points.min(6000)),
+        Kind::Spots => blobs::spots(draw, usual),
+        Kind::Shapes => shapes::pushed_together(draw, usual),
+        Kind::Carved => shapes::carved(draw, points.max(150)),
+        Kind::Nested => shapes::nested(draw, points.min(30_000)),
+        Kind::Scanned => scans::scanned(draw, 2 * usual),
+        Kind::Returns => scans::sparse_returns(draw),
+        Kind::Piles => flaws::piles(draw),
+        Kind::Histogram => {
+            let (dim, make) = (draw.pick(&[1, 1, 2, 2, 3]), draw.pick(&[blobs::single, blobs::mixture, blobs::mixture]));
+            let mut clouds = make(draw, 2 * usual, dim);
+            flaws::round(draw, &mut clouds, true);
+            clouds
+        }
+    }
+}
+
+/// Adds flaws to the clouds, and returns the background.
+fn roughen(kind: Kind, draw: &mut Draw, clouds: &mut Vec<Cloud>) -> Cloud {
+    use Kind::*;
+    let (points, dim) = (clouds.iter().map(Vec::len).sum::<usize>(), clouds[0][0].len());
+    let is_blobs = matches!(kind, OneBlob | Mixture);
+    let mut background = Cloud::new();
+    if matches!(kind, Scanned | Returns | Piles | Histogram) {
+        return background;
+    }
+    if kind == Spots {
+        let count = points as f32 * draw.scale(0.5, 6.0);
+        return flaws::background(draw, clouds, count as usize);
+    }
+    match draw.index(100) {
+        0..=5 if dim <= 4 && points < 3000 => shapes::bend(draw, clouds),
+        6..=10 => flaws::round(draw, clouds, is_blobs),
+        11..=14 if is_blobs => flaws::clip(draw, clouds),
+        15..=19 if points > 64 => flaws::repeat(draw, clouds),
+        20..=21 => {
+            let pile = flaws::far_pile(draw, clouds);
+            clouds.push(pile);
+        }
+        22..=43 if kind != Handfuls => {
+            let count = points as f32 * draw.scale(0.01, 0.5);
+            background = flaws::background(draw, clouds, count as usize);
+            if dim > 1 && draw.chance(0.3) {
+                background.extend(flaws::bridges(draw, clouds));
+            }
+        }
+        44..=53 if dim > 1 => background = flaws::bridges(draw, clouds),
+        54..=63 if (2..=3).contains(&dim) && (200..4000).contains(&points) && kind != Handfuls => flaws::even_out(draw, clouds),
+        _ => {}
+    }
+    background
+}
+
+pub fn set(seed: u64) -> Set {
+    let kinds = SHARES.iter().flat_map(|&(kind, share)| (0..share).map(move |_| kind));
+    let kind = kinds.clone().nth(seed as usize % kinds.count()).unwrap();
+    let draw = &mut Draw::new(seed);
+    let mut clouds = Vec::new();
+    while clouds.is_empty() || clouds.iter().any(Vec::is_empty) {
+        clouds = clouds_of(kind, draw);
+    }
+    let background = roughen(kind, draw, &mut clouds);
+    let mut data = Data { dim: clouds[0][0].len(), ..Data::default() };
+    for (label, cloud) in (0..).zip([&background].into_iter().chain(&clouds)) {
+        cloud.iter().for_each(|point| data.push(point, label));
+    }
+    let mut config = Config::new();
+    if draw.chance(0.06) {
+        config.neighbors = draw.count(6, 32);
+    }
+    Set { kind, data, clusters: clouds.len(), config }
+}

@@ -1,0 +1,134 @@
+//! Weighted logistic regression through the hidden layer, by Adam (Kingma and Ba, 2015).
+
+use dhc::trial::{Network, HIDDEN, INPUTS};
+
+use crate::examples::Example;
+use crate::generate::Draw;
+
+const BATCH: usize = 512;
+const RATE: f32 = 0.01;
+/// Pulls weights towards 0, so that the score stays smooth where examples are few.
+const DECAY: f32 = 0.003;
+/// Each input's range leaves out this share of the examples at either end.
+const TRIMMED: f32 = 0.001;
+
+/// A row for each input, then the hidden biases, the output weights, and the output bias first in its row.
+type Weights = [[f32; HIDDEN]; INPUTS + 3];
+const BIASES: usize = INPUTS;
+const OUTPUT: usize = INPUTS + 1;
+const OUTPUT_BIAS: usize = INPUTS + 2;
+const ZEROS: Weights = [[0.0; HIDDEN]; INPUTS + 3];
+
+/// What brings one input to mean 0 and deviation 1.
+#[derive(Clone, Copy)]
+struct Standard {
+    range: [f32; 2],
+    mean: f32,
+    /// One over the deviation, or 0 for an input that is left out.
+    gain: f32,
+}
+
+impl Standard {
+    fn of(examples: &[Example], input: usize) -> Self {
+        let mut values: Vec<f32> = examples.iter().step_by(3).map(|example| example.inputs[input]).collect();
+        values.sort_by(f32::total_cmp);
+        let trimmed = (TRIMMED * values.len() as f32) as usize;
+        let values = &values[trimmed..values.len() - trimmed];
+        let mean_of = |term: &dyn Fn(f32) -> f32| (values.iter().map(|&value| f64::from(term(value))).sum::<f64>() / values.len() as f64) as f32;
+        let mean = mean_of(&|value| value);
+        let gain = 1.0 / (mean_of(&|value| (value - mean).powi(2)).sqrt() + 1e-3);
+        Self { range: [values[0], values[values.len() - 1]], mean, gain }
+    }
+
+    fn apply(&self, value: f32) -> f32 {
+        (value.clamp(self.range[0], self.range[1]) - self.mean) * self.gain
+    }
+}
+
+/// Adds one example's gradient of the log loss.
+#[inline(always)]
+fn add_gradient(weights: &Weights, example: &Example, gradient: &mut Weights) {
+    let mut units = weights[BIASES];
+    for (input, row) in example.inputs.iter().zip(weights) {
+        units.iter_mut().zip(row).for_each(|(unit, weight)| *unit += input * weight);
+    }
+    let units = units.map(|unit| unit.max(0.0));
+    let terms = units.iter().zip(&weights[OUTPUT]).map(|(unit, weight)| unit * weight);
+    let separation = weights[OUTPUT_BIAS][0] + terms.sum::<f32>();
+    let error = example.weight * (1.0 / (1.0 + (-separation).exp()) - f32::from(example.is_apart));
+    let back: [f32; HIDDEN] = std::array::from_fn(|unit| if units[unit] > 0.0 { error * weights[OUTPUT][unit] } else { 0.0 });
+    for (input, row) in example.inputs.iter().chain(&[1.0]).zip(gradient.iter_mut()) {
+        row.iter_mut().zip(back).for_each(|(sum, back)| *sum += input * back);
+    }
+    gradient[OUTPUT].iter_mut().zip(units).for_each(|(sum, unit)| *sum += error * unit);
+    gradient[OUTPUT_BIAS][0] += error;
+}
+
+/// Fits a network that ignores the inputs in `left_out`.
+pub fn fit(examples: &[Example], batches: usize, left_out: &[usize], draw: &mut Draw) -> Network {
+    let mut standards: [Standard; INPUTS] = std::array::from_fn(|input| Standard::of(examples, input));
+    left_out.iter().for_each(|&input| standards[input].gain = 0.0);
+    let mean_weight = examples.iter().map(|example| f64::from(example.weight)).sum::<f64>() as f32 / examples.len() as f32;
+    let standardize = |example: &Example| Example {
+        inputs: std::array::from_fn(|input| standards[input].apply(example.inputs[input])),
+        weight: example.weight / mean_weight,
+        ..*example
+    };
+    let mut examples: Vec<Example> = examples.iter().map(standardize).collect();
+    (1..examples.len()).for_each(|index| examples.swap(index, draw.index(index + 1)));
+
+    let mut weights = ZEROS.map(|row| row.map(|_| 0.15 * draw.normal()));
+let decay: f32 = std::env::var("DECAY").map_or(DECAY, |v| v.parse().unwrap());
+    let (mut momentum, mut power) = (ZEROS, ZEROS);
+    for step in 0..batches {
+        let mut gradient = ZEROS;
+        let batch = &examples[draw.index(examples.len() - BATCH)..][..BATCH];
+        batch.iter().for_each(|example| add_gradient(&weights, example, &mut gradient));
+        let progress = step as f32 / batches as f32;
+        let rate = RATE * (1.0 - progress) * (30.0 * progress).min(1.0);
+        let state = momentum.as_flattened_mut().iter_mut().zip(power.as_flattened_mut());
+        for ((weight, slope), (momentum, power)) in weights.as_flattened_mut().iter_mut().zip(gradient.as_flattened()).zip(state) {
+            // The constant keeps idle weights' state away from subnormal numbers, which are slow.
+            let slope = slope + 1e-9;
+            *momentum += 0.1 * (slope - *momentum);
+            *power += 0.005 * (slope * slope - *power);
+            *weight -= rate * (*momentum / (power.sqrt() + 1e-4) + decay * *weight);
+        }
+    }
+
+    // The library takes its inputs as they are, so the weights absorb the standardization.
+    let hidden: [[f32; HIDDEN]; INPUTS] = std::array::from_fn(|input| weights[input].map(|weight| weight * standards[input].gain));
+    let shift = |unit: usize| (0..INPUTS).map(|input| hidden[input][unit] * standards[input].mean).sum::<f32>();
+    Network {
+        ranges: standards.map(|standard| standard.range),
+        hidden,
+        hidden_bias: std::array::from_fn(|unit| weights[BIASES][unit] - shift(unit)),
+        output: weights[OUTPUT],
+        output_bias: weights[OUTPUT_BIAS][0],
+    }
+}
+
+/// The weighted mean log loss.
+pub fn loss(network: &Network, examples: &[Example]) -> f64 {
+    let (mut total, mut weight) = (0.0, 0.0);
+    for example in examples {
+        let lead = f64::from(network.separation(&example.inputs)) * if example.is_apart { 1.0 } else { -1.0 };
+        total += f64::from(example.weight) * (-lead).exp().ln_1p();
+        weight += f64::from(example.weight);
+    }
+    total / weight
+}
+
+/// A score to start from: the weaker the link, the more apart.
+pub fn first_guess() -> Network {
+    let mut network = Network {
+        ranges: [[-30.0, 30.0]; INPUTS],
+        hidden: [[0.0; HIDDEN]; INPUTS],
+        hidden_bias: [0.0; HIDDEN],
+        output: [0.0; HIDDEN],
+        output_bias: -3.0,
+    };
+    let lc = dhc::trial::INPUT_NAMES.iter().position(|&name| name == "lc").unwrap();
+    (network.hidden[lc][0], network.output[0]) = (-1.0, 1.0);
+    network
+}

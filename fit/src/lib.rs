@@ -1,0 +1,5 @@
+pub mod examples;
+pub mod generate;
+pub mod learn;
+pub mod report;
+pub mod source;

@@ -1,0 +1,112 @@
+//! The configuration, resolved for a number of distinct points.
+
+use super::maths::ln;
+use super::tune;
+use crate::api::config::Config;
+use crate::tree::Shape;
+
+/// The most neighbours that the method uses, however many are asked for.
+pub(super) const MAX_K: usize = 32;
+/// With this many, a chance gap disconnects a line of random points less than once in a million.
+const LARGE_K: usize = 14;
+/// The fewest rows that make a cluster, unless `min_cluster_size` is lower.
+const HANDFUL: usize = 3;
+/// Up to this many points, each can be a sub-cluster.
+pub(super) const FEW_POINTS: usize = 64;
+
+/// No size here falls as the points grow.
+#[derive(Clone, Copy)]
+pub(crate) struct Settings {
+    pub(super) points: usize,
+    pub k: usize,
+    /// Stage 1 leaves no group lighter than this, if it has an edge to follow.
+    pub(super) least_mass: f32,
+    /// Stage 1 grows each group to this many points, unless it stands apart.
+    pub(super) grown_size: usize,
+    /// Stage 1 stops at this many groups, which a cut to `clusters` needs.
+    pub(super) least_subclusters: usize,
+    /// Stage 1 goes on to this many groups, even if they stand apart.
+    pub(super) most_subclusters: usize,
+    /// The sub-clusters that scratch has room for.
+    room: usize,
+    /// Stage 2 has memory for this many sub-clusters and pairs of them together.
+    slots: usize,
+    pub(super) randomness: f32,
+}
+
+impl Settings {
+    pub fn new(shape: Shape, config: &Config) -> Self {
+        let points = shape.points;
+        // K grows as ln N, which keeps one cluster connected, but leaves room for two.
+        let by_size = ((tune(0, 1.75) * ln(points as f32) + tune(1, 0.5)) as usize)
+            .min((points / 2).max(3) - 1);
+        let k = match config.neighbors {
+            0 => by_size.min(LARGE_K),
+            given => given.min(MAX_K),
+        };
+        let k = k.max(1).min(points.saturating_sub(1));
+
+        let wanted = config.clusters.saturating_mul(2);
+        let (grown_size, most_subclusters) = match config.subclusters {
+            // Room for every group of five to stand apart.
+            0 => (
+                (tune(2, 0.25) * libm::sqrtf(points as f32)) as usize,
+                points / 5 + FEW_POINTS * 4 / 5 + 1,
+            ),
+            given => (points / given / 2, given),
+        };
+        let most_subclusters = most_subclusters.max(wanted).min(points);
+        // Each component of the graph has more than K points, and is at least one sub-cluster.
+        let components = points
+            / (if config.neighbors == 0 {
+                5
+            } else {
+                config.neighbors.min(4) + 1
+            })
+            + 4;
+        let room = most_subclusters.max(components).min(points);
+
+        // Sub-clusters in a plane touch a few others, and in many dimensions nearly all.
+        let affordable = match shape.dim {
+            1 | 2 => points / 3 + (points / 8).min(tune(3, 70.0) as usize) + 80,
+            _ => points + 80,
+        };
+        let asked_for = wanted.max(config.subclusters).min(points);
+        Self {
+            points,
+            k,
+            least_mass: match config.min_cluster_size {
+                0 => tune(4, HANDFUL as f32) as usize,
+                given => given.min(HANDFUL),
+            } as f32,
+            grown_size: grown_size
+                .max(tune(5, 4.0) as usize)
+                .min(points / wanted.saturating_mul(2).max(1)),
+            least_subclusters: config.clusters.max(config.subclusters).min(points),
+            most_subclusters,
+            room,
+            slots: affordable.max(4 * asked_for).max(room + room / 2),
+            randomness: config.randomness,
+        }
+    }
+
+    /// Makes room for a caller that divides the sub-clusters, between the stages, into this many.
+    #[allow(dead_code)]
+    pub fn with_room_for(self, subclusters: usize) -> Self {
+        let more = subclusters.saturating_sub(self.room);
+        Self {
+            room: self.room + more,
+            slots: self.slots + 2 * more,
+            ..self
+        }
+    }
+
+    pub fn max_subclusters(&self) -> usize {
+        self.room
+    }
+
+    /// Beyond this many pairs of sub-clusters, only those with the nearest edges are kept.
+    pub(super) fn max_pairs(&self, subclusters: usize) -> usize {
+        (self.slots - subclusters) * tune(21, 1.0) as usize
+    }
+}
