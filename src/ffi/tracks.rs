@@ -49,7 +49,7 @@ pub unsafe extern "C" fn dhc_track_scratch_size(
 ///
 /// `max_move` is how far a point may lie from the previous cluster and still count for it, in the unit
 /// of `join_distance`. With 0, it is the typical distance between two points of the narrower of the two
-/// clusters. Set it for objects that have few points or move by more than their own size.
+/// clusters, and at least `join_distance`. Set it for objects that move by more than that.
 #[no_mangle]
 pub unsafe extern "C" fn dhc_track(
     previous: *const dhc_model,

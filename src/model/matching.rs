@@ -109,12 +109,17 @@ impl<'a> Matching<'a> {
         points: &Points<'_>,
         max_move: f32,
     ) {
-        let given_reach = space(previous).length_of(max_move);
+        let squared = |distance: f32| {
+            let length = space(previous).length_of(distance);
+            (length * length) as f32
+        };
+        // A cluster of a few points has next to no width, but `join_distance` says what is near.
+        let (given, least) = (squared(max_move), squared(model.join_distance()));
         let squared_reach = |cluster: &Cluster| {
             if max_move > 0.0 {
-                (given_reach * given_reach) as f32
+                given
             } else {
-                cluster.squared_width as f32
+                least.max(cluster.squared_width as f32)
             }
         };
         let tree = Tree {

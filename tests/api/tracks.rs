@@ -197,6 +197,15 @@ fn max_move_is_in_the_unit_of_the_metric() {
 }
 
 #[test]
+fn a_lone_point_may_move_by_the_join_distance() {
+    let config = with(Config::new(), |config| config.join_distance = 1.0);
+    let mut tracker = Tracker::new(0.0);
+    for (x, id) in [(5.0, 0), (6.0, 0), (7.1, 1)] {
+        assert_eq!(tracker.see(config, &[(1, x, 5.0, 0.0)]), [id]);
+    }
+}
+
+#[test]
 fn of_two_clusters_within_reach_the_nearer_keeps_the_id() {
     let mut tracker = Tracker::new(100.0);
     tracker.see(Config::new(), &[(30, 0.0, 0.0, 0.1)]);

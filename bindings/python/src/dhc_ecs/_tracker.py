@@ -21,7 +21,7 @@ class Tracker:
     max_move : float, optional
         How far a point may lie from the previous cluster and still count for it, in the unit of
         `join_distance`. None is the typical distance between two points of the narrower of the two
-        clusters. Set it for objects that have few points or move by more than their own size.
+        clusters, and at least `join_distance`. Set it for objects that move by more than that.
 
     Attributes
     ----------
