@@ -106,6 +106,7 @@ fn a_clipped_cloud_is_one_cluster() {
         (20_000, 4, 0.5),
         (2000, 3, 1.0),
         (5000, 2, 2.0),
+        (1000, 2, 0.5),
         (4000, 6, 0.0),
     ] {
         assert_found(&Config::new(), case, |seed| {

@@ -159,7 +159,10 @@ pub(crate) fn find(
 /// Moves a point. Equal points move alike.
 #[inline]
 pub(crate) fn apply(spreads: &[Spread], point: &mut [f32]) {
-    if spreads.is_empty() {
+    // All the rows that were clipped in every column are one point. Moved, it would be alone in the
+    // space that they came from, so it stays where it touches its cloud.
+    let is_clipped = |spread: &Spread| spread.faces.contains(&point[spread.axis as usize]);
+    if spreads.is_empty() || (spreads.len() == point.len() && spreads.iter().all(is_clipped)) {
         return;
     }
     let mut random = hash(point);
