@@ -13,7 +13,7 @@ from dhc_ecs import DHC, Tracker
 
 @pytest.mark.parametrize("metric", ["euclidean", "standardized", "mahalanobis", "manhattan"])
 def test_summary_is_that_of_the_labelled_rows(points, metric):
-    points[-1], weights = [600, 3000], np.arange(len(points)) % 4
+    points[-1], weights = [600, 3000], (np.arange(len(points)) + 2) % 4
     model = DHC(3, metric=metric, noise=True).fit(points, sample_weight=weights)
     table = model.summarize(points, weights)
     assert (len(table), model.labels_[-1]) == (3, -1)

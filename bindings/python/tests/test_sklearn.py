@@ -1,5 +1,7 @@
 import numpy as np
+import pytest
 from sklearn.base import clone
+from sklearn.metrics import adjusted_rand_score
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.utils import estimator_checks
@@ -14,8 +16,7 @@ def expected_failures(estimator):
             "check_estimators_nan_inf": "an infinite distance is no edge",
             "check_positive_only_tag_during_fit": "the message is the library's, and names the row",
         }
-    reason = "it shuffles the rows, and clusters are numbered in order of first appearance"
-    return {"check_sample_weight_equivalence_on_dense_data": reason} if estimator.n_clusters else {}
+    return {}
 
 
 @estimator_checks.parametrize_with_checks(
@@ -28,7 +29,20 @@ def expected_failures(estimator):
     expected_failed_checks=expected_failures,
 )
 def test_estimator_check(estimator, check):
+    is_default = estimator.get_params() == DHC().get_params()
+    if check.func.__name__.startswith("check_sample_weight_equivalence") and not is_default:
+        pytest.skip("it shuffles the rows, which renumbers the clusters; see the next test")
     check(estimator)
+
+
+@pytest.mark.parametrize("metric", ["euclidean", "manhattan"])
+@pytest.mark.parametrize("n_clusters", [None, 4])
+def test_weights_are_repeated_rows(metric, n_clusters):
+    random = np.random.default_rng(0)
+    rows, weights = random.random((40, 5)), random.integers(0, 5, 40)
+    weighted = DHC(n_clusters, metric=metric).fit(rows, sample_weight=weights)
+    repeated = DHC(n_clusters, metric=metric).fit(rows.repeat(weights, axis=0))
+    assert adjusted_rand_score(weighted.predict(rows), repeated.predict(rows)) == 1
 
 
 def test_column_names_are_checked():
