@@ -141,8 +141,14 @@ fn saturation_is_the_edge_of_a_cluster() {
 fn parallel_lines_stay_apart() {
     for case @ (lines, rows) in [(2, 300), (2, 4000), (3, 1500), (5, 2500)] {
         assert_found(&Config::new(), case, |seed| {
+            // Evenly enough that chance leaves no gap along a line.
+            let mut row = 0.0;
             shapes::generate(seed, rows, lines, 0.0, |line, random| {
-                vec![random.random_range(0.0..4.0), line as f32]
+                row += 1.0;
+                vec![
+                    4.0 * (row + random.random::<f32>()) / rows as f32,
+                    line as f32,
+                ]
             })
         });
     }
@@ -163,6 +169,18 @@ fn a_line_beside_a_cloud_is_not_its_edge() {
         let blobs = two_blobs(seed, 2000, 2, 1, 10.0);
         with_column(blobs, 1, |value| if value < 5.0 { 5.0 } else { value })
     });
+}
+
+#[test]
+fn spreading_makes_little_noise() {
+    let config = with(Config::new(), |config| config.noise = true);
+    for data in [
+        rounded(shapes::gaussian(0, 3000, 2), 0, 0.5),
+        shapes::gaussian(1, 3000, 4).map(|value| value.max(-0.5)),
+    ] {
+        let noise_rows = fit(&data, &config).summary().noise_rows;
+        assert!(noise_rows <= 90, "{noise_rows} of 3,000");
+    }
 }
 
 #[test]

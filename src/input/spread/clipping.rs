@@ -6,7 +6,7 @@ use crate::lanes::lesser;
 /// Fewer points than this are too few to become a cluster, or to measure a density with.
 const LEAST_POINTS: usize = 8;
 /// The density inside is measured on up to one point for this many on the face. So it is the density
-/// near the face, and the points go at most this many times as far out as that layer is thick.
+/// near the face, and the depth is at most this many times that layer's thickness.
 const LAYERS: usize = 4;
 /// The points of a face whose surroundings are looked at.
 const PROBES: usize = 16;

@@ -32,7 +32,7 @@ plain_struct! {
         step: f32,
         /// The column's least and greatest value.
         faces: [f32; 2],
-        /// How far beyond each face its points go, or 0.
+        /// How far beyond each face its points would reach at the density inside, or 0.
         depths: [f32; 2],
     }
 }
@@ -171,13 +171,13 @@ pub(crate) fn apply(spreads: &[Spread], point: &mut [f32]) {
         random = random.wrapping_mul(0x5851_F42D_4C95_7F2D).wrapping_add(1);
         let share = (random >> 40) as u32 as f32 / (1 << 24) as f32;
         let value = &mut point[spread.axis as usize];
-        let [mut below, mut above] = [spread.step / 2.0; 2];
-        if *value == spread.faces[0] {
-            below += spread.depths[0];
-        } else if *value == spread.faces[1] {
-            above += spread.depths[1];
+        let mut offset = spread.step * (0.5 - share);
+        if let Some(face) = spread.faces.iter().position(|face| face == value) {
+            // The density falls evenly to nothing at twice the depth, much as a cloud's tail does.
+            offset += 2.0 * spread.depths[face] * (1.0 - libm::sqrtf(share));
+            offset = if face == 0 { -offset } else { offset };
         }
-        *value = to_coordinate(f64::from(*value + (share * (below + above) - below)));
+        *value = to_coordinate(f64::from(*value + offset));
     }
 }
 
