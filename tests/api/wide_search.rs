@@ -20,7 +20,7 @@ fn exact() -> Config {
 
 #[test]
 fn neither_the_order_of_rows_nor_threads_change_anything() {
-    let data = shapes::gaussian(0, 6000, DIM);
+    let data = shapes::gaussian(0, 9000, DIM);
     let model = fit(&data, &Config::new());
     let subclusters = subclusters_of(&model);
     assert!(model.as_bytes() != fit(&data, &exact()).as_bytes());

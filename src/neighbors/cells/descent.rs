@@ -187,7 +187,7 @@ impl Descent<'_> {
                 let tile = core::array::from_fn(|turn| query_at(next + turn.min(count - 1)));
                 next += count;
                 for visit in next..visitors.len().min(next + QUERIES) {
-                    prefetch_vector::<W>(vector(query_at(visit)));
+                    W::prefetch(vector(query_at(visit)));
                 }
                 let scan = Scan {
                     target,

@@ -29,9 +29,7 @@ use scan::{squared_distance_of, Target};
 
 /// The most neighbours that this search finds.
 pub(super) const MAX_K: usize = 32;
-/// The mean number of points in a cell.
-const CELL_POINTS: usize = 128;
-const VISITED_CELLS: usize = 24;
+const VISITED_CELLS: usize = 20;
 const VISITED_DISTRICTS: usize = 16;
 /// The districts in which a point looks for the one cell to join.
 const SORTING_DISTRICTS: usize = 4;
@@ -44,6 +42,11 @@ const DISTRICT_ROUNDS: usize = 2;
 const MOST_TASK_QUERIES: usize = 2048;
 /// A task's queries are at most this share of all, so that its workspace fits the scratch bound.
 const LEAST_TASKS: usize = 32;
+
+/// A visit has a fixed cost, and in fewer dimensions it takes more members to repay that.
+fn mean_cell_size(dim: usize) -> usize {
+    (96 + 12_288 / dim).min(448)
+}
 
 /// The sizes of the search, none of which falls as the points grow.
 #[derive(Clone, Copy)]
@@ -62,7 +65,7 @@ struct Sizes {
 
 impl Sizes {
     fn new(Shape { points, dim, .. }: Shape, k: usize, threads: usize) -> Self {
-        let cells = points.div_ceil(CELL_POINTS);
+        let cells = points.div_ceil(mean_cell_size(dim));
         // More dimensions leave more of the scratch for workspaces, and so do more points once a
         // task stops growing.
         let rounds = (points / (LEAST_TASKS * MOST_TASK_QUERIES)).max(1);

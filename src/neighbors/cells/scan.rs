@@ -80,8 +80,11 @@ impl Scan<'_> {
             self.compare::<W, TILE>(blocks.start, codes, &offsets, lists);
             blocks.start += TILE;
         }
-        for block in blocks {
-            self.compare::<W, 1>(block, codes, &offsets, lists);
+        match blocks.len() {
+            1 => self.compare::<W, 1>(blocks.start, codes, &offsets, lists),
+            2 => self.compare::<W, 2>(blocks.start, codes, &offsets, lists),
+            3 => self.compare::<W, 3>(blocks.start, codes, &offsets, lists),
+            _ => {}
         }
     }
 

@@ -101,7 +101,7 @@ fn finds_most_neighbours_among_many_cells() {
         (Layout::TightGroups, 20, 0.99),
         (Layout::OneWideColumn, 20, 0.99),
     ] {
-        let sample = sample(layout, 20_000, dim, 12);
+        let sample = sample(layout, 30_000, dim, 12);
         let recall = Lists::approximate(&sample, 1, Hooks::new())
             .unwrap()
             .recall(&sample);
@@ -111,7 +111,7 @@ fn finds_most_neighbours_among_many_cells() {
 
 #[test]
 fn threads_change_nothing() {
-    let sample = sample(Layout::Cloud, 9000, 21, 16);
+    let sample = sample(Layout::Cloud, 15_000, 21, 16);
     let [one, others @ ..] =
         [1, 2, 0].map(|threads| Lists::approximate(&sample, threads, Hooks::new()).unwrap());
     assert!(others.iter().all(|lists| *lists == one));
@@ -150,7 +150,7 @@ fn progress_rises_in_small_steps_and_can_cancel() {
 
 #[test]
 fn is_chosen_only_where_the_tree_stops_pruning() {
-    let cloud = sample(Layout::Cloud, 9000, 32, 16);
+    let cloud = sample(Layout::Cloud, 9000, 64, 16);
     let approximate = Lists::approximate(&cloud, 1, Hooks::new()).unwrap();
     assert!(approximate.neighbors != cloud.neighbors);
     assert!(Lists::chosen(&cloud, &Config::new()) == approximate);
@@ -159,7 +159,7 @@ fn is_chosen_only_where_the_tree_stops_pruning() {
         exact_neighbors: true,
         ..Config::new()
     };
-    let line = sample(Layout::OneWideColumn, 9000, 32, 16);
+    let line = sample(Layout::OneWideColumn, 9000, 64, 16);
     for (sample, config) in [
         (&cloud, exact),
         (&cloud, Config::paper()),
