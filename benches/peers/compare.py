@@ -51,8 +51,12 @@ def main() -> None:
     suite = ROOT / Path(os.environ["DHC_DATA"]) if os.environ.get("DHC_DATA") else None
     if suite and PAPER_SET not in inputs.suite_names(suite):
         parser.error(f"DHC_DATA names {suite}, which lacks {PAPER_SET}.data.gz")
+    real = ROOT / Path(os.environ["DHC_REAL_DATA"]) if os.environ.get("DHC_REAL_DATA") else None
+    if real and not (real / "large").is_dir():
+        parser.error(f"DHC_REAL_DATA names {real}, which lacks the folder large")
     images = ROOT / "docs" / "images" if options.scale == 1 else WORK
-    bench = Bench(Stopwatch(options.time_limit), options.scale, options.skip_slow, suite, images)
+    stopwatch = Stopwatch(options.time_limit)
+    bench = Bench(stopwatch, options.scale, options.skip_slow, suite, real, images)
 
     report.machine()
     for section in [one for one in SECTIONS if getattr(options, one.__name__)] or SECTIONS:

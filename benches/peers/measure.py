@@ -11,14 +11,16 @@ from pathlib import Path
 
 import numpy as np
 from sklearn.metrics import adjusted_rand_score
+from sklearn.neighbors import NearestNeighbors
 
-from inputs import Input
+from inputs import Input, Labels, Points
 from places import HERE, WORK
 
 THREAD_VARIABLES = [f"{pool}_NUM_THREADS" for pool in ("OMP", "OPENBLAS", "MKL", "NUMBA", "RAYON")]
 # Set on some machines for the sake of old OpenBLAS builds; they slow a current one.
 BLAS_OVERRIDES = ["OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"]
 ROUNDS = 5
+RECALL_SAMPLE = 1000
 
 
 @dataclass(frozen=True)
@@ -28,10 +30,21 @@ class Measurement:
     # None if the time limit ran out.
     peak_bytes: int | None = None
     ari: float | None = None
+    # Of a search: the share of its neighbours that an exact one finds too.
+    recall: float | None = None
+    # The share of the points with the label -1, which the ARI counts as one cluster.
+    noise: float | None = None
 
     @property
     def has_finished(self) -> bool:
         return self.peak_bytes is not None
+
+
+def recall(points: Points, nearest: Labels) -> float:
+    rows = np.linspace(0, len(points) - 1, RECALL_SAMPLE).astype(int)
+    exact = NearestNeighbors(algorithm="brute").fit(points)
+    wanted = exact.kneighbors(points[rows], nearest.shape[1] + 1, return_distance=False)[:, 1:]
+    return float((nearest[rows, :, None] == wanted[:, None]).any(axis=2).mean())
 
 
 class Stopwatch:
@@ -47,12 +60,14 @@ class Stopwatch:
             self._known[key] = self._measure_afresh(contender, data, 1)
         return self._known[key]
 
-    def in_turns(self, contender: str, cases: list[tuple[Input, int]]) -> list[Measurement | None]:
+    def in_turns(
+        self, contender: str, cases: list[tuple[Input, int]], rounds: int = ROUNDS
+    ) -> list[Measurement | None]:
         """The best for each input and thread count. Taking turns keeps drift out of the ratios."""
-        rounds = [[self._measure_afresh(contender, *case) for case in cases] for _ in range(ROUNDS)]
+        turns = [[self._measure_afresh(contender, *case) for case in cases] for _ in range(rounds)]
         return [
             min(filter(None, runs), key=lambda run: run.seconds, default=None)
-            for runs in zip(*rounds, strict=True)
+            for runs in zip(*turns, strict=True)
         ]
 
     def _measure_afresh(self, contender: str, data: Input, threads: int) -> Measurement | None:
@@ -65,7 +80,7 @@ class Stopwatch:
         return run
 
     def _run(self, contender: str, data: Input, threads: int, folder: Path) -> Measurement | None:
-        np.save(folder / "points.npy", data.points)
+        np.savez(folder / "input.npz", points=data.points, frame_ends=data.frame_ends)
         environment = {
             name: text for name, text in os.environ.items() if name not in BLAS_OVERRIDES
         }
@@ -82,8 +97,13 @@ class Stopwatch:
         if status != 0:
             return None
         seconds, peak_bytes = json.loads((folder / "figures.json").read_text())
-        if data.truth is None or not (folder / "labels.npy").exists():
+        if not (folder / "result.npy").exists():
+            return Measurement(seconds, peak_bytes)
+        result = np.load(folder / "result.npy")
+        if result.ndim == 2:
+            return Measurement(seconds, peak_bytes, recall=recall(data.points, result))
+        if data.truth is None:
             return Measurement(seconds, peak_bytes)
         is_scored = data.truth != 0
-        ari = adjusted_rand_score(data.truth[is_scored], np.load(folder / "labels.npy")[is_scored])
-        return Measurement(seconds, peak_bytes, ari)
+        ari = adjusted_rand_score(data.truth[is_scored], result[is_scored])
+        return Measurement(seconds, peak_bytes, ari, noise=np.mean(result == -1))

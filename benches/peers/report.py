@@ -38,6 +38,14 @@ def ari(run: Measurement | None) -> str:
     return "" if run is None or run.ari is None else f"{run.ari:.3f}"
 
 
+def recall(run: Measurement | None) -> str:
+    return "" if run is None or run.recall is None else f"{run.recall:.3f}"
+
+
+def noise(run: Measurement | None) -> str:
+    return "" if run is None or run.noise is None else f"{run.noise:.0%}"
+
+
 def ratio(run: Measurement | None, base: Measurement | None) -> str:
     if run is None or base is None or not (run.has_finished or base.has_finished):
         return ""

@@ -25,7 +25,8 @@ ONLY_AT = {
     # Above 30 dimensions it needs pynndescent, which is approximate and takes minutes to warm up.
     who.FAST_HDBSCAN: SPEED_SHAPES[:-1],
 }
-SLOW_PEERS = [who.FAST_HDBSCAN, who.SKLEARN, who.SCIPY_PIPELINE]
+SLOW_PEERS = [who.FAST_HDBSCAN, who.SKLEARN, who.SCIPY_PIPELINE, who.OURS_EXACT, who.UMAP_HDBSCAN]
+FRAME_FAMILIES = ["radar", "lidar", "tabletop", "tabletop_raw"]
 PAPER_SET = "other/chameleon_t7_10k"
 # As in the quality benchmark.
 MAX_ROWS_IN_MEAN = 10_000
@@ -37,6 +38,7 @@ class Bench:
     scale: float
     skips_slow: bool
     suite: Path | None
+    real: Path | None
     images: Path
 
     def rows(self, at_full_scale: int) -> int:
@@ -80,6 +82,71 @@ def speed(bench: Bench) -> None:
     report.table(
         f"Time over that of {who.OURS}", ["points x dim", "fastest peer", *names[1:]], rows
     )
+
+
+def embeddings(bench: Bench) -> None:
+    """the text embeddings of DHC_REAL_DATA, against searches and other pipelines"""
+    if bench.real is None:
+        print("\nEmbeddings are skipped: set DHC_REAL_DATA to the folder of real sets.")
+        return
+    data = inputs.embeddings(bench.real, bench.scale)
+    clusterers = [who.OURS, who.OURS_EXACT, who.EVOC, who.LEIDEN, who.UMAP_HDBSCAN]
+    runs = bench.race([*clusterers, who.OURS_SEARCH, who.PYNNDESCENT, who.BLAS_SEARCH], data)
+    figures = [report.mebibytes, report.ari, report.noise, report.recall]
+    rows = [
+        [
+            name,
+            report.seconds(run),
+            report.ratio(run, runs[who.OURS]),
+            *(show(run) for show in figures),
+        ]
+        for name, run in runs.items()
+    ]
+    report.table(data.name, ["", "seconds", "ratio", "MiB", "ARI", "noise", "recall"], rows)
+
+    runs = bench.race([who.OURS_PREDICT, who.BLAS_PREDICT], data)
+    rows = [
+        [name, report.seconds(run), report.ratio(run, runs[who.OURS_PREDICT])]
+        for name, run in runs.items()
+    ]
+    report.table("Labelling a tenth of them by the rest", ["", "seconds", "ratio"], rows)
+
+    one, two = bench.stopwatch.in_turns(who.OURS, [(data, 1), (data, 2)])
+    rows = [[report.seconds(one), report.seconds(two), report.ratio(one, two)]]
+    report.table("Threads", ["one, seconds", "two, seconds", "speed-up"], rows)
+
+
+def wide(bench: Bench) -> None:
+    """ten times the points, at 384 and at 16 dimensions"""
+    rows = []
+    for pair in [
+        [inputs.topics(bench.rows(size)) for size in (20_000, 200_000)],
+        [inputs.cloud(bench.rows(size), 16) for size in (100_000, MILLION)],
+    ]:
+        runs = bench.stopwatch.in_turns(who.OURS, [(data, 1) for data in pair], rounds=2)
+        for data, run, previous in zip(pair, runs, [None, runs[0]], strict=True):
+            search = bench.stopwatch.measure(who.OURS_SEARCH, data)
+            figures = [report.seconds(run), report.ratio(run, previous), report.mebibytes(run)]
+            rows.append([data.name, *figures, report.ari(run), report.recall(search)])
+    header = ["points x dim", "seconds", "growth", "MiB", "ARI", "recall"]
+    report.table("Scaling in many dimensions", header, rows)
+
+
+def frames(bench: Bench) -> None:
+    """the radar, lidar and depth-camera frames of DHC_REAL_DATA, one call each"""
+    if bench.real is None:
+        print("\nFrames are skipped: set DHC_REAL_DATA to the folder of real sets.")
+        return
+    field = [who.OURS, who.HDBSCAN_RS, who.SKLEARN]
+    rows = []
+    for family in FRAME_FAMILIES:
+        data = inputs.frames(bench.real, family, bench.scale)
+        runs = bench.race(field, data)
+        ours = runs[who.OURS]
+        each = f"{1000 * ours.seconds / len(data.frame_ends):.3g}" if ours else report.FAILED
+        rows.append([data.name, each, *(report.ratio(runs.get(name), ours) for name in field[1:])])
+    header = ["frames", "milliseconds a frame", *field[1:]]
+    report.table(f"Sensor frames, and each peer's time over that of {who.OURS}", header, rows)
 
 
 def threads(bench: Bench) -> None:
@@ -170,4 +237,4 @@ def gallery(bench: Bench) -> None:
     pictures.draw(bench.images / "gallery.png")
 
 
-SECTIONS = [speed, threads, scaling, degenerate, paper, noise, gallery]
+SECTIONS = [speed, embeddings, wide, frames, threads, scaling, degenerate, paper, noise, gallery]

@@ -1,6 +1,6 @@
 """Times one contender in this process: worker.py CONTENDER THREADS TIME_LIMIT FOLDER.
 
-It reads points.npy in the folder, and writes figures.json and labels.npy there.
+It reads input.npz in the folder, and writes figures.json and result.npy there.
 """
 
 import json
@@ -27,10 +27,11 @@ def memory_bytes(field: str) -> int:
 
 
 def main(contender: str, threads: int, time_limit: float, folder: Path) -> None:
-    points = np.load(folder / "points.npy")
+    with np.load(folder / "input.npz") as data:
+        frames = np.split(data["points"], data["frame_ends"][:-1].astype(int))
     # Imports and just-in-time compilation happen here.
-    CONTENDERS[contender](points[:WARM_UP_ROWS], threads)()
-    call = CONTENDERS[contender](points, threads)
+    CONTENDERS[contender](frames[0][:WARM_UP_ROWS], threads)()
+    calls = [CONTENDERS[contender](frame, threads) for frame in frames]
 
     # This resets the peak.
     Path("/proc/self/clear_refs").write_text("5")
@@ -40,14 +41,15 @@ def main(contender: str, threads: int, time_limit: float, folder: Path) -> None:
         # Unhandled, the alarm ends the process even inside native code.
         signal.setitimer(signal.ITIMER_REAL, time_limit)
         start = perf_counter()
-        labels = call()
+        for call in calls:
+            result = call()
         times.append(perf_counter() - start)
         signal.setitimer(signal.ITIMER_REAL, 0)
         if len(times) == 1:
             peak_bytes = memory_bytes("VmHWM") - bytes_before
 
-    if labels is not None:
-        np.save(folder / "labels.npy", labels)
+    if result is not None and len(frames) == 1:
+        np.save(folder / "result.npy", result)
     (folder / "figures.json").write_text(json.dumps([min(times), peak_bytes]))
 
 
