@@ -1,8 +1,10 @@
 //! Checks the rows of a caller's graph, and collapses those at distance 0 into weighted points.
 
+use crate::api::config::Config;
 use crate::api::error::{Error, Result};
 use crate::api::neighbor_graph::NeighborGraph;
 use crate::api::points::validate_weights;
+use crate::input::weights::{relative, unit};
 use crate::input::Prepared;
 use crate::lanes::greater;
 use crate::runtime::hooks::Runner;
@@ -12,7 +14,6 @@ use crate::support::disjoint_sets::{DisjointSets, NONE};
 use crate::support::sort::sort_by;
 use crate::tree::Shape;
 
-const WEIGHT_RANGE: f64 = (1u32 << 24) as f64;
 /// The longest edge is scaled to about 2 to this power, as the largest coordinate is.
 const LONGEST_EXPONENT: i32 = 32;
 
@@ -40,7 +41,7 @@ impl<'a> Buffers<'a> {
 #[inline(never)]
 pub(crate) fn find(
     graph: &NeighborGraph<'_>,
-    skips_invalid_rows: bool,
+    config: &Config,
     point_of_row: &mut [u32],
     weights: &mut [f32],
     mut buffers: Buffers<'_>,
@@ -52,7 +53,7 @@ pub(crate) fn find(
         runner.tick(row, graph.len(), 10)?;
         *point = match graph.check_row(row) {
             Ok(()) if graph.weight(row) > 0.0 => 0,
-            Err(kind) if !skips_invalid_rows => return Err(Error::at_row(kind, row)),
+            Err(kind) if !config.skip_invalid_rows => return Err(Error::at_row(kind, row)),
             _ => NONE,
         };
     }
@@ -69,7 +70,7 @@ pub(crate) fn find(
     Ok(Prepared {
         shape: Shape::new(points, 0),
         length_unit: libm::scalbn(1.0, shift),
-        weight_unit: weigh(graph, point_of_row, totals, weights),
+        weight_unit: weigh(graph, config, point_of_row, totals, weights),
         is_spread: false,
     })
 }
@@ -125,9 +126,10 @@ fn hash(distance: f32) -> u64 {
     product ^ (product >> 32)
 }
 
-/// Writes each point's weight relative to the lightest, and returns the unit.
+/// Writes each point's weight, and returns their unit.
 fn weigh(
     graph: &NeighborGraph<'_>,
+    config: &Config,
     point_of_row: &[u32],
     totals: &mut [f64],
     weights: &mut [f32],
@@ -138,11 +140,9 @@ fn weigh(
             totals[point as usize] += f64::from(graph.weight(row));
         }
     }
-    let heaviest = totals.iter().copied().fold(0.0, f64::max);
-    let lightest = totals.iter().copied().fold(heaviest, f64::min);
-    let unit = lightest.max(heaviest / WEIGHT_RANGE);
+    let unit = unit(totals, config);
     for (weight, total) in weights.iter_mut().zip(totals) {
-        *weight = (*total / unit).max(1.0 / WEIGHT_RANGE) as f32;
+        *weight = relative(*total, unit);
     }
     unit
 }

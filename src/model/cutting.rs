@@ -9,9 +9,10 @@ use crate::hierarchy::marks::{
 };
 use crate::hierarchy::Standing;
 
-/// A group smaller than K has edges that merely reach across a void. The adaptive method scores
-/// such a join below this.
+/// The adaptive method's odds below which two groups do not touch, whatever edges they have.
 const VOID_SCORE: f32 = 0.01;
+/// A part below this share of `max_cluster_size` is a crumb, if it belongs with its neighbour.
+const CRUMB_SHARE: f32 = 0.125;
 /// How often a cut starts again to find room for the groups that `max_cluster_size` stranded.
 const MOST_REPAIRS: usize = 64;
 
@@ -36,8 +37,16 @@ impl Cutting<'_> {
 
     /// Whether the two sides of a join do not touch.
     fn crosses_a_void(&self, index: usize) -> bool {
-        let score = Joins(self.joins).get(index).score;
-        score == 0.0 || (self.header.method == Method::Adaptive && score < VOID_SCORE)
+        let join = Joins(self.joins).get(index);
+        // A group of up to K points has edges however far they must reach, so they prove nothing.
+        let must_reach = join.lesser_points as usize <= self.header.neighbors;
+        let bar = if must_reach { 1.0 } else { VOID_SCORE };
+        join.score == 0.0 || (self.header.method == Method::Adaptive && join.score < bar)
+    }
+
+    /// Whether the odds are that the two sides of a join are one cluster.
+    fn is_likely(&self, index: usize) -> bool {
+        self.header.method == Method::Adaptive && Joins(self.joins).get(index).score > 1.0
     }
 
     /// Keeps the joins that the method's own rules choose, of those that are not parted.
@@ -130,20 +139,27 @@ impl Cutting<'_> {
                     }
                 }
             }
-            if !self.hasten_stranded(least) {
+            if !self.hasten_stranded(least, most) {
                 break;
             }
         }
     }
 
-    /// Marks as urgent the refused joins with a side below `least`, and says whether any was new.
-    fn hasten_stranded(&mut self, least: f32) -> bool {
+    /// Marks as urgent the refused joins that strand a crumb or a group below `least`, and says
+    /// whether any was new.
+    fn hasten_stranded(&mut self, least: f32, most: f32) -> bool {
         let mut has_changed = false;
         for index in 0..self.len() {
             let anchors = self.anchors(index);
+            let crumb = if self.is_likely(index) {
+                CRUMB_SHARE * most
+            } else {
+                0.0
+            };
             if !self.has(index, PARTED | URGENT)
                 && !self.forest.are_joined(anchors)
-                && (anchors.iter()).any(|&anchor| self.forest.size(anchor as usize) < least)
+                && (anchors.iter())
+                    .any(|&anchor| self.forest.size(anchor as usize) < least.max(crumb))
             {
                 set_marks(self.joins, index, URGENT, true);
                 has_changed = true;

@@ -23,6 +23,8 @@ pub(crate) struct Graph<'a> {
     pub spacing: &'a [f32],
     /// No merge rests on a longer edge. It is infinite unless the caller set `split_distance`.
     pub longest_step: f32,
+    /// No gap up to this parts two clusters. It is 0 unless the caller set `join_distance`.
+    pub sure_step: f32,
 }
 
 impl<'a> Graph<'a> {
@@ -68,6 +70,26 @@ impl<'a> Graph<'a> {
         squared_distance(self.point(point), self.point(self.neighbors[edge] as usize))
     }
 
+    /// What the caller's two distances say of a gap between them, as log odds that it parts two
+    /// clusters.
+    ///
+    /// The right limit is taken to lie anywhere between the two, evenly on a log scale. So the odds
+    /// are the share of that range below the gap against the share above, held to 9 to 1 so that
+    /// the points can overrule them. Distances far apart are mere bounds: the odds fade from a
+    /// ratio of 10, and are even from 100.
+    #[inline]
+    #[allow(dead_code)]
+    pub fn odds_of_gap(&self, squared_gap: f32) -> f32 {
+        let ratio = self.longest_step / self.sure_step;
+        if !(cfg!(feature = "limits") && ratio > 1.0 && ratio < 100.0) {
+            return 0.0;
+        }
+        let range = libm::logf(ratio);
+        let share = (libm::logf(libm::sqrtf(squared_gap) / self.sure_step) / range).clamp(0.1, 0.9);
+        let trust = (2.0 - range / core::f32::consts::LN_10).min(1.0);
+        trust * libm::logf(share / (1.0 - share))
+    }
+
     /// Only for a graph with coordinates.
     #[inline]
     pub fn distance(&self, a: usize, b: usize) -> f32 {
@@ -80,4 +102,29 @@ pub(crate) fn squared_distance(a: &[f32], b: &[f32]) -> f32 {
     a.iter()
         .zip(b)
         .fold(0.0, |sum, (a, b)| sum + (a - b) * (a - b))
+}
+
+#[cfg(all(test, feature = "limits"))]
+mod tests {
+    use super::Graph;
+
+    #[test]
+    fn a_gap_is_judged_by_where_it_lies_between_the_distances() {
+        let odds = |sure_step, longest_step, gap: f32| {
+            let graph = Graph {
+                sure_step,
+                longest_step,
+                ..Graph::default()
+            };
+            (graph.odds_of_gap(gap * gap).exp() * 100.0).round() / 100.0
+        };
+        assert_eq!(
+            [1.0, 2.0, 4.0, 8.0].map(|gap| odds(1.0, 8.0, gap)),
+            [0.11, 0.5, 2.0, 9.0]
+        );
+        assert_eq!(odds(1.0, 1000.0_f32.sqrt(), 31.0), 3.0);
+        for (join, split) in [(1.0, 100.0), (0.0, 8.0), (1.0, f32::INFINITY)] {
+            assert_eq!(odds(join, split, 2.0), 1.0);
+        }
+    }
 }

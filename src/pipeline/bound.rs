@@ -5,7 +5,9 @@
 ///
 /// It covers the adaptive method on one thread with `neighbors`, `subclusters` and
 /// `min_cluster_size` at 0, `clusters` up to 10, and any metric but Mahalanobis; count haversine as
-/// 3 coordinates. Each further cluster adds at most 1 KiB. No other setting changes the size.
+/// 3 coordinates. Each further cluster adds at most 1 KiB. It covers equal `join_distance` and
+/// `split_distance` too, and four times the bound covers any other use of them or of
+/// `max_cluster_size`. No other setting changes the size.
 ///
 /// ```
 /// let scratch = [0_u8; dhc::scratch_bound(100, 3)];

@@ -66,7 +66,7 @@ impl<'a> Fit<'a> {
         let (sections, weights) = plan.carve(&mut arena);
         let prepared = points::find(
             graph,
-            config.skip_invalid_rows,
+            config,
             sections.point_of_row,
             weights,
             points::Buffers::carve(&mut arena.phase(), graph.len()),

@@ -48,6 +48,7 @@ macro_rules! graph {
             lengths: $fit.lengths,
             spacing: $fit.sections.spacing,
             longest_step: $fit.header.limits.longest_step(),
+            sure_step: $fit.header.limits.join_length,
         }
     };
 }

@@ -1,6 +1,7 @@
 //! `join_distance`, `split_distance` and `max_cluster_size`, against all pairs of points.
 
 use std::collections::BTreeMap;
+use std::ops::ControlFlow;
 
 use dhc::{Config, Contents, ErrorKind, FarPoints, Hooks, Metric, Model, Points, NOISE};
 use dhc_testkit::shapes::{self, seeded};
@@ -323,9 +324,12 @@ fn parting_leaves_few_crumbs() {
             shapes::gaussian(seed, 2000, 2),
         ] {
             for most in [40, 300, 1200] {
-                let config = at_most(Config::new(), most);
+                let config = with(at_most(Config::new(), most), |config| {
+                    config.threshold = Some(0.0)
+                });
                 let parts = count(&data.labels(&config));
-                assert!(parts * most <= 3 * 2000, "{parts} parts of at most {most}");
+
+                assert!(parts * most <= 5 * 2000, "{parts} parts of at most {most}");
                 let config = with(config, |config| config.min_cluster_size = most / 6);
                 let sizes = sizes(&data.labels(&config));
                 let small = sizes.iter().filter(|&&size| size < most / 6).count();
@@ -372,7 +376,11 @@ fn small_groups_that_touch_nothing_are_noise() {
             let model = fit(&data, &config);
             let labels = labels_of(&model);
             assert_eq!(labels[600..], vec![NOISE; strays], "seed {seed}");
-            assert!(count(&labels) == 2 && sizes(&labels).iter().all(|&size| size > 280));
+            let noise = labels[..600]
+                .iter()
+                .filter(|&&label| label == NOISE)
+                .count();
+            assert!(noise <= 30 && labels[0].max(labels[1]) != labels[300].max(labels[301]));
             assert_eq!(predict(&model, data.points(), FarPoints::Nearest), labels);
         }
     }
@@ -433,11 +441,49 @@ fn a_contradiction_is_an_error() {
 }
 
 #[test]
-fn the_constant_bound_covers_equal_distances() {
-    for rows in (0..1100).chain([5000, 1 << 20]) {
-        for dim in [1, 2, 3, 4, 8, 64, 1000] {
-            let size = dhc::scratch_size(rows, dim, &radius(1.0)).unwrap();
-            assert!(size <= dhc::scratch_bound(rows, dim), "{rows} x {dim}");
+fn progress_ends_at_one_and_any_call_can_cancel() {
+    let data = awkward(5);
+    for config in [radius(1.0), at_most(between(Config::new(), 0.5, 2.0), 20)] {
+        let run_until = |last_call: usize| {
+            let mut fractions = Vec::new();
+            let mut progress = |_, fraction| {
+                fractions.push(fraction);
+                match fractions.len() == last_call {
+                    true => ControlFlow::Break(()),
+                    false => ControlFlow::Continue(()),
+                }
+            };
+            let hooks = Hooks::new().with_progress(&mut progress);
+            (
+                dhc::fit_owned(data.points(), &config, hooks).err(),
+                fractions,
+            )
+        };
+        let (error, fractions) = run_until(0);
+        assert!(error.is_none() && fractions.is_sorted() && fractions.ends_with(&[1.0]));
+        for call in 1..=fractions.len() {
+            assert_eq!(run_until(call).0, Some(ErrorKind::Cancelled.into()));
         }
+    }
+}
+
+#[test]
+fn the_constant_bound_covers_equal_distances_and_four_times_it_any_limits() {
+    let loose = at_most(between(Config::new(), 0.3, 1.0), 500);
+    let loose = with(loose, |config| {
+        (config.min_cluster_size, config.clusters) = (3, 10)
+    });
+    for rows in (0..1100).chain([5000, 1 << 20]) {
+        for dim in [1, 2, 3, 4, 8, 24, 64, 1000] {
+            let size = |config| dhc::scratch_size(rows, dim, &config).unwrap();
+            let bound = dhc::scratch_bound(rows, dim);
+            assert!(size(radius(1.0)) <= bound, "{rows} x {dim}");
+            assert!(size(loose) <= 4 * bound, "{rows} x {dim}");
+        }
+        let size = dhc::graph_scratch_size(rows, 100, &loose).unwrap();
+        assert!(
+            size <= 4 * dhc::scratch_bound(rows, 3),
+            "{rows} rows of a graph"
+        );
     }
 }

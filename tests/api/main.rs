@@ -9,6 +9,7 @@ mod hooks;
 mod input;
 mod invariance;
 mod limits;
+mod limits_on_data;
 mod noise;
 mod prediction;
 mod rounding;
