@@ -20,6 +20,12 @@
 /** The version of this header. dhc_version() gives that of the linked library. */
 #define DHC_VERSION "0.1.0"
 
+/** The call succeeded. */
+#define DHC_OK 0
+
+/** The label of a row that belongs to no cluster. */
+#define DHC_NOISE -1
+
 /** dhc_result.bad_row when no row is at fault. */
 #define DHC_NO_ROW SIZE_MAX
 
@@ -46,13 +52,6 @@
 #else
 #define DHC_STRUCT_INIT(type) { .struct_size = sizeof(type) }
 #endif
-
-/**
- * The label of a row that belongs to no cluster.
- */
-#define DHC_NOISE -1
-
-#define Standing_BITS 2
 
 /**
  * The cause of a failed call. The numbers never change.
@@ -903,11 +902,6 @@ typedef struct dhc_tracks {
    */
   int64_t next_id;
 } dhc_tracks;
-
-/**
- * The call succeeded.
- */
-#define DHC_OK 0
 
 #ifdef __cplusplus
 extern "C" {

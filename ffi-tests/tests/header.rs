@@ -22,5 +22,8 @@ fn the_committed_header_is_current() {
         committed == generated,
         "include/dhc.h is stale: run `make header`"
     );
+    for line in committed.lines().filter(|line| line.starts_with("#define")) {
+        assert!(line.starts_with("#define DHC_"), "{line}");
+    }
     assert!(committed.contains(&format!("DHC_VERSION \"{}\"", env!("CARGO_PKG_VERSION"))));
 }
