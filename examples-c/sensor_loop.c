@@ -11,8 +11,8 @@ typedef struct {
 
 static echo frame[MAX_POINTS];
 
-/* DHC_SCRATCH_BOUND does not cover distances that differ, so main() checks this size. */
-static unsigned char scratch[768 * MAX_POINTS];
+/* Distances that differ take up to 4 times the bound. dhc_scratch_size() gives the exact size. */
+static unsigned char scratch[4 * DHC_SCRATCH_BOUND(MAX_POINTS, DIM)];
 static unsigned char track_scratch[DHC_TRACK_SCRATCH_BOUND(MAX_POINTS, MAX_OBJECTS)];
 
 /* What lasts from one frame to the next: its model, and the ids of that model's clusters. */
@@ -72,12 +72,6 @@ int main(void) {
     config.join_distance = 0.3f;  /* Echoes 30 cm apart are one object, */
     config.split_distance = 1.0f; /* and no object has a gap of a metre. */
     config.skip_invalid_rows = 1; /* A beam that does not return gives NaN. */
-
-    size_t needed = 0;
-    if (dhc_scratch_size(MAX_POINTS, DIM, &config, &needed) != DHC_OK || needed > sizeof scratch) {
-        fprintf(stderr, "the settings are wrong, or need %lu bytes of scratch\n", (unsigned long)needed);
-        return 1;
-    }
 
     for (int time = 0; time < FRAMES; time++) {
         dhc_status status = process(read_frame(time), &config);

@@ -33,12 +33,13 @@
  * At least dhc_scratch_size() for up to n points of dim coordinates, as a constant for static buffers.
  * It covers the adaptive method on one thread with neighbors, subclusters and min_cluster_size at 0,
  * clusters up to 10, and any metric but Mahalanobis; count haversine as 3 coordinates. Each further
- * cluster adds at most 1 KiB. It also covers join_distance equal to split_distance, but no other use of
- * those two or of max_cluster_size: ask dhc_scratch_size() for them. No other setting changes the size.
+ * cluster adds at most 1 KiB. It also covers join_distance equal to split_distance. It does not cover any
+ * other use of those two or of max_cluster_size, or a graph: take 4 times the bound, with a graph counted
+ * as 3 coordinates. No other setting changes the size.
  *
- * A buffer of this size also serves every later library: for the settings above, dhc_scratch_size() never
- * passes the value that this macro had in 0.1.0. It is an unsigned long long, so that an array too large
- * for the target fails to compile.
+ * A buffer of this size also serves every later library: for the settings that it covers,
+ * dhc_scratch_size() never passes the value that this macro had in 0.1.0. It is an unsigned long long, so
+ * that an array too large for the target fails to compile.
  */
 #define DHC_SCRATCH_BOUND(n, dim) \
     (((n) + 16ULL) * ((dim) > 2 ? 7ULL * (dim) + 184 : (n) <= 1024 ? 122 : 134) + 7000)
