@@ -38,7 +38,8 @@ impl<B: AsRef<[u8]>> Model<B> {
     /// Gives each row the label of the nearest fitted point, so fitted rows get their own labels
     /// back. It needs no scratch and ignores weights. On an error `labels` is untouched.
     ///
-    /// In many dimensions it compares a batch of rows at once, on about 100 KiB of stack.
+    /// In many dimensions it compares a batch of rows at once, which takes 40 KiB more stack, or
+    /// 96 KiB above 768 dimensions.
     pub fn predict(&self, points: Points<'_>, far: FarPoints, labels: &mut [i32]) -> Result<()> {
         self.require_coordinates()?;
         points.validate_shape()?;

@@ -13,8 +13,10 @@ use crate::runtime::scratch::{plain_struct, Arena};
 use crate::support::little_endian::{f32_at, WORD};
 use crate::tree::{Node, Shape};
 
-/// Prediction has no scratch, so the batch is on the stack.
-const STACK_BYTES: usize = 96 << 10;
+/// Prediction has no scratch, so the batch is on the stack: a small one up to some dimension.
+const SMALL_STACK: usize = 40 << 10;
+const MOST_DIM_ON_SMALL_STACK: usize = 768;
+const LARGE_STACK: usize = 96 << 10;
 /// With more, a single block of queries would not fit.
 const MOST_DIM: usize = 3072;
 const LEAST_DIM: usize = 16;
@@ -38,16 +40,35 @@ pub(super) fn suits(shape: Shape, queries: usize) -> bool {
         && queries >= LEAST_QUERIES
 }
 
-/// Each query tries the tree first. Which way it then takes changes only the time.
-#[inline(never)]
 pub(super) fn nearest_of_each<Q: Query>(
     tree: Tree<'_>,
     count: usize,
     query_at: &dyn Fn(usize) -> Option<Q>,
     take: &mut dyn FnMut(usize, Nearest),
 ) {
-    let mut stack = [0; STACK_BYTES];
-    let mut batch = Batch::carve(&mut Arena::new(&mut stack), tree);
+    let work = &mut |bytes: &mut [u8]| answer(Batch::carve(bytes, tree), count, query_at, take);
+    if tree.shape.dim <= MOST_DIM_ON_SMALL_STACK {
+        on_stack::<SMALL_STACK>(work);
+    } else {
+        on_stack::<LARGE_STACK>(work);
+    }
+}
+
+// Not inlined, so that only the size in use takes stack.
+#[inline(never)]
+fn on_stack<const BYTES: usize>(work: &mut dyn FnMut(&mut [u8])) {
+    work(&mut [0; BYTES]);
+}
+
+/// Each query tries the tree first. Which way it then takes changes only the time.
+#[inline(never)]
+fn answer<Q: Query>(
+    mut batch: Batch<'_>,
+    count: usize,
+    query_at: &dyn Fn(usize) -> Option<Q>,
+    take: &mut dyn FnMut(usize, Nearest),
+) {
+    let tree = batch.tree;
     let mut window = Window::new();
     let full_try = tree.shape.root().leaves() / TREE_SHARE + SHORT_TRY;
     // Each full try that fails in a row doubles the short tries before the next.
@@ -109,11 +130,12 @@ struct Batch<'a> {
 }
 
 impl<'a> Batch<'a> {
-    fn carve(arena: &mut Arena<'a>, tree: Tree<'a>) -> Self {
+    fn carve(bytes: &'a mut [u8], tree: Tree<'a>) -> Self {
         let dim = tree.shape.dim;
         let shared = (2 * WORD + QUERIES) * dim.next_multiple_of(BLOCK) + 6 * CACHE_LINE;
         let each = size_of::<Block>() + dim.div_ceil(STEP) * size_of::<BlockStep>();
-        let blocks = ((STACK_BYTES - shared) / each).min(MOST_BLOCKS);
+        let blocks = ((bytes.len() - shared) / each).min(MOST_BLOCKS);
+        let mut arena = Arena::new(bytes);
         Self {
             tree,
             len: 0,
@@ -390,7 +412,9 @@ mod tests {
         let usual = LAYOUTS
             .iter()
             .flat_map(|&layout| [(layout, 37, 301), (layout, 530, 21)]);
-        for (layout, dim, count) in usual.chain([(LAYOUTS[0], MOST_DIM, 19)]) {
+        for (layout, dim, count) in
+            usual.chain([MOST_DIM_ON_SMALL_STACK, MOST_DIM].map(|dim| (LAYOUTS[0], dim, 19)))
+        {
             let mut points = awkward_points(layout, LEAST_POINTS + 7 + count, dim);
             let mut queries = points.split_off((LEAST_POINTS + 7) * dim);
             queries.extend_from_slice(&points[..5 * dim]);
