@@ -1,12 +1,11 @@
 //! Weighted logistic regression through the hidden layer, by Adam (Kingma and Ba, 2015).
 
-use dhc::trial::{Network, HIDDEN, INPUTS};
+use dhc::trial::{Network, HIDDEN, INPUTS, WEIGHT_STEP};
 
 use crate::examples::Example;
 use crate::generate::Draw;
 
 const BATCH: usize = 512;
-const RATE: f32 = 0.01;
 /// Pulls weights towards 0, so that the score stays smooth where examples are few.
 const DECAY: f32 = 0.003;
 /// Each input's range leaves out this share of the examples at either end.
@@ -64,47 +63,65 @@ fn add_gradient(weights: &Weights, example: &Example, gradient: &mut Weights) {
     gradient[OUTPUT_BIAS][0] += error;
 }
 
-/// Fits a network that ignores the inputs in `left_out`.
-pub fn fit(examples: &[Example], batches: usize, left_out: &[usize], draw: &mut Draw) -> Network {
-    let mut standards: [Standard; INPUTS] = std::array::from_fn(|input| Standard::of(examples, input));
-    left_out.iter().for_each(|&input| standards[input].gain = 0.0);
-    let mean_weight = examples.iter().map(|example| f64::from(example.weight)).sum::<f64>() as f32 / examples.len() as f32;
-    let standardize = |example: &Example| Example {
-        inputs: std::array::from_fn(|input| standards[input].apply(example.inputs[input])),
-        weight: example.weight / mean_weight,
-        ..*example
-    };
-    let mut examples: Vec<Example> = examples.iter().map(standardize).collect();
-    (1..examples.len()).for_each(|index| examples.swap(index, draw.index(index + 1)));
+/// A fit that can go on as more examples come.
+#[derive(Clone)]
+pub struct Learner {
+    standards: [Standard; INPUTS],
+    weights: Weights,
+}
 
-    let mut weights = ZEROS.map(|row| row.map(|_| 0.15 * draw.normal()));
-let decay: f32 = std::env::var("DECAY").map_or(DECAY, |v| v.parse().unwrap());
-    let (mut momentum, mut power) = (ZEROS, ZEROS);
-    for step in 0..batches {
-        let mut gradient = ZEROS;
-        let batch = &examples[draw.index(examples.len() - BATCH)..][..BATCH];
-        batch.iter().for_each(|example| add_gradient(&weights, example, &mut gradient));
-        let progress = step as f32 / batches as f32;
-        let rate = RATE * (1.0 - progress) * (30.0 * progress).min(1.0);
-        let state = momentum.as_flattened_mut().iter_mut().zip(power.as_flattened_mut());
-        for ((weight, slope), (momentum, power)) in weights.as_flattened_mut().iter_mut().zip(gradient.as_flattened()).zip(state) {
-            // The constant keeps idle weights' state away from subnormal numbers, which are slow.
-            let slope = slope + 1e-9;
-            *momentum += 0.1 * (slope - *momentum);
-            *power += 0.005 * (slope * slope - *power);
-            *weight -= rate * (*momentum / (power.sqrt() + 1e-4) + decay * *weight);
+impl Learner {
+    /// Random weights for inputs like those of `examples`. Those in `left_out` are ignored.
+    pub fn new(examples: &[Example], left_out: &[usize], draw: &mut Draw) -> Self {
+        let mut standards: [Standard; INPUTS] = std::array::from_fn(|input| Standard::of(examples, input));
+        left_out.iter().for_each(|&input| standards[input].gain = 0.0);
+        Self { standards, weights: ZEROS.map(|row| row.map(|_| 0.15 * draw.normal())) }
+    }
+
+    /// The step size rises quickly to `rate`, and then falls to 0.
+    pub fn learn(&mut self, examples: &[Example], batches: usize, rate: f32, draw: &mut Draw) {
+        let total_weight = examples.iter().map(|example| f64::from(example.weight)).sum::<f64>() as f32;
+        let standardize = |example: &Example| Example {
+            inputs: std::array::from_fn(|input| self.standards[input].apply(example.inputs[input])),
+            weight: example.weight * examples.len() as f32 / total_weight,
+            ..*example
+        };
+        let mut examples: Vec<Example> = examples.iter().map(standardize).collect();
+        (1..examples.len()).for_each(|index| examples.swap(index, draw.index(index + 1)));
+
+        let (mut momentum, mut power) = (ZEROS, ZEROS);
+        for step in 0..batches {
+            let mut gradient = ZEROS;
+            let batch = &examples[draw.index(examples.len() - BATCH)..][..BATCH];
+            batch.iter().for_each(|example| add_gradient(&self.weights, example, &mut gradient));
+            let progress = step as f32 / batches as f32;
+            let rate = rate * (1.0 - progress) * (30.0 * progress).min(1.0);
+            let state = momentum.as_flattened_mut().iter_mut().zip(power.as_flattened_mut());
+            let slopes = self.weights.as_flattened_mut().iter_mut().zip(gradient.as_flattened());
+            for ((weight, slope), (momentum, power)) in slopes.zip(state) {
+                // The constant keeps idle weights' state away from subnormal numbers, which are slow.
+                let slope = slope + 1e-9;
+                *momentum += 0.1 * (slope - *momentum);
+                *power += 0.005 * (slope * slope - *power);
+                *weight -= rate * (*momentum / (power.sqrt() + 1e-4) + DECAY * *weight);
+            }
         }
     }
 
-    // The library takes its inputs as they are, so the weights absorb the standardization.
-    let hidden: [[f32; HIDDEN]; INPUTS] = std::array::from_fn(|input| weights[input].map(|weight| weight * standards[input].gain));
-    let shift = |unit: usize| (0..INPUTS).map(|input| hidden[input][unit] * standards[input].mean).sum::<f32>();
-    Network {
-        ranges: standards.map(|standard| standard.range),
-        hidden,
-        hidden_bias: std::array::from_fn(|unit| weights[BIASES][unit] - shift(unit)),
-        output: weights[OUTPUT],
-        output_bias: weights[OUTPUT_BIAS][0],
+    /// The library takes its inputs as they are, so its weights absorb the standardization.
+    pub fn network(&self) -> Network {
+        let Self { standards, weights } = self;
+        let in_steps = |weight: f32| f32::from((weight / WEIGHT_STEP).round() as i16) * WEIGHT_STEP;
+        let short = |value: f32| (value * 1000.0).round() / 1000.0;
+        let hidden: [[f32; HIDDEN]; INPUTS] = std::array::from_fn(|input| weights[input].map(|weight| in_steps(weight * standards[input].gain)));
+        let shift = |unit: usize| (0..INPUTS).map(|input| hidden[input][unit] * standards[input].mean).sum::<f32>();
+        Network {
+            ranges: standards.map(|standard| standard.range.map(short)),
+            hidden,
+            hidden_bias: std::array::from_fn(|unit| short(weights[BIASES][unit] - shift(unit))),
+            output: weights[OUTPUT].map(short),
+            output_bias: short(weights[OUTPUT_BIAS][0]),
+        }
     }
 }
 

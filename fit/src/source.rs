@@ -1,14 +1,9 @@
 //! Writes a network as Rust source.
 
-use dhc::trial::{Network, INPUT_NAMES};
+use dhc::trial::{Network, INPUT_NAMES, WEIGHT_STEP};
 
-fn list(values: &[f32]) -> String {
-    let numbers: Vec<String> = values.iter().map(|value| format!("{value:.4}")).collect();
-    format!("[{}]", numbers.join(", "))
-}
-
-fn by_input<const N: usize>(rows: &[[f32; N]]) -> String {
-    let line = |(row, name): (&[f32; N], &str)| format!("        {}, // {name}\n", list(row));
+fn by_input<T: std::fmt::Debug>(rows: &[T]) -> String {
+    let line = |(row, name): (&T, &str)| format!("        {row:?}, // {name}\n");
     rows.iter().zip(INPUT_NAMES).map(line).collect()
 }
 
@@ -16,24 +11,24 @@ pub fn of(network: &Network) -> String {
     format!(
         "//! The weights of the separation score. `make fit-score` writes this file; do not edit it.
 
-use super::network::Network;
+use super::network::{{in_steps, Network}};
 
 #[rustfmt::skip]
-#[allow(clippy::approx_constant, clippy::excessive_precision)]
+#[allow(clippy::approx_constant)]
 pub(super) static FITTED: Network = Network {{
     ranges: [
 {}    ],
-    hidden: [
-{}    ],
-    hidden_bias: {},
-    output: {},
-    output_bias: {:.4},
+    hidden: in_steps([
+{}    ]),
+    hidden_bias: {:?},
+    output: {:?},
+    output_bias: {:?},
 }};
 ",
         by_input(&network.ranges),
-        by_input(&network.hidden),
-        list(&network.hidden_bias),
-        list(&network.output),
+        by_input(&network.hidden.map(|row| row.map(|weight| (weight / WEIGHT_STEP) as i16))),
+        network.hidden_bias,
+        network.output,
         network.output_bias
     )
 }

@@ -4,9 +4,12 @@ use super::maths::ln;
 use super::tune;
 use crate::lanes::{greater, lesser};
 
-/// The default cut stops at the first merge whose odds are not above this.
-pub(crate) fn default_threshold() -> f32 {
-    super::maths::exp(-tune(14, 0.0))
+/// The default cut stops at the first merge whose odds are not above this. `splits` are those that
+/// stopping would leave: where there are many clusters, one more is less of a surprise.
+pub(crate) fn default_threshold(splits: usize) -> f32 {
+    super::maths::exp(
+        tune(28, 0.0) * ln(splits.min(tune(29, 20.0) as usize) as f32) - tune(14, 0.0),
+    )
 }
 
 /// Told the count, merges are undone from the highest merit down. `share` is the smaller side over

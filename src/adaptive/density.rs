@@ -1,4 +1,4 @@
-//! Each point's density at two scales, and the traits of the whole set that say how to read it.
+//! Each point's density and spacing, and the traits of the whole set that say how to read it.
 
 use libm::sqrtf;
 
@@ -18,8 +18,10 @@ const SAMPLE_POINTS: usize = 4096;
 const LEAST_LENGTH: f32 = 1e-18;
 /// Heights are stored in steps of one over this.
 const HEIGHT_STEPS: f32 = 512.0;
-/// Among few points, one with this weight is a pile: a group in its own right.
-const PILE_WEIGHT: f32 = 4.0;
+/// Among few points, one with this weight is a pile: a group in its own right. So are all, if all are repeated.
+const PILE_WEIGHT: f32 = 8.0;
+/// A pile counts as a clump whose spacing is this many times less than the distance to its neighbours.
+const PILE_TIGHTNESS: f32 = 32.0;
 
 plain_struct! {
     /// What is known of one point, in 16 bits each since every point has one.
@@ -29,29 +31,21 @@ plain_struct! {
     pub(crate) struct Local {
         /// The high bits of an `f32`, after its sign.
         fine_spacing: u16,
-        fine_height: u16,
         height: u16,
     }
 }
 
 impl Local {
-    fn new(fine_spacing: f32, fine_height: f32, height: f32) -> Self {
-        let stored = |height: f32| (height * HEIGHT_STEPS + 32768.5) as u16;
+    fn new(fine_spacing: f32, height: f32) -> Self {
         Self {
             fine_spacing: (fine_spacing.to_bits() >> 15) as u16,
-            fine_height: stored(fine_height),
-            height: stored(height),
+            height: (height * HEIGHT_STEPS + 32768.5) as u16,
         }
     }
 
     #[inline]
     pub fn fine_spacing(self) -> f32 {
         f32::from_bits(u32::from(self.fine_spacing) << 15)
-    }
-
-    #[inline]
-    pub fn fine_height(self) -> f32 {
-        (f32::from(self.fine_height) - 32768.0) / HEIGHT_STEPS
     }
 
     #[inline]
@@ -69,11 +63,11 @@ pub(crate) struct Density<'a> {
     pub(super) scatter: f32,
     /// The mean log of the fine spacing. A spacing of this length has height 0.
     pub(super) log_unit: f32,
-    pub(super) is_weighted: bool,
+    is_weighted: bool,
 }
 
 /// In d dimensions the nearer neighbours lie on average d / (d + 1) of the way to the K-th.
-pub(super) fn dimension_from(mean_fill: f32, k: f32) -> f32 {
+fn dimension_from(mean_fill: f32, k: f32) -> f32 {
     let fill = (mean_fill * k - 1.0) / greater(k - 1.0, 1.0);
     (fill / greater(1.0 - fill, 0.01)).clamp(1.0, 30.0)
 }
@@ -99,45 +93,48 @@ impl<'a> Density<'a> {
             return Ok(density);
         }
         density.measure_traits();
-        let has_piles = density.is_weighted && graph.len() <= FEW_POINTS && !density.is_histogram();
-        with_dim!(graph.dim, DIM => runner.fill(locals, |point| density.local::<DIM>(point, has_piles)))?;
+        let is_few = density.is_weighted && graph.len() <= FEW_POINTS;
+        let pile_weight = match is_few && !density.is_histogram() {
+            false => f32::INFINITY,
+            true if graph.weights.iter().all(|&weight| weight >= 3.0) => 0.0,
+            true => PILE_WEIGHT,
+        };
+        with_dim!(graph.dim, DIM => runner.fill(locals, |point| density.local::<DIM>(point, pile_weight)))?;
         Ok(Self { locals, ..density })
     }
 
     #[inline]
-    fn local<const DIM: usize>(&self, point: usize, has_piles: bool) -> Local {
-        let (weights, mut fine_spacing) = (self.graph.weights, self.fine_spacing::<DIM>(point));
-        let mut spacing = self.spacing(point);
-        let [mut fine_extra, mut extra] = [0.0; 2];
-        if has_piles && weights[point] >= PILE_WEIGHT {
-            // The nearest rows are its own copies.
-            let tightness = lesser(weights[point], 32.0);
-            (fine_spacing, spacing) = (fine_spacing / tightness, spacing / tightness);
-        } else if self.is_weighted {
-            // Means of logs, so that one much-repeated row does not raise all those around it.
-            let log_weight = |point: usize| {
-                if weights[point] == 1.0 {
-                    0.0
-                } else {
-                    ln(weights[point])
-                }
-            };
-            let (own, mut nearby) = (log_weight(point), 0.0);
-            for (rank, &other) in self.graph.neighbors_of(point).iter().enumerate() {
-                nearby += log_weight(other as usize);
-                if rank < FINE_K {
-                    fine_extra = 0.5 * (own + nearby / (rank + 1) as f32);
-                }
-            }
-            extra = 0.25 * own + 0.75 * nearby / self.graph.k as f32;
+    fn local<const DIM: usize>(&self, point: usize, pile_weight: f32) -> Local {
+        let (weights, fine_spacing) = (self.graph.weights, self.fine_spacing::<DIM>(point));
+        let height = self.log_unit - ln(self.spacing(point));
+        if !self.is_weighted {
+            return Local::new(fine_spacing, height);
         }
-        let height = |spacing: f32, log_weight: f32| {
-            self.log_unit - ln(spacing) + log_weight / self.dimension
+        if weights[point] >= pile_weight {
+            // The nearest rows are its own copies.
+            return Local::new(
+                greater(fine_spacing / PILE_TIGHTNESS, LEAST_LENGTH),
+                height + ln(PILE_TIGHTNESS),
+            );
+        }
+        // A mean of logs, so that one much-repeated row does not raise all those around it. Weights
+        // are counts, which need less smoothing than spacings do.
+        let log_weight = |point: usize| {
+            if weights[point] == 1.0 {
+                0.0
+            } else {
+                ln(weights[point])
+            }
         };
+        let nearest = &self.graph.neighbors_of(point)[..FINE_K.min(self.graph.k)];
+        let nearby = nearest
+            .iter()
+            .map(|&other| log_weight(other as usize))
+            .sum::<f32>()
+            / nearest.len() as f32;
         Local::new(
-            greater(fine_spacing, LEAST_LENGTH),
-            height(fine_spacing, fine_extra),
-            height(spacing, extra),
+            fine_spacing,
+            height + (0.4 * log_weight(point) + 0.6 * nearby) / self.dimension,
         )
     }
 
@@ -214,7 +211,16 @@ impl<'a> Density<'a> {
         let squares = &mut [0.0; FINE_K][..FINE_K.min(self.graph.k)];
         self.squared_lengths::<DIM>(point, squares);
         let mean = squares.iter().map(|&square| sqrtf(square)).sum::<f32>() / squares.len() as f32;
-        greater(lesser(mean, self.spacing(point)), LEAST_LENGTH)
+        // Three rows can be a group of their own, and the next neighbour then lies across a gap.
+        let weights = self.graph.weights;
+        let has_copies = self.is_weighted
+            && self.graph.len() <= FEW_POINTS
+            && weights[point] + weights[self.graph.neighbors_of(point)[0] as usize] >= 3.0;
+        let third_row = sqrtf(squares[usize::from(!has_copies).min(squares.len() - 1)]);
+        greater(
+            lesser(lesser(mean, 1.5 * third_row), self.spacing(point)),
+            LEAST_LENGTH,
+        )
     }
 
     fn length(&self, point: usize, rank: usize) -> f32 {
@@ -237,7 +243,7 @@ impl<'a> Density<'a> {
 
     /// How far out towards its last neighbour the point's average one lies.
     #[inline]
-    pub(super) fn fill(&self, point: usize) -> f32 {
+    fn fill(&self, point: usize) -> f32 {
         self.spacing(point) / self.reach(point)
     }
 }

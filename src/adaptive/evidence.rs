@@ -2,9 +2,9 @@
 
 use libm::sqrtf;
 
-use super::density::{dimension_from, Density};
-use super::maths::ln;
-use crate::ecs::{Category, Connection, Terms};
+use super::density::Density;
+use super::maths::{exp, ln};
+use crate::ecs::{mismatch, Category, Connection, Terms};
 use crate::lanes::{greater, lesser};
 use crate::runtime::scratch::plain_struct;
 
@@ -30,13 +30,15 @@ pub const INPUT_NAMES: [&str; INPUTS] = [
     "outward large",
     "width small",
     "width large",
+    "closed small",
+    "closed large",
+    "last small",
+    "last large",
     "lc",
     "ls",
     "ds",
-    "variation",
-    "dimension small",
-    "dimension large",
-    "dimension all",
+    "mismatch",
+    "dimension",
     "scatter",
     "peak small",
     "peak large",
@@ -46,52 +48,46 @@ pub const INPUT_NAMES: [&str; INPUTS] = [
     "mean border",
     "top small",
     "top large",
-    "fine mean small",
-    "fine mean large",
     "gap small",
     "gap large",
     "gap all",
     "inner gap small",
     "inner gap large",
-    "fine lesser",
-    "gap lesser",
-    "spread small",
-    "spread large",
-    "wide saddle",
-    "step",
     "doubt small",
     "doubt large",
-    "valley small",
-    "valley large",
 ];
 /// The number of the score's inputs.
-pub const INPUTS: usize = 48;
+pub const INPUTS: usize = 40;
 /// The first inputs are logarithms.
-const LOGS: usize = 19;
+const LOGS: usize = 23;
+/// Added to a border's weight, which is next to nothing across a wide gap.
+const LEAST_WEIGHT: f32 = 0.001;
+/// The doubt of a sub-cluster, which has no merge to doubt.
+const NO_DOUBT: f32 = -8.0;
 
 plain_struct! {
     pub(super) struct Cluster {
         /// Distinct points. Chance goes by these, since weights have no unit.
-        points: f32,
+        pub points: f32,
         mass: f32,
-        /// Sums over the points.
+        /// Sums over the points, of height and of the log of the fine spacing.
         height: f32,
-        fine_height: f32,
- squared_height: f32,
         log_spacing: f32,
-        fill: f32,
         /// The highest mean height of any part, less its error.
         peak: f32,
         /// The height of the highest point.
         top: f32,
         /// The weight of all its borders.
         pub outward: f32,
-        /// The weight of the heaviest border that a merge has closed: a cross-section.
+        /// The weight of the borders that its merges have closed: of the heaviest, which is a
+        /// cross-section, of all, and of the last.
         width: f32,
+        closed: f32,
+        last: f32,
         /// The log of the longest gap that a merge has closed.
         inner_gap: f32,
-doubt: f32,
-valley: f32,
+        /// The highest separation at which it has merged.
+        doubt: f32,
     }
 }
 
@@ -114,9 +110,6 @@ plain_struct! {
         pub height: f32,
         /// The highest mean height at which two sub-clusters meet, less its error.
         pub saddle: f32,
-        /// The greatest fine height of a crossing edge's lower end.
-        pub fine_saddle: f32,
- pub wide_saddle: f32,
         /// The squared length of the shortest crossing edge, and the sub-clusters at its ends.
         pub squared_gap: f32,
         pub anchors: [u32; 2],
@@ -127,7 +120,6 @@ impl Border {
     pub fn empty() -> Self {
         Self {
             saddle: f32::MIN,
-            fine_saddle: f32::MIN,
             squared_gap: f32::INFINITY,
             ..Self::default()
         }
@@ -147,15 +139,9 @@ impl Border {
         self.internal_density += other.internal_density;
         self.height += other.height;
         self.saddle = greater(self.saddle, other.saddle);
-        self.fine_saddle = greater(self.fine_saddle, other.fine_saddle);
-        self.wide_saddle = greater(self.wide_saddle, other.wide_saddle);
         if other.squared_gap < self.squared_gap {
             (self.squared_gap, self.anchors) = (other.squared_gap, other.anchors);
         }
-    }
-
-    fn log_gap(&self) -> f32 {
-        0.5 * ln(self.squared_gap)
     }
 }
 
@@ -175,68 +161,55 @@ impl Scale<'_> {
         let Density {
             graph,
             locals,
-            is_weighted,
             log_unit,
             ..
         } = *self.density;
         clusters.fill(Cluster {
             top: f32::MIN,
-            doubt: -8.0,
+            doubt: NO_DOUBT,
             ..Cluster::default()
         });
-        for (point, (&subcluster, local)) in subcluster_of.iter().zip(locals).enumerate() {
+        for ((&subcluster, local), weight) in subcluster_of.iter().zip(locals).zip(graph.weights) {
             let cluster = &mut clusters[subcluster as usize];
             cluster.points += 1.0;
-            cluster.mass += graph.weights[point];
+            cluster.mass += weight;
             cluster.height += local.height();
-            cluster.squared_height += local.height() * local.height();
-            cluster.fine_height += local.fine_height();
-            cluster.log_spacing += if is_weighted {
-                ln(local.fine_spacing()) - log_unit
-            } else {
-                -local.fine_height()
-            };
-            cluster.fill += self.density.fill(point);
+            cluster.log_spacing += ln(local.fine_spacing()) - log_unit;
             cluster.top = greater(cluster.top, local.height());
         }
         for cluster in clusters {
             cluster.peak = cluster.height / cluster.points - self.error(cluster.points);
-            cluster.inner_gap = cluster.log_spacing / cluster.points + log_unit;
+            cluster.inner_gap = cluster.log_spacing / cluster.points;
         }
     }
 
     /// Completes the border of two sub-clusters once all its points are in.
-    pub fn finish(&self, border: &mut Border, subclusters: [usize; 2], clusters: &[Cluster]) {
-        let [a, b] = subclusters.map(|s| &clusters[s]);
-        border.wide_saddle =
-            (a.height + b.height) / (a.points + b.points) - self.error(a.points + b.points);
+    pub fn finish(&self, border: &mut Border, subclusters: [usize; 2]) {
         border.saddle = border.height / border.weight - self.error(border.linkage_points);
         border.anchors = subclusters.map(|end| end as u32);
     }
 
-    pub fn union(&self, border: &Border, a: &Cluster, b: &Cluster, separation: f32) -> Cluster {
+    /// The log of the shortest crossing edge, in typical fine spacings.
+    fn log_gap(&self, border: &Border) -> f32 {
+        0.5 * ln(border.squared_gap) - self.density.log_unit
+    }
+
+    pub fn union(&self, border: &Border, [a, b]: [&Cluster; 2], separation: f32) -> Cluster {
         let (points, height) = (a.points + b.points, a.height + b.height);
+        let most = |a, b, new| greater(greater(a, b), new);
         Cluster {
             points,
             mass: a.mass + b.mass,
             height,
-            squared_height: a.squared_height + b.squared_height,
-            fine_height: a.fine_height + b.fine_height,
             log_spacing: a.log_spacing + b.log_spacing,
-            fill: a.fill + b.fill,
-            peak: greater(
-                greater(a.peak, b.peak),
-                height / points - self.error(points),
-            ),
-            doubt: greater(greater(a.doubt, b.doubt), separation),
-            valley: greater(
-                greater(a.valley, b.valley),
-                lesser(a.peak, b.peak) - border.saddle,
-            ),
+            peak: most(a.peak, b.peak, height / points - self.error(points)),
             top: greater(a.top, b.top),
             outward: greater(a.outward + b.outward - 2.0 * border.weight, 0.0),
-            width: greater(greater(a.width, b.width), border.weight),
-            inner_gap: greater(greater(a.inner_gap, b.inner_gap), border.log_gap()),
+            width: most(a.width, b.width, border.weight),
+            closed: a.closed + b.closed + border.weight,
+            last: border.weight,
+            inner_gap: most(a.inner_gap, b.inner_gap, self.log_gap(border)),
+            doubt: most(a.doubt, b.doubt, separation),
         }
     }
 
@@ -275,50 +248,39 @@ impl Scale<'_> {
             graph,
             dimension,
             scatter,
-            log_unit,
             ..
         } = *self.density;
         let small_side = usize::from(sides[1].points < sides[0].points);
-        let (small, large, k) = (sides[small_side], sides[1 - small_side], graph.k as f32);
+        let (small, large) = (sides[small_side], sides[1 - small_side]);
         let connection = self.connection(border);
         let [lc, ls, ds] = connection.ratios();
-        let flatness = |cluster: &Cluster| 1.0 / dimension_from(cluster.fill / cluster.points, k);
-        // Log densities above those of the border.
+        let (weight, gap) = (border.weight + LEAST_WEIGHT, self.log_gap(border));
+        // How far a log density lies above that of the saddle.
         let rise = |height: f32| dimension * (height - border.saddle);
-        let fine_rise = |cluster: &Cluster| {
-            dimension * (cluster.fine_height / cluster.points - border.fine_saddle)
-        };
-        let spread = |c: &Cluster| {
-            dimension
-                * sqrtf(greater(
-                    c.squared_height / c.points - (c.height / c.points) * (c.height / c.points),
-                    0.0,
-                ))
-        };
-        let gap = border.log_gap();
-        let gap_in = |cluster: &Cluster| gap - log_unit - cluster.log_spacing / cluster.points;
         let mut inputs = [
             small.points,
             large.points,
             graph.len() as f32,
             small.mass / small.points,
             large.mass / large.points,
-            k,
+            graph.k as f32,
             border.linkage_points,
             border.edges[small_side] + 0.5,
             border.edges[1 - small_side] + 0.5,
-            border.weight + 0.001,
-            border.fine_weight + 0.001,
-            (border.weight + 0.001) / (small.outward + 0.001),
-            (border.weight + 0.001) / (large.outward + 0.001),
+            weight,
+            border.fine_weight + LEAST_WEIGHT,
+            weight / (small.outward + LEAST_WEIGHT),
+            weight / (large.outward + LEAST_WEIGHT),
             small.width + 1.0,
             large.width + 1.0,
+            (small.closed + 1.0) / small.points,
+            (large.closed + 1.0) / large.points,
+            small.last + 1.0,
+            large.last + 1.0,
             lc,
             ls,
             ds,
-            connection.variation() + 0.1,
-            flatness(small),
-            flatness(large),
+            mismatch(ls, ds),
             1.0 / dimension,
             scatter,
             rise(small.peak),
@@ -329,27 +291,19 @@ impl Scale<'_> {
             rise(border.height / border.weight),
             rise(small.top),
             rise(large.top),
-            fine_rise(small),
-            fine_rise(large),
-            gap_in(small),
-            gap_in(large),
-            gap - log_unit,
+            gap - small.log_spacing / small.points,
+            gap - large.log_spacing / large.points,
+            gap,
             gap - small.inner_gap,
             gap - large.inner_gap,
-            lesser(fine_rise(small), fine_rise(large)),
-            dimension * lesser(gap_in(small), gap_in(large)),
-            spread(small),
-            spread(large),
-            rise(border.wide_saddle),
-            dimension * (small.height / small.points - large.height / large.points).abs(),
             small.doubt,
             large.doubt,
-            dimension * small.valley,
-            dimension * large.valley,
         ];
         inputs[..LOGS]
             .iter_mut()
             .for_each(|input| *input = ln(*input));
+        // With this, the paper's similarity is a sum of inputs: ln S = ln 2 + ln LC - mismatch.
+        inputs[LOGS - 1] *= exp(-self.randomness * connection.variation());
         inputs
     }
 }

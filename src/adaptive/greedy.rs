@@ -102,7 +102,8 @@ pub(super) fn run(
         buffers,
         count: settings.points,
     };
-    grouping.find_basins(settings, runner)?;
+    let grown_size = settings.grown_size_in(density.dimension);
+    grouping.find_basins(grown_size, settings.least_subclusters, runner)?;
 
     runner.begin(Step::MERGE_BASINS)?;
     let mut round = Round {
@@ -114,12 +115,12 @@ pub(super) fn run(
     };
     // The smallest groups go first, or a large one would take a border before they have had their say.
     let mut divisor = 1;
-    while settings.grown_size / divisor >= 3 * settings.k {
+    while grown_size / divisor >= 3 * settings.k {
         divisor *= 3;
     }
     while divisor > 0 {
         runner.report(1, divisor + 1)?;
-        round.below_points = settings.grown_size / divisor;
+        round.below_points = grown_size / divisor;
         grouping.merge(round, runner)?;
         round.forced_mass = settings.least_mass;
         divisor /= 3;
@@ -170,7 +171,12 @@ fn far_ends(neighbors: &[u32], mut edges: u8) -> impl Iterator<Item = usize> + '
 
 impl Grouping<'_> {
     /// Links each point to its nearest denser neighbour, over a short edge.
-    fn find_basins(&mut self, settings: &Settings, runner: &mut Runner<'_>) -> Result<()> {
+    fn find_basins(
+        &mut self,
+        grown_size: usize,
+        least_groups: usize,
+        runner: &mut Runner<'_>,
+    ) -> Result<()> {
         let Density { graph, locals, .. } = self.density;
         let Buffers {
             short_edges,
@@ -180,8 +186,7 @@ impl Grouping<'_> {
         } = &mut self.buffers;
         // The reach is short when sub-clusters are to be small.
         let reach = u8::MAX
-            >> (SHORT_RANKS
-                - ((settings.grown_size as f32 * tune(9, 0.5)) as usize).clamp(1, SHORT_RANKS));
+            >> (SHORT_RANKS - ((grown_size as f32 * tune(9, 0.5)) as usize).clamp(1, SHORT_RANKS));
         runner.fill(choices, |point| {
             let mut nearby = far_ends(graph.neighbors_of(point), short_edges[point] & reach);
             let is_denser =
@@ -189,17 +194,14 @@ impl Grouping<'_> {
             nearby.find(is_denser).unwrap_or(point) as u32
         })?;
         // The limit keeps a smooth slope from becoming one basin.
-        let (limit, sizes) = (
-            tune(10, 4.0) as usize * settings.grown_size,
-            &mut *members.points,
-        );
+        let (limit, sizes) = (tune(10, 3.0) as usize * grown_size, &mut *members.points);
         let mut sets = DisjointSets::singletons(self.group_of);
         sizes.fill(1);
         for (point, &link) in choices.iter().enumerate() {
             runner.tick(point, usize::MAX, 18)?;
             let (a, b) = (sets.root(point as u32), sets.root(link));
             let size = sizes[a as usize] + sizes[b as usize];
-            if a != b && size as usize <= limit && self.count > settings.least_subclusters {
+            if a != b && size as usize <= limit && self.count > least_groups {
                 sets.join(a, b);
                 sizes[a.min(b) as usize] = size;
                 self.count -= 1;
@@ -328,8 +330,7 @@ impl Chooser<'_> {
         let mut best = (NONE, 0.0);
         for (target, edges, saddle) in candidates.into_iter().take_while(|entry| entry.0 != NONE) {
             let other = &self.groups[target as usize];
-            let merit = edges * edges / other.points as f32
-                * exp(tune(11, 0.0) * self.density.dimension * (saddle - self.groups[group].peak));
+            let merit = edges * edges / other.points as f32;
             if merit > best.1
                 && lesser(self.groups[group].peak, other.peak) - saddle < self.round.valley
             {

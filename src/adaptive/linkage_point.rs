@@ -78,6 +78,16 @@ impl LinkagePoint {
         }
     }
 
+    /// The sub-cluster that each edge leads to, and its weight.
+    #[inline]
+    pub fn edges(&self) -> impl Iterator<Item = (u32, f32)> + '_ {
+        self.subcluster
+            .iter()
+            .copied()
+            .zip(self.weight.iter().copied())
+            .take(self.k)
+    }
+
     #[inline]
     fn all_but(&self, edges: u32) -> u32 {
         !edges & (u32::MAX >> (MAX_K - self.k))
@@ -114,10 +124,6 @@ impl LinkagePoint {
             border.fine_weight += edge_weight(self.squared_length[rank], fine_density);
             border.squared_weight += weight * weight;
             border.height += weight * lesser(self.local.height(), far.height());
-            border.fine_saddle = greater(
-                border.fine_saddle,
-                lesser(self.local.fine_height(), far.fine_height()),
-            );
             border.squared_gap = lesser(border.squared_gap, self.squared_length[rank]);
         }
         for rank in ranks(self.all_but(crossing)) {

@@ -10,6 +10,7 @@ mod linkage_point;
 mod maths;
 mod members;
 mod network;
+mod reassign;
 mod refine;
 mod settings;
 #[cfg(feature = "fit-score")]
@@ -31,6 +32,10 @@ pub(crate) fn tune(index: usize, default: f32) -> f32 {
     #[cfg(feature = "fit-score")]
     {
         static T: std::sync::OnceLock<[Option<f32>; 32]> = std::sync::OnceLock::new();
+        let set = trial::SET[index].load(core::sync::atomic::Ordering::Relaxed);
+        if set != 0 {
+            return f32::from_bits(!set);
+        }
         return T.get_or_init(|| {
             core::array::from_fn(|i| {
                 std::env::var(std::format!("T{i}"))
@@ -90,7 +95,7 @@ pub(crate) fn merge_subclusters(
     density: &Density<'_>,
     settings: &Settings,
     subclusters: usize,
-    subcluster_of: &[u32],
+    subcluster_of: &mut [u32],
     joins: &mut [Join],
     arena: &mut Arena<'_>,
     runner: &mut Runner<'_>,
@@ -99,12 +104,17 @@ pub(crate) fn merge_subclusters(
         return Ok(0);
     }
     let buffers = refine::Buffers::carve(&mut arena.phase(), settings, subclusters);
-    refine::run(
+    let count = refine::run(
         density,
         settings,
         subcluster_of,
         buffers,
         &mut joins[..subclusters - 1],
         runner,
-    )
+    )?;
+    if settings.may_reassign {
+        let buffers = reassign::Buffers::carve(&mut arena.phase(), subclusters);
+        reassign::run(density, &joins[..count], buffers, subcluster_of, runner)?;
+    }
+    Ok(count)
 }

@@ -21,6 +21,20 @@ pub struct Network {
     pub output_bias: f32,
 }
 
+/// Weights from inputs to hidden units are whole multiples of this, so that they fit in 16 bits.
+pub const WEIGHT_STEP: f32 = 1.0 / 1024.0;
+
+/// Those weights, from their multiples.
+pub(super) const fn in_steps(steps: [[i16; HIDDEN]; INPUTS]) -> [[f32; HIDDEN]; INPUTS] {
+    let (mut weights, mut index) = ([[0.0; HIDDEN]; INPUTS], 0);
+    while index < INPUTS * HIDDEN {
+        weights[index / HIDDEN][index % HIDDEN] =
+            steps[index / HIDDEN][index % HIDDEN] as f32 * WEIGHT_STEP;
+        index += 1;
+    }
+    weights
+}
+
 impl Network {
     /// The log odds that two clusters are different ones. It is finite, whatever the inputs.
     pub fn separation(&self, inputs: &[f32; INPUTS]) -> f32 {

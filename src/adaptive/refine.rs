@@ -88,7 +88,7 @@ pub(super) fn run(
     survey.run(tallies, &mut pairs, borders, runner)?;
     for (pair, border) in borders[..pairs.len()].iter_mut().enumerate() {
         let sides = pairs.sides_of(pair);
-        scale.finish(border, sides, clusters);
+        scale.finish(border, sides);
         sides
             .into_iter()
             .for_each(|side| clusters[side].outward += border.weight);
@@ -103,6 +103,7 @@ pub(super) fn run(
             clusters,
             borders,
             separation: 0.0,
+            highest: -60.0,
         },
         joins,
         runner,
@@ -115,6 +116,7 @@ struct Merging<'a> {
     borders: &'a mut [Border],
     /// Of the pair that was scored last, which is the one that a merge is about.
     separation: f32,
+    highest: f32,
 }
 
 impl Affinity for Merging<'_> {
@@ -132,9 +134,10 @@ impl Affinity for Merging<'_> {
         let on_trial = None;
         #[cfg(feature = "fit-score")]
         let on_trial = super::trial::separation(sides, &inputs);
-        let separation = on_trial.unwrap_or_else(|| FITTED.separation(&inputs));
+        let separation = on_trial.unwrap_or_else(|| FITTED.separation(&inputs))
+            + self.scale.density.graph.odds_of_gap(border.squared_gap);
         self.separation = separation;
-        let delay = tune(12, 0.0) * (inputs[1] - ln(tune(13, 100.0))).max(0.0);
+        let delay = tune(12, 0.5) * (inputs[1] - inputs[2] + ln(tune(13, 30.0))).max(0.0);
         -separation.max((separation + delay).min(0.01 * separation - 1.0))
     }
 
@@ -144,14 +147,14 @@ impl Affinity for Merging<'_> {
         let border = &self.borders[pair];
         self.clusters[kept] = self.scale.union(
             border,
-            &self.clusters[kept],
-            &self.clusters[gone],
+            [kept, gone].map(|side| &self.clusters[side]),
             self.separation,
         );
+        self.highest = self.highest.max(self.separation);
         Join {
             anchors: border.anchors,
             // The odds of one cluster against two. As in the paper, higher merges sooner.
-            score: exp(-self.separation),
+            score: exp(-self.separation.max(self.highest.min(tune(30, -60.0)))),
             terms: self.scale.terms(border),
             ..Join::default()
         }

@@ -31,6 +31,8 @@ pub(crate) struct Settings {
     room: usize,
     /// Stage 2 has memory for this many sub-clusters and pairs of them together.
     slots: usize,
+    /// Limits on distance and size fix which points are together.
+    pub(super) may_reassign: bool,
     pub(super) randomness: f32,
 }
 
@@ -69,7 +71,7 @@ impl Settings {
         // Sub-clusters in a plane touch a few others, and in many dimensions nearly all.
         let affordable = match shape.dim {
             1 | 2 => points / 3 + (points / 8).min(tune(3, 70.0) as usize) + 80,
-            _ => points + 80,
+            dim => points.saturating_mul(dim.clamp(40, 160)) / 40 + 80,
         };
         let asked_for = wanted.max(config.subclusters).min(points);
         Self {
@@ -86,12 +88,12 @@ impl Settings {
             most_subclusters,
             room,
             slots: affordable.max(4 * asked_for).max(room + room / 2),
+            may_reassign: !config.has_limits(),
             randomness: config.randomness,
         }
     }
 
     /// Makes room for a caller that divides the sub-clusters, between the stages, into this many.
-    #[allow(dead_code)]
     pub fn with_room_for(self, subclusters: usize) -> Self {
         let more = subclusters.saturating_sub(self.room);
         Self {
@@ -101,12 +103,18 @@ impl Settings {
         }
     }
 
+    /// In many dimensions a group of a given size reaches farther, and would span several clusters.
+    pub(super) fn grown_size_in(&self, dimension: f32) -> usize {
+        let share = (tune(26, 8.0) / (dimension * dimension)).clamp(tune(27, 0.2), 1.0);
+        ((self.grown_size as f32 * share) as usize).max(self.grown_size.min(3))
+    }
+
     pub fn max_subclusters(&self) -> usize {
         self.room
     }
 
     /// Beyond this many pairs of sub-clusters, only those with the nearest edges are kept.
     pub(super) fn max_pairs(&self, subclusters: usize) -> usize {
-        (self.slots - subclusters) * tune(21, 1.0) as usize
+        self.slots - subclusters
     }
 }

@@ -6,7 +6,7 @@ use std::boxed::Box;
 use std::vec::Vec;
 
 pub use super::evidence::{INPUTS, INPUT_NAMES};
-pub use super::network::{Network, HIDDEN};
+pub use super::network::{Network, HIDDEN, WEIGHT_STEP};
 
 /// What stage 2 did. A cluster goes by the number of one of its sub-clusters.
 #[derive(Clone, Debug)]
@@ -17,6 +17,9 @@ pub enum Event {
     Merged([usize; 2]),
 }
 
+/// x
+pub static SET: [core::sync::atomic::AtomicU32; 32] =
+    [const { core::sync::atomic::AtomicU32::new(0) }; 32];
 struct Trial {
     network: Network,
     events: Vec<Event>,

@@ -6,7 +6,7 @@ mod pairs;
 mod similarity;
 
 pub(crate) use pairs::{Affinity, Pairs};
-pub(crate) use similarity::{Category, Connection, Terms};
+pub(crate) use similarity::{mismatch, Category, Connection, Terms};
 
 use crate::runtime::scratch::plain_struct;
 

@@ -37,6 +37,12 @@ plain_struct! {
     }
 }
 
+/// How unlike its surroundings a border is, from 1 up.
+#[inline]
+pub(crate) fn mismatch(ls: f32, ds: f32) -> f32 {
+    (((ls - 1.0).abs() + 1.0) * ((ds - 1.0).abs() + 1.0)).min(f32::MAX)
+}
+
 impl Connection {
     /// CV: the sample standard deviation of the edge weights over their mean.
     pub fn variation(&self) -> f32 {
@@ -76,8 +82,7 @@ impl Connection {
             };
         }
         let alpha = libm::expf(-randomness * self.variation());
-        let mismatch = ((ls - 1.0).abs() + 1.0) * ((ds - 1.0).abs() + 1.0);
-        let similarity = 2.0 * lc * libm::expf(-alpha * libm::logf(mismatch.min(f32::MAX)));
+        let similarity = 2.0 * lc * libm::expf(-alpha * libm::logf(mismatch(ls, ds)));
         Terms {
             similarity: similarity.max(0.0),
             lc,

@@ -80,16 +80,23 @@ impl Cutter<'_> {
         is_sizeable: &dyn Fn(&Join) -> bool,
         keep: &mut dyn FnMut(&Join),
     ) {
-        let threshold = threshold.or(match self.method {
-            Method::Paper => Some(PAPER_THRESHOLD),
-            Method::Adaptive => (self.version > 1).then_some(cut_rules::default_threshold()),
-        });
-        let bar = threshold.unwrap_or_else(|| self.automatic_bar(is_sizeable));
+        let threshold = threshold.or((self.method == Method::Paper).then_some(PAPER_THRESHOLD));
+        let version_1_bar =
+            (threshold.is_none() && self.version == 1).then(|| self.version_1_bar(is_sizeable));
         let mut is_low = false;
-        for (_, join) in self.joins.iter() {
-            // Scores are not monotone. A threshold stops merging for good at the first that is too
-            // low, and the automatic cut judges each by itself.
-            is_low = join.score <= bar || (is_low && threshold.is_some());
+        for (index, join) in self.joins.iter() {
+            // Scores are not monotone. Merging stops for good at the first that is too low, except
+            // that the default cut of version 1 judges each by itself.
+            is_low = match version_1_bar {
+                Some(bar) => join.score <= bar,
+                None => {
+                    is_low
+                        || join.score
+                            <= threshold.unwrap_or_else(|| {
+                                cut_rules::default_threshold(self.joins.len() - index)
+                            })
+                }
+            };
             if !(is_low && is_sizeable(&join)) {
                 keep(&join);
             }
@@ -98,7 +105,7 @@ impl Cutter<'_> {
 
     /// The bar of the highest rank at which that many splits fall below it. Gaps in the graph count as
     /// splits, but for the first: two thin arcs are no sign of more.
-    fn automatic_bar(&self, is_sizeable: &dyn Fn(&Join) -> bool) -> f32 {
+    fn version_1_bar(&self, is_sizeable: &dyn Fn(&Join) -> bool) -> f32 {
         let below = |bar: f32| {
             self.joins
                 .iter()

@@ -78,7 +78,6 @@ impl<'a> Graph<'a> {
     /// the points can overrule them. Distances far apart are mere bounds: the odds fade from a
     /// ratio of 10, and are even from 100.
     #[inline]
-    #[allow(dead_code)]
     pub fn odds_of_gap(&self, squared_gap: f32) -> f32 {
         let ratio = self.longest_step / self.sure_step;
         if !(cfg!(feature = "limits") && ratio > 1.0 && ratio < 100.0) {

@@ -81,7 +81,7 @@ impl Blob {
 }
 
 pub fn any_dim(draw: &mut Draw) -> usize {
-    let high = draw.count(5, 80);
+    let high = draw.count(5, 100);
     draw.pick(&[1, 2, 2, 2, 2, 2, 2, 2, 3, 3, 4, high, high])
 }
 
@@ -101,7 +101,7 @@ fn place(draw: &mut Draw, sizes: &[usize], dim: usize, apart: f32) -> Vec<Cloud>
         let size = if keeps_density { (points as f32).powf(1.0 / dim.max(2) as f32) } else { draw.scale(1.0, spread) };
         let mut blob = Blob::new(draw, law, dim, size, flatness);
         // A cloud of few points shows no dip unless it lies farther off.
-        let apart = apart.max(2.2 + 9.0 / (points as f32).sqrt());
+        let apart = apart.max(2.3 + 10.0 / (points as f32).sqrt());
         for attempt in (0..).take_while(|_| !blobs.is_empty()) {
             let (host, direction) = (&blobs[draw.index(blobs.len())], draw.direction(dim));
             let deviation = (host.deviation_along(&direction) + blob.deviation_along(&direction)) / 2.0;
@@ -121,7 +121,7 @@ pub fn mixture(draw: &mut Draw, points: usize, dim: usize) -> Vec<Cloud> {
     let clusters = draw.count(2, most);
     let apart = if draw.chance(0.85) { draw.scale(2.9, 5.0) } else { draw.scale(5.0, 15.0) };
     let sizes = draw.sizes(points, clusters, 4);
-    place(draw, &sizes, dim, apart + 0.02 * dim as f32)
+    place(draw, &sizes, dim, apart + 0.35 * (dim as f32 / 2.0).ln().abs())
 }
 
 /// Many groups of a handful, at times beside large clouds.
@@ -135,6 +135,13 @@ pub fn handfuls(draw: &mut Draw, points: usize) -> Vec<Cloud> {
         sizes.insert(0, points);
     }
     let apart = draw.scale(7.0, 40.0) * (1.0 + 0.05 * dim as f32);
+    place(draw, &sizes, dim, apart)
+}
+
+/// Two to six groups of a few points each.
+pub fn tiny(draw: &mut Draw) -> Vec<Cloud> {
+    let (dim, apart) = (draw.pick(&[1, 1, 2, 2, 3, 8]), draw.scale(9.0, 100.0));
+    let sizes: Vec<usize> = (0..draw.count(2, 6)).map(|_| draw.count(3, 10)).collect();
     place(draw, &sizes, dim, apart)
 }
 

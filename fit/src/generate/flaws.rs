@@ -39,8 +39,11 @@ pub fn round(draw: &mut Draw, clouds: &mut [Cloud], is_blobs: bool) {
         true => clouds.iter().map(width).fold(f32::MAX, f32::min) / draw.scale(6.0, 40.0),
         false => spacing(&clouds[0]) * draw.scale(0.2, 0.8),
     };
-    let columns = draw.pick(&[1, dim, dim, dim]);
-    for value in clouds.iter_mut().flatten().flat_map(|point| &mut point[..columns]).filter(|_| step > 0.0) {
+    round_to(clouds, step, draw.pick(&[1, dim, dim, dim]));
+}
+
+pub fn round_to(clouds: &mut [Cloud], step: f32, columns: usize) {
+    for value in clouds.iter_mut().flatten().flat_map(|point| point.iter_mut().take(columns)).filter(|_| step > 0.0) {
         *value = (*value / step).round() * step;
     }
 }
@@ -75,12 +78,12 @@ pub fn even_out(draw: &mut Draw, clouds: &mut [Cloud]) {
 
 /// Repeats most rows a few times, or a few rows very often.
 pub fn repeat(draw: &mut Draw, clouds: &mut [Cloud]) {
-    let (is_general, most) = (draw.chance(0.6), draw.count(2, 6));
+    let (is_general, most) = (draw.chance(0.6) || clouds.iter().any(|cloud| cloud.len() < 70), draw.count(2, 6));
     for cloud in clouds {
         let (len, piles) = (cloud.len(), draw.pick(&[0, 1, 1, 3]));
         for index in 0..if is_general { len } else { piles } {
             let (index, copies) = match is_general {
-                true => (index, draw.count(1, if len < 70 { 3 } else { most }) - 1),
+                true => (index, draw.count(1, if len < 70 { 5 } else { most }) - 1),
                 false => (draw.index(len), draw.count(5, 3000)),
             };
             cloud.extend(vec![cloud[index].clone(); copies]);

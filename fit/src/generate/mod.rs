@@ -5,6 +5,7 @@ mod draw;
 mod flaws;
 mod scans;
 mod shapes;
+mod topics;
 
 pub use draw::Draw;
 
@@ -26,12 +27,16 @@ pub enum Kind {
     Returns,
     Piles,
     Histogram,
+    Topics,
+ Large,
+Tiny,
+Populations,
 }
 
-/// How many of every 50 sets are of each kind.
-const SHARES: [(Kind, u64); 12] = [
-    (Kind::OneBlob, 6),
-    (Kind::OneShape, 3),
+/// How many of every 60 sets are of each kind.
+const SHARES: [(Kind, u64); 16] = [
+    (Kind::OneBlob, 7),
+    (Kind::OneShape, 5),
     (Kind::Mixture, 14),
     (Kind::Handfuls, 3),
     (Kind::Spots, 2),
@@ -42,6 +47,10 @@ const SHARES: [(Kind, u64); 12] = [
     (Kind::Returns, 2),
     (Kind::Piles, 1),
     (Kind::Histogram, 2),
+(Kind::Topics, 2),
+(Kind::Populations, 3),
+(Kind::Large, 1),
+(Kind::Tiny, 1),
 ];
 
 /// True labels count from 1. Points labelled 0 are background, and may go with any cluster.
@@ -53,10 +62,10 @@ pub struct Set {
 }
 
 fn clouds_of(kind: Kind, draw: &mut Draw) -> Vec<Cloud> {
-    let is_large = draw.chance(0.025);
+    let is_large = draw.chance(0.012);
     let (small, usual, large) = (draw.count(12, 150), draw.count(120, 6000), draw.count(6000, 150_000));
     let points = if is_large { large } else { draw.pick(&[small, usual, usual, usual, usual, usual]) };
-    let dim = blobs::any_dim(draw).min(if is_large { 3 } else { 80 });
+    let dim = blobs::any_dim(draw).min(if is_large { 3 } else { 100 });
     let points = points.min(if dim > 4 { 2000 } else { usize::MAX });
     match kind {
         Kind::OneBlob => blobs::single(draw, points, dim),
@@ -69,6 +78,20 @@ fn clouds_of(kind: Kind, draw: &mut Draw) -> Vec<Cloud> {
         Kind::Nested => shapes::nested(draw, points.min(30_000)),
         Kind::Scanned => scans::scanned(draw, 2 * usual),
         Kind::Returns => scans::sparse_returns(draw),
+        Kind::Topics => topics::topics(draw),
+        Kind::Populations => topics::populations(draw),
+        Kind::Large => {
+            let (dim, make) = (draw.pick(&[1, 2, 2, 2, 3, 5, 8, 16]), draw.pick(&[blobs::single, blobs::mixture]));
+            let points = draw.count(5000, if dim > 3 { 120_000 / dim } else { 200_000 });
+            make(draw, points, dim)
+        }
+        Kind::Tiny => {
+            let mut clouds = blobs::tiny(draw);
+            if draw.chance(0.5) {
+                flaws::round_to(&mut clouds, draw.scale(0.3, 1.2), usize::MAX);
+            }
+            clouds
+        }
         Kind::Piles => flaws::piles(draw),
         Kind::Histogram => {
             let (dim, make) = (draw.pick(&[1, 1, 2, 2, 3]), draw.pick(&[blobs::single, blobs::mixture, blobs::mixture]));
@@ -85,18 +108,19 @@ fn roughen(kind: Kind, draw: &mut Draw, clouds: &mut Vec<Cloud>) -> Cloud {
     let (points, dim) = (clouds.iter().map(Vec::len).sum::<usize>(), clouds[0][0].len());
     let is_blobs = matches!(kind, OneBlob | Mixture);
     let mut background = Cloud::new();
-    if matches!(kind, Scanned | Returns | Piles | Histogram) {
+    if matches!(kind, Scanned | Returns | Piles | Histogram | Topics | Populations | Large | Tiny) {
         return background;
     }
     if kind == Spots {
         let count = points as f32 * draw.scale(0.5, 6.0);
         return flaws::background(draw, clouds, count as usize);
     }
-    match draw.index(100) {
+    let roll = draw.index(100);
+match roll {
         0..=5 if dim <= 4 && points < 3000 => shapes::bend(draw, clouds),
         6..=10 => flaws::round(draw, clouds, is_blobs),
         11..=14 if is_blobs => flaws::clip(draw, clouds),
-        15..=19 if points > 64 => flaws::repeat(draw, clouds),
+        15..=19 | 64..=74 if points < 40 || roll < 20 => flaws::repeat(draw, clouds),
         20..=21 => {
             let pile = flaws::far_pile(draw, clouds);
             clouds.push(pile);

@@ -65,7 +65,7 @@ fn thicken(draw: &mut Draw, curve: Cloud, width: f32, is_band: bool) -> Cloud {
 fn curve(draw: &mut Draw, sampling: Sampling, points: usize, dim: usize, length: f32) -> Cloud {
     const STEPS: usize = 200;
     let arc = draw.between(0.5, 1.5) * PI;
-    let (turn, winding) = draw.pick(&[(0.0, 0.0), (arc, 0.0), (PI, 0.0), (TAU, 0.0), (0.0, 1.2), (arc / 2.0, 0.7)]);
+    let (turn, winding) = draw.pick(&[(0.0, 0.0), (arc, 0.0), (PI, 0.0), (TAU, 0.0), (TAU, 0.0), (0.0, 1.2), (arc / 2.0, 0.7)]);
     let (wave, climb) = (Wave::new(draw, 1, 6.0), draw.between(0.0, 0.5));
     let mut path = vec![vec![0.0; dim]];
     for step in 0..STEPS {
@@ -107,14 +107,18 @@ fn region(draw: &mut Draw, sampling: Sampling, points: usize, dim: usize) -> Clo
 /// A shape at about one point to a unit of area, and the gap that it takes to tell it from another.
 fn shape(draw: &mut Draw, sampling: Sampling, points: usize, dim: usize, curve_share: f32) -> (Cloud, f32) {
     let (cloud, gap) = if draw.chance(curve_share) {
-        let across = draw.scale(0.05, (points as f32).sqrt() / 2.5);
+        let across = draw.scale(0.15, (points as f32).sqrt() / 2.5);
         let length = points as f32 / across.max(1.0);
         let (curve, is_band) = (curve(draw, sampling, points, dim, length), draw.chance(0.3));
         // Points at random along a thin curve leave long gaps by chance.
         let chance_gap = 1.0 + 2.0 * sampling.jitter.powi(2) / across.max(1.0);
-        let gap = chance_gap * if is_band || across < 2.0 { 1.3 } else { 0.6 };
+        let gap = chance_gap * if is_band || across < 2.0 { 1.8 } else { 1.0 };
 // A gap must also show beside the length of the curve.
 (thicken(draw, curve, across / 3.5, is_band), gap.max(length / 80.0))
+    } else if dim == 3 && draw.chance(0.3) {
+        let (radius, width) = ((points as f32 / (2.0 * TAU)).sqrt(), draw.scale(0.01, 0.7));
+        let shell = (0..points).map(|_| times(&draw.direction(3), radius)).collect();
+        (thicken(draw, shell, width, false), 2.0)
     } else {
         // Regions that touch are told apart by the neck between them.
 (region(draw, sampling, points, dim), draw.pick(&[0.4, 1.3, 1.3]))
@@ -214,7 +218,7 @@ pub fn nested(draw: &mut Draw, points: usize) -> Vec<Cloud> {
             _ => along(&[2.0 * arm, arm], &polar(2.0, PI * (place + arm)), 1.0),
         }
     };
-    let width = draw.scale(0.02, 0.22);
+    let width = draw.scale(0.02, 0.19);
     // Enough points that the arms lie farther apart than the points along them.
     let longest = 50.0 * distance(&at(count as f32 - 1.0, 0.9), &at(count as f32 - 1.0, 0.92));
     let least = longest * (2.0 + 4.0 * sampling.jitter + 50.0 * width) * draw.scale(1.0, 2.0);
