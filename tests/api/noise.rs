@@ -2,7 +2,7 @@
 
 use dhc::{Config, Points, NOISE};
 use dhc_testkit::shapes::{self, clusters_in_background, sparse_beside_dense, with_background};
-use dhc_testkit::{noise_f1, noise_share, with, Data};
+use dhc_testkit::{count, noise_f1, noise_share, with, Data};
 
 use crate::{both_methods, fit, labels_of, run};
 
@@ -97,6 +97,30 @@ fn a_clean_cloud_loses_at_most_three_points_in_a_hundred() {
 }
 
 #[test]
+fn rounded_clusters_are_not_their_own_background() {
+    for dim in [1, 2, 3] {
+        let share = median_of(|seed| {
+            let data = shapes::gaussian(seed, 2_000, dim).map(f32::round);
+            noise_share(&data.labels(&with_noise()))
+        });
+        assert!(share <= 0.03, "{dim}: {share}");
+    }
+}
+
+#[test]
+fn crowded_clusters_with_dense_cores_are_no_background() {
+    let share = median_of(|seed| {
+        let centres: Vec<_> = (0..9)
+            .map(|at| [at % 3, at / 3].map(|at| 3.0 * at as f32).to_vec())
+            .collect();
+        let mut data = shapes::blobs_at(seed, 2_700, &centres, 1.0);
+        data.append(&shapes::blobs_at(!seed, 900, &centres, 0.15), 0);
+        noise_share(&data.labels(&with_noise()))
+    });
+    assert!(share <= 0.05, "{share}");
+}
+
+#[test]
 fn background_is_noise_however_much_there_is() {
     for dim in [1, 2, 3, 10] {
         for percent in [5, 20, 50, 90] {
@@ -125,6 +149,13 @@ fn small_clusters_survive_in_background() {
     let data = with_background(1, clusters, 600, 50.0);
     let labels = data.labels(&with_noise());
     assert!(noise_share(&labels[..300]) < 0.15 && noise_share(&labels[300..]) > 0.85);
+}
+
+#[test]
+fn chance_clumps_of_background_are_seldom_clusters() {
+    let clusters =
+        median_of(|seed| count(&gaussian_in_background(seed).labels(&with_noise())) as f64);
+    assert_eq!(clusters, 1.0);
 }
 
 #[test]

@@ -8,8 +8,9 @@ use libm::{expf, logf};
 
 use super::plateau::{finite_length, Plateau};
 use super::repeats::Repeats;
-use super::{log_of, Buffers, Total, OUTLIER_BIT};
+use super::{islands, log_of, Buffers, Total, OUTLIER_BIT};
 use crate::api::error::Result;
+use crate::hierarchy::Subcluster;
 use crate::lanes::{greater, lesser};
 use crate::neighbors::graph::Graph;
 use crate::runtime::hooks::Runner;
@@ -23,10 +24,13 @@ const CLUMP_DENSITY: f32 = 0.9;
 const VALLEY_DENSITY: f32 = -1.85;
 /// Each point of a clump adds its density above this to the clump's evidence.
 const EVIDENCE_BASE: f32 = 0.7;
-/// The most points that one heavy point counts for.
-const MOST_COPIES: u32 = 8;
-/// Among N points, few chance clumps have more evidence than ln N and this.
-const CHANCE_EVIDENCE: f32 = -2.9;
+/// A clump is a cluster if its evidence is above ln N and this, which chance seldom gives.
+const CHANCE_EVIDENCE: f32 = 1.5;
+/// The bar falls by this times the log of the number of likely clumps, as in control of the false
+/// discovery rate: among many clusters, one more faint clump is more likely real.
+const BAR_FALL: f32 = 1.5;
+/// A clump is likely if its evidence is above ln N and this. Chance gives about one such clump.
+const LIKELY_EVIDENCE: f32 = -2.9;
 /// A clump's strength is its evidence over this higher base. The middle of a lone or sparse cluster
 /// is a wide clump, but too low to have any.
 const STRENGTH_BASE: f32 = 1.35;
@@ -46,6 +50,8 @@ const SHORE_PER_NEIGHBOR: f32 = 0.75;
 const MOST_ON_SHORE: f32 = 0.55;
 /// The share of a full shore that background must have. A cluster that lies against one side has less.
 const LEAST_SHORE: f32 = 0.6;
+/// The points that chance may take from a small cluster's shore.
+const SHORE_BY_CHANCE: f32 = 1.5;
 /// Points beside a steep cluster seem dense, as their neighbours are in it. So where a clump's mean
 /// density is above `STEEP`, its edge moves up by `EDGE_RISE` of the difference.
 const STEEP: f32 = 1.7;
@@ -58,17 +64,21 @@ pub(super) fn mark(
     graph: &Graph<'_>,
     repeats: Repeats,
     plateau: Plateau,
-    subcluster_of: &mut [u32],
+    (subclusters, subcluster_of): (&mut [Subcluster], &mut [u32]),
     buffers: &mut Buffers<'_>,
     runner: &mut Runner<'_>,
 ) -> Result<bool> {
     measure_density(graph, repeats, plateau, buffers.logs, runner)?;
-    let regions = Regions::find(graph, repeats, buffers, runner)?;
+    let regions = Regions::find(graph, repeats, plateau.dimension, buffers, runner)?;
     if !regions.plateau_surrounds_clusters(graph, plateau.dimension) {
         return Ok(false);
     }
+    let least_evidence = regions.least_evidence();
     for (point, subcluster) in subcluster_of.iter_mut().enumerate() {
-        if !regions.is_in_cluster(point) && !repeats.is_pile(graph.weights[point]) {
+        if regions.is_in_cluster(point, least_evidence) {
+            let (clump, density) = (regions.region_of[point], regions.density[point]);
+            islands::offer(&mut subclusters[*subcluster as usize], clump, density);
+        } else if !repeats.is_pile(graph.weights[point]) {
             *subcluster |= OUTLIER_BIT;
         }
     }
@@ -87,7 +97,7 @@ fn measure_density(
     let mut base = None;
     for (point, log) in logs.iter_mut().enumerate() {
         stay_responsive(runner, point)?;
-        let log_mass = repeats.log_mass(graph.weights[point]);
+        let (_, log_mass) = repeats.mass(graph, point);
         let is_on_plateau = plateau.holds(plateau.dimension * *log - log_mass);
         let lengths = (0..graph.k.min(NEAR)).map(|rank| finite_length(graph, point, rank));
         *log = log_mass - plateau.dimension * log_of(lengths.sum());
@@ -138,6 +148,7 @@ impl<'a> Regions<'a> {
     fn find(
         graph: &Graph<'_>,
         repeats: Repeats,
+        dimension: f32,
         buffers: &'a mut Buffers<'_>,
         runner: &mut Runner<'_>,
     ) -> Result<Self> {
@@ -145,13 +156,15 @@ impl<'a> Regions<'a> {
         let mut sets = DisjointSets::singletons(buffers.parent);
         for (point, &own) in density.iter().enumerate() {
             stay_responsive(runner, point)?;
-            let links = if zone(own) == Zone::Clump {
-                NEAR
-            } else {
-                graph.k
+            // Along a line, chance gaps would break the plateau into pieces if links were few.
+            let (own, is_line) = (zone(own), dimension < 2.0);
+            let links = match own {
+                Zone::Valley => 0,
+                Zone::Plateau if is_line => graph.k,
+                _ => NEAR,
             };
             for &other in graph.neighbors_of(point).iter().take(links) {
-                if zone(density[other as usize]) == zone(own) {
+                if zone(density[other as usize]) == own {
                     sets.join(point as u32, other);
                 }
             }
@@ -163,7 +176,7 @@ impl<'a> Regions<'a> {
             match zone(own) {
                 Zone::Clump => {
                     // A heavy point counts as several, so that a pile is evidence enough by itself.
-                    let copies = (repeats.mass(graph.weights[point]) as u32).clamp(1, MOST_COPIES);
+                    let copies = (repeats.mass(graph, point).0 as u32).max(1);
                     total.absorb(Total {
                         sum: (own - EVIDENCE_BASE) * copies as f32,
                         count: copies,
@@ -242,13 +255,19 @@ impl<'a> Regions<'a> {
         let radius = |volume: f32| expf(logf(volume) / dimension);
         let outer_radius = radius(volume) + radius(SHORE_PER_NEIGHBOR * k);
         let shell = expf(logf(outer_radius) * dimension) - volume;
-        shore as f32 >= LEAST_SHORE * lesser(shell, MOST_ON_SHORE * (plateau as f32 + k))
+        let full_shore = lesser(shell, MOST_ON_SHORE * (plateau as f32 + k));
+        shore as f32 + SHORE_BY_CHANCE >= LEAST_SHORE * full_shore
     }
 
-    fn is_in_cluster(&self, point: usize) -> bool {
+    fn least_evidence(&self) -> f32 {
+        let is_likely = |clump: &&Total| clump.sum > self.log_points + LIKELY_EVIDENCE;
+        let likely = self.totals.iter().filter(is_likely).count().max(1);
+        self.log_points + CHANCE_EVIDENCE - BAR_FALL * logf(likely as f32)
+    }
+
+    fn is_in_cluster(&self, point: usize, least_evidence: f32) -> bool {
         let clump = self.region(point);
         let steepness = greater(clump.mean() + EVIDENCE_BASE - STEEP, 0.0);
-        clump.sum > self.log_points + CHANCE_EVIDENCE
-            && self.density[point] > CLUMP_DENSITY + EDGE_RISE * steepness
+        clump.sum > least_evidence && self.density[point] > CLUMP_DENSITY + EDGE_RISE * steepness
     }
 }

@@ -11,20 +11,22 @@ pub(super) fn bin_of(value: f32) -> i32 {
 
 pub(super) struct Histogram<'a> {
     /// For each bin, the values in it or a higher one.
-    from: &'a [u32],
+    from: &'a [f32],
 }
 
 impl<'a> Histogram<'a> {
-    /// Counts `count` values, of which `bin` gives each one's bin.
+    /// Counts `count` values, of which `entry` gives each one's bin and how many it counts for.
     #[inline(always)]
-    pub fn new(bins: &'a mut [u32], count: usize, bin: impl Fn(usize) -> i32) -> Self {
-        bins.fill(0);
-        (0..count).for_each(|index| bins[bin(index) as usize] += 1);
+    pub fn new(bins: &'a mut [f32], count: usize, entry: impl Fn(usize) -> (i32, f32)) -> Self {
+        bins.fill(0.0);
+        for (bin, amount) in (0..count).map(entry) {
+            bins[bin as usize] += amount;
+        }
         Self::accumulate(bins)
     }
 
-    fn accumulate(bins: &'a mut [u32]) -> Self {
-        let mut total = 0;
+    fn accumulate(bins: &'a mut [f32]) -> Self {
+        let mut total = 0.0;
         for bin in bins.iter_mut().rev() {
             total += *bin;
             *bin = total;
@@ -34,9 +36,7 @@ impl<'a> Histogram<'a> {
 
     /// How many values are in this bin or a higher one. It need not exist.
     pub fn from(&self, bin: i32) -> f32 {
-        self.from
-            .get(bin.max(0) as usize)
-            .map_or(0.0, |&count| count as f32)
+        self.from.get(bin.max(0) as usize).copied().unwrap_or(0.0)
     }
 
     /// How many values are from bin `low` up to, but not in, bin `high`.
@@ -44,9 +44,10 @@ impl<'a> Histogram<'a> {
         self.from(low) - self.from(high)
     }
 
-    /// The first bin from which on there are at most `count` values.
-    pub fn start_of_top(&self, count: usize) -> i32 {
-        self.from.partition_point(|&from| from as usize > count) as i32
+    /// The first bin from which on there are at most this share of the values.
+    pub fn start_of_top(&self, share: f32) -> i32 {
+        let most = share * self.from(0);
+        self.from.partition_point(|&from| from > most) as i32
     }
 }
 
@@ -62,14 +63,14 @@ mod tests {
         let mut random = seeded(0);
         let values: [i32; 500] =
             core::array::from_fn(|_| bin_of(random.random_range(-150.0..150.0)));
-        let mut bins = [7; BINS];
-        let histogram = Histogram::new(&mut bins, values.len(), |index| values[index]);
+        let mut bins = [7.0; BINS];
+        let histogram = Histogram::new(&mut bins, values.len(), |index| (values[index], 1.0));
         let from = |bin| values.iter().filter(|&&value| value >= bin).count();
         for bin in -5..BINS as i32 + 5 {
             assert_eq!(histogram.from(bin), from(bin) as f32);
         }
-        for count in [0, 125, 375, 499] {
-            let start = histogram.start_of_top(count);
+        for count in [0, 125, 250, 375] {
+            let start = histogram.start_of_top(count as f32 / 500.0);
             assert!(from(start) <= count && from(start - 1) > count);
         }
     }

@@ -8,6 +8,7 @@
 
 mod background;
 mod histogram;
+pub(crate) mod islands;
 mod plateau;
 mod repeats;
 mod strays;
@@ -30,6 +31,10 @@ pub(crate) const NOISE_LIMIT: f32 = 2.0;
 
 /// Set in the sub-cluster of each point that is noise when the caller asks for noise.
 pub(crate) const OUTLIER_BIT: u32 = 1 << 31;
+
+/// The fewest points in a body that is its own measure, among few points and among many.
+const LEAST_BODY: [u32; 2] = [2, 4];
+const MANY_POINTS: usize = 200;
 
 plain_struct! {
     /// A sum of values, and how many they are.
@@ -63,7 +68,7 @@ struct Buffers<'a> {
     parent: &'a mut [u32],
     /// Of each such set, by its root.
     totals: &'a mut [Total],
-    bins: &'a mut [u32],
+    bins: &'a mut [f32],
 }
 
 impl<'a> Buffers<'a> {
@@ -82,7 +87,8 @@ pub(crate) fn scratch_size(points: usize, _subclusters: usize) -> usize {
     Arena::measure(|arena| Buffers::carve(arena, points))
 }
 
-/// Sets `OUTLIER_BIT` on the noise, and each sub-cluster's reference spacing.
+/// Sets `OUTLIER_BIT` on the noise, and each sub-cluster's reference spacing. Returns whether
+/// there is background.
 pub(crate) fn score(
     graph: Graph<'_>,
     subclusters: &mut [Subcluster],
@@ -90,14 +96,21 @@ pub(crate) fn score(
     cutter: Cutter<'_>,
     arena: &mut Arena<'_>,
     runner: &mut Runner<'_>,
-) -> Result<()> {
+) -> Result<bool> {
     runner.report(1, 1)?;
     let (graph, buffers) = (&graph, &mut Buffers::carve(arena, graph.len()));
     let repeats = Repeats::new(graph.weights, subclusters);
     let log_unit = take_logs(graph.spacing, buffers.logs);
     let mut has_background = false;
     if let Some(plateau) = Plateau::find(graph, repeats, buffers.logs, buffers.bins) {
-        has_background = background::mark(graph, repeats, plateau, subcluster_of, buffers, runner)?;
+        has_background = background::mark(
+            graph,
+            repeats,
+            plateau,
+            (subclusters, subcluster_of),
+            buffers,
+            runner,
+        )?;
         take_logs(graph.spacing, buffers.logs);
     }
     average_over_bodies(subclusters, subcluster_of, cutter, buffers);
@@ -110,7 +123,7 @@ pub(crate) fn score(
     for subcluster in subclusters {
         subcluster.reference_spacing = expf(log_unit + subcluster.reference_spacing);
     }
-    Ok(())
+    Ok(has_background)
 }
 
 /// Finite even for a length of 0.
@@ -133,7 +146,7 @@ fn take_logs(spacing: &[f32], logs: &mut [f32]) -> f32 {
 }
 
 /// Leaves in each sub-cluster's `reference_spacing` the mean log of its body's points, not counting
-/// background. A body of nothing but background gets the mean of the other bodies' points.
+/// background. A body with too few others gets the mean of all bodies' points.
 fn average_over_bodies(
     subclusters: &mut [Subcluster],
     subcluster_of: &[u32],
@@ -157,8 +170,9 @@ fn average_over_bodies(
         totals[bodies.root(index as u32) as usize].absorb(own);
         all.absorb(own);
     }
+    let least = LEAST_BODY[usize::from(subcluster_of.len() >= MANY_POINTS)];
     for (index, subcluster) in subclusters.iter_mut().enumerate() {
         let body = totals[bodies.root(index as u32) as usize];
-        subcluster.reference_spacing = if body.count > 0 { body } else { all }.mean();
+        subcluster.reference_spacing = if body.count >= least { body } else { all }.mean();
     }
 }

@@ -25,6 +25,9 @@ const SPARSER_PENALTY: f32 = 7.0;
 /// The least merit of a plateau, over the root of its points. Neighbours share their luck, so this
 /// is far fewer standard deviations.
 const LEAST_MERIT: f32 = 8.0;
+/// The share of a plateau's points that may be twice its reach sparser, and two more for chance.
+/// The edge of a background gives a few such points, and the rim of crowded clusters many.
+const MOST_FRINGE: f32 = 0.03;
 /// Points this many bins from the plateau, a factor of 5.8, stand clear of it.
 const CLEAR: i32 = 14;
 /// The share of an even cloud that chance makes as dense as that. At twice the bins it is the square.
@@ -49,17 +52,21 @@ impl Plateau {
         graph: &Graph<'_>,
         repeats: Repeats,
         logs: &[f32],
-        bins: &mut [u32],
+        bins: &mut [f32],
     ) -> Option<Self> {
         if graph.len() < LEAST_POINTS || graph.k < 2 {
             return None;
         }
         let dimension = dimension(graph, logs);
         let histogram = Histogram::new(bins, graph.len(), |point| {
-            bin(dimension * logs[point] - repeats.log_mass(graph.weights[point]))
+            let (mass, log_mass) = repeats.mass(graph, point);
+            (bin(dimension * logs[point] - log_mass), mass)
         });
         let middle = centre(&histogram, sparsest_window(&histogram, graph.k)?);
-        has_denser_points(&histogram, middle).then_some(Self { dimension, middle })
+        let points = histogram.between(middle - REACH, middle + REACH);
+        let ends_sharply = histogram.from(middle + 2 * REACH) <= MOST_FRINGE * points + 2.0;
+        (ends_sharply && has_denser_points(&histogram, middle, points))
+            .then_some(Self { dimension, middle })
     }
 
     pub fn holds(self, sparseness: f32) -> bool {
@@ -109,7 +116,7 @@ pub(super) fn finite_length(graph: &Graph<'_>, point: usize, rank: usize) -> f32
 /// The middle of the first window, from the sparse end, that holds more points than a slope would.
 fn sparsest_window(histogram: &Histogram<'_>, k: usize) -> Option<i32> {
     let (mut best, mut best_merit) = (None, LEAST_MERIT);
-    for middle in (0..=histogram.start_of_top(0)).rev() {
+    for middle in (0..=histogram.start_of_top(0.0)).rev() {
         let inside = histogram.between(middle - REACH, middle + REACH);
         let denser = histogram.between(middle - 3 * REACH, middle - REACH);
         let sparser = histogram.from(middle + REACH);
@@ -136,8 +143,8 @@ fn centre(histogram: &Histogram<'_>, mut middle: i32) -> i32 {
 }
 
 /// Whether the histogram leans to the dense side. That of a lone cloud leans the other way.
-fn has_denser_points(histogram: &Histogram<'_>, middle: i32) -> bool {
-    let mut by_chance = histogram.between(middle - REACH, middle + REACH);
+fn has_denser_points(histogram: &Histogram<'_>, middle: i32, plateau_points: f32) -> bool {
+    let mut by_chance = plateau_points;
     (1..=2).any(|times| {
         by_chance *= CLEAR_BY_CHANCE;
         let sparser = histogram.from(middle + times * CLEAR);

@@ -2,20 +2,22 @@
 
 use libm::{expf, logf};
 
-use super::Total;
+use super::{Total, MANY_POINTS};
 use crate::hierarchy::Subcluster;
 use crate::lanes::lesser;
+use crate::neighbors::graph::Graph;
 
 /// A pile is five typical points in one place, less a margin for rounding.
 const PILE: f32 = 4.5;
-/// From this many points on only the ratios of weights matter, so that repeating every row changes
-/// nothing. Among fewer, five rows are a pile even if every point has as many.
-const MANY_POINTS: usize = 200;
+/// Up to this typical weight, repeats are rare enough to be ignored by the points around them.
+const FEW_REPEATS: f32 = 1.05;
+/// One heavy point must not outweigh all the others in a count.
+const MOST_MASS: f32 = 8.0;
 
 #[derive(Clone, Copy)]
 pub(super) struct Repeats {
-    /// Half the inverse of the weights' geometric mean.
-    mass_per_weight: f32,
+    /// The weights' geometric mean.
+    typical: f32,
     least_pile: f32,
 }
 
@@ -28,33 +30,40 @@ impl Repeats {
         }
         let typical = expf(logs.mean());
         let mut unit = typical;
+        // Among many points only the ratios of weights matter, so that repeating every row changes
+        // nothing. Among few, five rows are a pile even if every point has as many.
         if weights.len() < MANY_POINTS {
             let rows: f32 = subclusters.iter().map(|subcluster| subcluster.size).sum();
             unit = lesser(all_weight / rows, typical);
         }
         Self {
-            mass_per_weight: 0.5 / typical,
+            typical,
             least_pile: PILE * unit,
         }
     }
 
-    /// How many typical points this weight counts for. It goes half of the way from 1 to the true
-    /// ratio, so that weights which vary a little at random do not blur an even background.
+    /// How many typical points this one counts for, up to `MOST_MASS`, and the log of the full number.
     #[inline]
-    pub fn mass(self, weight: f32) -> f32 {
-        0.5 + weight * self.mass_per_weight
-    }
-
-    #[inline]
-    pub fn log_mass(self, weight: f32) -> f32 {
-        match self.mass(weight) {
-            1.0 => 0.0,
-            mass => logf(mass),
+    pub fn mass(self, graph: &Graph<'_>, point: usize) -> (f32, f32) {
+        if graph.weights[point] == 1.0 && self.typical <= FEW_REPEATS {
+            return (1.0, 0.0);
         }
+        let mass = smoothed_weight(graph, point) / self.typical;
+        (lesser(mass, MOST_MASS), logf(mass))
     }
 
     #[inline]
     pub fn is_pile(self, weight: f32) -> bool {
         weight >= self.least_pile
     }
+}
+
+/// Halfway from a point's weight to its neighbours', so that weights which vary at random do not
+/// blur an even background. A pile next door adds only so much.
+fn smoothed_weight(graph: &Graph<'_>, point: usize) -> f32 {
+    let (own, mut around) = (graph.weights[point], Total::default());
+    for &other in graph.neighbors_of(point) {
+        around.add(graph.weights[other as usize]);
+    }
+    0.5 * (own + lesser(around.mean(), 2.0 * own))
 }

@@ -31,14 +31,13 @@ pub(super) fn mark(
     repeats: Repeats,
     log_scores: &[f32],
     subcluster_of: &mut [u32],
-    bins: &mut [u32],
+    bins: &mut [f32],
 ) {
-    let count = graph.len();
-    let bin = |point: usize| bin_of(BINS_PER_LOG * log_scores[point]);
-    let histogram = Histogram::new(bins, count, bin);
-    let start_of_top = |top| (histogram.start_of_top(top) - bin_of(0.0)) as f32 / BINS_PER_LOG;
-    let upper = start_of_top(count / 4);
-    let spread = upper - start_of_top(count - count / 4);
+    let entry = |point: usize| (bin_of(BINS_PER_LOG * log_scores[point]), 1.0);
+    let histogram = Histogram::new(bins, log_scores.len(), entry);
+    let start_of_top = |share| (histogram.start_of_top(share) - bin_of(0.0)) as f32 / BINS_PER_LOG;
+    let upper = start_of_top(0.25);
+    let spread = upper - start_of_top(0.75);
     let mut multiple = lesser(1.0 + TAIL_PER_SPREAD * spread, MOST_MULTIPLE);
     if graph.dim == 1 {
         multiple += LINE_MULTIPLE;
