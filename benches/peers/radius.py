@@ -1,7 +1,7 @@
 """Times clustering by a fixed radius on one core, and prints a Markdown table.
 
 DHC_REAL_DATA names the folder that holds lidar/ and tabletop_raw/. The contenders take turns, and
-each time is the best of up to five. Allocation is part of it, but no conversion of the input.
+each time is the best of up to three. Allocation is part of it, but no conversion of the input.
 """
 
 import argparse
@@ -24,9 +24,9 @@ from inputs import Labels, Points
 from places import ROOT, WORK
 
 MILLION = 1_000_000
-MOST_RUNS = 5
+MOST_RUNS = 3
 # A contender is not run again on a frame once it has spent this long on it.
-REPEAT_SECONDS = 2
+REPEAT_SECONDS = 0.5
 
 # The seconds taken, and the labels.
 Outcome = tuple[float, Labels]
