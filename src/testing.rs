@@ -110,6 +110,7 @@ impl Sample {
             lengths: &[],
             spacing: &self.spacing,
             longest_step: f32::INFINITY,
+            is_smoothed: false,
             sure_step: 0.0,
         }
     }

@@ -97,7 +97,7 @@ let is_apart = overlap < 0.5 && !is_background(a) && !is_background(b);
     }
     // Sets count about alike, however many pairs they have.
     let total: f32 = examples.iter().map(|example| example.weight).sum();
-    let set_weight = total.powf(tune("SETPOW", 0.5)) / total * if set.clusters == 1 { tune("ONE", 2.0) } else { 1.0 } * (set.data.rows() as f32 / 5000.0).max(1.0).powf(0.4);
+    let set_weight = total.powf(tune("SETPOW", 0.5)) / total * if set.clusters == 1 { tune("ONE", 2.5) } else { 1.0 } * (set.data.rows() as f32 / 5000.0).max(1.0).powf(0.4);
     // A sure answer that was right teaches little, so it is kept less often and then counts for more.
     let interest = |example: &Example| {
         let lead = network.separation(&example.inputs) * if example.is_apart { 1.0 } else { -1.0 };

@@ -55,9 +55,10 @@ pub const INPUT_NAMES: [&str; INPUTS] = [
     "inner gap large",
     "doubt small",
     "doubt large",
+    "smoothed",
 ];
 /// The number of the score's inputs.
-pub const INPUTS: usize = 40;
+pub const INPUTS: usize = 41;
 /// The first inputs are logarithms.
 const LOGS: usize = 23;
 /// Added to a border's weight, which is next to nothing across a wide gap.
@@ -298,6 +299,7 @@ impl Scale<'_> {
             gap - large.inner_gap,
             small.doubt,
             large.doubt,
+            f32::from(graph.is_smoothed),
         ];
         inputs[..LOGS]
             .iter_mut()

@@ -102,7 +102,7 @@ pub(super) fn run(
         buffers,
         count: settings.points,
     };
-    let grown_size = settings.grown_size_in(density.dimension);
+    let grown_size = settings.grown_size_in(density);
     grouping.find_basins(grown_size, settings.least_subclusters, runner)?;
 
     runner.begin(Step::MERGE_BASINS)?;

@@ -61,7 +61,7 @@ pub(super) fn run(
 
     let (graph, mut linkage) = (&density.graph, LinkagePoint::new(density.graph.k));
     // In few dimensions one pass settles the thin border that there is.
-    let passes = if density.dimension > 4.0 {
+    let passes = if density.dimension > 4.0 || graph.is_smoothed {
         tune(23, 3.0) as usize
     } else {
         tune(24, 1.0) as usize

@@ -138,7 +138,7 @@ impl Affinity for Merging<'_> {
             + self.scale.density.graph.odds_of_gap(border.squared_gap);
         self.separation = separation;
         let delay = tune(12, 0.5) * (inputs[1] - inputs[2] + ln(tune(13, 30.0))).max(0.0);
-        -separation.max((separation + delay).min(0.01 * separation - 1.0))
+        -separation.max((separation + delay).min(0.01 * separation - tune(31, 1.0)))
     }
 
     fn merge(&mut self, pair: usize, [kept, gone]: [usize; 2], _score: f32) -> Join {

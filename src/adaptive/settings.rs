@@ -1,5 +1,6 @@
 //! The configuration, resolved for a number of distinct points.
 
+use super::density::Density;
 use super::maths::ln;
 use super::tune;
 use crate::api::config::Config;
@@ -104,7 +105,13 @@ impl Settings {
     }
 
     /// In many dimensions a group of a given size reaches farther, and would span several clusters.
-    pub(super) fn grown_size_in(&self, dimension: f32) -> usize {
+    pub(super) fn grown_size_in(&self, density: &Density<'_>) -> usize {
+        // Smoothing lowers the dimension that the graph shows.
+        let dimension = if density.graph.is_smoothed {
+            f32::INFINITY
+        } else {
+            density.dimension
+        };
         let share = (tune(26, 8.0) / (dimension * dimension)).clamp(tune(27, 0.2), 1.0);
         ((self.grown_size as f32 * share) as usize).max(self.grown_size.min(3))
     }

@@ -25,6 +25,8 @@ pub(crate) struct Graph<'a> {
     pub longest_step: f32,
     /// No gap up to this parts two clusters. It is 0 unless the caller set `join_distance`.
     pub sure_step: f32,
+    /// Whether `lengths` and `spacing` are those of smoothed points.
+    pub is_smoothed: bool,
 }
 
 impl<'a> Graph<'a> {

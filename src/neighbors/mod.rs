@@ -5,6 +5,7 @@
 mod cells;
 mod exact;
 pub(crate) mod graph;
+pub(crate) mod smooth;
 mod walk;
 
 use crate::api::config::Config;
@@ -75,7 +76,14 @@ fn exact_scan_limit(shape: Shape, k: usize, config: &Config) -> Option<usize> {
 }
 
 pub(crate) fn scratch_size(shape: Shape, k: usize, config: &Config) -> usize {
-    let exact = Arena::measure(|arena| exact::carve(arena, shape, k, config.threads));
+    let smoothed = if stores_lengths(shape, config) {
+        shape.points
+    } else {
+        0
+    };
+    let exact = Arena::measure(|arena| exact::carve(arena, shape, k, config.threads)).max(
+        Arena::measure(|arena| smooth::Buffers::carve(arena, smoothed, k)),
+    );
     #[cfg(feature = "wide")]
     if exact_scan_limit(shape, k, config).is_some() {
         let carve = |arena: &mut _| cells::Index::carve(arena, shape, k, config.threads);

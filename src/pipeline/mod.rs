@@ -100,7 +100,9 @@ fn run_stages(
     if limits.splits() {
         fit.measure_edges(runner)?;
     }
+    fit.smooth_edges(runner)?;
     let merged = fit.merge(runner)?;
+    fit.unsmooth_edges(runner)?;
     let linked = fit.bridge_components(merged, runner)?;
     fit.link_hierarchy(linked);
     fit.score_outliers(runner)?;

@@ -12,7 +12,7 @@ use crate::limits::regroup::Rules;
 use crate::limits::Limits;
 use crate::model::format::Header;
 use crate::model::sections::{with_cutter, with_tree, Sections};
-use crate::neighbors::{self, Found, Search};
+use crate::neighbors::{self, smooth, Found, Search};
 use crate::runtime::hooks::Runner;
 use crate::runtime::progress::Step;
 use crate::runtime::scratch::Arena;
@@ -32,6 +32,8 @@ pub(super) struct Fit<'a> {
     /// Each point's group by `join_distance`. Empty without one.
     pub joined: &'a mut [u32],
     pub joined_groups: usize,
+    /// Whether `lengths` and the spacing are, for now, those of smoothed points.
+    pub is_smoothed: bool,
     /// What is free for a stage's own buffers.
     pub arena: Arena<'a>,
 }
@@ -48,6 +50,7 @@ macro_rules! graph {
             lengths: $fit.lengths,
             spacing: $fit.sections.spacing,
             longest_step: $fit.header.limits.longest_step(),
+            is_smoothed: $fit.is_smoothed,
             sure_step: $fit.header.limits.join_length,
         }
     };
@@ -109,6 +112,7 @@ impl<'a> Fit<'a> {
             lengths: tables.lengths,
             joined: tables.joined,
             joined_groups: 0,
+            is_smoothed: false,
             weights: &weights[..shape.points],
             settings,
             prepared,
@@ -133,6 +137,41 @@ impl<'a> Fit<'a> {
             spacing: self.sections.spacing,
         };
         neighbors::run(search, self.config, found, &mut self.arena.phase(), runner)
+    }
+
+    /// In many dimensions, takes the noise out of the edges' lengths. Distances that the caller set
+    /// are true ones, so they rule it out.
+    #[inline(never)]
+    pub fn smooth_edges(&mut self, runner: &mut Runner<'_>) -> Result<()> {
+        let (shape, k) = (self.header.shape, self.header.neighbors);
+        let found = Found {
+            neighbors: self.neighbors,
+            lengths: self.lengths,
+            spacing: self.sections.spacing,
+        };
+        self.is_smoothed = neighbors::stores_lengths(shape, self.config)
+            && !self.config.has_distances()
+            && smooth::is_worthwhile(&found, k);
+        if !self.is_smoothed {
+            return Ok(());
+        }
+        runner.begin(Step::SMOOTH_EDGES)?;
+        let buffers = smooth::Buffers::carve(&mut self.arena.phase(), shape.points, k);
+        smooth::run(shape, self.sections.coordinates, found, buffers, runner)
+    }
+
+    /// Outlier scores and prediction go by the true lengths.
+    #[inline(never)]
+    pub fn unsmooth_edges(&mut self, runner: &mut Runner<'_>) -> Result<()> {
+        if !(cfg!(feature = "wide") && core::mem::take(&mut self.is_smoothed)) {
+            return Ok(());
+        }
+        let found = Found {
+            neighbors: self.neighbors,
+            lengths: self.lengths,
+            spacing: self.sections.spacing,
+        };
+        smooth::undo(self.header.shape, self.sections.coordinates, found, runner)
     }
 
     /// Runs the method's two stages, and returns the number of joins that they made.

@@ -37,7 +37,8 @@ impl Step {
     pub const WEIGH_POINTS: Self = Self::of(Stage::Prepare, 0.95, 1.0);
     pub const JOIN_POINTS: Self = Self::of(Stage::Neighbors, 0.0, 0.2);
     pub const FIND_NEIGHBORS: Self = Self::of(Stage::Neighbors, 0.0, 1.0);
-    pub const ESTIMATE_DENSITY: Self = Self::of(Stage::Greedy, 0.0, 0.15);
+    pub const SMOOTH_EDGES: Self = Self::of(Stage::Greedy, 0.0, 0.1);
+    pub const ESTIMATE_DENSITY: Self = Self::of(Stage::Greedy, 0.1, 0.15);
     pub const FIND_BASINS: Self = Self::of(Stage::Greedy, 0.15, 0.4);
     pub const MERGE_BASINS: Self = Self::of(Stage::Greedy, 0.4, 1.0);
     pub const PAPER_DISTANCES: Self = Self::of(Stage::Greedy, 0.0, 0.5);

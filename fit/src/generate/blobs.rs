@@ -119,7 +119,7 @@ fn place(draw: &mut Draw, sizes: &[usize], dim: usize, apart: f32) -> Vec<Cloud>
 pub fn mixture(draw: &mut Draw, points: usize, dim: usize) -> Vec<Cloud> {
     let most = draw.pick(&[4, 10, 80]).min(points / 20).min(if dim == 1 { 8 } else { 600 / dim });
     let clusters = draw.count(2, most);
-    let apart = if draw.chance(0.85) { draw.scale(2.9, 5.0) } else { draw.scale(5.0, 15.0) };
+    let apart = if draw.chance(0.75) { draw.scale(2.9, 5.0) } else { draw.scale(5.0, 15.0) };
     let sizes = draw.sizes(points, clusters, 4);
     place(draw, &sizes, dim, apart + 0.35 * (dim as f32 / 2.0).ln().abs())
 }
@@ -147,15 +147,15 @@ pub fn tiny(draw: &mut Draw) -> Vec<Cloud> {
 
 /// Small dense clouds scattered over a field, which background will fill.
 pub fn spots(draw: &mut Draw, points: usize) -> Vec<Cloud> {
-    let (dim, size, spread) = (draw.pick(&[2, 2, 2, 3]), draw.count(10, 150), draw.pick(&[1.0, 1.0, 2.0]));
-    let count = (points / size / 2).clamp(1, 60);
-    let side = draw.scale(10.0, 50.0) * (count as f32).powf(1.0 / dim as f32);
+    let (dim, size, spread) = (draw.pick(&[2, 2, 2, 3]), draw.count(8, 150), draw.pick(&[1.0, 1.0, 2.0]));
+    let count = (points / size / 2).clamp(1, 120);
+    let side = draw.scale(8.0, 35.0) * (count as f32).powf(1.0 / dim as f32);
     let mut blobs: Vec<Blob> = Vec::new();
     while blobs.len() < count {
         let (law, deviation) = (draw.pick(&[Law::Gaussian, Law::Gaussian, Law::Ball]), 1.0 / draw.scale(1.0, spread));
         let mut blob = Blob::new(draw, law, dim, deviation, spread);
         blob.centre = (0..dim).map(|_| draw.between(0.0, side)).collect();
-        if blobs.iter().all(|other| distance(&blob.centre, &other.centre) > 5.0) {
+        if blobs.iter().all(|other| distance(&blob.centre, &other.centre) > 4.0) {
             blobs.push(blob);
         }
     }

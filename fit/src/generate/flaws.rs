@@ -8,7 +8,7 @@ pub fn background(draw: &mut Draw, clouds: &[Cloud], count: usize) -> Cloud {
     let sparsest = clouds.iter().map(|cloud| spacing(cloud)).fold(0.0, f32::max);
     let margin = sparsest * draw.scale(1.0, 30.0);
     let ranges: Vec<_> = (0..dim).map(|axis| extent(clouds.iter().flatten(), axis)).map(|(low, high)| (low - margin, high + margin)).collect();
-    let room = ranges.iter().map(|(low, high)| (high - low) / sparsest).product::<f32>() / draw.scale(6.0, 20.0);
+    let room = ranges.iter().map(|(low, high)| (high - low) / sparsest).product::<f32>() / draw.scale(3.5, 15.0);
     let point = |_| ranges.iter().map(|&(low, high)| draw.between(low, high)).collect();
     (0..count.min(room as usize)).map(point).collect()
 }

@@ -33,18 +33,18 @@ Tiny,
 Populations,
 }
 
-/// How many of every 60 sets are of each kind.
+/// How many of every 63 sets are of each kind.
 const SHARES: [(Kind, u64); 16] = [
     (Kind::OneBlob, 7),
     (Kind::OneShape, 5),
     (Kind::Mixture, 14),
     (Kind::Handfuls, 3),
-    (Kind::Spots, 2),
-    (Kind::Shapes, 7),
+    (Kind::Spots, 3),
+    (Kind::Shapes, 9),
     (Kind::Carved, 2),
     (Kind::Nested, 4),
-    (Kind::Scanned, 4),
-    (Kind::Returns, 2),
+    (Kind::Scanned, 3),
+    (Kind::Returns, 3),
     (Kind::Piles, 1),
     (Kind::Histogram, 2),
 (Kind::Topics, 2),
@@ -73,7 +73,7 @@ fn clouds_of(kind: Kind, draw: &mut Draw) -> Vec<Cloud> {
         Kind::Mixture => blobs::mixture(draw, points, dim),
         Kind::Handfuls => blobs::handfuls(draw, points.min(6000)),
         Kind::Spots => blobs::spots(draw, usual),
-        Kind::Shapes => shapes::pushed_together(draw, usual),
+        Kind::Shapes => shapes::pushed_together(draw, usual.max(points)),
         Kind::Carved => shapes::carved(draw, points.max(150)),
         Kind::Nested => shapes::nested(draw, points.min(30_000)),
         Kind::Scanned => scans::scanned(draw, 2 * usual),
@@ -125,7 +125,7 @@ match roll {
             let pile = flaws::far_pile(draw, clouds);
             clouds.push(pile);
         }
-        22..=43 if kind != Handfuls => {
+        22..=43 | 75..=99 if kind == Shapes && roll % 2 == 0 || kind != Handfuls && roll < 44 => {
             let count = points as f32 * draw.scale(0.01, 0.5);
             background = flaws::background(draw, clouds, count as usize);
             if dim > 1 && draw.chance(0.3) {

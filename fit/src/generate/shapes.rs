@@ -121,7 +121,7 @@ fn shape(draw: &mut Draw, sampling: Sampling, points: usize, dim: usize, curve_s
         (thicken(draw, shell, width, false), 2.0)
     } else {
         // Regions that touch are told apart by the neck between them.
-(region(draw, sampling, points, dim), draw.pick(&[0.4, 1.3, 1.3]))
+(region(draw, sampling, points, dim), if points >= 120 { draw.pick(&[0.3, 1.6, 1.6]) } else { 1.9 })
     };
     let axes = draw.axes(dim, dim);
     (cloud.iter().map(|point| combine(point, &axes)).collect(), gap)
@@ -135,9 +135,9 @@ pub fn single(draw: &mut Draw, points: usize) -> Vec<Cloud> {
 /// Slides each shape towards an earlier one until only a gap is left.
 pub fn pushed_together(draw: &mut Draw, points: usize) -> Vec<Cloud> {
     let (sampling, dim, count) = (Sampling::any(draw), draw.pick(&[2, 2, 2, 3]), draw.count(2, 10.min(points / 25)));
-    let (spread, curve_share, room) = (draw.pick(&[1.0, 1.0, 2.0, 4.0]), draw.pick(&[0.0, 0.5, 0.5, 1.0]), draw.scale(1.0, 4.0));
+    let (spread, curve_share, room) = (draw.pick(&[1.0, 1.0, 2.0, 4.0]), draw.pick(&[0.0, 0.5, 0.5, 1.0]), draw.scale(1.0, 8.0));
     let (mut placed, mut gaps): (Vec<Cloud>, Point) = Default::default();
-    for points in draw.sizes(points.min(5000), count, 15) {
+    for points in draw.sizes(points.min(9000), count, 15) {
         let size = draw.scale(1.0, spread);
         let (cloud, gap) = shape(draw, sampling, points, dim, curve_share);
         if cloud.len() < 5 {
@@ -183,7 +183,7 @@ pub fn carved(draw: &mut Draw, points: usize) -> Vec<Cloud> {
     let (step, bend) = (2.0 / (points as f32).powf(1.0 / dim as f32), draw.between(0.0, 0.2));
     let thinning = if sampling.jitter == 1.0 { draw.pick(&[1.0, 1.0, 3.0, 10.0]) } else { 1.0 };
     let keep: Point = (0..count).map(|_| 1.0 / draw.scale(1.0, thinning)).collect();
-    let (gap, centres) = (step * draw.scale(1.2, 4.0), Sampling { jitter: 1.0 }.cube(draw, count, dim));
+    let (gap, centres) = (step * draw.scale(1.5, 4.0), Sampling { jitter: 1.0 }.cube(draw, count, dim));
     let waves: Vec<Wave> = (0..dim).map(|_| Wave::new(draw, dim, 2.0)).collect();
     let mut parts = vec![Cloud::new(); count];
     for point in sampling.cube(draw, points, dim) {

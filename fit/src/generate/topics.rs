@@ -61,7 +61,7 @@ fn purity(clouds: &[Cloud]) -> f32 {
 
 /// Draws the classes together until only `wanted` of a point's neighbours are of its class.
 fn mingle(draw: &mut Draw, sizes: &[usize], traits: &Traits, wanted: f32) -> Vec<Cloud> {
-    let dim = draw.count(24, 48);
+    let dim = draw.count(20, 56);
     let centres = centres(draw, sizes.len(), dim);
     let classes: Vec<Cloud> = sizes.iter().map(|&points| class(draw, points, dim, traits)).collect();
     let placed = |apart: f32| -> Vec<Cloud> {

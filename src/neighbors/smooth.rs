@@ -1,0 +1,222 @@
+//! Takes the noise out of the edges' lengths, in data of many dimensions.
+//!
+//! There most of a distance is noise of the two points' own, which hides the valleys between clusters.
+//! So each point moves to a weighted mean of its neighbours, where that noise cancels, and the edges
+//! are measured between the moved points. A squared length is a sum over columns, so a few columns
+//! move at a time, and the points need no second copy.
+
+use libm::sqrtf;
+
+use super::Found;
+use crate::api::error::Result;
+use crate::lanes::{greater, Row, WIDTH};
+use crate::runtime::hooks::Runner;
+use crate::runtime::scratch::Arena;
+use crate::tree::Shape;
+
+/// In fewer intrinsic dimensions there is little such noise, and smoothing would make clumps.
+const LEAST_DIMENSION: f32 = 4.5;
+/// The weight of a point itself in its mean.
+const OWN_SHARE: f32 = 0.3;
+/// Points with all their neighbours in common can move to one place, but an edge has some length.
+const LEAST_SQUARE: f32 = 1e-36;
+/// The points in one parallel task.
+const TASK_POINTS: usize = 1024;
+
+pub(crate) struct Buffers<'a> {
+    /// For each edge, its part of the mean in 255ths.
+    shares: &'a mut [u8],
+    /// A few columns of every point, before and after a move.
+    columns: [&'a mut [Row]; 2],
+}
+
+impl<'a> Buffers<'a> {
+    pub fn carve(arena: &mut Arena<'a>, points: usize, k: usize) -> Self {
+        Self {
+            shares: arena.take_table(points, k),
+            columns: [arena.take(points), arena.take(points)],
+        }
+    }
+}
+
+/// Whether the graph's intrinsic dimension is high. In d dimensions the nearer neighbours lie on
+/// average d / (d + 1) of the way to the last.
+pub(crate) fn is_worthwhile(found: &Found<'_>, k: usize) -> bool {
+    if found.lengths.is_empty() || k < 4 {
+        return false;
+    }
+    let rows = found
+        .lengths
+        .chunks_exact(k)
+        .zip(&*found.spacing)
+        .step_by((found.spacing.len() / 4096) | 1);
+    let (count, k_real) = (rows.len() as f32, k as f32);
+    let fill = rows
+        .map(|(lengths, spacing)| spacing / lengths[k - 1])
+        .sum::<f32>()
+        / count;
+    (fill * k_real - 1.0) / (k_real - 1.0) > LEAST_DIMENSION / (LEAST_DIMENSION + 1.0)
+}
+
+/// Rewrites the lengths and the spacing as those of the moved points.
+pub(crate) fn run(
+    shape: Shape,
+    coordinates: &[f32],
+    found: Found<'_>,
+    Buffers {
+        shares,
+        columns: [mut before, mut after],
+    }: Buffers<'_>,
+    runner: &mut Runner<'_>,
+) -> Result<()> {
+    let (k, neighbors) = (found.neighbors.len() / shape.points, &*found.neighbors);
+    let neighbors_of = |point: usize| &neighbors[point * k..][..k];
+    for_each_row(shares, k, runner, |point, shares| {
+        weigh_edges(neighbors, point, shares)
+    })?;
+    found.lengths.fill(0.0);
+    for first in (0..shape.dim).step_by(WIDTH) {
+        runner.report(first, shape.dim)?;
+        for_each_row(before, 1, runner, |point, row| {
+            let values = &coordinates[point * shape.dim..][..shape.dim][first..];
+            row[0] = values.first_chunk().copied().unwrap_or_else(|| {
+                core::array::from_fn(|lane| values.get(lane).copied().unwrap_or(0.0))
+            });
+        })?;
+        for _ in 0..crate::adaptive::tune(11, 2.0) as usize {
+            for_each_row(after, 1, runner, |point, row| {
+                row[0] = moved(
+                    before,
+                    point,
+                    neighbors_of(point),
+                    &shares[point * k..][..k],
+                );
+            })?;
+            core::mem::swap(&mut before, &mut after);
+        }
+        for_each_row(found.lengths, k, runner, |point, squares| {
+            for (square, &other) in squares.iter_mut().zip(neighbors_of(point)) {
+                *square += total(add_squares(
+                    [0.0; WIDTH],
+                    &before[point],
+                    &before[other as usize],
+                ));
+            }
+        })?;
+    }
+    sort_rows(found, k, runner)
+}
+
+/// Gives the edges their true lengths back.
+pub(crate) fn undo(
+    shape: Shape,
+    coordinates: &[f32],
+    found: Found<'_>,
+    runner: &mut Runner<'_>,
+) -> Result<()> {
+    let (k, neighbors) = (found.neighbors.len() / shape.points, &*found.neighbors);
+    let at = |point: usize| coordinates[point * shape.dim..][..shape.dim].chunks_exact(WIDTH);
+    for_each_row(found.lengths, k, runner, |point, squares| {
+        for (square, &other) in squares.iter_mut().zip(&neighbors[point * k..]) {
+            let (a, b) = (at(point), at(other as usize));
+            let rest = add_squares([0.0; WIDTH], a.remainder(), b.remainder());
+            *square = total(a.zip(b).fold(rest, |sums, (a, b)| add_squares(sums, a, b)));
+        }
+    })?;
+    sort_rows(found, k, runner)
+}
+
+fn for_each_row<T: Send>(
+    table: &mut [T],
+    width: usize,
+    runner: &mut Runner<'_>,
+    work: impl Fn(usize, &mut [T]) + Sync,
+) -> Result<()> {
+    let tasks = (0..)
+        .step_by(TASK_POINTS)
+        .zip(table.chunks_mut(TASK_POINTS * width));
+    runner.for_each(tasks, |(first, rows)| {
+        (first..)
+            .zip(rows.chunks_exact_mut(width))
+            .for_each(|(point, row)| work(point, row));
+    })
+}
+
+/// An edge counts by the Jaccard overlap of its ends' neighbourhoods, so one that strays into another
+/// cluster counts for little.
+fn weigh_edges(neighbors: &[u32], point: usize, shares: &mut [u8]) {
+    let k = shares.len();
+    let own = &neighbors[point * k..][..k];
+    for (share, &other) in shares.iter_mut().zip(own) {
+        let times_held = |wanted: u32| {
+            own.iter()
+                .map(|&held| u32::from(held == wanted))
+                .sum::<u32>()
+                + u32::from(wanted as usize == point)
+        };
+        let common = 1 + neighbors[other as usize * k..][..k]
+            .iter()
+            .map(|&wanted| times_held(wanted))
+            .sum::<u32>();
+        *share = (255 * common / (2 * (k as u32 + 1) - common)) as u8;
+    }
+}
+
+#[inline]
+fn moved(columns: &[Row], point: usize, neighbors: &[u32], shares: &[u8]) -> Row {
+    let (mut sums, mut total, own) = ([0.0; WIDTH], 0, columns[point]);
+    for (&other, &share) in neighbors.iter().zip(shares) {
+        // Offsets keep their precision in a tight cluster far from the origin.
+        for ((sum, value), own) in sums.iter_mut().zip(columns[other as usize]).zip(own) {
+            *sum += f32::from(share) * (value - own);
+        }
+        total += u32::from(share);
+    }
+    let step = (1.0 - OWN_SHARE) / total as f32;
+    core::array::from_fn(|lane| own[lane] + step * sums[lane])
+}
+
+#[inline(always)]
+fn add_squares(mut sums: Row, a: &[f32], b: &[f32]) -> Row {
+    sums.iter_mut()
+        .zip(a.iter().zip(b))
+        .for_each(|(sum, (a, b))| *sum += (a - b) * (a - b));
+    sums
+}
+
+#[inline(always)]
+fn total(sums: Row) -> f32 {
+    let halves: [f32; 4] = core::array::from_fn(|lane| sums[lane] + sums[lane + 4]);
+    (halves[0] + halves[2]) + (halves[1] + halves[3])
+}
+
+/// Turns the squares in the table into lengths, puts each row nearest first, and sets the spacing.
+fn sort_rows(
+    Found {
+        neighbors,
+        lengths,
+        spacing,
+    }: Found<'_>,
+    k: usize,
+    runner: &mut Runner<'_>,
+) -> Result<()> {
+    let tasks = neighbors
+        .chunks_mut(TASK_POINTS * k)
+        .zip(lengths.chunks_mut(TASK_POINTS * k))
+        .zip(spacing.chunks_mut(TASK_POINTS));
+    runner.for_each(tasks, |((neighbors, lengths), spacing)| {
+        for ((neighbors, lengths), spacing) in neighbors
+            .chunks_exact_mut(k)
+            .zip(lengths.chunks_exact_mut(k))
+            .zip(spacing)
+        {
+            for rank in 0..k {
+                lengths[rank] = sqrtf(greater(lengths[rank], LEAST_SQUARE));
+                let place = lengths[..rank].partition_point(|&length| length <= lengths[rank]);
+                lengths[place..=rank].rotate_right(1);
+                neighbors[place..=rank].rotate_right(1);
+            }
+            *spacing = lengths.iter().sum::<f32>() / k as f32;
+        }
+    })
+}
