@@ -8,6 +8,7 @@ use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 
 use crate::neighbors::graph::Graph;
+use crate::neighbors::table::Table;
 use crate::neighbors::{self, Search};
 use crate::runtime::hooks::Runner;
 use crate::runtime::scratch::{scratch_for, Arena};
@@ -106,7 +107,10 @@ impl Sample {
             k: self.k,
             coordinates: &self.coordinates,
             weights: &self.weights,
-            neighbors: &self.neighbors,
+            neighbors: Table {
+                words: &self.neighbors,
+                bits: 0,
+            },
             lengths: &[],
             spacing: &self.spacing,
             longest_step: f32::INFINITY,

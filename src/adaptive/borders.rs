@@ -93,8 +93,8 @@ impl Survey<'_> {
                 }
                 let mut focus = pairs.focus(own, most);
                 for &point in self.members.of(own) {
-                    let neighbor = graph.neighbors_of(point as usize)[rank];
-                    focus.pair_with(self.subcluster_of[neighbor as usize] as usize);
+                    let neighbor = graph.neighbor(point as usize, rank);
+                    focus.pair_with(self.subcluster_of[neighbor] as usize);
                 }
             }
         }
@@ -155,9 +155,8 @@ impl Survey<'_> {
         let mut linkage = LinkagePoint::new(self.density.graph.k);
         for &point in &self.members.of(own)[cursor.done as usize..] {
             let neighbors = self.density.graph.neighbors_of(point as usize);
-            let leaves =
-                |any, &other: &u32| any | (self.subcluster_of[other as usize] != own as u32);
-            if !neighbors.iter().fold(false, leaves) {
+            let leaves = |any, other: usize| any | (self.subcluster_of[other] != own as u32);
+            if !neighbors.fold(false, leaves) {
                 cursor.done += 1;
                 continue;
             }
@@ -207,16 +206,15 @@ mod tests {
     fn naive_borders(density: &Density<'_>, subcluster_of: &[u32]) -> BTreeMap<[u32; 2], [f32; 4]> {
         let (graph, mut borders) = (density.graph, BTreeMap::<_, [f32; 4]>::new());
         for (point, &own) in subcluster_of.iter().enumerate() {
-            let weight = |&&other: &&u32| {
-                let spacing = graph.spacing[point].min(graph.spacing[other as usize]);
-                let squared = squared_distance(graph.point(point), graph.point(other as usize));
+            let weight = |&other: &usize| {
+                let spacing = graph.spacing[point].min(graph.spacing[other]);
+                let squared = squared_distance(graph.point(point), graph.point(other));
                 (-(squared / spacing.powi(2)).min(12.0)).exp()
             };
             for target in (0..SUBCLUSTERS as u32).filter(|&target| target != own) {
                 let (crossing, internal): (Vec<_>, Vec<_>) = graph
                     .neighbors_of(point)
-                    .iter()
-                    .partition(|&&other| subcluster_of[other as usize] == target);
+                    .partition(|&other| subcluster_of[other] == target);
                 if !crossing.is_empty() {
                     let sums = borders
                         .entry([own.min(target), own.max(target)])

@@ -1,11 +1,9 @@
 //! Each point's density and spacing, and the traits of the whole set that say how to read it.
 
-use libm::sqrtf;
-
 use super::maths::ln;
 use super::settings::FEW_POINTS;
 use crate::api::error::Result;
-use crate::lanes::{greater, known, lesser, with_dim};
+use crate::lanes::{greater, known, lesser, sqrt, with_dim};
 use crate::neighbors::graph::{squared_distance, Graph};
 use crate::runtime::hooks::Runner;
 use crate::runtime::scratch::plain_struct;
@@ -126,12 +124,9 @@ impl<'a> Density<'a> {
                 ln(weights[point])
             }
         };
-        let nearest = &self.graph.neighbors_of(point)[..FINE_K.min(self.graph.k)];
-        let nearby = nearest
-            .iter()
-            .map(|&other| log_weight(other as usize))
-            .sum::<f32>()
-            / nearest.len() as f32;
+        let count = FINE_K.min(self.graph.k);
+        let nearest = self.graph.neighbors_of(point).take(count);
+        let nearby = nearest.map(log_weight).sum::<f32>() / count as f32;
         Local::new(
             fine_spacing,
             height + (0.4 * log_weight(point) + 0.6 * nearby) / self.dimension,
@@ -184,8 +179,8 @@ impl<'a> Density<'a> {
         // For scattered points in any dimension, the span is a multiple of the sum of Exp(1) / j over
         // j < K, so its deviation over its mean is known.
         let terms = (1..k.max(2)).map(|j| 1.0 / j as f32);
-        let expected = sqrtf(terms.clone().map(|term| term * term).sum()) / terms.sum::<f32>();
-        let found = sqrtf(greater(squared_span - span * span, 0.0)) / greater(span, 1e-6);
+        let expected = sqrt(terms.clone().map(|term| term * term).sum()) / terms.sum::<f32>();
+        let found = sqrt(greater(squared_span - span * span, 0.0)) / greater(span, 1e-6);
         self.scatter = found / expected;
     }
 
@@ -200,8 +195,8 @@ impl<'a> Density<'a> {
         } else {
             let dim = known::<DIM>(graph.dim);
             let at = |index: usize| &graph.coordinates[index * dim..][..dim];
-            for (square, &other) in squares.iter_mut().zip(graph.neighbors_of(point)) {
-                *square = squared_distance(at(point), at(other as usize));
+            for (rank, square) in squares.iter_mut().enumerate() {
+                *square = squared_distance(at(point), at(graph.neighbor(point, rank)));
             }
         }
     }
@@ -210,13 +205,13 @@ impl<'a> Density<'a> {
     fn fine_spacing<const DIM: usize>(&self, point: usize) -> f32 {
         let squares = &mut [0.0; FINE_K][..FINE_K.min(self.graph.k)];
         self.squared_lengths::<DIM>(point, squares);
-        let mean = squares.iter().map(|&square| sqrtf(square)).sum::<f32>() / squares.len() as f32;
+        let mean = squares.iter().map(|&square| sqrt(square)).sum::<f32>() / squares.len() as f32;
         // Three rows can be a group of their own, and the next neighbour then lies across a gap.
         let weights = self.graph.weights;
         let has_copies = self.is_weighted
             && self.graph.len() <= FEW_POINTS
-            && weights[point] + weights[self.graph.neighbors_of(point)[0] as usize] >= 3.0;
-        let third_row = sqrtf(squares[usize::from(!has_copies).min(squares.len() - 1)]);
+            && weights[point] + weights[self.graph.neighbor(point, 0)] >= 3.0;
+        let third_row = sqrt(squares[usize::from(!has_copies).min(squares.len() - 1)]);
         greater(
             lesser(lesser(mean, 1.5 * third_row), self.spacing(point)),
             LEAST_LENGTH,

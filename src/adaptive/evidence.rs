@@ -1,11 +1,9 @@
 //! What the score knows of two clusters and their border. All of it adds up as clusters merge.
 
-use libm::sqrtf;
-
 use super::density::Density;
 use super::maths::{exp, ln};
 use crate::ecs::{mismatch, Category, Connection, Terms};
-use crate::lanes::{greater, lesser};
+use crate::lanes::{greater, lesser, sqrt};
 use crate::runtime::scratch::plain_struct;
 
 /// The standard errors that come off a mean density, since a peak or a saddle is the highest of many.
@@ -147,6 +145,7 @@ impl Border {
 }
 
 /// The traits of the whole set, by which clusters and borders are read.
+#[derive(Clone, Copy)]
 pub(super) struct Scale<'a> {
     pub density: &'a Density<'a>,
     pub randomness: f32,
@@ -154,7 +153,7 @@ pub(super) struct Scale<'a> {
 
 impl Scale<'_> {
     fn error(&self, count: f32) -> f32 {
-        ERRORS / (self.density.dimension * sqrtf(count))
+        ERRORS / (self.density.dimension * sqrt(count))
     }
 
     /// Describes each sub-cluster but for its borders.

@@ -10,6 +10,7 @@ use super::members::Members;
 use super::{tune, Settings};
 use crate::api::error::Result;
 use crate::lanes::{greater, lesser, with_dim};
+use crate::neighbors::graph::Graph;
 use crate::runtime::hooks::Runner;
 use crate::runtime::progress::Step;
 use crate::runtime::scratch::{plain_struct, Arena};
@@ -149,23 +150,25 @@ fn short_edges<const DIM: usize>(density: &Density<'_>, stretch: f32, point: usi
         stretch * density.locals[point].fine_spacing(),
         density.graph.longest_step,
     );
-    let edges = squares
-        .iter()
-        .zip(density.graph.neighbors_of(point))
-        .enumerate();
-    edges.fold(0, |bits, (rank, (&square, &other))| {
-        let limit = lesser(own, stretch * density.locals[other as usize].fine_spacing());
+    let edges = squares.iter().enumerate();
+    edges.fold(0, |bits, (rank, &square)| {
+        let other = density.graph.neighbor(point, rank);
+        let limit = lesser(own, stretch * density.locals[other].fine_spacing());
         bits | (u8::from(square <= limit * limit) << rank)
     })
 }
 
 /// The far ends of the edges that have a bit in `edges`.
 #[inline]
-fn far_ends(neighbors: &[u32], mut edges: u8) -> impl Iterator<Item = usize> + '_ {
+fn far_ends<'a>(
+    graph: &'a Graph<'_>,
+    point: usize,
+    mut edges: u8,
+) -> impl Iterator<Item = usize> + 'a {
     core::iter::from_fn(move || {
-        let other = neighbors.get((edges != 0).then_some(edges.trailing_zeros() as usize)?)?;
+        let rank = (edges != 0).then_some(edges.trailing_zeros() as usize)?;
         edges &= edges - 1;
-        Some(*other as usize)
+        Some(graph.neighbor(point, rank))
     })
 }
 
@@ -188,7 +191,7 @@ impl Grouping<'_> {
         let reach = u8::MAX
             >> (SHORT_RANKS - ((grown_size as f32 * tune(9, 0.5)) as usize).clamp(1, SHORT_RANKS));
         runner.fill(choices, |point| {
-            let mut nearby = far_ends(graph.neighbors_of(point), short_edges[point] & reach);
+            let mut nearby = far_ends(graph, point, short_edges[point] & reach);
             let is_denser =
                 |&other: &usize| (locals[other].height(), other) > (locals[point].height(), point);
             nearby.find(is_denser).unwrap_or(point) as u32
@@ -313,7 +316,7 @@ impl Chooser<'_> {
         let mut candidates = [(NONE, 0.0, f32::MIN); CANDIDATES];
         for &point in self.members.of(group) {
             let point = point as usize;
-            for other in far_ends(graph.neighbors_of(point), self.short_edges[point]) {
+            for other in far_ends(graph, point, self.short_edges[point]) {
                 let target = self.group_of[other];
                 if target as usize == group {
                     continue;
@@ -347,8 +350,7 @@ impl Chooser<'_> {
         for &point in self.members.of(group) {
             let targets = graph
                 .neighbors_of(point as usize)
-                .iter()
-                .map(|&other| self.group_of[other as usize]);
+                .map(|other| self.group_of[other]);
             if let Some((rank, target)) = targets
                 .enumerate()
                 .find(|&(_, target)| target as usize != group)

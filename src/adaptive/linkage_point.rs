@@ -62,8 +62,8 @@ impl LinkagePoint {
         let k = self.k.min(MAX_K);
         (self.local, self.density) = (density.locals[point], 1.0 / density.spacing(point));
         density.squared_lengths::<DIM>(point, &mut self.squared_length[..k]);
-        for (rank, &other) in (0..k).zip(density.graph.neighbors_of(point)) {
-            let other = other as usize;
+        for rank in 0..k {
+            let other = density.graph.neighbor(point, rank);
             self.subcluster[rank] = subcluster_of[other];
             self.far_local[rank] = density.locals[other];
             self.far_density[rank] = density.spacing(other);

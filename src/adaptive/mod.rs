@@ -20,7 +20,7 @@ mod weights;
 pub(crate) use settings::Settings;
 
 use crate::api::error::Result;
-use crate::ecs::Join;
+
 use crate::neighbors::graph::Graph;
 use crate::runtime::hooks::Runner;
 use crate::runtime::progress::Step;
@@ -52,26 +52,29 @@ pub(crate) fn tune(index: usize, default: f32) -> f32 {
     }
 }
 
-fn carve_locals<'a>(arena: &mut Arena<'a>, settings: &Settings) -> &'a mut [Local] {
-    arena.take(settings.points)
+pub(crate) fn carve_locals<'a>(arena: &mut Arena<'a>, points: usize) -> &'a mut [Local] {
+    arena.take(points)
 }
 
+/// Of the two stages, with the joins but without the locals.
 pub(crate) fn scratch_size(settings: &Settings) -> usize {
-    let greedy = Arena::measure(|arena| greedy::Buffers::carve(arena, settings));
-    Arena::measure(|arena| carve_locals(arena, settings))
-        .saturating_add(greedy.max(refine::scratch_size(settings)))
+    Arena::measure(|arena| greedy::Buffers::carve(arena, settings))
+        .max(refine::scratch_size(settings))
 }
 
-/// What both stages read. It stays in `arena`.
+/// What both stages read. `room` holds `carve_locals`.
 #[inline(never)]
-pub(crate) fn estimate_density<'a, 'b: 'a>(
+pub(crate) fn estimate_density<'a>(
     graph: Graph<'a>,
-    settings: &Settings,
-    arena: &mut Arena<'b>,
+    room: &'a mut [u8],
     runner: &mut Runner<'_>,
 ) -> Result<Density<'a>> {
     runner.begin(Step::ESTIMATE_DENSITY)?;
-    Density::estimate(graph, carve_locals(arena, settings), runner)
+    Density::estimate(
+        graph,
+        carve_locals(&mut Arena::new(room), graph.len()),
+        runner,
+    )
 }
 
 /// Stage 1: writes each point's sub-cluster, and returns their number.
@@ -90,31 +93,32 @@ pub(crate) fn find_subclusters(
     greedy::run(density, settings, buffers, subcluster_of, runner)
 }
 
-/// Stage 2: merges sub-clusters until none touch, and returns the number of joins written.
+/// Stage 2: merges sub-clusters until none touch, and returns the number of joins. They are left at
+/// the start of `arena`.
 pub(crate) fn merge_subclusters(
     density: &Density<'_>,
     settings: &Settings,
     subclusters: usize,
     subcluster_of: &mut [u32],
-    joins: &mut [Join],
     arena: &mut Arena<'_>,
     runner: &mut Runner<'_>,
 ) -> Result<usize> {
     if subclusters < 2 {
         return Ok(0);
     }
-    let buffers = refine::Buffers::carve(&mut arena.phase(), settings, subclusters);
     let count = refine::run(
         density,
         settings,
+        subclusters,
         subcluster_of,
-        buffers,
-        &mut joins[..subclusters - 1],
+        &mut arena.phase(),
         runner,
     )?;
     if settings.may_reassign {
-        let buffers = reassign::Buffers::carve(&mut arena.phase(), subclusters);
-        reassign::run(density, &joins[..count], buffers, subcluster_of, runner)?;
+        let arena = &mut arena.phase();
+        let joins = arena.take(count);
+        let buffers = reassign::Buffers::carve(arena, subclusters);
+        reassign::run(density, joins, buffers, subcluster_of, runner)?;
     }
     Ok(count)
 }

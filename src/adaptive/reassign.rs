@@ -70,10 +70,8 @@ pub(super) fn run(
         runner.tick(point, usize::MAX, 16)?;
         let own = subcluster_of[point] as usize;
         let is_outside =
-            |&&other: &&u32| cluster_of[subcluster_of[other as usize] as usize] != cluster_of[own];
-        if 3 * graph.neighbors_of(point).iter().filter(is_outside).count() < graph.k
-            || points[own] <= 3
-        {
+            |&other: &usize| cluster_of[subcluster_of[other] as usize] != cluster_of[own];
+        if 3 * graph.neighbors_of(point).filter(is_outside).count() < graph.k || points[own] <= 3 {
             continue;
         }
         with_dim!(graph.dim, DIM => linkage.read::<DIM>(density, subcluster_of, point));

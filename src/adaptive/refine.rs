@@ -12,15 +12,22 @@ use crate::api::error::Result;
 use crate::ecs::{Affinity, Join, Pairs};
 use crate::runtime::hooks::Runner;
 use crate::runtime::progress::Step;
-use crate::runtime::scratch::Arena;
+use crate::runtime::scratch::{plain_struct, Arena};
 use crate::support::priority_queue::PriorityQueue;
 
-pub(super) struct Buffers<'a> {
+plain_struct! {
+    /// Enough to write a join from later, when the clusters have made room for it.
+    struct Merged {
+        pair: u32,
+        separation: f32,
+    }
+}
+
+struct Buffers<'a> {
     /// For the survey, and then for the queue.
     shared: &'a mut [u8],
     pairs: Pairs<'a>,
     clusters: &'a mut [Cluster],
-    borders: &'a mut [Border],
 }
 
 fn carve_survey<'a>(
@@ -35,7 +42,7 @@ fn carve_survey<'a>(
 }
 
 impl<'a> Buffers<'a> {
-    pub fn carve(arena: &mut Arena<'a>, settings: &Settings, subclusters: usize) -> Self {
+    fn carve(arena: &mut Arena<'a>, settings: &Settings, subclusters: usize) -> Self {
         let pairs = settings.max_pairs(subclusters);
         let survey = Arena::measure(|arena| carve_survey(arena, settings, subclusters));
         let queue = Arena::measure(|arena| PriorityQueue::carve(arena, pairs));
@@ -43,31 +50,55 @@ impl<'a> Buffers<'a> {
             shared: arena.take(survey.max(queue)),
             pairs: Pairs::carve(arena, subclusters, pairs),
             clusters: arena.take(subclusters),
-            borders: arena.take(pairs),
         }
     }
 }
 
-/// A pair takes more room than the sub-cluster that it makes way for, so none at all need the most.
-pub(super) fn scratch_size(settings: &Settings) -> usize {
-    Arena::measure(|arena| Buffers::carve(arena, settings, 0))
+/// What the joins are written from.
+fn carve_lasting<'a>(
+    arena: &mut Arena<'a>,
+    settings: &Settings,
+    subclusters: usize,
+) -> (&'a mut [Border], &'a mut [Merged]) {
+    (
+        arena.take_last(settings.max_pairs(subclusters)),
+        arena.take_last(subclusters),
+    )
 }
 
-/// Merges until no clusters touch, and returns the number of joins.
+/// Each sub-cluster takes the place of a pair, so the most is needed with none or with all of them.
+pub(super) fn scratch_size(settings: &Settings) -> usize {
+    /// Between those two, the buffers' sizes can round up further.
+    const ROUNDING: usize = 64;
+    // The joins fit where the clusters were.
+    const { assert!(size_of::<Join>() <= size_of::<Cluster>() + 4 * size_of::<u32>()) };
+    let size = |subclusters| {
+        Arena::measure(|arena| {
+            carve_lasting(arena, settings, subclusters);
+            Buffers::carve(arena, settings, subclusters);
+        })
+    };
+    size(0)
+        .max(size(settings.max_subclusters()))
+        .saturating_add(ROUNDING)
+}
+
+/// Merges until no clusters touch. Returns the number of joins, which it takes first from `arena`.
 #[inline(never)]
 pub(super) fn run(
     density: &Density<'_>,
     settings: &Settings,
+    subclusters: usize,
     subcluster_of: &[u32],
-    Buffers {
+    arena: &mut Arena<'_>,
+    runner: &mut Runner<'_>,
+) -> Result<usize> {
+    let (borders, merges) = carve_lasting(arena, settings, subclusters);
+    let Buffers {
         shared,
         mut pairs,
         clusters,
-        borders,
-    }: Buffers<'_>,
-    joins: &mut [Join],
-    runner: &mut Runner<'_>,
-) -> Result<usize> {
+    } = Buffers::carve(&mut arena.phase(), settings, subclusters);
     runner.begin(Step::DESCRIBE_SUBCLUSTERS)?;
     let scale = Scale {
         density,
@@ -76,7 +107,7 @@ pub(super) fn run(
     scale.describe(subcluster_of, clusters);
 
     runner.begin(Step::MEASURE_BORDERS)?;
-    let subclusters = clusters.len();
+
     let (mut members, tallies) = carve_survey(&mut Arena::new(shared), settings, subclusters);
     members.list(subcluster_of, subclusters, |_| true);
     let survey = Survey {
@@ -96,18 +127,27 @@ pub(super) fn run(
 
     runner.begin(Step::MERGE_SUBCLUSTERS)?;
     let queue = PriorityQueue::carve(&mut Arena::new(shared), pairs.len());
-    pairs.merge_all(
-        queue,
-        &mut Merging {
-            scale,
-            clusters,
-            borders,
-            separation: 0.0,
-            highest: -60.0,
-        },
-        joins,
-        runner,
-    )
+    let mut merging = Merging {
+        scale,
+        clusters,
+        borders,
+        separation: 0.0,
+        highest: -60.0,
+    };
+    let count = pairs.merge_all(queue, &mut merging, merges, runner)?;
+    let joins: &mut [Join] = arena.take(count);
+    for (index, join) in joins.iter_mut().enumerate() {
+        let Merged { pair, separation } = merges[index];
+        let border = &borders[pair as usize];
+        *join = Join {
+            anchors: border.anchors,
+            // The odds of one cluster against two. As in the paper, higher merges sooner.
+            score: exp(-separation),
+            terms: scale.terms(border),
+            ..Join::default()
+        };
+    }
+    Ok(count)
 }
 
 struct Merging<'a> {
@@ -121,10 +161,11 @@ struct Merging<'a> {
 
 impl Affinity for Merging<'_> {
     const USES_CLUSTERS: bool = true;
+    type Record = Merged;
 
     fn score(&mut self, pair: usize, sides: [usize; 2]) -> f32 {
         let border = &self.borders[pair];
-        if libm::sqrtf(border.squared_gap) > self.scale.density.graph.longest_step {
+        if crate::lanes::sqrt(border.squared_gap) > self.scale.density.graph.longest_step {
             return f32::NEG_INFINITY;
         }
         let inputs = self
@@ -141,7 +182,7 @@ impl Affinity for Merging<'_> {
         -separation.max((separation + delay).min(0.01 * separation - tune(31, 1.0)))
     }
 
-    fn merge(&mut self, pair: usize, [kept, gone]: [usize; 2], _score: f32) -> Join {
+    fn merge(&mut self, pair: usize, [kept, gone]: [usize; 2], _score: f32) -> Merged {
         #[cfg(feature = "fit-score")]
         super::trial::note_merge([kept, gone]);
         let border = &self.borders[pair];
@@ -151,12 +192,9 @@ impl Affinity for Merging<'_> {
             self.separation,
         );
         self.highest = self.highest.max(self.separation);
-        Join {
-            anchors: border.anchors,
-            // The odds of one cluster against two. As in the paper, higher merges sooner.
-            score: exp(-self.separation.max(self.highest.min(tune(30, -60.0)))),
-            terms: self.scale.terms(border),
-            ..Join::default()
+        Merged {
+            pair: pair as u32,
+            separation: self.separation.max(self.highest.min(tune(30, -60.0))),
         }
     }
 

@@ -53,7 +53,7 @@ impl Settings {
         let (grown_size, most_subclusters) = match config.subclusters {
             // Room for every group of five to stand apart.
             0 => (
-                (tune(2, 0.25) * libm::sqrtf(points as f32)) as usize,
+                (tune(2, 0.25) * crate::lanes::sqrt(points as f32)) as usize,
                 points / 5 + FEW_POINTS * 4 / 5 + 1,
             ),
             given => (points / given / 2, given),

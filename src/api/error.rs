@@ -169,18 +169,28 @@ pub(crate) fn message_for(number: i32) -> Option<&'static CStr> {
 }
 
 /// A failed call: its cause and, for bad input, the row.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Error {
     kind: ErrorKind,
-    row: Option<usize>,
+    /// Or `NO_ROW`. With an `Option` here, a result would not fit two registers.
+    row: usize,
+}
+
+const NO_ROW: usize = usize::MAX;
+
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("Error");
+        fields
+            .field("kind", &self.kind)
+            .field("row", &self.row())
+            .finish()
+    }
 }
 
 impl Error {
     pub(crate) fn at_row(kind: ErrorKind, row: usize) -> Self {
-        Self {
-            kind,
-            row: Some(row),
-        }
+        Self { kind, row }
     }
 
     /// The cause.
@@ -190,13 +200,13 @@ impl Error {
 
     /// The first offending row, counted from 0, if a row is at fault.
     pub fn row(&self) -> Option<usize> {
-        self.row
+        (self.row != NO_ROW).then_some(self.row)
     }
 }
 
 impl From<ErrorKind> for Error {
     fn from(kind: ErrorKind) -> Self {
-        Self { kind, row: None }
+        Self { kind, row: NO_ROW }
     }
 }
 
@@ -209,7 +219,7 @@ impl fmt::Display for ErrorKind {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.row {
+        match self.row() {
             Some(row) => write!(f, "row {row}: {}", self.kind),
             None => self.kind.fmt(f),
         }

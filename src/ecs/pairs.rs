@@ -2,7 +2,6 @@
 
 use core::mem::replace;
 
-use super::Join;
 use crate::api::error::Result;
 use crate::runtime::hooks::Runner;
 use crate::runtime::scratch::{plain_struct, Arena};
@@ -19,13 +18,15 @@ pub(crate) trait Affinity {
     /// Whether a score depends on the whole clusters. If not, a merge changes only the pairs that
     /// it combines.
     const USES_CLUSTERS: bool;
+    /// What is kept of a merge.
+    type Record;
 
     /// Higher merges sooner, and minus infinity never. It is not NaN. With `USES_CLUSTERS` the clusters
     /// are in the order of the pair's sides, and a pair is scored once more just before its merge.
     fn score(&mut self, pair: usize, clusters: [usize; 2]) -> f32;
 
     /// Moves the second cluster into the first, and describes the merge.
-    fn merge(&mut self, pair: usize, clusters: [usize; 2], score: f32) -> Join;
+    fn merge(&mut self, pair: usize, clusters: [usize; 2], score: f32) -> Self::Record;
 
     /// A merge has made two pairs into one, and `gone` is not used again. `is_flipped` says that
     /// their sides are the other way round.
@@ -157,7 +158,7 @@ impl<'a> Pairs<'a> {
         mut self,
         ranking: PriorityQueue<'a>,
         affinity: &mut A,
-        joins: &mut [Join],
+        joins: &mut [A::Record],
         runner: &mut Runner<'_>,
     ) -> Result<usize> {
         self.ranking = ranking;
@@ -307,6 +308,7 @@ mod tests {
     use rand::Rng;
 
     use super::*;
+    use crate::ecs::Join;
     use crate::runtime::scratch::scratch_for;
 
     /// A pair scores the sum of its links, less a toll on the sizes that can only lower it.
@@ -325,6 +327,7 @@ mod tests {
 
     impl<const TOLL: bool> Affinity for Sums<TOLL> {
         const USES_CLUSTERS: bool = TOLL;
+        type Record = Join;
 
         fn score(&mut self, pair: usize, clusters: [usize; 2]) -> f32 {
             self.links[pair].0 - toll(TOLL, &self.sizes, clusters)

@@ -1,5 +1,6 @@
 //! The paper's similarity of an element-categorised connection subgraph.
 
+use crate::lanes::{greater, lesser, sqrt};
 use crate::runtime::scratch::plain_struct;
 
 plain_struct! {
@@ -40,7 +41,10 @@ plain_struct! {
 /// How unlike its surroundings a border is, from 1 up.
 #[inline]
 pub(crate) fn mismatch(ls: f32, ds: f32) -> f32 {
-    (((ls - 1.0).abs() + 1.0) * ((ds - 1.0).abs() + 1.0)).min(f32::MAX)
+    lesser(
+        ((ls - 1.0).abs() + 1.0) * ((ds - 1.0).abs() + 1.0),
+        f32::MAX,
+    )
 }
 
 impl Connection {
@@ -49,7 +53,7 @@ impl Connection {
         let count = self.linkage.edges + self.internal.edges;
         let mean = (self.linkage.edge_weight + self.internal.edge_weight) / count;
         let relative_variance = (self.squared_weight / mean / mean - count) / (count - 1.0);
-        libm::sqrtf(relative_variance.max(0.0))
+        sqrt(greater(relative_variance, 0.0))
     }
 
     /// LC, LS and DS.
@@ -84,7 +88,7 @@ impl Connection {
         let alpha = libm::expf(-randomness * self.variation());
         let similarity = 2.0 * lc * libm::expf(-alpha * libm::logf(mismatch(ls, ds)));
         Terms {
-            similarity: similarity.max(0.0),
+            similarity: greater(similarity, 0.0),
             lc,
             ls,
             ds,

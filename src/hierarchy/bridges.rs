@@ -253,7 +253,7 @@ fn mark_sole_components(
     component_of: &impl Fn(usize) -> u32,
     sole_component: &mut [u32],
 ) {
-    shape.for_each_bottom_up(|node| {
+    shape.for_each_bottom_up(&mut |node| {
         sole_component[node.index()] = if node.is_leaf() {
             shape
                 .points_of(node)

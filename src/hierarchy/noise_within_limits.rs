@@ -133,8 +133,8 @@ pub(crate) fn mark_joins_through_noise(
         if next[point] == NONE {
             last[own as usize] = point as u32;
         }
-        for (rank, &other) in graph.neighbors_of(point).iter().enumerate() {
-            let ends = key([own, subcluster_of[other as usize]]);
+        for (rank, other) in graph.neighbors_of(point).enumerate() {
+            let ends = key([own, subcluster_of[other]]);
             if ends[0] != ends[1] && graph.is_step(point, rank) {
                 if let Ok(place) = claims.binary_search_by_key(&ends, |claim| key(claim.ends)) {
                     claims[place].is_proved = 1;

@@ -1,13 +1,13 @@
 //! Collapses identical rows into weighted points.
 
 use crate::api::error::Result;
-use crate::lanes::{known, with_dim};
+use crate::lanes::{known, with_dim, SPECIALIZE};
 use crate::runtime::hooks::Runner;
 use crate::runtime::scratch::Arena;
 use crate::support::disjoint_sets::NONE;
 
 /// Rows whose table slots are fetched together, so that their cache misses overlap.
-const BATCH: usize = 16;
+const BATCH: usize = if SPECIALIZE { 16 } else { 1 };
 
 pub(crate) fn carve_table<'a>(arena: &mut Arena<'a>, rows: usize) -> &'a mut [u32] {
     arena.take(2 * rows + 1)
@@ -39,19 +39,25 @@ fn collapse_in<const DIM: usize>(
     let point_mask = (rows as u32).next_power_of_two() - 1;
     table.fill(NONE);
     let mut count = 0;
-    for first in (0..rows).step_by(BATCH) {
+    for batch in 0..rows.div_ceil(BATCH) {
+        let first = batch * BATCH;
         runner.tick(first, rows, 16)?;
-        let batch = first..rows.min(first + BATCH);
+        let len = if BATCH == 1 {
+            1
+        } else {
+            BATCH.min(rows - first)
+        };
         let mut starts = [(0, 0); BATCH];
         let mut touched = 0;
-        for (row, start) in batch.clone().zip(&mut starts) {
-            let hash = hash(&coordinates[row * dim..][..dim]);
+        for (offset, start) in starts[..len].iter_mut().enumerate() {
+            let hash = hash(&coordinates[(first + offset) * dim..][..dim]);
             let slot = (((hash >> 32) * table.len() as u64) >> 32) as usize;
             *start = (slot, (hash as u32 >> 1) & !point_mask);
             touched ^= table[slot];
         }
         core::hint::black_box(touched);
-        for (row, (mut slot, tag)) in batch.zip(starts) {
+        for (offset, &(mut slot, tag)) in starts[..len].iter().enumerate() {
+            let row = first + offset;
             while point_of[row] != NONE {
                 if table[slot] == NONE {
                     coordinates.copy_within(row * dim..(row + 1) * dim, count * dim);

@@ -2,6 +2,7 @@
 
 use crate::api::config::Config;
 use crate::api::points::Points;
+use crate::lanes::{greater, lesser};
 use crate::support::disjoint_sets::NONE;
 
 /// Relative weights stay within this factor of 1, where `f32` still adds them.
@@ -16,16 +17,19 @@ const POINTS_PER_UNIT: f32 = 16.0;
 /// It is the lightest point's, so that repeating every row changes nothing. But 500 rows in five
 /// places are five piles and not five stray points, so among few points it is smaller.
 pub(crate) fn unit(totals: &[f64], config: &Config) -> f64 {
-    let range = |(low, high): (f64, f64), &total: &f64| (low.min(total), high.max(total));
-    let (mut lightest, heaviest) = totals.iter().fold((f64::MAX, 0.0), range);
-    if !config.is_paper() && totals.len() < RELATIVE_FROM {
-        lightest = lightest.min((totals.len() as f32 / POINTS_PER_UNIT).max(1.0).into());
+    let (mut lightest, mut heaviest) = (f64::MAX, 0.0);
+    for &total in totals {
+        (lightest, heaviest) = (lesser(lightest, total), greater(heaviest, total));
     }
-    lightest.max(heaviest / RANGE)
+    if !config.is_paper() && totals.len() < RELATIVE_FROM {
+        let most = greater(totals.len() as f32 / POINTS_PER_UNIT, 1.0);
+        lightest = lesser(lightest, most.into());
+    }
+    greater(lightest, heaviest / RANGE)
 }
 
 pub(crate) fn relative(total: f64, unit: f64) -> f32 {
-    (total / unit).max(1.0 / RANGE) as f32
+    greater((total / unit) as f32, 1.0 / RANGE as f32)
 }
 
 /// Writes each point's weight and returns their unit. `point_of_row` still has the old indices,

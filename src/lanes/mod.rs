@@ -7,6 +7,7 @@
 mod neon;
 #[cfg(any(test, not(all(target_arch = "aarch64", target_feature = "neon"))))]
 mod portable;
+mod root;
 #[cfg(any(test, feature = "wide"))]
 mod two_groups;
 #[cfg(feature = "wide")]
@@ -22,6 +23,8 @@ pub(crate) use portable::Portable;
 use portable::Portable as Baseline;
 #[cfg(any(test, feature = "wide"))]
 pub(crate) use two_groups::TwoGroups;
+
+pub(crate) use root::sqrt;
 
 use crate::runtime::scratch::Plain;
 
@@ -119,7 +122,7 @@ pub(crate) const fn known<const DIM: usize>(dim: usize) -> usize {
 
 /// The lesser of two numbers that are not NaN, in one instruction.
 #[inline(always)]
-pub(crate) fn lesser(a: f32, b: f32) -> f32 {
+pub(crate) fn lesser<T: PartialOrd>(a: T, b: T) -> T {
     if a < b {
         a
     } else {
@@ -129,7 +132,7 @@ pub(crate) fn lesser(a: f32, b: f32) -> f32 {
 
 /// The greater of two numbers that are not NaN, in one instruction.
 #[inline(always)]
-pub(crate) fn greater(a: f32, b: f32) -> f32 {
+pub(crate) fn greater<T: PartialOrd>(a: T, b: T) -> T {
     if a > b {
         a
     } else {

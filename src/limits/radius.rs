@@ -111,7 +111,7 @@ pub(crate) fn unite(
             hits: [0; MAX_LEAF_SIZE],
             compared: 0,
         };
-        shape.for_each_bottom_up(|node| {
+        shape.for_each_bottom_up(&mut |node| {
             if outcome.is_ok() {
                 outcome = walk.finish(node, runner);
             }

@@ -195,9 +195,9 @@ pub(crate) struct Steps<'a> {
 impl Steps<'_> {
     /// The far end of a point's edge, if that is a step.
     pub fn target(&self, point: usize, rank: usize) -> Option<u32> {
-        let other = self.graph.neighbors_of(point)[rank];
-        let is_inside = self.subcluster_of[other as usize] == self.subcluster_of[point];
-        (is_inside && self.graph.is_step(point, rank)).then_some(other)
+        let other = self.graph.neighbor(point, rank);
+        let is_inside = self.subcluster_of[other] == self.subcluster_of[point];
+        (is_inside && self.graph.is_step(point, rank)).then_some(other as u32)
     }
 }
 

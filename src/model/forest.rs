@@ -93,7 +93,7 @@ impl Forest<'_> {
     /// Like `join`, unless the size would pass `most`.
     pub fn join_up_to(&mut self, members: [u32; 2], most: f32) {
         let [a, b] = members.map(|member| self.size(member as usize));
-        if a + b <= most || a.min(b) == 0.0 {
+        if a + b <= most || a == 0.0 || b == 0.0 {
             if let Some(root) = self.join(members) {
                 self.set(root, Self::ROOT | (a + b).to_bits());
             }

@@ -100,7 +100,7 @@ impl<B: AsRef<[u8]>> Model<B> {
         // An outlier's own spacing would claim all the empty space around it.
         let table = self.point_table();
         let widest = self.header.noise_limit * table.reference_spacing(point);
-        let reach = FAR_RATIO * table.spacing(point).min(widest);
+        let reach = FAR_RATIO * crate::lanes::lesser(widest, table.spacing(point));
         squared_gap > reach * reach
     }
 }

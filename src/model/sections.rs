@@ -1,6 +1,6 @@
 //! A model while it is being fitted: typed slices in the machine's byte order, which become its bytes.
 
-use super::format::{Header, Section};
+use super::format::{Header, Section, SECTIONS};
 use super::Model;
 use crate::api::error::Result;
 use crate::api::points::Points;
@@ -11,7 +11,7 @@ use crate::input::space::check_row;
 use crate::runtime::hooks::Runner;
 use crate::runtime::progress::Step;
 use crate::runtime::scratch::{as_bytes, as_bytes_mut, split_off, Arena, Plain};
-use crate::support::little_endian::{make_little_endian, set_u32};
+use crate::support::little_endian::{make_little_endian, set_u32, WORD};
 use crate::tree::nearest::{Tree, Window};
 use crate::tree::Shape;
 
@@ -31,24 +31,22 @@ fn shorten<T>(values: &mut &mut [T], len: usize) {
 }
 
 impl<'a> Sections<'a> {
-    /// `capacity` describes the largest model that the run can give.
-    pub fn carve(arena: &mut Arena<'a>, capacity: &Header) -> Self {
-        fn section<'a, T: Plain>(arena: &mut Arena<'a>, bytes: usize) -> &'a mut [T] {
-            arena.take(bytes.div_ceil(size_of::<T>()))
-        }
-        let [header, space, coordinates, boxes, spacing, subcluster_of, subclusters, joins, point_of_row] =
+    /// `capacity` describes the largest model that the run can give. `subclusters` is idle until the
+    /// merging ends, and has at least `lent` bytes for that time. `joins` are left to `take_joins`.
+    pub fn carve(arena: &mut Arena<'a>, capacity: &Header, lent: usize) -> Self {
+        let [header, space, coordinates, boxes, spacing, subcluster_of, subclusters, ..] =
             capacity.section_sizes();
         // Whatever model was here stops being one.
-        section::<u8>(arena, header).fill(0);
+        arena.take::<u8>(header).fill(0);
         Self {
-            space: section(arena, space),
-            coordinates: section(arena, coordinates),
-            boxes: section(arena, boxes),
-            spacing: section(arena, spacing),
-            subcluster_of: section(arena, subcluster_of),
-            subclusters: section(arena, subclusters),
-            joins: section(arena, joins),
-            point_of_row: section(arena, point_of_row),
+            space: arena.take(space),
+            coordinates: arena.take(coordinates.div_ceil(WORD)),
+            boxes: arena.take(boxes.div_ceil(WORD)),
+            spacing: arena.take(spacing / WORD),
+            subcluster_of: arena.take(subcluster_of / WORD),
+            subclusters: arena.take(subclusters.max(lent).div_ceil(size_of::<Subcluster>())),
+            joins: &mut [],
+            point_of_row: arena.take_last(capacity.rows),
         }
     }
 
@@ -60,25 +58,33 @@ impl<'a> Sections<'a> {
         shorten(&mut self.subcluster_of, shape.points);
     }
 
-    pub fn shorten_to_subclusters(&mut self, subclusters: usize) {
+    /// Keeps this many sub-clusters, and takes their joins from the start of `arena`.
+    pub fn take_joins(&mut self, subclusters: usize, arena: &mut Arena<'a>) {
         shorten(&mut self.subclusters, subclusters);
-        shorten(&mut self.joins, subclusters.saturating_sub(1));
+        self.joins = arena.take(subclusters.saturating_sub(1));
     }
 
     /// Puts every section in the stored byte order.
-    pub fn finish(self) {
-        let words = [
-            as_bytes_mut(self.coordinates),
-            as_bytes_mut(self.boxes),
-            as_bytes_mut(self.spacing),
-            as_bytes_mut(self.subcluster_of),
-            as_bytes_mut(self.subclusters),
-            as_bytes_mut(self.joins),
-            as_bytes_mut(self.point_of_row),
-        ];
-        words.into_iter().for_each(make_little_endian);
+    pub fn finish(self) -> Addresses {
+        let stored = |bytes: &mut [u8]| {
+            make_little_endian(bytes);
+            bytes.as_ptr().addr()
+        };
+        [
+            self.space.as_ptr().addr(),
+            stored(as_bytes_mut(self.coordinates)),
+            stored(as_bytes_mut(self.boxes)),
+            stored(as_bytes_mut(self.spacing)),
+            stored(as_bytes_mut(self.subcluster_of)),
+            stored(as_bytes_mut(self.subclusters)),
+            stored(as_bytes_mut(self.joins)),
+            stored(as_bytes_mut(self.point_of_row)),
+        ]
     }
 }
+
+/// Where each section after the header lies in the scratch. They are in the model's order.
+pub(crate) type Addresses = [usize; SECTIONS - 1];
 
 /// Lends `values` as a model stores them. On most machines that takes no work.
 fn with_stored<T: Plain, R>(values: &mut [T], read: impl FnOnce(&[u8]) -> R) -> R {
@@ -115,22 +121,23 @@ pub(crate) fn with_cutter<R>(
     with_stored(joins, |joins| cut(header.cutter(joins)))
 }
 
-/// Moves finished sections, carved for `capacity`, down to where `header` has them.
+/// Moves finished sections down to where `header` has them.
 pub(crate) fn close_gaps<'a>(
-    capacity: &Header,
+    addresses: &Addresses,
     header: &Header,
     scratch: &'a mut [u8],
 ) -> &'a mut [u8] {
-    let (mut start, mut end) = (0, 0);
-    for (room, size) in capacity
-        .section_sizes()
-        .into_iter()
-        .zip(header.section_sizes())
-    {
-        if start != end {
+    let sizes = header.section_sizes();
+    let mut end = sizes[0];
+    for (section, address) in addresses.iter().enumerate() {
+        let (start, size) = (
+            address.wrapping_sub(scratch.as_ptr().addr()),
+            sizes[section + 1],
+        );
+        // An empty slice can point anywhere.
+        if start != end && size > 0 {
             scratch.copy_within(start..start + size, end);
         }
-        start += Arena::measure(|arena| arena.take::<u8>(room));
         end += size;
     }
     &mut scratch[..end]

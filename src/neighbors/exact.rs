@@ -1,7 +1,7 @@
 //! Exact K nearest neighbours of every point, in tasks that threads can share.
 
 use super::walk::{Walk, TILE};
-use super::{batch_size, Found, Search};
+use super::{batch_size, scalar, Found, Search};
 use crate::api::error::Result;
 use crate::lanes::{self, known, with_dim, Kernel, Lanes, Row};
 use crate::runtime::hooks::Runner;
@@ -57,6 +57,14 @@ pub(super) fn find(
     if k == 0 {
         spacing.fill(0.0);
         return Ok(());
+    }
+    if !lanes::SPECIALIZE {
+        let found = Found {
+            neighbors,
+            lengths,
+            spacing,
+        };
+        return scalar::find(&search, workspaces, found, runner);
     }
     let rows = workspace_rows(shape, k);
     let batch = workspaces.len() / rows;
@@ -206,12 +214,12 @@ mod tests {
                 let mut expected: Vec<f32> =
                     (0..graph.len()).filter(|&o| o != point).map(to).collect();
                 expected.sort_by(f32::total_cmp);
-                let mut listed = graph.neighbors_of(point).to_vec();
-                let found: Vec<f32> = listed.iter().map(|&other| to(other as usize)).collect();
+                let mut listed: Vec<usize> = graph.neighbors_of(point).collect();
+                let found: Vec<f32> = listed.iter().map(|&other| to(other)).collect();
                 assert_eq!(found, expected[..graph.k]);
                 let mean = found.iter().map(|d| d.sqrt()).sum::<f32>() / graph.k as f32;
                 assert!((graph.spacing[point] - mean).abs() <= 1e-5 * mean);
-                listed.push(point as u32);
+                listed.push(point);
                 listed.sort();
                 listed.dedup();
                 assert_eq!(listed.len(), graph.k + 1);
@@ -263,6 +271,25 @@ mod tests {
     #[test]
     fn the_portable_path_gives_the_same_bits() {
         assert_gives_the_same_bits::<lanes::Portable>();
+    }
+
+    #[test]
+    fn the_scalar_search_gives_the_same_bits() {
+        for sample in varied_samples().into_iter().chain(samples_with_ties()) {
+            let Sample { shape, k, .. } = sample;
+            let (mut neighbors, mut spacing) = (vec![0; shape.points * k], vec![0.0; shape.points]);
+            let found = Found {
+                neighbors: &mut neighbors,
+                lengths: &mut [],
+                spacing: &mut spacing,
+            };
+            let mut scratch =
+                crate::runtime::scratch::scratch_for(|arena| carve(arena, shape, k, 1));
+            let workspace = carve(&mut Arena::new(&mut scratch), shape, k, 1);
+            scalar::find(&sample.search(), workspace, found, &mut Runner::serial()).unwrap();
+            assert!(neighbors == sample.neighbors, "{shape:?}");
+            assert!(spacing == sample.spacing, "{shape:?}");
+        }
     }
 
     #[test]

@@ -1,5 +1,7 @@
 //! The K-nearest-neighbour graph, as the merging stages read it.
 
+use super::table::Table;
+
 const MAY_HAVE_LENGTHS: bool = cfg!(any(feature = "graph", feature = "limits", feature = "wide"));
 
 /// Distinct weighted points in tree order, each with edges to its `k` nearest others.
@@ -15,7 +17,7 @@ pub(crate) struct Graph<'a> {
     /// Positive, and 1 for the lightest point unless the weights span a huge range.
     pub weights: &'a [f32],
     /// `k` to a point, nearest first. A short row is padded at its end with the point itself.
-    pub neighbors: &'a [u32],
+    pub neighbors: Table<'a>,
     /// Empty, or the length of each edge in `neighbors`: positive, and infinite for padding.
     pub lengths: &'a [f32],
     /// Each point's mean distance to its neighbours. For a short row it is an estimate of what `k`
@@ -41,8 +43,13 @@ impl<'a> Graph<'a> {
     }
 
     #[inline]
-    pub fn neighbors_of(&self, index: usize) -> &'a [u32] {
-        &self.neighbors[index * self.k..][..self.k]
+    pub fn neighbor(&self, point: usize, rank: usize) -> usize {
+        self.neighbors.get(point * self.k + rank)
+    }
+
+    #[inline(always)]
+    pub fn neighbors_of(&self, point: usize) -> impl Iterator<Item = usize> + '_ {
+        (0..self.k).map(move |rank| self.neighbor(point, rank))
     }
 
     /// The length of the edge to a point's neighbour of that rank, or infinity for padding.
@@ -52,13 +59,13 @@ impl<'a> Graph<'a> {
         if MAY_HAVE_LENGTHS && !self.lengths.is_empty() {
             return self.lengths[edge];
         }
-        self.distance(point, self.neighbors[edge] as usize)
+        self.distance(point, self.neighbor(point, rank))
     }
 
     /// Whether a merge may rest on the edge: it is not padding, and not too long.
     #[inline]
     pub fn is_step(&self, point: usize, rank: usize) -> bool {
-        self.neighbors_of(point)[rank] as usize != point
+        self.neighbor(point, rank) != point
             && (self.longest_step == f32::INFINITY || self.length(point, rank) <= self.longest_step)
     }
 
@@ -69,7 +76,7 @@ impl<'a> Graph<'a> {
         if MAY_HAVE_LENGTHS && !self.lengths.is_empty() {
             return self.lengths[edge] * self.lengths[edge];
         }
-        squared_distance(self.point(point), self.point(self.neighbors[edge] as usize))
+        squared_distance(self.point(point), self.point(self.neighbor(point, rank)))
     }
 
     /// What the caller's two distances say of a gap between them, as log odds that it parts two
@@ -94,15 +101,18 @@ impl<'a> Graph<'a> {
     /// Only for a graph with coordinates.
     #[inline]
     pub fn distance(&self, a: usize, b: usize) -> f32 {
-        libm::sqrtf(squared_distance(self.point(a), self.point(b)))
+        crate::lanes::sqrt(squared_distance(self.point(a), self.point(b)))
     }
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn squared_distance(a: &[f32], b: &[f32]) -> f32 {
-    a.iter()
-        .zip(b)
-        .fold(0.0, |sum, (a, b)| sum + (a - b) * (a - b))
+    // A build for size does not inline `zip`.
+    let (b, mut sum) = (&b[..a.len()], 0.0);
+    for axis in 0..a.len() {
+        sum += (a[axis] - b[axis]) * (a[axis] - b[axis]);
+    }
+    sum
 }
 
 #[cfg(all(test, feature = "limits"))]

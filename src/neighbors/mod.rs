@@ -5,7 +5,9 @@
 mod cells;
 mod exact;
 pub(crate) mod graph;
+mod scalar;
 pub(crate) mod smooth;
+pub(crate) mod table;
 mod walk;
 
 use crate::api::config::Config;

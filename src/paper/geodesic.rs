@@ -76,7 +76,7 @@ fn edges_of<'a>(
     (0..graph.len()).flat_map(move |a| {
         (0..k)
             .filter(move |&rank| graph.is_step(a, rank))
-            .map(move |rank| (a, graph.neighbors_of(a)[rank] as usize, rank))
+            .map(move |rank| (a, graph.neighbor(a, rank), rank))
     })
 }
 
@@ -111,7 +111,7 @@ fn list_edges(graph: &Graph<'_>, k: usize, buffers: &mut Buffers<'_>) {
         edges,
         ..
     } = buffers;
-    let is_repeat = |a: usize, b: usize| b < a && graph.neighbors_of(b)[..k].contains(&(a as u32));
+    let is_repeat = |a: usize, b: usize| b < a && (0..k).any(|rank| graph.neighbor(b, rank) == a);
     let both_ways = || {
         edges_of(graph, k)
             .filter(|&(a, b, _)| !is_repeat(a, b))

@@ -69,6 +69,7 @@ impl Settings {
 
 pub(crate) fn scratch_size(settings: &Settings) -> usize {
     Arena::measure(|arena| greedy::Buffers::carve(arena, settings)).max(Arena::measure(|arena| {
+        arena.take::<Join>(settings.max_subclusters());
         refine::Buffers::carve(arena, settings, settings.max_subclusters())
     }))
 }
@@ -85,19 +86,21 @@ pub(crate) fn find_subclusters(
     greedy::run(&graph, settings, buffers, subcluster_of, runner)
 }
 
-/// Stage 2: merges sub-clusters until none touch, and returns the number of joins written. `unit` is
-/// the length of a coordinate unit in the caller's terms, on which the result depends.
+/// Stage 2: merges sub-clusters until none touch, and returns the number of joins. They are left at
+/// the start of `arena`. `unit` is the length of a coordinate unit in the caller's terms, on which the
+/// result depends.
 pub(crate) fn merge_subclusters(
     graph: Graph<'_>,
     unit: f64,
     settings: &Settings,
     (subclusters, subcluster_of): (usize, &[u32]),
-    joins: &mut [Join],
+
     arena: &mut Arena<'_>,
     runner: &mut Runner<'_>,
 ) -> Result<usize> {
     runner.begin(Step::PAPER_MERGE)?;
-    let buffers = refine::Buffers::carve(&mut arena.phase(), settings, subclusters);
-    let joins = &mut joins[..subclusters.saturating_sub(1)];
+    let arena = &mut arena.phase();
+    let joins = arena.take(subclusters.saturating_sub(1));
+    let buffers = refine::Buffers::carve(arena, settings, subclusters);
     refine::run(graph, unit, subcluster_of, buffers, joins, runner)
 }

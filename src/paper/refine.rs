@@ -144,9 +144,7 @@ impl Regions<'_> {
     }
 
     fn targets(&self, point: usize) -> impl Iterator<Item = usize> + '_ {
-        self.graph.neighbors_of(point)[..self.degree[point] as usize]
-            .iter()
-            .map(|&target| target as usize)
+        (0..self.degree[point] as usize).map(move |rank| self.graph.neighbor(point, rank))
     }
 
     fn measure(&mut self, [a, b]: [usize; 2]) -> Connection {
@@ -230,6 +228,7 @@ impl Regions<'_> {
 
 impl Affinity for Regions<'_> {
     const USES_CLUSTERS: bool = false;
+    type Record = Join;
 
     fn score(&mut self, _pair: usize, clusters: [usize; 2]) -> f32 {
         self.measure(clusters).terms(self.randomness).similarity

@@ -155,9 +155,9 @@ fn agrees_with_rescoring_every_pair_after_every_merge() {
                 .filter(|&&label| label == labels[point])
                 .count()
         };
-        let used = |point: usize| graph.neighbors_of(point).iter().take(size(point) - 1);
+        let used = |point: usize| graph.neighbors_of(point).take(size(point) - 1);
         let edges: Vec<_> = (0..150)
-            .flat_map(|a| used(a).map(move |&b| (a, b as usize)))
+            .flat_map(|a| used(a).map(move |b| (a, b)))
             .collect();
         let mut cluster_of: Vec<u32> = (0..20).collect();
         for join in &joins[..count] {

@@ -10,6 +10,7 @@ use crate::caller_graph::{self, points, Edges};
 use crate::hierarchy::{bridges, step_bridges};
 use crate::limits::Limits;
 use crate::model::format::Header;
+use crate::model::sections::Addresses;
 use crate::runtime::hooks::Runner;
 use crate::runtime::progress::Step;
 use crate::runtime::scratch::Arena;
@@ -36,7 +37,7 @@ pub(super) fn run_stages(
     plan: &Plan,
     arena: Arena<'_>,
     runner: &mut Runner<'_>,
-) -> Result<Header> {
+) -> Result<(Header, Addresses)> {
     let mut fit = Fit::from_graph(graph, config, plan, arena, runner)?;
     let limits = fit.header.limits;
     if limits.joins() {
@@ -98,7 +99,9 @@ impl<'a> Fit<'a> {
         runner.begin(Step::FIND_NEIGHBORS)?;
         let mut table = Table {
             k: self.header.neighbors,
-            neighbors: core::mem::take(&mut self.neighbors),
+            neighbors: self
+                .arena
+                .take_table(self.header.shape.points, self.header.neighbors),
             lengths: core::mem::take(&mut self.lengths),
         };
         table.fill(edges!(self, graph), self.header.limits, LEAST_K, runner)?;

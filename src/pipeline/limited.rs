@@ -55,7 +55,7 @@ impl Fit<'_> {
         let (lengths, limits) = (core::mem::take(&mut self.lengths), self.header.limits);
         let graph = graph!(self);
         runner.fill(lengths, |edge| {
-            let other = graph.neighbors[edge] as usize;
+            let other = graph.neighbors.get(edge);
             let squared = squared_distance(graph.point(edge / graph.k), graph.point(other));
             let is_step = squared <= limits.split_length * limits.split_length;
             limits.settle(libm::sqrtf(squared), is_step)

@@ -14,7 +14,8 @@ use crate::api::error::{ensure, ErrorKind, Result};
 use crate::api::neighbor_graph::NeighborGraph;
 use crate::api::points::Points;
 use crate::model::format::Header;
-use crate::model::{sections, Model};
+use crate::model::sections::{self, Addresses};
+use crate::model::Model;
 use crate::runtime::hooks::{Hooks, Runner};
 use crate::runtime::progress::Step;
 use crate::runtime::scratch::{aligned, Arena};
@@ -31,9 +32,9 @@ pub(crate) fn run<'a>(
     points.validate_shape()?;
     let plan = Plan::new(points.len(), points.dim, config)?;
     let runner = &mut start(&plan, config, hooks, scratch)?;
-    let scratch = aligned(scratch);
-    let header = run_stages(points, config, &plan, Arena::new(scratch), runner)?;
-    let bytes = sections::close_gaps(&plan.capacity, &header, scratch);
+    let scratch = aligned(&mut scratch[..plan.scratch_size]);
+    let (header, addresses) = run_stages(points, config, &plan, Arena::new(scratch), runner)?;
+    let bytes = sections::close_gaps(&addresses, &header, scratch);
     sections::adopt_weightless_rows(points, &header, bytes, runner)?;
     cut(Model::with_header(header, bytes), config, runner)
 }
@@ -49,9 +50,10 @@ pub(crate) fn run_on_graph<'a>(
     graph.validate_shape()?;
     let plan = Plan::for_graph(graph.len(), graph.k(), config)?;
     let runner = &mut start(&plan, config, hooks, scratch)?;
-    let scratch = aligned(scratch);
-    let header = from_graph::run_stages(graph, config, &plan, Arena::new(scratch), runner)?;
-    let bytes = sections::close_gaps(&plan.capacity, &header, scratch);
+    let scratch = aligned(&mut scratch[..plan.scratch_size]);
+    let (header, addresses) =
+        from_graph::run_stages(graph, config, &plan, Arena::new(scratch), runner)?;
+    let bytes = sections::close_gaps(&addresses, &header, scratch);
     cut(Model::with_header(header, bytes), config, runner)
 }
 
@@ -86,7 +88,7 @@ fn run_stages(
     plan: &Plan,
     arena: Arena<'_>,
     runner: &mut Runner<'_>,
-) -> Result<Header> {
+) -> Result<(Header, Addresses)> {
     let mut fit = Fit::from_rows(points, config, plan, arena, runner)?;
     let limits = fit.header.limits;
     if limits.joins() {

@@ -1,14 +1,14 @@
 //! How a run lays out the caller's scratch.
 //!
 //! ```text
-//! | model sections, sized for n | weights | rows to points                        |
-//! |                             |         | neighbours | search                   |
-//! |                             |         |            | stage 1, then stage 2    |
-//! |                             |         |            | bridges, links, outliers |
+//! | most of the model | weights | rows to points                                 | point of row |
+//! |                   |         | neighbours, in whole words | search            |              |
+//! |                   |         | neighbours | stage 1, then stage 2             |              |
+//! |                   |         |            | joins | bridges, links, outliers  |              |
 //! ```
 //!
-//! The rows on the right are phases that reuse one space. When the run ends, the sections move down
-//! to close the gaps that repeated rows and spare sub-clusters left, and become the model.
+//! The rows in the middle are phases that reuse one space. When the run ends, the model's sections
+//! move down to close the gaps between them.
 //!
 //! Limits and a caller's graph can leave every point a sub-cluster of its own, so they get room for
 //! that. Their other buffers are taken only when they are used.
@@ -17,11 +17,13 @@ use super::from_graph::LEAST_K;
 use crate::api::config::{Config, GreedyDistance, Metric};
 use crate::api::error::{ensure, ErrorKind, Result};
 use crate::api::points::MAX_POINTS;
+use crate::ecs::Join;
 use crate::hierarchy::{self, bridges, loose_ends, noise_within_limits, outliers, step_bridges};
 use crate::input::space::Axes;
 use crate::limits::{radius, regroup, Limits};
 use crate::model::format::{Header, VERSION};
 use crate::model::sections::Sections;
+use crate::neighbors::table;
 use crate::runtime::scratch::{Arena, ALIGNMENT};
 use crate::tree::Shape;
 use crate::{adaptive, caller_graph, input, neighbors, paper};
@@ -177,8 +179,9 @@ impl Plan {
 
     /// What lasts through the whole run: the model's sections, and each point's weight.
     pub fn carve<'a>(&self, arena: &mut Arena<'a>) -> (Sections<'a>, &'a mut [f32]) {
+        let locals = Arena::measure(|arena| adaptive::carve_locals(arena, self.capacity.rows));
         (
-            Sections::carve(arena, &self.capacity),
+            Sections::carve(arena, &self.capacity, locals),
             arena.take(self.capacity.rows),
         )
     }
@@ -189,12 +192,13 @@ impl Plan {
         } = self.capacity;
         let tables = Arena::measure(|arena| Tables::carve(arena, &self.capacity, config));
         let linking = Arena::measure(|arena| hierarchy::Buffers::carve(arena, subclusters));
-        let scoring = || outliers::scratch_size(shape.points, subclusters);
+        let scoring = match settings {
+            Settings::OneRadius(_) => 0,
+            _ => outliers::scratch_size(shape.points, subclusters),
+        };
         let merging = match settings {
-            Settings::Adaptive(settings) => adaptive::scratch_size(settings).max(scoring()),
-            Settings::Paper(settings) if cfg!(feature = "paper") => {
-                paper::scratch_size(settings).max(scoring())
-            }
+            Settings::Adaptive(settings) => adaptive::scratch_size(settings),
+            Settings::Paper(settings) if cfg!(feature = "paper") => paper::scratch_size(settings),
             _ => 0,
         };
         let [preparing, searching, bridging] = if is_graph(shape) {
@@ -215,12 +219,16 @@ impl Plan {
         } else {
             0
         };
-        let beside_tables = searching
-            .max(merging)
-            .max(bridging)
-            .max(linking)
-            .max(limiting);
-        tables.saturating_add(beside_tables).max(preparing)
+        let size_of_words = |words| Arena::measure(|arena| arena.take::<u32>(words));
+        let edges = shape.points.saturating_mul(settings.k());
+        let searching = searching.saturating_add(size_of_words(edges));
+        let joins = Arena::measure(|arena| arena.take::<Join>(subclusters));
+        let after_merging = joins.saturating_add(bridging.max(linking).max(scoring).max(limiting));
+        let after_search = size_of_words(table::words_for(edges, index_bits(shape, config)))
+            .saturating_add(merging.max(after_merging));
+        tables
+            .saturating_add(searching.max(after_search))
+            .max(preparing)
     }
 
     fn largest_phase_of_limits(&self, settings: &Settings, config: &Config) -> usize {
@@ -231,16 +239,9 @@ impl Plan {
             return tying;
         }
         let regrouping = Arena::measure(|arena| regroup::Buffers::carve(arena, points));
-        let regrouping = match settings {
-            // What stage 1 leaves in the scratch for stage 2 is no more than all that it takes.
-            Settings::Adaptive(settings) => {
-                adaptive::scratch_size(settings).saturating_add(regrouping)
-            }
-            Settings::Paper(_) => regrouping,
-            Settings::OneRadius(_) => {
-                return tying.max(Arena::measure(|arena| radius::Buffers::carve(arena, shape)));
-            }
-        };
+        if let Settings::OneRadius(_) = settings {
+            return tying.max(Arena::measure(|arena| radius::Buffers::carve(arena, shape)));
+        }
         // This takes in the buffers of the search that joins points.
         let bridging =
             Arena::measure(|arena| step_bridges::ReachBuffers::carve(arena, shape, points));
@@ -249,9 +250,17 @@ impl Plan {
     }
 }
 
-/// What lasts from the search for neighbours to the end of the run.
+/// The bits that the table of neighbours is packed to after the search, or 0.
+pub(super) fn index_bits(shape: Shape, config: &Config) -> usize {
+    // Smoothing reorders the rows.
+    if config.is_paper() || is_graph(shape) || neighbors::stores_lengths(shape, config) {
+        return 0;
+    }
+    table::index_bits(shape.points)
+}
+
+/// What lasts to the end of the run, beside the table of neighbours.
 pub(crate) struct Tables<'a> {
-    pub neighbors: &'a mut [u32],
     pub lengths: &'a mut [f32],
     pub joined: &'a mut [u32],
 }
@@ -263,7 +272,6 @@ impl<'a> Tables<'a> {
         let has_lengths =
             limits.splits() || is_graph(shape) || neighbors::stores_lengths(shape, config);
         Self {
-            neighbors: arena.take_table(shape.points, header.neighbors),
             lengths: arena.take_table(points_if(has_lengths), header.neighbors),
             joined: arena.take(points_if(limits.joins())),
         }

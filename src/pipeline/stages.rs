@@ -1,7 +1,7 @@
 //! Hands each stage its part of the scratch, and what the earlier stages made.
 
 use super::limited::Regrouping;
-use super::plan::{Plan, Settings, Tables};
+use super::plan::{index_bits, Plan, Settings, Tables};
 use crate::api::config::Config;
 use crate::api::error::{ensure, ErrorKind, Result};
 use crate::api::points::Points;
@@ -11,11 +11,12 @@ use crate::input::{self, Output, Prepared};
 use crate::limits::regroup::Rules;
 use crate::limits::Limits;
 use crate::model::format::Header;
-use crate::model::sections::{with_cutter, with_tree, Sections};
-use crate::neighbors::{self, smooth, Found, Search};
+use crate::model::sections::{with_cutter, with_tree, Addresses, Sections};
+
+use crate::neighbors::{self, smooth, table, Found, Search};
 use crate::runtime::hooks::Runner;
 use crate::runtime::progress::Step;
-use crate::runtime::scratch::Arena;
+use crate::runtime::scratch::{as_bytes_mut, Arena};
 use crate::{adaptive, paper};
 
 /// A fit that is under way.
@@ -27,6 +28,8 @@ pub(super) struct Fit<'a> {
     pub sections: Sections<'a>,
     pub weights: &'a [f32],
     pub neighbors: &'a mut [u32],
+    /// What `neighbors` are packed to, or 0.
+    pub index_bits: usize,
     /// Empty, unless the graph is the caller's, the points are wide or `split_distance` is set.
     pub lengths: &'a mut [f32],
     /// Each point's group by `join_distance`. Empty without one.
@@ -46,7 +49,10 @@ macro_rules! graph {
             k: $fit.header.neighbors,
             coordinates: $fit.sections.coordinates,
             weights: $fit.weights,
-            neighbors: $fit.neighbors,
+            neighbors: $crate::neighbors::table::Table {
+                words: $fit.neighbors,
+                bits: $fit.index_bits,
+            },
             lengths: $fit.lengths,
             spacing: $fit.sections.spacing,
             longest_step: $fit.header.limits.longest_step(),
@@ -108,7 +114,8 @@ impl<'a> Fit<'a> {
         Ok(Self {
             config,
             header,
-            neighbors: tables.neighbors,
+            neighbors: &mut [],
+            index_bits: 0,
             lengths: tables.lengths,
             joined: tables.joined,
             joined_groups: 0,
@@ -131,12 +138,20 @@ impl<'a> Fit<'a> {
             boxes: self.sections.boxes,
             k,
         };
+        let arena = &mut self.arena.phase();
+        let words = arena.take_table(shape.points, k);
         let found = Found {
-            neighbors: self.neighbors,
+            neighbors: words,
             lengths: self.lengths,
             spacing: self.sections.spacing,
         };
-        neighbors::run(search, self.config, found, &mut self.arena.phase(), runner)
+        neighbors::run(search, self.config, found, arena, runner)?;
+        let (len, bits) = (words.len(), index_bits(shape, self.config));
+        if bits > 0 {
+            table::pack(words, bits);
+        }
+        (self.neighbors, self.index_bits) = (self.arena.take(table::words_for(len, bits)), bits);
+        Ok(())
     }
 
     /// In many dimensions, takes the noise out of the edges' lengths. Distances that the caller set
@@ -178,11 +193,7 @@ impl<'a> Fit<'a> {
     #[inline(never)]
     pub fn merge(&mut self, runner: &mut Runner<'_>) -> Result<usize> {
         let (graph, arena) = (graph!(self), &mut self.arena.phase());
-        let Sections {
-            ref mut subcluster_of,
-            ref mut joins,
-            ..
-        } = self.sections;
+        let subcluster_of = &mut *self.sections.subcluster_of;
         let size_of = |point| hierarchy::rows_of(graph.weights[point], self.prepared.weight_unit);
         let regrouping = self.config.has_limits().then_some(Regrouping {
             graph,
@@ -198,7 +209,8 @@ impl<'a> Fit<'a> {
         let mut count;
         let merged = match &self.settings {
             Settings::Adaptive(settings) => {
-                let density = adaptive::estimate_density(graph, settings, arena, runner)?;
+                let room = as_bytes_mut(self.sections.subclusters);
+                let density = adaptive::estimate_density(graph, room, runner)?;
                 count =
                     adaptive::find_subclusters(&density, settings, subcluster_of, arena, runner)?;
                 if let Some(regrouping) = regrouping {
@@ -209,7 +221,6 @@ impl<'a> Fit<'a> {
                     settings,
                     count,
                     subcluster_of,
-                    joins,
                     arena,
                     runner,
                 )?
@@ -219,8 +230,8 @@ impl<'a> Fit<'a> {
                 if let Some(regrouping) = regrouping {
                     count = regrouping.run(subcluster_of, arena, runner)?;
                 }
-                let (unit, members) = (self.prepared.length_unit, (count, &**subcluster_of));
-                paper::merge_subclusters(graph, unit, settings, members, joins, arena, runner)?
+                let (unit, members) = (self.prepared.length_unit, (count, &*subcluster_of));
+                paper::merge_subclusters(graph, unit, settings, members, arena, runner)?
             }
             _ => return Err(ErrorKind::NotBuilt.into()),
         };
@@ -230,7 +241,7 @@ impl<'a> Fit<'a> {
 
     pub fn set_subclusters(&mut self, count: usize) {
         self.header.subclusters = count;
-        self.sections.shorten_to_subclusters(count);
+        self.sections.take_joins(count, &mut self.arena);
     }
 
     /// Adds the joins, after the first `connected`, between groups that no edge connects. Returns
@@ -326,8 +337,7 @@ impl<'a> Fit<'a> {
         );
     }
 
-    pub fn finish(self) -> Header {
-        self.sections.finish();
-        self.header
+    pub fn finish(self) -> (Header, Addresses) {
+        (self.header, self.sections.finish())
     }
 }

@@ -98,6 +98,7 @@ impl<'a> Runner<'a> {
         }
     }
 
+    #[inline(never)]
     pub fn begin(&mut self, step: Step) -> Result<()> {
         self.step = step;
         self.report(0, 1)
@@ -123,7 +124,7 @@ impl<'a> Runner<'a> {
     }
 
     /// Like `report`, for a loop of cheap turns: it reports on every 2^`log_interval`th.
-    #[inline]
+    #[inline(always)]
     pub fn tick(&mut self, done: usize, total: usize, log_interval: u32) -> Result<()> {
         if done.trailing_zeros() >= log_interval {
             self.report(done, total)?;
@@ -137,6 +138,15 @@ impl<'a> Runner<'a> {
         values: &mut [T],
         value_at: impl Fn(usize) -> T + Sync,
     ) -> Result<()> {
+        if !cfg!(feature = "pool") {
+            for (index, value) in values.iter_mut().enumerate() {
+                *value = value_at(index);
+                if (index + 1) % TASK_POINTS == 0 {
+                    self.report(0, 1)?;
+                }
+            }
+            return Ok(());
+        }
         let tasks = (0..)
             .step_by(TASK_POINTS)
             .zip(values.chunks_mut(TASK_POINTS));

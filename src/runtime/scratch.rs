@@ -103,12 +103,29 @@ impl<'a> Arena<'a> {
         arena.used
     }
 
-    /// An arena over the free space, which is free again when it is dropped.
+    /// An arena over the free space, which is free again when it is dropped. What it took first is
+    /// still there for the next `take` of this arena.
     pub fn phase(&mut self) -> Arena<'_> {
         Arena {
             free: self.free,
             used: 0,
         }
+    }
+
+    /// Like `take`, from the far end of the free space.
+    #[inline(always)]
+    pub fn take_last<T: Plain>(&mut self, count: usize) -> &'a mut [T] {
+        self.split_last(count.saturating_mul(size_of::<T>()))
+            .take(count)
+    }
+
+    fn split_last(&mut self, bytes: usize) -> Self {
+        let size = Self::measure(|arena| arena.take_bytes(bytes, 1, ALIGNMENT));
+        self.used = self.used.saturating_add(size);
+        let start = (self.free.len() / ALIGNMENT * ALIGNMENT).saturating_sub(size);
+        let (front, free) = take(&mut self.free).split_at_mut(start);
+        self.free = front;
+        Self { free, used: 0 }
     }
 
     /// `count` dirty values, or none while measuring.

@@ -4,7 +4,7 @@ use crate::runtime::scratch::{as_bytes, as_bytes_mut, Plain};
 
 pub(crate) const WORD: usize = 4;
 
-#[inline]
+#[inline(always)]
 fn bytes_at<const N: usize>(bytes: &[u8], index: usize) -> [u8; N] {
     bytes[index * N..][..N].try_into().unwrap_or([0; N])
 }

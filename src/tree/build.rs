@@ -8,7 +8,7 @@ use core::ops::Range;
 use super::rows::Rows;
 use super::{Node, Shape, Stack};
 use crate::api::error::Result;
-use crate::lanes::{with_dim, WIDTH};
+use crate::lanes::{with_dim, SPECIALIZE, WIDTH};
 use crate::runtime::hooks::Runner;
 use crate::runtime::scratch::split_off;
 
@@ -26,6 +26,18 @@ pub(crate) fn build(
     runner: &mut Runner<'_>,
 ) -> Result<()> {
     if shape.points == 0 {
+        return Ok(());
+    }
+    if !SPECIALIZE {
+        let root = shape.root();
+        Subtree {
+            shape,
+            root,
+            coordinates,
+            tags,
+            boxes,
+        }
+        .build::<0>(true);
         return Ok(());
     }
     let leaves = shape.root().leaves();
@@ -57,7 +69,7 @@ pub(crate) fn build(
 pub(crate) fn refit_boxes(shape: Shape, coordinates: &mut [f32], boxes: &mut [f32]) {
     with_dim!(shape.dim, DIM => {
         let rows = Rows::<DIM>::new(coordinates, &mut [], shape.dim);
-        shape.for_each_bottom_up(|node| {
+        shape.for_each_bottom_up(&mut |node| {
             rows.bound(shape.points_of(node), &mut boxes[2 * node.index() * shape.dim..]);
         });
     });
@@ -112,20 +124,21 @@ impl Subtree<'_> {
 
 /// Goes on splitting, without boxes, into the compact groups that are queried together.
 fn order_leaf<const DIM: usize>(rows: &mut Rows<'_, DIM>, leaf: Range<usize>, bounds: &mut [f32]) {
-    let parts = |size: usize| {
-        leaf.clone()
-            .step_by(size)
-            .map(move |start| start..leaf.end.min(start + size))
-    };
-    let mut size = leaf.len().next_power_of_two();
-    while size > WIDTH {
-        for part in parts(size).filter(|part| part.len() > size / 2) {
-            let axis = rows.bound(part.clone(), bounds);
-            rows.select(part.clone(), part.start + size / 2, axis);
+    let mut size = leaf.len().next_power_of_two().max(WIDTH);
+    while size >= WIDTH {
+        let mut start = leaf.start;
+        while start < leaf.end {
+            let part = start..leaf.end.min(start + size);
+            if size == WIDTH {
+                rows.sort_group(part);
+            } else if part.len() > size / 2 {
+                let axis = rows.bound(part.clone(), bounds);
+                rows.select(part, start + size / 2, axis);
+            }
+            start += size;
         }
         size /= 2;
     }
-    parts(WIDTH).for_each(|group| rows.sort_group(group));
     rows.bound(leaf, bounds);
 }
 

@@ -59,7 +59,7 @@ impl Shape {
     }
 
     /// Visits every node after its children. The tree has points.
-    pub fn for_each_bottom_up(&self, mut visit: impl FnMut(Node)) {
+    pub fn for_each_bottom_up(&self, visit: &mut dyn FnMut(Node)) {
         // Each entry is an ancestor, and whether the walk has gone on to its right child.
         let mut path = Stack::<_>::new();
         let mut node = self.root();
@@ -151,6 +151,11 @@ impl<T: Copy + Default, const SIZE: usize> Stack<T, SIZE> {
     pub fn push(&mut self, item: T) {
         self.items[self.len % SIZE] = item;
         self.len += 1;
+    }
+
+    #[inline(always)]
+    pub fn clear(&mut self) {
+        self.len = 0;
     }
 
     #[inline(always)]

@@ -92,7 +92,7 @@ impl<'a, const DIM: usize> Rows<'a, DIM> {
             let offset = (u64::from(self.random) * range.len() as u64) >> 32;
             self.coordinates[(range.start + offset as usize) * known::<DIM>(self.dim) + axis]
         };
-        if range.len() < WIDE_RANGE {
+        if !SPECIALIZE || range.len() < WIDE_RANGE {
             let (a, b, c) = (draw(), draw(), draw());
             return greater(lesser(a, b), lesser(greater(a, b), c));
         }
@@ -147,6 +147,11 @@ impl<'a, const DIM: usize> Rows<'a, DIM> {
 
     /// Sorts up to `WIDTH` rows by their coordinates.
     pub fn sort_group(&mut self, group: Range<usize>) {
+        if !SPECIALIZE {
+            return group
+                .clone()
+                .for_each(|row| self.select(row..group.end, row + 1, 0));
+        }
         let dim = known::<DIM>(self.dim);
         let coordinates = &mut self.coordinates[group.start * dim..group.end * dim];
         let tags = &mut self.tags[group];
@@ -181,6 +186,12 @@ fn swap_rows<const DIM: usize>(coordinates: &mut [f32], dim: usize, first: usize
         held.copy_from_slice(&coordinates[second * DIM..][..DIM]);
         coordinates.copy_within(first * DIM..(first + 1) * DIM, second * DIM);
         coordinates[first * DIM..][..DIM].copy_from_slice(&held);
+    } else if !SPECIALIZE {
+        for axis in 0..dim {
+            let held = coordinates[first * dim + axis];
+            coordinates[first * dim + axis] =
+                core::mem::replace(&mut coordinates[second * dim + axis], held);
+        }
     } else if first != second {
         let (front, back) = coordinates.split_at_mut(second * dim);
         front[first * dim..][..dim].swap_with_slice(&mut back[..dim]);

@@ -163,9 +163,9 @@ impl<'a> Regions<'a> {
                 Zone::Plateau if is_line => graph.k,
                 _ => NEAR,
             };
-            for &other in graph.neighbors_of(point).iter().take(links) {
-                if zone(density[other as usize]) == own {
-                    sets.join(point as u32, other);
+            for other in graph.neighbors_of(point).take(links) {
+                if zone(density[other]) == own {
+                    sets.join(point as u32, other as u32);
                 }
             }
         }
@@ -246,9 +246,8 @@ impl<'a> Regions<'a> {
             } else if zone(density) == Zone::Plateau
                 && self.region(point).count as f32 >= least_width
             {
-                let mut neighbors = graph.neighbors_of(point).iter();
                 plateau += 1;
-                shore += u32::from(neighbors.any(|&other| is_sure(other as usize)));
+                shore += u32::from(graph.neighbors_of(point).any(is_sure));
             }
         }
         let k = graph.k as f32;

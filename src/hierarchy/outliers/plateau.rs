@@ -5,7 +5,8 @@
 //! next to none that are sparser. This test reads little but the spacings, and ends the search for
 //! background on most data that has none.
 
-use libm::{logf, sqrtf};
+use crate::lanes::sqrt;
+use libm::logf;
 
 use super::histogram::{bin_of, Histogram};
 use super::repeats::Repeats;
@@ -121,7 +122,7 @@ fn sparsest_window(histogram: &Histogram<'_>, k: usize) -> Option<i32> {
         let denser = histogram.between(middle - 3 * REACH, middle - REACH);
         let sparser = histogram.from(middle + REACH);
         let excess = SLOPE_RATIO * inside - denser - SPARSER_PENALTY * sparser;
-        let merit = excess / sqrtf(inside + 0.5 * k as f32);
+        let merit = excess / sqrt(inside + 0.5 * k as f32);
         if merit > best_merit {
             (best, best_merit) = (Some(middle), merit);
         } else if best.is_some() {

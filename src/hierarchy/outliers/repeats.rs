@@ -62,8 +62,8 @@ impl Repeats {
 /// blur an even background. A pile next door adds only so much.
 fn smoothed_weight(graph: &Graph<'_>, point: usize) -> f32 {
     let (own, mut around) = (graph.weights[point], Total::default());
-    for &other in graph.neighbors_of(point) {
-        around.add(graph.weights[other as usize]);
+    for other in graph.neighbors_of(point) {
+        around.add(graph.weights[other]);
     }
     0.5 * (own + lesser(around.mean(), 2.0 * own))
 }

@@ -72,7 +72,7 @@ impl Column<'_> {
             let offset = self.coordinates[a * dim + axis] - self.coordinates[b * dim + axis];
             sum += offset * offset;
         }
-        libm::sqrtf(sum)
+        crate::lanes::sqrt(sum)
     }
 }
 
@@ -174,7 +174,7 @@ pub(crate) fn apply(spreads: &[Spread], point: &mut [f32]) {
         let mut offset = spread.step * (0.5 - share);
         if let Some(face) = spread.faces.iter().position(|face| face == value) {
             // The density falls evenly to nothing at twice the depth, much as a cloud's tail does.
-            offset += 2.0 * spread.depths[face] * (1.0 - libm::sqrtf(share));
+            offset += 2.0 * spread.depths[face] * (1.0 - crate::lanes::sqrt(share));
             offset = if face == 0 { -offset } else { offset };
         }
         *value = to_coordinate(f64::from(*value + offset));

@@ -4,7 +4,7 @@
 mod screen;
 
 use super::{Node, Shape, Stack, MAX_LEAF_SIZE};
-use crate::lanes::{greater, known, with_dim, WIDTH};
+use crate::lanes::{greater, known, with_dim, SPECIALIZE, WIDTH};
 use crate::support::little_endian::{f32_at, WORD};
 
 /// A query's coordinates are held this many at a time, so that prediction needs no scratch.
@@ -14,6 +14,8 @@ pub(crate) struct Window {
     values: [f32; WINDOW],
     /// The axis of `values[0]`, if they are the current query's.
     first: Option<usize>,
+    /// Kept from search to search, since clearing it takes as long as a short one.
+    pending: Stack<(Node, f32)>,
 }
 
 impl Window {
@@ -21,12 +23,33 @@ impl Window {
         Self {
             values: [0.0; WINDOW],
             first: None,
+            pending: Stack::new(),
         }
     }
 
     /// Makes way for another query.
     pub fn forget(&mut self) {
         self.first = None;
+    }
+
+    /// The squared distance to a box whose highs start `to_high` values after its lows.
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    fn squared_gap(
+        &mut self,
+        dim: usize,
+        query: &(impl Query + ?Sized),
+        low: &[u8],
+        to_high: usize,
+    ) -> f32 {
+        let mut sum = 0.0;
+        self.sweep(dim, query, |first, values| {
+            sum += squared_gap(
+                values,
+                &low[first * WORD..],
+                &low[(first + to_high) * WORD..],
+            );
+        });
+        sum
     }
 
     /// Calls `visit` with each run of coordinates and the axis that it starts at.
@@ -37,7 +60,8 @@ impl Window {
         query: &(impl Query + ?Sized),
         mut visit: impl FnMut(usize, &[f32]),
     ) {
-        for first in (0..dim).step_by(WINDOW) {
+        for run in 0..dim.div_ceil(WINDOW) {
+            let first = run * WINDOW;
             let values = &mut self.values[..WINDOW.min(dim - first)];
             if self.first.replace(first) != Some(first) {
                 query.place(first, values);
@@ -85,13 +109,14 @@ impl Tree<'_> {
 
     /// The same bits as the search gives. `window` holds this query or none.
     #[inline(always)]
-    pub fn squared_distance(&self, query: &impl Query, point: usize, window: &mut Window) -> f32 {
-        let mut distance = 0.0;
-        window.sweep(self.shape.dim, query, |first, values| {
-            let stored = &self.coordinates[(point * self.shape.dim + first) * WORD..];
-            distance += squared_gap(values, stored, stored);
-        });
-        distance
+    pub fn squared_distance(
+        &self,
+        query: &(impl Query + ?Sized),
+        point: usize,
+        window: &mut Window,
+    ) -> f32 {
+        let stored = &self.coordinates[point * self.shape.dim * WORD..];
+        window.squared_gap(self.shape.dim, query, stored, 0)
     }
 
     /// The nearest accepted point and its squared distance, if that is below `limit`.
@@ -150,19 +175,19 @@ impl Tree<'_> {
         let dim = known::<DIM>(self.shape.dim);
         window.forget();
         let (mut best, mut is_certain) = (None, true);
-        let mut pending = Stack::<_>::new();
+        window.pending.clear();
         if self.shape.points > 0 {
-            pending.push((self.shape.root(), 0.0));
+            window.pending.push((self.shape.root(), 0.0));
         }
-        while let Some((node, gap)) = pending.pop() {
+        while let Some((node, gap)) = window.pending.pop() {
             if gap >= limit || !query.may_accept_in(node) {
                 continue;
             }
             if !node.is_leaf() {
                 let children = self.gaps_to_children(dim, node, query, window);
                 let nearer = usize::from(children[1].1 < children[0].1);
-                pending.push(children[1 - nearer]);
-                pending.push(children[nearer]);
+                window.pending.push(children[1 - nearer]);
+                window.pending.push(children[nearer]);
                 continue;
             }
             if cfg!(feature = "wide") && leaves == 0 {
@@ -171,6 +196,15 @@ impl Tree<'_> {
             }
             leaves = leaves.wrapping_sub(1);
             let points = self.shape.points_of(node);
+            if !SPECIALIZE {
+                for point in points.filter(|&point| query.accepts(point)) {
+                    let distance = self.squared_distance(query, point, window);
+                    if distance < limit {
+                        (best, limit) = (Some(point), distance);
+                    }
+                }
+                continue;
+            }
             let mut distances = [0.0; MAX_LEAF_SIZE];
             window.sweep(dim, query, |first, values| {
                 for (point, distance) in points.clone().zip(&mut distances) {
@@ -198,7 +232,19 @@ impl Tree<'_> {
         query: &(impl Query + ?Sized),
         window: &mut Window,
     ) -> [(Node, f32); 2] {
-        let mut children = node.children().map(|child| (child, 0.0));
+        let [left, right] = node.children();
+        let mut children = [(left, 0.0), (right, 0.0)];
+        if !SPECIALIZE {
+            for (child, gap) in &mut children {
+                *gap = window.squared_gap(
+                    dim,
+                    query,
+                    &self.boxes[2 * child.index() * dim * WORD..],
+                    dim,
+                );
+            }
+            return children;
+        }
         window.sweep(dim, query, |first, values| {
             for (child, gap) in &mut children {
                 let bounds = &self.boxes[(2 * child.index() * dim + first) * WORD..];
@@ -220,6 +266,24 @@ fn squared_gap(query: &[f32], low: &[u8], high: &[u8]) -> f32 {
         );
         gap * gap
     };
+    if !SPECIALIZE {
+        // The same sums in one loop: a lane at a time, and then the rest.
+        let (mut total, whole) = (0.0, query.len() / WIDTH * WIDTH);
+        for start in if whole == 0 { WIDTH } else { 0 }..WIDTH + query.len() - whole {
+            let (mut axis, end) = if start < WIDTH {
+                (start, whole)
+            } else {
+                (whole + start - WIDTH, query.len())
+            };
+            let mut sum = 0.0;
+            while axis < end {
+                sum += square(query[axis], low, high, axis);
+                axis += WIDTH;
+            }
+            total += sum;
+        }
+        return total;
+    }
     let blocks = query.chunks_exact(WIDTH);
     let rest = query.len() - blocks.remainder().len()..query.len();
     let mut total = 0.0;

@@ -1,0 +1,24 @@
+//! The square root. Every form of it is exactly rounded, so all give the same bits.
+
+/// `libm` does not know Arm's 32-bit instruction, and takes a table and sixty steps instead.
+#[cfg(all(target_arch = "arm", target_os = "none", target_abi = "eabihf"))]
+#[allow(unsafe_code)]
+pub(crate) fn sqrt(value: f32) -> f32 {
+    // Rust allows no float operand on a single-precision unit, so it goes by an integer register.
+    let mut bits = value.to_bits();
+    // SAFETY: the hard-float ABI implies these instructions, and they touch nothing else.
+    unsafe {
+        core::arch::asm!(
+            "vmov s0, {0}",
+            "vsqrt.f32 s0, s0",
+            "vmov {0}, s0",
+            inout(reg) bits,
+            out("s0") _,
+            options(pure, nomem, nostack),
+        );
+    }
+    f32::from_bits(bits)
+}
+
+#[cfg(not(all(target_arch = "arm", target_os = "none", target_abi = "eabihf")))]
+pub(crate) use libm::sqrtf as sqrt;
