@@ -86,7 +86,9 @@ impl Cutting<'_> {
             let is_parted = match marks_of(self.joins, index) & LINK_BITS {
                 BARRED => true,
                 UNKNOWN => config.clusters == 0,
-                THROUGH_NOISE => config.noise,
+                THROUGH_NOISE => {
+                    config.noise && (config.clusters == 0 || self.header.limits.splits())
+                }
                 _ => false,
             };
             set_marks(self.joins, index, PARTED, is_parted);

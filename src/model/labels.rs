@@ -121,10 +121,14 @@ impl<B: AsRef<[u8]> + AsMut<[u8]>> Model<B> {
         let marked_noise = core::mem::replace(&mut self.header.marks_noise, config.noise);
         self.forest().start();
         if !is_limited {
-            if let Some(least) = self.least_lone_group(config) {
-                self.cutting().drop_lone_groups(least);
+            let least = self.least_lone_group(config);
+            let mut cutting = self.cutting();
+            cutting.part_unlinked(config);
+            if let Some(least) = least {
+                cutting.drop_lone_groups(least);
             }
-            self.cutting().keep_chosen(config, 0);
+            cutting.keep_chosen(config, 0);
+            cutting.clear_marks();
         } else if let Err(error) = self.cut_within_limits(config) {
             self.forest().abandon();
             self.header.marks_noise = marked_noise;

@@ -312,9 +312,14 @@ impl<'a> Fit<'a> {
             ref mut joins,
             ..
         } = self.sections;
-        with_cutter(&self.header, joins, |cutter| {
+        let has_background = with_cutter(&self.header, joins, |cutter| {
+            let arena = &mut arena.phase();
             outliers::score(graph, subclusters, subcluster_of, cutter, arena, runner)
         })?;
+        // With a `split_distance` the mark forces a split, even against a count.
+        if has_background && !self.header.limits.splits() {
+            outliers::islands::mark_joins(subclusters, joins, arena);
+        }
         if self.config.has_distances() {
             self.keep_noise_within_limits(runner)?;
         }

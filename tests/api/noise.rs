@@ -2,9 +2,9 @@
 
 use dhc::{Config, Points, NOISE};
 use dhc_testkit::shapes::{self, clusters_in_background, sparse_beside_dense, with_background};
-use dhc_testkit::{count, noise_f1, noise_share, with, Data};
+use dhc_testkit::{ari, count, noise_f1, noise_share, with, Data};
 
-use crate::{both_methods, fit, labels_of, run};
+use crate::{both_methods, fit, labels_of, run, told};
 
 const SEEDS: std::ops::Range<u64> = 0..5;
 
@@ -149,6 +149,19 @@ fn small_clusters_survive_in_background() {
     let data = with_background(1, clusters, 600, 50.0);
     let labels = data.labels(&with_noise());
     assert!(noise_share(&labels[..300]) < 0.15 && noise_share(&labels[300..]) > 0.85);
+}
+
+#[test]
+fn clusters_that_only_background_joins_stay_apart() {
+    let clusters = shapes::separated_blobs(0, 25 * 6, 25).map(|value| value - 40.0);
+    let data = with_background(1, clusters, 600, 50.0);
+    let labels = data.labels(&with_noise());
+    assert!(ari(&data.truth[..150], &labels[..150]) > 0.85);
+
+    let mut model = fit(&data, &Config::new());
+    model.cut(&with_noise()).unwrap();
+    assert_eq!(labels_of(&model), labels);
+    assert_eq!(model.cut(&told(with_noise(), 3)).unwrap().clusters, 3);
 }
 
 #[test]

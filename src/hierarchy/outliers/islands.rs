@@ -23,7 +23,6 @@ pub(super) fn offer(subcluster: &mut Subcluster, clump: u32, density: f32) {
 
 /// Marks the joins between two islands. A sub-cluster of background goes with the first island that
 /// it joins.
-#[allow(dead_code)]
 pub(crate) fn mark_joins(
     subclusters: &mut [Subcluster],
     joins: &mut [Join],
