@@ -137,16 +137,14 @@ def frames(bench: Bench) -> None:
     if bench.real is None:
         print("\nFrames are skipped: set DHC_REAL_DATA to the folder of real sets.")
         return
-    field = [who.OURS, who.HDBSCAN_RS, who.SKLEARN]
     rows = []
     for family in FRAME_FAMILIES:
         data = inputs.frames(bench.real, family, bench.scale)
-        runs = bench.race(field, data)
-        ours = runs[who.OURS]
+        ours, peer = bench.race([who.OURS, who.HDBSCAN_RS], data).values()
         each = f"{1000 * ours.seconds / len(data.frame_ends):.3g}" if ours else report.FAILED
-        rows.append([data.name, each, *(report.ratio(runs.get(name), ours) for name in field[1:])])
-    header = ["frames", "milliseconds a frame", *field[1:]]
-    report.table(f"Sensor frames, and each peer's time over that of {who.OURS}", header, rows)
+        rows.append([data.name, each, report.ratio(peer, ours)])
+    header = ["frames", "milliseconds a frame", f"time of {who.HDBSCAN_RS} over that"]
+    report.table("Sensor frames", header, rows)
 
 
 def threads(bench: Bench) -> None:

@@ -85,17 +85,20 @@ pub(super) struct Descent<'a> {
 impl WideKernel for Descent<'_> {
     #[inline(always)]
     fn run<W: WideLanes>(mut self) {
-        for (depth, &level) in self.route.levels.iter().enumerate() {
-            let cells = level.target.layer.cells;
-            if let Some(above) = depth.checked_sub(1) {
-                let goes_home = self.route.is_final && depth + 1 == self.route.levels.len();
-                self.choose_cells(self.route.levels[above], goes_home);
-                self.sort_visits(self.route.levels[above].wanted, cells);
-            } else {
-                self.visit_root();
-            }
+        let Route {
+            levels, is_final, ..
+        } = self.route;
+        self.visit_root();
+        for (depth, &level) in levels.iter().enumerate() {
             self.visit::<W>(level);
-            if self.route.is_final && depth + 1 == self.route.levels.len() {
+            if let Some(below) = levels.get(depth + 1) {
+                self.look_up_members(level);
+                if is_final && depth + 2 == levels.len() {
+                    self.put_homes_first(level.wanted);
+                }
+                self.sort_visits(level.wanted, below.target.layer.cells);
+            } else if is_final {
+                self.look_up_members(level);
                 self.measure::<W>(level);
             }
         }
@@ -110,21 +113,29 @@ impl Descent<'_> {
         self.workspace.ends[..2].fill(self.count as u32);
     }
 
-    /// Turns the keys that `above` left into cells.
-    fn choose_cells(&mut self, above: Level<'_>, goes_home: bool) {
-        let lists = self.workspace.keys.chunks_mut(above.wanted.div_ceil(WIDTH));
-        for (list, &home) in lists.zip(&self.workspace.homes[..self.count]) {
-            let list = &mut list.as_flattened_mut()[..above.wanted];
+    /// Replaces each key that a level left with the member in its place.
+    fn look_up_members(&mut self, Level { target, wanted }: Level<'_>) {
+        for list in self
+            .workspace
+            .keys
+            .chunks_mut(wanted.div_ceil(WIDTH))
+            .take(self.count)
+        {
+            let list = &mut list.as_flattened_mut()[..wanted];
             for key in list.iter_mut().take_while(|key| **key != VACANT) {
-                *key = above.target.layer.members[*key as u32 as usize].into();
+                *key = target.layer.members[*key as u32 as usize].into();
             }
-            if goes_home && list[0] != home.into() {
-                let place = list
-                    .iter()
-                    .position(|&cell| cell == home.into() || cell == VACANT);
-                list[place.unwrap_or(above.wanted - 1)] = list[0];
-                list[0] = home.into();
-            }
+        }
+    }
+
+    /// Puts each query's home at the front of its cells, even if others are nearer.
+    fn put_homes_first(&mut self, wanted: usize) {
+        let lists = self.workspace.keys.chunks_mut(wanted.div_ceil(WIDTH));
+        for (list, &home) in lists.zip(&self.workspace.homes[..self.count]) {
+            let (list, home) = (&mut list.as_flattened_mut()[..wanted], u64::from(home));
+            let place = list.iter().position(|&cell| cell == home || cell == VACANT);
+            list[place.unwrap_or(wanted - 1)] = list[0];
+            list[0] = home;
         }
     }
 
@@ -201,30 +212,32 @@ impl Descent<'_> {
         }
     }
 
-    /// Sorts each list anew by true distance. The query itself drops out.
+    /// Sorts each list of members by true distance. The query itself drops out.
     #[inline(always)]
     fn measure<W: WideLanes>(&mut self, Level { target, wanted }: Level<'_>) {
         let (dim, parts) = (target.layer.dim, wanted.div_ceil(WIDTH));
-        let vector = |index: u32| &self.route.vectors[index as usize * dim..][..dim];
-        let lists = self.workspace.keys.chunks_mut(parts);
-        for (list, &query) in lists.zip(&self.workspace.queries[..self.count]) {
+        let vector = |index: u64| &self.route.vectors[index as usize * dim..][..dim];
+        for (turn, &query) in self.workspace.queries[..self.count].iter().enumerate() {
+            let lists = &mut self.workspace.keys[turn * parts..self.count * parts];
+            let (list, later) = lists.split_at_mut(parts);
+            for &member in later.as_flattened().iter().take(wanted) {
+                if member != VACANT {
+                    W::prefetch(vector(member));
+                }
+            }
             let mut members = [0; super::MAX_K + super::SPARE_CANDIDATES];
             let mut count = 0;
-            for &key in list.as_flattened()[..wanted]
-                .iter()
-                .filter(|&&key| key != VACANT)
-            {
-                members[count] = target.layer.members[key as u32 as usize];
-                W::prefetch(vector(members[count]));
-                count += usize::from(members[count] != query);
+            for &member in &list.as_flattened()[..wanted] {
+                members[count] = member;
+                count += usize::from(member != VACANT && member != query.into());
             }
             list.fill([VACANT; WIDTH]);
-            for (turn, &member) in members[..count].iter().enumerate() {
-                if let Some(&later) = members[..count].get(turn + 2) {
+            for (rank, &member) in members[..count].iter().enumerate() {
+                if let Some(&later) = members[..count].get(rank + 2) {
                     prefetch_vector::<W>(vector(later));
                 }
-                let distance = squared_distance::<W>(vector(query), vector(member));
-                W::insert(list, key(distance, member));
+                let distance = squared_distance::<W>(vector(query.into()), vector(member));
+                W::insert(list, key(distance, member as u32));
             }
         }
     }
