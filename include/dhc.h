@@ -42,7 +42,9 @@
  * that an array too large for the target fails to compile.
  */
 #define DHC_SCRATCH_BOUND(n, dim) \
-    (((n) + 16ULL) * ((dim) > 2 ? 7ULL * (dim) + 184 : (n) <= 1024 ? 122 : 134) + 7000)
+    ((dim) <= 2 && (n) > 176 && (n) <= 1024 \
+         ? 80ULL * (n) + 16384 \
+         : ((n) + 16ULL) * ((dim) > 2 ? 7ULL * (dim) + 184 : (n) <= 1024 ? 122 : 134) + 7000)
 
 /** At least dhc_track_scratch_size(), as a constant for static buffers. */
 #define DHC_TRACK_SCRATCH_BOUND(n, clusters) (16ULL * (n) + 56ULL * (clusters) + 8)
@@ -947,6 +949,18 @@ dhc_status dhc_cluster(const float *points,
                        size_t scratch_bytes,
                        int32_t *labels,
                        struct dhc_result *result);
+
+/**
+ * `dhc_cluster` with a NULL `config`, for firmware that is short of flash: the linker can then drop the
+ * code for noise and for a count of clusters.
+ */
+dhc_status dhc_cluster_default(const float *points,
+                               size_t n,
+                               size_t dim,
+                               void *scratch,
+                               size_t scratch_bytes,
+                               int32_t *labels,
+                               struct dhc_result *result);
 
 /**
  * Fills `config` with the defaults of `method`, a `DHC_METHOD_` number. Pass `sizeof(dhc_config)` as

@@ -83,6 +83,8 @@ pub use runtime::hooks::Hooks;
 pub use runtime::parallel::Pool;
 pub use runtime::progress::Stage;
 
+use pipeline::Ending;
+
 /// The bytes of scratch that a run on `rows` points of `dim` coordinates needs. It never depends on
 /// the values, and never falls as the rows grow.
 pub fn scratch_size(rows: usize, dim: usize, config: &Config) -> Result<usize, Error> {
@@ -98,19 +100,27 @@ pub fn cluster(
     scratch: &mut [u8],
     labels: &mut [i32],
 ) -> Result<Summary, Error> {
-    cluster_with(points, config, Hooks::new(), scratch, labels)
+    cluster_with(
+        &points,
+        config,
+        Hooks::new(),
+        &Ending::LABELS,
+        scratch,
+        labels,
+    )
 }
 
 pub(crate) fn cluster_with(
-    points: Points<'_>,
+    points: &Points<'_>,
     config: &Config,
     hooks: Hooks<'_>,
+    ending: &Ending,
     scratch: &mut [u8],
     labels: &mut [i32],
 ) -> Result<Summary, Error> {
     points.validate_shape()?;
     api::error::ensure(labels.len() == points.len(), ErrorKind::BufferLength)?;
-    let model = pipeline::run(&points, config, hooks, scratch)?;
+    let model = pipeline::run(points, config, hooks, ending, scratch)?;
     model.labels(labels)?;
     Ok(model.summary())
 }
@@ -132,7 +142,7 @@ pub fn fit_with<'a>(
     hooks: Hooks<'_>,
     scratch: &'a mut [u8],
 ) -> Result<Model<&'a mut [u8]>, Error> {
-    let mut model = pipeline::run(&points, config, hooks, scratch)?;
+    let mut model = pipeline::run(&points, config, hooks, &Ending::MODEL, scratch)?;
     model.seal();
     Ok(model)
 }

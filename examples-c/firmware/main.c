@@ -11,7 +11,11 @@ static unsigned char scratch[DHC_SCRATCH_BOUND(SAMPLES, DIM)];
 
 static dhc_status cluster(dhc_result *result) {
     sensor_read(2, samples, SAMPLES);
+#ifdef DEFAULT_SETTINGS_ONLY /* the same labels from less flash */
+    return dhc_cluster_default(samples, SAMPLES, DIM, scratch, sizeof scratch, labels, result);
+#else
     return dhc_cluster(samples, SAMPLES, DIM, NULL, scratch, sizeof scratch, labels, result);
+#endif
 }
 
 /* The model is used where it lies, and prediction needs no scratch. */

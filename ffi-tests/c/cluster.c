@@ -26,6 +26,24 @@ static void config_and_result_may_be_null(void) {
     free(scratch);
 }
 
+static void the_default_call_is_the_call_without_a_config(void) {
+    static float values[ROWS * DIM];
+    static unsigned char scratch[DHC_SCRATCH_BOUND(ROWS, DIM)];
+    int32_t expected[ROWS], labels[ROWS];
+    dhc_result result = DHC_STRUCT_INIT(dhc_result);
+    uint64_t seed = 1;
+    for (size_t n = 0; n <= ROWS; n++) {
+        /* Uneven, and rounded so that rows repeat. */
+        for (size_t i = 0; i < n * DIM; i++) values[i] = (float)(int)(9 / (1.1f + next_uniform(&seed)));
+        dhc_result full = cluster(points_of(values, n, DIM), NULL, expected);
+        CHECK_OK(dhc_cluster_default(values, n, DIM, scratch, sizeof scratch, labels, &result));
+        CHECK(memcmp(labels, expected, n * sizeof *labels) == 0 && memcmp(&result, &full, sizeof full) == 0);
+    }
+    CHECK(result.clusters > 1);
+    CHECK(dhc_cluster_default(values, ROWS, DIM, scratch, 100, labels, NULL) == DHC_ERROR_SCRATCH_TOO_SMALL);
+    CHECK(dhc_cluster_default(values, ROWS, DIM, scratch, sizeof scratch, NULL, NULL) == DHC_ERROR_NULL_POINTER);
+}
+
 static void finds_the_groups_in_any_dimension(dhc_config config) {
     static const size_t dims[] = {2, 3, 8, 33};
     static float values[ROWS * 33];
@@ -89,6 +107,7 @@ static void the_paper_method_follows_its_settings(void) {
 int main(void) {
     defaults_are_as_documented();
     config_and_result_may_be_null();
+    the_default_call_is_the_call_without_a_config();
     with_each_method(finds_the_groups_in_any_dimension);
     with_each_method(gives_the_count_asked_for_in_order_of_appearance);
     with_each_method(takes_tiny_inputs);

@@ -151,6 +151,7 @@ impl Survey<'_> {
     }
 
     /// Goes through the sub-cluster's points until they end or the entries are full.
+    #[inline(never)]
     fn tally<const DIM: usize>(&self, own: usize, cursor: &mut Cursor, entries: &mut [Entry]) {
         let mut linkage = LinkagePoint::new(self.density.graph.k);
         for &point in &self.members.of(own)[cursor.done as usize..] {

@@ -239,7 +239,7 @@ impl Scale<'_> {
     }
 
     pub fn terms(&self, border: &Border) -> Terms {
-        self.connection(border).terms(self.randomness)
+        self.connection(border).terms_by(self.randomness, exp, ln)
     }
 
     /// What the score is computed from. None of it has a unit.

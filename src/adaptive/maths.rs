@@ -10,7 +10,7 @@ const LIMIT: f32 = 60.0;
 
 /// Right to about five digits.
 #[cfg_attr(not(target_os = "none"), inline(always))]
-pub(super) fn exp(x: f32) -> f32 {
+pub(crate) fn exp(x: f32) -> f32 {
     // Adding 1.5 * 2^23 rounds to a whole number and leaves it in the low bits.
     const ROUNDER: f32 = 12_582_912.0;
     let x = greater(lesser(x, LIMIT), -LIMIT);
@@ -25,7 +25,7 @@ pub(super) fn exp(x: f32) -> f32 {
 
 /// Right to about five digits. Zero and less count as the least positive number.
 #[cfg_attr(not(target_os = "none"), inline(always))]
-pub(super) fn ln(x: f32) -> f32 {
+pub(crate) fn ln(x: f32) -> f32 {
     let bits = greater(x, f32::MIN_POSITIVE).to_bits() as i32;
     // This leaves a mantissa between the root of 1/2 and the root of 2, where the series is quick.
     let exponent = (bits - FRAC_1_SQRT_2.to_bits() as i32) >> 23;

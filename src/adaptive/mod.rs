@@ -7,7 +7,7 @@ mod density;
 mod evidence;
 mod greedy;
 mod linkage_point;
-mod maths;
+pub(crate) mod maths;
 mod members;
 mod network;
 mod reassign;

@@ -209,5 +209,5 @@ impl Default for Config {
 }
 
 pub(crate) fn is_amount(value: f32) -> bool {
-    (0.0..f32::INFINITY).contains(&value)
+    value.to_bits() < f32::INFINITY.to_bits() || value == 0.0
 }

@@ -76,6 +76,17 @@ impl Connection {
     }
 
     pub fn terms(&self, randomness: f32) -> Terms {
+        self.terms_by(randomness, libm::expf, libm::logf)
+    }
+
+    /// Like `terms`, with a method's own exponential and logarithm.
+    #[inline]
+    pub fn terms_by(
+        &self,
+        randomness: f32,
+        exp: impl Fn(f32) -> f32,
+        ln: impl Fn(f32) -> f32,
+    ) -> Terms {
         let [lc, ls, ds] = self.ratios();
         if self.internal.edge_weight == 0.0 {
             return Terms {
@@ -85,8 +96,8 @@ impl Connection {
                 ds,
             };
         }
-        let alpha = libm::expf(-randomness * self.variation());
-        let similarity = 2.0 * lc * libm::expf(-alpha * libm::logf(mismatch(ls, ds)));
+        let alpha = exp(-randomness * self.variation());
+        let similarity = 2.0 * lc * exp(-alpha * ln(mismatch(ls, ds)));
         Terms {
             similarity: greater(similarity, 0.0),
             lc,

@@ -5,6 +5,8 @@ use core::ffi::c_void;
 use super::pointers::{array_mut, write};
 use super::result::{dhc_result, dhc_status, status, status_and_result};
 use super::{dhc_config, dhc_points};
+use crate::pipeline::Ending;
+use crate::{Config, Hooks};
 
 /// Writes the bytes of scratch that `dhc_cluster` or `dhc_fit` needs for `n` points of `dim`
 /// coordinates. The size never depends on the values, and never falls as `n` grows. `config` may be
@@ -50,7 +52,39 @@ pub unsafe extern "C" fn dhc_cluster(
                 array_mut(scratch.cast(), scratch_bytes)?,
                 array_mut(labels, n)?,
             );
-            given.with_hooks(|hooks| crate::cluster_with(points, &config, hooks, scratch, labels))
+            given.with_hooks(|hooks| {
+                crate::cluster_with(&points, &config, hooks, &Ending::LABELS, scratch, labels)
+            })
+        })
+    }
+}
+
+/// `dhc_cluster` with a NULL `config`, for firmware that is short of flash: the linker can then drop the
+/// code for noise and for a count of clusters.
+#[no_mangle]
+pub unsafe extern "C" fn dhc_cluster_default(
+    points: *const f32,
+    n: usize,
+    dim: usize,
+    scratch: *mut c_void,
+    scratch_bytes: usize,
+    labels: *mut i32,
+    result: *mut dhc_result,
+) -> dhc_status {
+    // SAFETY: the module's contract.
+    unsafe {
+        status_and_result(result, || {
+            let points = dhc_points::packed(points, n, dim).borrow()?;
+            let scratch = array_mut(scratch.cast(), scratch_bytes)?;
+            let (config, ending) = (&const { Config::new() }, &Ending::DEFAULT_LABELS);
+            crate::cluster_with(
+                &points,
+                config,
+                Hooks::new(),
+                ending,
+                scratch,
+                array_mut(labels, n)?,
+            )
         })
     }
 }

@@ -20,7 +20,7 @@ use crate::tree::{Node, Shape};
 const TIGHTENINGS: usize = 3;
 /// From this dimension on, the tree is given up once a search needs more than these many leaves.
 const LEAST_WIDE_DIM: usize = 16;
-const MOST_WIDE_LEAVES: usize = 64;
+const MOST_WIDE_LEAVES: usize = 16;
 
 /// What a run asks of its bridges.
 #[derive(Clone, Copy)]

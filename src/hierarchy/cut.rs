@@ -30,12 +30,27 @@ impl<'a> Joins<'a> {
     }
 }
 
+/// How the scores of version 1 are read. A fit never names this, so firmware that cuts no stored model
+/// does not hold it.
+#[derive(Debug)]
+pub(crate) struct Version1 {
+    bar: fn(&Cutter<'_>, IsSizeable<'_>) -> f32,
+    split_merit: fn(f32, f32, bool) -> f32,
+}
+
+pub(crate) static VERSION_1: Version1 = Version1 {
+    bar: |cutter, is_sizeable| cutter.version_1_bar(is_sizeable),
+    split_merit: version_1::split_merit,
+};
+
+type IsSizeable<'a> = &'a dyn Fn(&Join) -> bool;
+
 /// A hierarchy, with what a cut needs to know of its fit.
 #[derive(Clone, Copy)]
 pub(crate) struct Cutter<'a> {
     pub joins: Joins<'a>,
-    /// Of the model's format, which says how its scores are read.
-    pub version: u32,
+    /// For a model of that version.
+    pub version_1: Option<&'static Version1>,
     pub method: Method,
     pub points: usize,
     /// K.
@@ -70,19 +85,21 @@ impl Cutter<'_> {
 
     /// Whether a side has less than half a neighbourhood, so that most of its edges lead out of it.
     fn is_fragment(&self, join: &Join) -> bool {
-        (self.version == 1 || self.method == Method::Paper)
+        (self.version_1.is_some() || self.method == Method::Paper)
             && 2 * u64::from(join.lesser_points) < self.neighbors as u64
     }
 
     fn cut_by_score(
         &self,
         threshold: Option<f32>,
-        is_sizeable: &dyn Fn(&Join) -> bool,
+        is_sizeable: IsSizeable<'_>,
         keep: &mut dyn FnMut(&Join),
     ) {
         let threshold = threshold.or((self.method == Method::Paper).then_some(PAPER_THRESHOLD));
-        let version_1_bar =
-            (threshold.is_none() && self.version == 1).then(|| self.version_1_bar(is_sizeable));
+        let version_1_bar = self
+            .version_1
+            .filter(|_| threshold.is_none())
+            .map(|rules| (rules.bar)(self, is_sizeable));
         let mut is_low = false;
         for (index, join) in self.joins.iter() {
             // Scores are not monotone. Merging stops for good at the first that is too low, except
@@ -105,7 +122,7 @@ impl Cutter<'_> {
 
     /// The bar of the highest rank at which that many splits fall below it. Gaps in the graph count as
     /// splits, but for the first: two thin arcs are no sign of more.
-    fn version_1_bar(&self, is_sizeable: &dyn Fn(&Join) -> bool) -> f32 {
+    fn version_1_bar(&self, is_sizeable: IsSizeable<'_>) -> f32 {
         let below = |bar: f32| {
             self.joins
                 .iter()
@@ -128,19 +145,17 @@ impl Cutter<'_> {
         &self,
         clusters: usize,
         meets_minimum: &dyn Fn(&Join) -> bool,
-        is_sizeable: &dyn Fn(&Join) -> bool,
+        is_sizeable: IsSizeable<'_>,
         keep: &mut dyn FnMut(&Join),
     ) {
         // Joins below the minimum size are undone only if the count needs them, and of equal ones
         // the later goes first.
         let urgency = |(index, join): &(usize, Join)| {
             let share = join.lesser_points as f32 * clusters as f32 / self.points as f32;
-            let merit = match self.method {
-                Method::Paper => 0.0,
-                Method::Adaptive if self.version == 1 => {
-                    version_1::split_merit(join.score, share, is_sizeable(join))
-                }
-                Method::Adaptive => cut_rules::split_merit(join.score, share),
+            let merit = match (self.method, self.version_1) {
+                (Method::Paper, _) => 0.0,
+                (_, Some(rules)) => (rules.split_merit)(join.score, share, is_sizeable(join)),
+                (_, None) => cut_rules::split_merit(join.score, share),
             };
             (u64::from(meets_minimum(join)) << 63)
                 | (u64::from(ordered_bits(merit)) << 31)

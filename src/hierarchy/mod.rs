@@ -78,7 +78,7 @@ pub(crate) fn weigh(
 /// Undoes the rounding of a relative weight, so that a count of rows comes back whole.
 #[inline]
 pub(crate) fn rows_of(weight: f32, unit: f64) -> f32 {
-    if unit == 1.0 {
+    if unit.to_bits() == 1f64.to_bits() {
         return weight;
     }
     let size = (f64::from(weight) * unit) as f32;
@@ -123,22 +123,19 @@ pub(crate) fn link(
         (node[index], points[index]) = (index as u32, subcluster.points);
     }
     for index in 0..joins.len() {
-        let anchors = joins[index].anchors;
-        let roots = anchors.map(|anchor| sets.root(anchor));
-        let children = roots.map(|root| node[root as usize]);
-        let sizes = children.map(
-            |child| match (child as usize).checked_sub(subclusters.len()) {
+        let (mut roots, mut counts) = ([0; 2], [0; 2]);
+        for side in 0..2 {
+            let root = sets.root(joins[index].anchors[side]);
+            let child = node[root as usize];
+            joins[index].children[side] = child;
+            joins[index].sizes[side] = match (child as usize).checked_sub(subclusters.len()) {
                 Some(earlier) => joins[earlier].sizes[0] + joins[earlier].sizes[1],
                 None => subclusters[child as usize].size,
-            },
-        );
-        let [a, b] = roots.map(|root| points[root as usize]);
-        joins[index] = Join {
-            children,
-            sizes,
-            lesser_points: a.min(b) | (joins[index].lesser_points & marks::LINK_BITS),
-            ..joins[index]
-        };
+            };
+            (roots[side], counts[side]) = (root, points[root as usize]);
+        }
+        let ([a, b], word) = (counts, &mut joins[index].lesser_points);
+        *word = a.min(b) | (*word & marks::LINK_BITS);
         sets.join(roots[0], roots[1]);
         let root = roots[0].min(roots[1]) as usize;
         (node[root], points[root]) = ((subclusters.len() + index) as u32, a + b);

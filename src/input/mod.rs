@@ -232,22 +232,24 @@ fn place_rows(
     runner: &mut Runner<'_>,
 ) -> Result<()> {
     let dim = space.axes.dim;
-    let task_rows = TASK_VALUES.div_ceil(dim);
-    let tasks = (0..)
-        .step_by(task_rows)
-        .zip(coordinates.chunks_mut(task_rows * dim));
-    runner.for_each(tasks, |(first, coordinates)| {
-        for (row, coordinates) in (first..).zip(coordinates.chunks_exact_mut(dim)) {
-            if point_of_row[row] == NONE {
-                coordinates.fill(0.0);
-            } else {
-                space.place(
-                    &Embedded::new(points, space.axes.metric, row),
-                    0,
-                    coordinates,
-                );
-                spread::apply(spreads, coordinates);
+    runner.for_each_run(
+        coordinates,
+        dim,
+        TASK_VALUES.div_ceil(dim),
+        |first, coordinates| {
+            for (offset, coordinates) in coordinates.chunks_exact_mut(dim).enumerate() {
+                let row = first + offset;
+                if point_of_row[row] == NONE {
+                    coordinates.fill(0.0);
+                } else {
+                    space.place(
+                        &Embedded::new(points, space.axes.metric, row),
+                        0,
+                        coordinates,
+                    );
+                    spread::apply(spreads, coordinates);
+                }
             }
-        }
-    })
+        },
+    )
 }

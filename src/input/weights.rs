@@ -2,7 +2,7 @@
 
 use crate::api::config::Config;
 use crate::api::points::Points;
-use crate::lanes::{greater, lesser};
+use crate::lanes::greater;
 use crate::support::disjoint_sets::NONE;
 
 /// Relative weights stay within this factor of 1, where `f32` still adds them.
@@ -17,15 +17,16 @@ const POINTS_PER_UNIT: f32 = 16.0;
 /// It is the lightest point's, so that repeating every row changes nothing. But 500 rows in five
 /// places are five piles and not five stray points, so among few points it is smaller.
 pub(crate) fn unit(totals: &[f64], config: &Config) -> f64 {
-    let (mut lightest, mut heaviest) = (f64::MAX, 0.0);
-    for &total in totals {
-        (lightest, heaviest) = (lesser(lightest, total), greater(heaviest, total));
+    // No total is negative, so their bits order as they do, and firmware need not compare doubles.
+    let (mut lightest, mut heaviest) = (f64::MAX.to_bits(), 0);
+    for total in totals {
+        (lightest, heaviest) = (lightest.min(total.to_bits()), heaviest.max(total.to_bits()));
     }
     if !config.is_paper() && totals.len() < RELATIVE_FROM {
         let most = greater(totals.len() as f32 / POINTS_PER_UNIT, 1.0);
-        lightest = lesser(lightest, most.into());
+        lightest = lightest.min(f64::from(most).to_bits());
     }
-    greater(lightest, heaviest / RANGE)
+    f64::from_bits(lightest.max((f64::from_bits(heaviest) / RANGE).to_bits()))
 }
 
 pub(crate) fn relative(total: f64, unit: f64) -> f32 {
@@ -56,9 +57,9 @@ pub(super) fn weigh(
     }
     let unit = unit(totals, config);
     // Each write misses the cache, and with a few repeated rows hardly any is needed.
-    for (&point, &total) in new_index.iter().zip(&*totals) {
-        if total != unit {
-            weights[point as usize] = relative(total, unit);
+    for (old, &total) in totals.iter().enumerate() {
+        if total.to_bits() != unit.to_bits() {
+            weights[new_index[old] as usize] = relative(total, unit);
         }
     }
     unit

@@ -122,7 +122,7 @@ pub(crate) const fn known<const DIM: usize>(dim: usize) -> usize {
 
 /// The lesser of two numbers that are not NaN, in one instruction.
 #[inline(always)]
-pub(crate) fn lesser<T: PartialOrd>(a: T, b: T) -> T {
+pub(crate) fn lesser(a: f32, b: f32) -> f32 {
     if a < b {
         a
     } else {
@@ -132,7 +132,7 @@ pub(crate) fn lesser<T: PartialOrd>(a: T, b: T) -> T {
 
 /// The greater of two numbers that are not NaN, in one instruction.
 #[inline(always)]
-pub(crate) fn greater<T: PartialOrd>(a: T, b: T) -> T {
+pub(crate) fn greater(a: f32, b: f32) -> f32 {
     if a > b {
         a
     } else {

@@ -1,15 +1,18 @@
 //! Cutting a model, and the labels that the cut gives.
 
+use core::mem::offset_of;
+
 use super::cutting::Cutting;
 use super::forest::Forest;
 use super::format::Section;
 use super::{Model, Summary, NOISE};
 use crate::api::config::Config;
 use crate::api::error::{ensure, ErrorKind, Result};
+use crate::hierarchy::cut::VERSION_1;
 use crate::hierarchy::outliers::OUTLIER_BIT;
 use crate::hierarchy::{Standing, Subcluster};
 use crate::support::disjoint_sets::NONE;
-use crate::support::little_endian::{f32_at, record_at, u32_at, u32s, WORD};
+use crate::support::little_endian::{f32_at, u32_at, u32s, WORD};
 
 /// What a model knows of each distinct point.
 pub(super) struct PointTable<'a> {
@@ -28,8 +31,11 @@ impl PointTable<'_> {
     }
 
     #[inline]
-    fn record(&self, point: usize) -> Subcluster {
-        record_at(self.subclusters, self.subcluster(point))
+    fn field(&self, point: usize, offset: usize) -> u32 {
+        u32_at(
+            self.subclusters,
+            (self.subcluster(point) * size_of::<Subcluster>() + offset) / WORD,
+        )
     }
 
     #[inline]
@@ -39,7 +45,7 @@ impl PointTable<'_> {
 
     #[inline]
     pub fn reference_spacing(&self, point: usize) -> f32 {
-        self.record(point).reference_spacing
+        f32::from_bits(self.field(point, offset_of!(Subcluster, reference_spacing)))
     }
 
     #[inline]
@@ -58,7 +64,7 @@ impl PointTable<'_> {
     #[inline]
     fn is_noise(&self, point: usize) -> bool {
         self.marks_noise
-            && match Standing::from_word(self.record(point).standing) {
+            && match Standing::from_word(self.field(point, offset_of!(Subcluster, standing))) {
                 Standing::Ordinary => self.is_outlier(point),
                 Standing::Spared => false,
                 Standing::Dropped | Standing::Discounted => true,
@@ -70,7 +76,7 @@ impl PointTable<'_> {
         if self.is_noise(point) {
             NOISE
         } else {
-            self.record(point).label as i32
+            self.field(point, offset_of!(Subcluster, label)) as i32
         }
     }
 }
@@ -99,6 +105,7 @@ impl<B: AsRef<[u8]> + AsMut<[u8]>> Model<B> {
     /// same sub-clusters. The fit's distances still hold, and `config` may only repeat them. On an
     /// error the current cut stays.
     pub fn cut(&mut self, config: &Config) -> Result<Summary> {
+        self.header.old_rules = (self.header.version == 1).then_some(&VERSION_1);
         self.relabel(config)?;
         self.seal();
         Ok(self.summary())
@@ -139,6 +146,20 @@ impl<B: AsRef<[u8]> + AsMut<[u8]>> Model<B> {
         }
         self.number_by_first_appearance();
         Ok(())
+    }
+
+    /// What `relabel` does with the default settings to a fresh model without limits.
+    pub(crate) fn relabel_by_default(&mut self) {
+        let Cutting {
+            header,
+            mut forest,
+            joins,
+        } = self.cutting();
+        forest.start();
+        header.cutter(joins).cut_to_bodies(&mut |join| {
+            forest.join(join.anchors);
+        });
+        self.number_by_first_appearance();
     }
 
     /// The size below which a group that touches nothing is noise, if there is one.

@@ -27,7 +27,7 @@ use crate::hierarchy::marks::{marks_of, LINK_BITS};
 use crate::hierarchy::outliers::OUTLIER_BIT;
 use crate::hierarchy::Subcluster;
 use crate::support::disjoint_sets::NONE;
-use crate::support::little_endian::{record_at, u32s};
+use crate::support::little_endian::{record_at, u32_at, u32s};
 use format::{Header, Layout, Section};
 
 /// The label of a row that belongs to no cluster.
@@ -216,10 +216,9 @@ impl<B: AsRef<[u8]>> Model<B> {
     ) -> Result<()> {
         self.require_hierarchy()?;
         ensure(output.len() == self.header.rows, ErrorKind::BufferLength)?;
-        for (value, point) in output
-            .iter_mut()
-            .zip(u32s(self.section(Section::PointOfRow)))
-        {
+        let point_of_row = self.section(Section::PointOfRow);
+        for (row, value) in output.iter_mut().enumerate() {
+            let point = u32_at(point_of_row, row);
             *value = if point == NONE {
                 if_skipped
             } else {

@@ -143,29 +143,27 @@ pub(crate) fn close_gaps<'a>(
     &mut scratch[..end]
 }
 
-/// Gives each valid row of weight 0 its nearest point.
-#[inline(never)]
-pub(crate) fn adopt_weightless_rows(
-    points: &Points<'_>,
-    header: &Header,
-    bytes: &mut [u8],
-    runner: &mut Runner<'_>,
-) -> Result<()> {
-    runner.begin(Step::ADOPT_ROWS)?;
-    let Some(weights) = points.weights else {
-        return Ok(());
-    };
-    let (front, point_of_row) =
-        bytes.split_at_mut(header.layout().range(Section::PointOfRow).start);
-    let model = Model::with_header(*header, &*front);
-    let mut window = Window::new();
-    let is_adopted =
-        |&row: &usize| weights[row] == 0.0 && check_row(points, header.metric, row).is_ok();
-    for row in (0..weights.len()).filter(is_adopted) {
-        runner.report(row, weights.len())?;
-        if let Some((point, _)) = model.nearest(points, row, &mut window) {
-            set_u32(point_of_row, row, point as u32);
+impl Model<&mut [u8]> {
+    /// Gives each valid row of weight 0 its nearest point.
+    #[inline(never)]
+    pub(crate) fn adopt_weightless_rows(
+        &mut self,
+        points: &Points<'_>,
+        runner: &mut Runner<'_>,
+    ) -> Result<()> {
+        runner.begin(Step::ADOPT_ROWS)?;
+        let weights = points.weights.unwrap_or_default();
+        let mut window = Window::new();
+        for (row, &weight) in weights.iter().enumerate() {
+            if weight == 0.0 && check_row(points, self.header.metric, row).is_ok() {
+                runner.report(row, weights.len())?;
+                let model = Model::with_header(self.header, &*self.bytes);
+                if let Some((point, _)) = model.nearest(points, row, &mut window) {
+                    let start = self.layout.range(Section::PointOfRow).start;
+                    set_u32(self.bytes, start / WORD + row, point as u32);
+                }
+            }
         }
+        Ok(())
     }
-    Ok(())
 }

@@ -161,7 +161,7 @@ pub(super) fn scans_more_than(search: Search<'_>, limit: usize, workspaces: &mut
 }
 
 #[cfg(feature = "wide")]
-const TRIAL_GROUPS: usize = 32;
+const TRIAL_GROUPS: usize = 16;
 
 /// It always takes one group of lanes, so that every instruction set counts the same.
 #[cfg(feature = "wide")]
@@ -182,7 +182,7 @@ impl Kernel for Trial<'_> {
         for turn in 0..TRIAL_GROUPS {
             let start = (turn * stride + stride / 2) * L::COUNT;
             // One outlier scans everything, and must not decide alone.
-            let most = (*self.scanned + 8 * self.limit).min(TRIAL_GROUPS * self.limit);
+            let most = (*self.scanned + 4 * self.limit).min(TRIAL_GROUPS * self.limit);
             let mut walk = Walk::<L, 0>::new(self.search, start..start + L::COUNT, rows);
             walk.run(&mut Stack::new(), |points| {
                 *self.scanned += points;

@@ -37,7 +37,7 @@ impl<'a> Graph<'a> {
         self.weights.len()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn point(&self, index: usize) -> &'a [f32] {
         &self.coordinates[index * self.dim..][..self.dim]
     }

@@ -18,8 +18,9 @@ pub const fn scratch_bound(rows: usize, dim: usize) -> usize {
     let per_row = match (rows, dim) {
         // Above two dimensions, more sub-clusters touch each other.
         (_, 3..) => dim.saturating_mul(7).saturating_add(184),
-        // Few rows have fewer neighbours each.
-        (..=1024, _) => 122,
+        (..=176, _) => 122,
+        // The table of neighbours is packed.
+        (..=1024, _) => return 80 * rows + 16_384,
         _ => 134,
     };
     // The extra rows stand for what each axis takes once.
@@ -84,7 +85,7 @@ mod tests {
 
     #[test]
     fn wastes_little() {
-        assert!(scratch_bound(1000, 2) <= 128 * 1024);
+        assert!(scratch_bound(1000, 2) <= 96 * 1024);
         for dim in [1, 2, 3, 8, 64] {
             for rows in [300, 1000, 100_000] {
                 let size = scratch_size(rows, dim, &Config::new()).unwrap();

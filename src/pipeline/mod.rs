@@ -22,21 +22,68 @@ use crate::runtime::scratch::{aligned, Arena};
 use plan::Plan;
 use stages::Fit;
 
+/// What follows the hierarchy. The steps are pointers, so that the linker drops those that no call of
+/// a firmware names.
+pub(crate) struct Ending {
+    with_graph: fn(&mut Fit<'_>, &Points<'_>, &mut Runner<'_>) -> Result<()>,
+    with_model: fn(&mut Model<&mut [u8]>, &Points<'_>, &Config, &mut Runner<'_>) -> Result<()>,
+}
+
+impl Ending {
+    pub const MODEL: Self = Self {
+        with_graph: |fit, points, runner| {
+            fit.score_outliers(runner)?;
+            fit.put_points_back(points);
+            Ok(())
+        },
+        with_model: |model, points, config, runner| {
+            model.adopt_weightless_rows(points, runner)?;
+            cut(model, config, runner)
+        },
+    };
+
+    /// The model serves only for its labels, which need no outlier scores unless they mark noise.
+    pub const LABELS: Self = Self {
+        with_graph: |fit, points, runner| {
+            if fit.config.noise {
+                fit.score_outliers(runner)?;
+            }
+            fit.put_points_back(points);
+            Ok(())
+        },
+        ..Self::MODEL
+    };
+
+    /// The same, for the default settings and rows without weights.
+    #[cfg(feature = "capi")]
+    pub const DEFAULT_LABELS: Self = Self {
+        with_graph: |_, _, _| Ok(()),
+        with_model: |model, _, _, _| {
+            model.relabel_by_default();
+            Ok(())
+        },
+    };
+}
+
 /// The model's stored header is left for the caller to seal.
+#[inline(never)]
 pub(crate) fn run<'a>(
     points: &Points<'_>,
     config: &Config,
     hooks: Hooks<'_>,
+    ending: &Ending,
     scratch: &'a mut [u8],
 ) -> Result<Model<&'a mut [u8]>> {
     points.validate_shape()?;
     let plan = Plan::new(points.len(), points.dim, config)?;
     let runner = &mut start(&plan, config, hooks, scratch)?;
     let scratch = aligned(&mut scratch[..plan.scratch_size]);
-    let (header, addresses) = run_stages(points, config, &plan, Arena::new(scratch), runner)?;
+    let (header, addresses) =
+        run_stages(points, config, &plan, ending, Arena::new(scratch), runner)?;
     let bytes = sections::close_gaps(&addresses, &header, scratch);
-    sections::adopt_weightless_rows(points, &header, bytes, runner)?;
-    cut(Model::with_header(header, bytes), config, runner)
+    let mut model = Model::with_header(header, bytes);
+    (ending.with_model)(&mut model, points, config, runner)?;
+    Ok(model)
 }
 
 /// Like `run`, from the caller's neighbour graph.
@@ -54,7 +101,9 @@ pub(crate) fn run_on_graph<'a>(
     let (header, addresses) =
         from_graph::run_stages(graph, config, &plan, Arena::new(scratch), runner)?;
     let bytes = sections::close_gaps(&addresses, &header, scratch);
-    cut(Model::with_header(header, bytes), config, runner)
+    let mut model = Model::with_header(header, bytes);
+    cut(&mut model, config, runner)?;
+    Ok(model)
 }
 
 #[inline(always)]
@@ -71,14 +120,9 @@ fn start<'a>(plan: &Plan, config: &Config, hooks: Hooks<'a>, scratch: &[u8]) -> 
 }
 
 #[inline(always)]
-fn cut<'a>(
-    mut model: Model<&'a mut [u8]>,
-    config: &Config,
-    runner: &mut Runner<'_>,
-) -> Result<Model<&'a mut [u8]>> {
+fn cut(model: &mut Model<&mut [u8]>, config: &Config, runner: &mut Runner<'_>) -> Result<()> {
     model.relabel(config)?;
-    runner.begin(Step::DONE)?;
-    Ok(model)
+    runner.begin(Step::DONE)
 }
 
 #[inline(never)]
@@ -86,6 +130,7 @@ fn run_stages(
     points: &Points<'_>,
     config: &Config,
     plan: &Plan,
+    ending: &Ending,
     arena: Arena<'_>,
     runner: &mut Runner<'_>,
 ) -> Result<(Header, Addresses)> {
@@ -107,7 +152,6 @@ fn run_stages(
     fit.unsmooth_edges(runner)?;
     let linked = fit.bridge_components(merged, runner)?;
     fit.link_hierarchy(linked);
-    fit.score_outliers(runner)?;
-    fit.put_points_back(points);
+    (ending.with_graph)(&mut fit, points, runner)?;
     Ok(fit.finish())
 }

@@ -71,16 +71,17 @@ impl Settings {
     pub fn k(&self) -> usize {
         match self {
             Self::Adaptive(settings) => settings.k,
-            Self::Paper(settings) => settings.k,
-            Self::OneRadius(_) => 0,
+            Self::Paper(settings) if cfg!(feature = "paper") => settings.k,
+            _ => 0,
         }
     }
 
     fn max_subclusters(&self) -> usize {
         match self {
             Self::Adaptive(settings) => settings.max_subclusters(),
-            Self::Paper(settings) => settings.max_subclusters(),
-            Self::OneRadius(points) => *points,
+            Self::Paper(settings) if cfg!(feature = "paper") => settings.max_subclusters(),
+            Self::OneRadius(points) if cfg!(feature = "limits") => *points,
+            _ => 0,
         }
     }
 }
@@ -101,11 +102,13 @@ impl Plan {
         config.validate()?;
         ensure(columns > 0, ErrorKind::ZeroDim)?;
         ensure(
-            config.metric != Metric::Haversine || columns == 2,
+            !cfg!(feature = "haversine") || config.metric != Metric::Haversine || columns == 2,
             ErrorKind::HaversineDim,
         )?;
         ensure(
-            config.metric != Metric::Mahalanobis || columns <= MAX_MAHALANOBIS_COLUMNS,
+            !cfg!(feature = "whitening")
+                || config.metric != Metric::Mahalanobis
+                || columns <= MAX_MAHALANOBIS_COLUMNS,
             ErrorKind::TooManyColumns,
         )?;
         let input_fits = rows.saturating_mul(columns) <= isize::MAX as usize / size_of::<f32>();
@@ -148,6 +151,7 @@ impl Plan {
         )?;
         let capacity = Header {
             version: VERSION,
+            old_rules: None,
             method: config.method,
             metric: config.metric,
             columns,
@@ -193,7 +197,7 @@ impl Plan {
         let tables = Arena::measure(|arena| Tables::carve(arena, &self.capacity, config));
         let linking = Arena::measure(|arena| hierarchy::Buffers::carve(arena, subclusters));
         let scoring = match settings {
-            Settings::OneRadius(_) => 0,
+            Settings::OneRadius(_) if cfg!(feature = "limits") => 0,
             _ => outliers::scratch_size(shape.points, subclusters),
         };
         let merging = match settings {

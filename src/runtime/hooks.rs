@@ -138,23 +138,29 @@ impl<'a> Runner<'a> {
         values: &mut [T],
         value_at: impl Fn(usize) -> T + Sync,
     ) -> Result<()> {
-        if !cfg!(feature = "pool") {
-            for (index, value) in values.iter_mut().enumerate() {
-                *value = value_at(index);
-                if (index + 1) % TASK_POINTS == 0 {
-                    self.report(0, 1)?;
-                }
+        self.for_each_run(values, 1, TASK_POINTS, |first, values| {
+            for (offset, value) in values.iter_mut().enumerate() {
+                *value = value_at(first + offset);
             }
-            return Ok(());
-        }
-        let tasks = (0..)
-            .step_by(TASK_POINTS)
-            .zip(values.chunks_mut(TASK_POINTS));
-        self.for_each(tasks, |(first, values)| {
-            (first..)
-                .zip(values)
-                .for_each(|(index, value)| *value = value_at(index));
         })
+    }
+
+    /// Hands `work` the rows of a table, about `run` at a time and in parallel, with the number of the first.
+    #[inline(always)]
+    pub fn for_each_run<T: Send>(
+        &mut self,
+        table: &mut [T],
+        width: usize,
+        run: usize,
+        work: impl Fn(usize, &mut [T]) + Sync,
+    ) -> Result<()> {
+        // Bare metal has too few rows for a late cancellation to matter.
+        if cfg!(all(target_os = "none", not(feature = "pool"))) {
+            work(0, table);
+            return self.report(0, 1);
+        }
+        let tasks = (0..).step_by(run).zip(table.chunks_mut(run * width));
+        self.for_each(tasks, |(first, rows)| work(first, rows))
     }
 
     /// Runs `work` on every item, in any order and on any thread. Fails if the caller cancels.

@@ -64,7 +64,7 @@ pub(crate) fn aligned(bytes: &mut [u8]) -> &mut [u8] {
     aligned_to(bytes, ALIGNMENT)
 }
 
-#[inline]
+#[inline(never)]
 fn aligned_to(bytes: &mut [u8], alignment: usize) -> &mut [u8] {
     let skip = (bytes.as_ptr() as usize).wrapping_neg() % alignment;
     bytes.get_mut(skip..).unwrap_or_default()

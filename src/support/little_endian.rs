@@ -6,7 +6,7 @@ pub(crate) const WORD: usize = 4;
 
 #[inline(always)]
 fn bytes_at<const N: usize>(bytes: &[u8], index: usize) -> [u8; N] {
-    bytes[index * N..][..N].try_into().unwrap_or([0; N])
+    bytes[index * N..index * N + N].try_into().unwrap_or([0; N])
 }
 
 #[inline]

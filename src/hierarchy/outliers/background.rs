@@ -4,11 +4,10 @@
 //! cannot explain it. A sparse cluster makes a plateau too, but it lies beside the dense ones,
 //! whereas background lies all around them. Densities here are logs, with the plateau's at 0.
 
-use libm::{expf, logf};
-
 use super::plateau::{finite_length, Plateau};
 use super::repeats::Repeats;
-use super::{islands, log_of, Buffers, Total, OUTLIER_BIT};
+use super::{islands, Buffers, Total, OUTLIER_BIT};
+use crate::adaptive::maths::{exp, ln};
 use crate::api::error::Result;
 use crate::hierarchy::Subcluster;
 use crate::lanes::{greater, lesser};
@@ -100,7 +99,7 @@ fn measure_density(
         let (_, log_mass) = repeats.mass(graph, point);
         let is_on_plateau = plateau.holds(plateau.dimension * *log - log_mass);
         let lengths = (0..graph.k.min(NEAR)).map(|rank| finite_length(graph, point, rank));
-        *log = log_mass - plateau.dimension * log_of(lengths.sum());
+        *log = log_mass - plateau.dimension * ln(lengths.sum());
         if is_on_plateau {
             // Counted from one of them, the logs stay small enough to add up in `f32`.
             on_plateau.add(*log - *base.get_or_insert(*log));
@@ -190,7 +189,7 @@ impl<'a> Regions<'a> {
             density,
             region_of: buffers.parent,
             totals,
-            log_points: logf(graph.len() as f32),
+            log_points: ln(graph.len() as f32),
         })
     }
 
@@ -242,7 +241,7 @@ impl<'a> Regions<'a> {
         let (mut volume, mut plateau, mut shore) = (0.0, 0_u32, 0_u32);
         for (point, &density) in self.density.iter().enumerate() {
             if is_sure(point) {
-                volume += expf(-density);
+                volume += exp(-density);
             } else if zone(density) == Zone::Plateau
                 && self.region(point).count as f32 >= least_width
             {
@@ -251,9 +250,9 @@ impl<'a> Regions<'a> {
             }
         }
         let k = graph.k as f32;
-        let radius = |volume: f32| expf(logf(volume) / dimension);
+        let radius = |volume: f32| exp(ln(volume) / dimension);
         let outer_radius = radius(volume) + radius(SHORE_PER_NEIGHBOR * k);
-        let shell = expf(logf(outer_radius) * dimension) - volume;
+        let shell = exp(ln(outer_radius) * dimension) - volume;
         let full_shore = lesser(shell, MOST_ON_SHORE * (plateau as f32 + k));
         shore as f32 + SHORE_BY_CHANCE >= LEAST_SHORE * full_shore
     }
@@ -261,7 +260,7 @@ impl<'a> Regions<'a> {
     fn least_evidence(&self) -> f32 {
         let is_likely = |clump: &&Total| clump.sum > self.log_points + LIKELY_EVIDENCE;
         let likely = self.totals.iter().filter(is_likely).count().max(1);
-        self.log_points + CHANCE_EVIDENCE - BAR_FALL * logf(likely as f32)
+        self.log_points + CHANCE_EVIDENCE - BAR_FALL * ln(likely as f32)
     }
 
     fn is_in_cluster(&self, point: usize, least_evidence: f32) -> bool {

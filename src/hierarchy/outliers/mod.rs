@@ -13,14 +13,12 @@ mod plateau;
 mod repeats;
 mod strays;
 
-use libm::{expf, logf};
-
 use self::plateau::Plateau;
 use self::repeats::Repeats;
+use crate::adaptive::maths::{exp, ln};
 use crate::api::error::Result;
 use crate::hierarchy::cut::Cutter;
 use crate::hierarchy::Subcluster;
-use crate::lanes::greater;
 use crate::neighbors::graph::Graph;
 use crate::runtime::hooks::Runner;
 use crate::runtime::scratch::{plain_struct, Arena};
@@ -121,23 +119,18 @@ pub(crate) fn score(
         strays::mark(graph, repeats, buffers.logs, subcluster_of, buffers.bins);
     }
     for subcluster in subclusters {
-        subcluster.reference_spacing = expf(log_unit + subcluster.reference_spacing);
+        subcluster.reference_spacing = exp(log_unit + subcluster.reference_spacing);
     }
     Ok(has_background)
-}
-
-/// Finite even for a length of 0.
-fn log_of(length: f32) -> f32 {
-    logf(greater(length, f32::MIN_POSITIVE))
 }
 
 /// Writes the log of each spacing in units of their geometric mean, and returns the unit's log.
 fn take_logs(spacing: &[f32], logs: &mut [f32]) -> f32 {
     // Counted from one of them, the logs stay small enough to add up in `f32`.
-    let base = spacing.get(spacing.len() / 2).map_or(0.0, |&it| log_of(it));
+    let base = spacing.get(spacing.len() / 2).map_or(0.0, |&it| ln(it));
     let mut total = Total::default();
     for (log, &spacing) in logs.iter_mut().zip(spacing) {
-        *log = log_of(spacing);
+        *log = ln(spacing);
         total.add(*log - base);
     }
     let log_unit = base + total.mean();

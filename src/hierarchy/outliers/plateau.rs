@@ -5,13 +5,11 @@
 //! next to none that are sparser. This test reads little but the spacings, and ends the search for
 //! background on most data that has none.
 
-use crate::lanes::sqrt;
-use libm::logf;
-
 use super::histogram::{bin_of, Histogram};
 use super::repeats::Repeats;
-use super::{log_of, Total};
-use crate::lanes::lesser;
+use super::Total;
+use crate::adaptive::maths::ln;
+use crate::lanes::{lesser, sqrt};
 use crate::neighbors::graph::Graph;
 
 /// Fewer points cannot show both a cluster and a background.
@@ -94,11 +92,11 @@ fn dimension(graph: &Graph<'_>, logs: &[f32]) -> f32 {
     while let Some(&log) = logs.get(point) {
         if log > 0.0 {
             let ratio = finite_length(graph, point, graph.k - 1) / finite_length(graph, point, 0);
-            growth.add(log_of(lesser(ratio, f32::MAX)));
+            growth.add(ln(lesser(ratio, f32::MAX)));
         }
         point += 1 + logs.len() / (2 * DIMENSION_SAMPLE);
     }
-    let (growth, along_a_line) = (growth.mean(), logf(graph.k as f32) + 0.5);
+    let (growth, along_a_line) = (growth.mean(), ln(graph.k as f32) + 0.5);
     if growth * 1.6 < along_a_line {
         2.0
     } else if growth * 1.2 < along_a_line {

@@ -1,8 +1,7 @@
 //! What a point's weight says: repeated rows are density, and a pile of them is never noise.
 
-use libm::{expf, logf};
-
 use super::{Total, MANY_POINTS};
+use crate::adaptive::maths::{exp, ln};
 use crate::hierarchy::Subcluster;
 use crate::lanes::lesser;
 use crate::neighbors::graph::Graph;
@@ -25,10 +24,10 @@ impl Repeats {
     pub fn new(weights: &[f32], subclusters: &[Subcluster]) -> Self {
         let (mut logs, mut all_weight) = (Total::default(), 0.0);
         for &weight in weights {
-            logs.add(if weight == 1.0 { 0.0 } else { logf(weight) });
+            logs.add(ln(weight));
             all_weight += weight;
         }
-        let typical = expf(logs.mean());
+        let typical = exp(logs.mean());
         let mut unit = typical;
         // Among many points only the ratios of weights matter, so that repeating every row changes
         // nothing. Among few, five rows are a pile even if every point has as many.
@@ -49,7 +48,7 @@ impl Repeats {
             return (1.0, 0.0);
         }
         let mass = smoothed_weight(graph, point) / self.typical;
-        (lesser(mass, MOST_MASS), logf(mass))
+        (lesser(mass, MOST_MASS), ln(mass))
     }
 
     #[inline]

@@ -56,7 +56,10 @@ pub(crate) fn check_row(points: &Points<'_>, metric: Metric, row: usize) -> Resu
         Err(ErrorKind::NonFinite)
     } else if cfg!(feature = "cosine") && metric == Metric::Cosine && values().all(|x| x == 0.0) {
         Err(ErrorKind::ZeroVector)
-    } else if metric == Metric::Haversine && points.value(row, 0).abs() > 90.0 {
+    } else if cfg!(feature = "haversine")
+        && metric == Metric::Haversine
+        && points.value(row, 0).abs() > 90.0
+    {
         Err(ErrorKind::BadLatitude)
     } else {
         Ok(())

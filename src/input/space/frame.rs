@@ -28,72 +28,99 @@ const SPREAD_EXPONENT: i32 = -24;
 const MAX_SHIFT: i32 = 1000;
 
 plain_struct! {
-    /// An axis's range, and a sample of it: the distinct values with the lowest hashes.
+    /// An axis's range, and a sample of it: the distinct values with the lowest hashes. All are keys.
     pub(crate) struct Sketch {
-        low: f64,
-        high: f64,
+        low: u64,
+        high: u64,
         len: u32,
         /// A value whose hash has more than this in its upper half cannot enter the sample.
         bar: u32,
         /// Ascending by `rank`.
-        sample: [f64; SAMPLE_SIZE],
+        sample: [u64; SAMPLE_SIZE],
     }
+}
+
+const SIGN: u64 = 1 << 63;
+
+/// A whole number that orders as the value does, and is the same for both zeros. A microcontroller
+/// compares those far more quickly than doubles.
+#[inline]
+fn to_key(value: f64) -> u64 {
+    let size = value.to_bits() & !SIGN;
+    if value.is_sign_negative() {
+        SIGN - size
+    } else {
+        SIGN + size
+    }
+}
+
+#[inline]
+fn from_key(key: u64) -> f64 {
+    f64::from_bits(key.abs_diff(SIGN) | (!key & SIGN))
 }
 
 /// Orders values pseudo-randomly. It ignores the exponent, so scaling by two picks the same ones.
 #[inline]
-fn rank(value: f64) -> (u64, f64) {
-    let mantissa = value.to_bits() << 12;
-    (
-        (mantissa ^ (mantissa >> 32) ^ 1).wrapping_mul(0x9E37_79B9_7F4A_7C15),
-        value,
-    )
+fn rank(key: u64) -> u64 {
+    let mantissa = key.abs_diff(SIGN) << 12;
+    (mantissa ^ (mantissa >> 32) ^ 1).wrapping_mul(0x9E37_79B9_7F4A_7C15)
 }
 
 impl Sketch {
     #[inline]
     fn add(&mut self, value: f64) {
+        let key = to_key(value);
         if self.len == 0 {
-            (self.low, self.high, self.bar) = (value, value, u32::MAX);
+            (self.low, self.high, self.bar) = (key, key, u32::MAX);
         }
-        self.low = if value < self.low { value } else { self.low };
-        self.high = if value > self.high { value } else { self.high };
-        if (rank(value).0 >> 32) as u32 <= self.bar {
-            self.offer(value);
+        (self.low, self.high) = (self.low.min(key), self.high.max(key));
+        if (rank(key) >> 32) as u32 <= self.bar {
+            self.offer(key);
         }
     }
 
     #[inline(never)]
-    fn offer(&mut self, value: f64) {
-        let (len, key) = (self.len as usize, rank(value));
-        if len == SAMPLE_SIZE && key >= rank(self.sample[SAMPLE_SIZE - 1]) {
-            return;
-        }
-        if !self.sample[..len].contains(&value) {
-            let place = self.sample[..len].partition_point(|&kept| rank(kept) < key);
-            self.sample.copy_within(place..SAMPLE_SIZE - 1, place + 1);
-            self.sample[place] = value;
-            self.len = (len + 1).min(SAMPLE_SIZE) as u32;
-            if len + 1 >= SAMPLE_SIZE {
-                self.bar = (rank(self.sample[SAMPLE_SIZE - 1]).0 >> 32) as u32;
+    fn offer(&mut self, mut key: u64) {
+        let (len, mut own) = (self.len as usize, rank(key));
+        // The key takes its place, and each one that it displaces moves on.
+        for kept in &mut self.sample[..len] {
+            if key == *kept {
+                return;
             }
+            let other = rank(*kept);
+            if own < other || (own == other && key < *kept) {
+                (key, own) = (core::mem::replace(kept, key), other);
+            }
+        }
+        if let Some(spare) = self.sample.get_mut(len) {
+            (*spare, self.len) = (key, self.len + 1);
+        }
+        if len + 1 >= SAMPLE_SIZE {
+            self.bar = (rank(self.sample[SAMPLE_SIZE - 1]) >> 32) as u32;
         }
     }
 
-    /// The centre, the largest distance from it, and the typical spread.
-    fn summarise(&mut self) -> (f64, f64, f64) {
-        let last = (self.len as usize).saturating_sub(1);
+    /// The centre, and the exponents of the largest distance from it and of the typical spread.
+    #[inline(never)]
+    fn summarise(&mut self) -> (f64, i32, i32) {
+        let Some(last) = (self.len as usize).checked_sub(1) else {
+            return (0.0, i32::MIN, i32::MIN);
+        };
         let sample = &mut self.sample[..=last];
         sort_by(sample, |a, b| a < b);
-        let (median, spread) = (sample[last / 2], sample[3 * last / 4] - sample[last / 4]);
-        let centre = if median.abs() > CENTRING_RATIO * spread {
-            median
-        } else {
-            0.0
-        };
-        let (below, above) = (centre - self.low, self.high - centre);
-        (centre, if below > above { below } else { above }, spread)
+        let spread = distance(sample[last / 4], sample[3 * last / 4]);
+        let median = sample[last / 2];
+        let is_far = median.abs_diff(SIGN) > (CENTRING_RATIO * spread).to_bits();
+        let centre = if is_far { median } else { SIGN };
+        let largest =
+            exponent(distance(centre, self.low)).max(exponent(distance(centre, self.high)));
+        (from_key(centre), largest, exponent(spread))
     }
+}
+
+#[inline(never)]
+fn distance(a: u64, b: u64) -> f64 {
+    (from_key(a) - from_key(b)).abs()
 }
 
 /// At most one sketch for every four rows is held at a time, to bound the scratch of wide inputs.
@@ -112,29 +139,33 @@ pub(crate) fn choose(
     runner: &mut Runner<'_>,
 ) -> Result<f64> {
     let (mut overall_largest, mut overall_spread) = (i32::MIN, i32::MIN);
-    for first in (0..axes.dim).step_by(sketches.len()) {
-        sketches.fill(Sketch::default());
+    let (rows, mut first) = (points.len(), 0);
+    while first < axes.dim {
         let count = sketches.len().min(axes.dim - first);
+        let sketches = &mut sketches[..count];
+        sketches.iter_mut().for_each(|sketch| sketch.len = 0);
         let task_axes = count.div_ceil(runner.threads()).max(LEAST_TASK_AXES);
-        for start in (0..points.len()).step_by(BATCH_ROWS) {
-            runner.report(start, points.len())?;
-            let tasks = sketches[..count].chunks_mut(task_axes).enumerate();
-            runner.for_each(tasks, |(task, sketches)| {
-                for row in (start..points.len().min(start + BATCH_ROWS)).filter(|&row| is_used(row))
-                {
+        let mut start = 0;
+        while start < rows {
+            runner.report(start, rows)?;
+            let end = rows.min(start + BATCH_ROWS);
+            runner.for_each_run(sketches, 1, task_axes, |offset, sketches| {
+                for row in (start..end).filter(|&row| is_used(row)) {
                     let row = Embedded::new(points, axes.metric, row);
-                    let add = |sketch: &mut Sketch, value| sketch.add(value + 0.0);
-                    row.zip(first + task * task_axes, sketches.iter_mut(), add);
+                    row.zip(first + offset, sketches.iter_mut(), Sketch::add);
                 }
             })?;
+            start = end;
         }
-        for (axis, sketch) in (first..axes.dim).zip(sketches.iter_mut()) {
+        for sketch in sketches {
             let (centre, largest, spread) = sketch.summarise();
-            let (largest, spread) = (exponent(largest), exponent(spread));
             overall_largest = overall_largest.max(largest);
             overall_spread = overall_spread.max(spread);
-            set_f64(parameters, Axes::centre_index(axis), centre);
-            set_f64(parameters, Axes::scale_index(axis), scale(largest, spread));
+            set_f64(parameters, Axes::centre_index(first), centre);
+            if axes.whitens() {
+                set_f64(parameters, Axes::scale_index(first), scale(largest, spread));
+            }
+            first += 1;
         }
     }
     if axes.mixes() {
@@ -155,7 +186,7 @@ pub(crate) fn choose(
 
 /// The binary exponent of a magnitude, or `i32::MIN` for zero.
 fn exponent(magnitude: f64) -> i32 {
-    if magnitude == 0.0 {
+    if magnitude.to_bits() == 0 {
         i32::MIN
     } else {
         (magnitude.to_bits() >> 52) as i32 - 1023

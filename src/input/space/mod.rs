@@ -16,6 +16,7 @@ pub(crate) mod whiten;
 pub(crate) use embedding::{check_row, Embedded};
 
 use crate::api::config::Metric;
+use crate::lanes::{greater, lesser};
 use crate::support::little_endian::{f64_at, set_f64};
 
 /// Coordinates are clamped to this, so that weighted sums of squares stay finite in `f32`.
@@ -159,8 +160,11 @@ fn framed(value: f64, frame: &[u8]) -> f64 {
 
 #[inline]
 pub(super) fn to_coordinate(value: f64) -> f32 {
+    let value = value as f32;
+    // NaN is an overflowed difference on an axis of scale 0.
+    let value = if value.is_nan() { 0.0 } else { value };
     // Adding zero turns -0 into 0, so that equal coordinates have equal bits.
-    snapped(limited(value) as f32) + 0.0
+    snapped(greater(lesser(value, COORDINATE_LIMIT), -COORDINATE_LIMIT)) + 0.0
 }
 
 /// Rounds to a multiple of 2^-62, so that the squared distance of distinct points cannot underflow.

@@ -32,22 +32,23 @@ impl Window {
         self.first = None;
     }
 
-    /// The squared distance to a box whose highs start `to_high` values after its lows.
+    /// The squared distance to the box whose lows and highs start at these values of `stored`.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     fn squared_gap(
         &mut self,
         dim: usize,
         query: &(impl Query + ?Sized),
-        low: &[u8],
-        to_high: usize,
+        stored: &[u8],
+        [low, high]: [usize; 2],
     ) -> f32 {
         let mut sum = 0.0;
         self.sweep(dim, query, |first, values| {
-            sum += squared_gap(
-                values,
-                &low[first * WORD..],
-                &low[(first + to_high) * WORD..],
-            );
+            let (low, high) = (low + first, high + first);
+            sum += if SPECIALIZE {
+                squared_gap(values, &stored[low * WORD..], &stored[high * WORD..])
+            } else {
+                squared_gap_in_one_loop(values, stored, low, high)
+            };
         });
         sum
     }
@@ -115,8 +116,8 @@ impl Tree<'_> {
         point: usize,
         window: &mut Window,
     ) -> f32 {
-        let stored = &self.coordinates[point * self.shape.dim * WORD..];
-        window.squared_gap(self.shape.dim, query, stored, 0)
+        let dim = self.shape.dim;
+        window.squared_gap(dim, query, self.coordinates, [point * dim, point * dim])
     }
 
     /// The nearest accepted point and its squared distance, if that is below `limit`.
@@ -236,12 +237,8 @@ impl Tree<'_> {
         let mut children = [(left, 0.0), (right, 0.0)];
         if !SPECIALIZE {
             for (child, gap) in &mut children {
-                *gap = window.squared_gap(
-                    dim,
-                    query,
-                    &self.boxes[2 * child.index() * dim * WORD..],
-                    dim,
-                );
+                let low = 2 * child.index() * dim;
+                *gap = window.squared_gap(dim, query, self.boxes, [low, low + dim]);
             }
             return children;
         }
@@ -255,6 +252,32 @@ impl Tree<'_> {
     }
 }
 
+/// `squared_gap` in less code: the same sums, a lane at a time and then the rest.
+fn squared_gap_in_one_loop(query: &[f32], stored: &[u8], low: usize, high: usize) -> f32 {
+    let (mut total, whole) = (0.0, query.len() / WIDTH * WIDTH);
+    let mut start = 0;
+    while start < query.len() {
+        let (mut axis, mut sum) = (start, 0.0);
+        loop {
+            let value = query[axis];
+            let gap = greater(
+                f32_at(stored, low + axis) - value,
+                value - f32_at(stored, high + axis),
+            );
+            if gap > 0.0 {
+                sum += gap * gap;
+            }
+            axis += WIDTH;
+            if axis >= whole {
+                break;
+            }
+        }
+        total += sum;
+        start = if start == WIDTH - 1 { whole } else { start + 1 };
+    }
+    total
+}
+
 /// The squared distance to a box. A point is a box too: with the same order of sums for both,
 /// rounding cannot make a box seem farther than a point in it.
 #[cfg_attr(not(target_os = "none"), inline(always))]
@@ -266,24 +289,6 @@ fn squared_gap(query: &[f32], low: &[u8], high: &[u8]) -> f32 {
         );
         gap * gap
     };
-    if !SPECIALIZE {
-        // The same sums in one loop: a lane at a time, and then the rest.
-        let (mut total, whole) = (0.0, query.len() / WIDTH * WIDTH);
-        for start in if whole == 0 { WIDTH } else { 0 }..WIDTH + query.len() - whole {
-            let (mut axis, end) = if start < WIDTH {
-                (start, whole)
-            } else {
-                (whole + start - WIDTH, query.len())
-            };
-            let mut sum = 0.0;
-            while axis < end {
-                sum += square(query[axis], low, high, axis);
-                axis += WIDTH;
-            }
-            total += sum;
-        }
-        return total;
-    }
     let blocks = query.chunks_exact(WIDTH);
     let rest = query.len() - blocks.remainder().len()..query.len();
     let mut total = 0.0;
