@@ -3,7 +3,7 @@
 TOOLS := $(abspath $(TARGET_DIR))/tools
 STRICT_C := -std=c99 -Wall -Wextra -Wpedantic -Werror -Iinclude
 
-.PHONY: cross-tools cross-lint firmware-test firmware-features test-platforms test-heapless test-package test-msrv
+.PHONY: cross-tools cross-lint firmware-test firmware-features firmware-profile test-platforms test-heapless test-package test-msrv
 .PHONY: fuzz fuzz-build fuzz-c_calls fuzz-model_reader FORCE
 
 cross-tools:
@@ -18,16 +18,20 @@ M4F_CC := $(CORTEX_M_CC) -mcpu=cortex-m4 -mfloat-abi=hard -mfpu=fpv4-sp-d16
 # Firmware. An image and its library are named after the optional feature that they have.
 
 FIRMWARE := $(TARGET_DIR)/firmware-images
-FIRMWARE_FEATURES := paper whitening cosine haversine pool
+FIRMWARE_FEATURES := paper whitening cosine haversine pool wide limits graph
 FIRMWARE_C := examples-c/firmware/main.c examples-c/firmware/sensor.c
 FIRMWARE_INPUTS := $(FIRMWARE_C) examples-c/firmware/sensor.h $(FIRMWARE)/trained_model.h include/dhc.h cross/cross.mk
 LINK_FIRMWARE = $(M4F_CC) -I$(FIRMWARE) $(filter %.c %.o,$^) -Wl,-Map=$(@:.elf=.map) -o $@
 
-firmware-test: $(addprefix $(FIRMWARE)/,host none.elf gauged.elf without-library.elf)
+firmware-test: $(addprefix $(FIRMWARE)/,host none.elf default-only.elf gauged.elf without-library.elf radar-host radar.elf)
 	@cross/firmware/check $(FIRMWARE)
+	@cross/firmware/check-instructions $(FIRMWARE)
 
 firmware-features: $(patsubst %,$(FIRMWARE)/%.elf,none without-library predict-only $(FIRMWARE_FEATURES))
 	@cross/firmware/check-features $(FIRMWARE)
+
+firmware-profile: $(FIRMWARE)/sampled.elf
+	@cross/firmware/profile $<
 
 # The object file, unlike the archive, leaves memcpy and software doubles to the C toolchain, whose are smaller.
 .PRECIOUS: $(FIRMWARE)/%/dhc.o
@@ -46,6 +50,11 @@ $(FIRMWARE)/host: $(FIRMWARE_INPUTS)
 $(FIRMWARE)/%.elf: $(FIRMWARE_INPUTS) $(FIRMWARE)/%/dhc.o
 	$(LINK_FIRMWARE)
 
+$(FIRMWARE)/graph.elf: LINK_FIRMWARE += -Wl,-u,dhc_fit_graph
+
+$(FIRMWARE)/default-only.elf: $(FIRMWARE_INPUTS) $(FIRMWARE)/none/dhc.o
+	@$(LINK_FIRMWARE) -DDEFAULT_SETTINGS_ONLY
+
 $(FIRMWARE)/gauged.elf: $(FIRMWARE_INPUTS) cross/firmware/stack_gauge.c $(FIRMWARE)/none/dhc.o
 	@$(LINK_FIRMWARE) -Wl,--wrap=dhc_cluster,--wrap=dhc_model_open,--wrap=dhc_predict
 
@@ -55,6 +64,19 @@ $(FIRMWARE)/without-library.elf: $(FIRMWARE_INPUTS)
 
 $(FIRMWARE)/predict-only.elf: $(FIRMWARE_INPUTS) $(FIRMWARE)/none/dhc.o
 	@$(LINK_FIRMWARE) -Wl,--wrap=dhc_cluster,--defsym=__wrap_dhc_cluster=main
+
+# Instruction counts. DBSCAN is compiled for speed.
+RADAR_INPUTS := $(addprefix cross/firmware/,instructions.c dbscan.c dbscan.h radar.c radar.h) include/dhc.h cross/cross.mk
+
+$(FIRMWARE)/radar-host: $(RADAR_INPUTS) $(RELEASE_DIR)/lib.stamp
+	@mkdir -p $(@D)
+	@$(CC) $(STRICT_C) $(filter %.c,$^) $(RELEASE_DIR)/libdhc.a $(SYSTEM_LIBS) -o $@
+
+$(FIRMWARE)/radar.elf: $(RADAR_INPUTS) $(FIRMWARE)/none/dhc.o
+	@$(LINK_FIRMWARE) -O2
+
+$(FIRMWARE)/sampled.elf: $(RADAR_INPUTS) cross/firmware/sampler.c $(FIRMWARE)/none/dhc.o
+	@$(LINK_FIRMWARE) -O2 -DONLY_ROWS=256 -Wl,--wrap=dhc_cluster
 
 # Platforms. Each prints the report of cross/probe, which must be that of this machine.
 

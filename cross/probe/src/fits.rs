@@ -4,6 +4,7 @@ use dhc::{Config, FarPoints, GreedyDistance, Metric, Model, Points};
 
 use crate::digest;
 use crate::inputs::{self, Shape};
+use crate::options::{WIDE_DIM, WIDE_ROWS};
 
 const MAX_ROWS: usize = 5000;
 const MAX_VALUES: usize = 16_000;
@@ -14,17 +15,17 @@ pub type Clusterer = dhc::Clusterer<500, 3, { dhc::scratch_bound(500, 3) }>;
 
 pub struct Buffers {
     doubles: [f64; MAX_VALUES],
-    floats: [f32; MAX_VALUES],
+    pub floats: [f32; WIDE_ROWS * WIDE_DIM],
     weights: [f32; MAX_ROWS],
-    labels: [i32; MAX_ROWS],
-    scratch: [u8; 2 << 20],
+    pub labels: [i32; MAX_ROWS],
+    pub scratch: [u8; 2 << 20],
 }
 
 impl Buffers {
     pub const fn new() -> Self {
         Self {
             doubles: [0.0; MAX_VALUES],
-            floats: [0.0; MAX_VALUES],
+            floats: [0.0; WIDE_ROWS * WIDE_DIM],
             weights: [0.0; MAX_ROWS],
             labels: [0; MAX_ROWS],
             scratch: [0; 2 << 20],

@@ -12,6 +12,7 @@ macro_rules! report {
 mod digest;
 mod fits;
 mod inputs;
+mod options;
 mod sizes;
 
 #[cfg_attr(target_arch = "wasm32", link(wasm_import_module = "host"))]
@@ -38,6 +39,7 @@ pub unsafe extern "C" fn probe_run() {
     static mut CLUSTERER: fits::Clusterer = fits::Clusterer::new();
     let (buffers, clusterer) = (&raw mut BUFFERS, &raw mut CLUSTERER);
     fits::report_all(&mut *buffers);
+    options::report_all(&mut *buffers);
     fits::report_clusterer(&mut *clusterer);
     sizes::report_scratch();
     sizes::report_forged_headers();

@@ -21,7 +21,14 @@ fn size_in_32_bits(rows: usize, dim: usize, config: &Config) -> Option<i32> {
             i32::try_from(size).ok()
         }
         Err(error) => {
-            assert!([SizeOverflow, TooManyPoints, ZeroDim, HaversineDim].contains(&error.kind()));
+            assert!([
+                SizeOverflow,
+                TooManyPoints,
+                ZeroDim,
+                HaversineDim,
+                TooManyColumns
+            ]
+            .contains(&error.kind()));
             None
         }
     }
