@@ -74,7 +74,7 @@ pub fn report_forged_headers() {
     const SUBCLUSTERS: usize = 11;
     let mut config = Config::new();
     config.metric = Metric::Mahalanobis;
-    let (mut scratch, mut forged) = ([0; 4096], [0; 1024]);
+    let (mut scratch, mut forged) = ([0; dhc::scratch_bound(3, 3)], [0; 1024]);
     let points = Points::new(&[0.0, 1.0, 5.0, 2.0, 3.0, 9.0], 2);
     let model = dhc::fit(points, &config, &mut scratch).unwrap();
     let forged = &mut forged[..model.as_bytes().len()];
