@@ -13,7 +13,7 @@ use crate::ecs::Pairs;
 use crate::lanes::with_dim;
 use crate::runtime::hooks::Runner;
 use crate::runtime::parallel::MAX_BATCH;
-use crate::runtime::scratch::{plain_struct, Arena};
+use crate::runtime::scratch::{plain_struct, split_off, Arena};
 
 /// Scratch for a further tally is set aside for every this many points.
 const POINTS_PER_TALLY: usize = 2048;
@@ -115,22 +115,28 @@ impl Survey<'_> {
         // Most of the room is never used, so a border is cleared only when its pair is added.
         let mut cleared = pairs.len();
         borders[..cleared].fill(Border::empty());
-        for first in (0..self.subclusters).step_by(cursors.len()) {
+        let mut first = 0;
+        while first < self.subclusters {
             runner.report(first, self.subclusters)?;
+            let batch = cursors.len().min(self.subclusters - first);
+            let cursors = &mut cursors[..batch];
             cursors.fill(Cursor::default());
             let is_open =
                 |own: usize, cursor: &Cursor| (cursor.done as usize) < self.members.of(own).len();
-            while (first..self.subclusters)
-                .zip(cursors.iter())
-                .any(|(own, cursor)| is_open(own, cursor))
-            {
-                let tasks = (first..self.subclusters)
-                    .zip(cursors.iter_mut().zip(entries.chunks_exact_mut(width)));
-                runner.for_each(tasks.filter(|(own, (cursor, _))| is_open(*own, cursor)), |(own, (cursor, entries))| {
+            while (0..batch).any(|turn| is_open(first + turn, &cursors[turn])) {
+                let mut rest = &mut **entries;
+                let tasks = (first..)
+                    .zip(cursors.iter_mut())
+                    .map(|(own, cursor)| (own, cursor, split_off(&mut rest, width)));
+                runner.for_each(tasks.filter(|(own, cursor, _)| is_open(*own, cursor)), |(own, cursor, entries)| {
                     with_dim!(self.density.graph.dim, DIM => self.tally::<DIM>(own, cursor, entries));
                 })?;
-                let filled = (first..).zip(cursors.iter_mut().zip(entries.chunks_exact(width)));
-                for (own, (cursor, entries)) in filled.filter(|(_, (cursor, _))| cursor.len > 0) {
+                for (turn, cursor) in cursors
+                    .iter_mut()
+                    .enumerate()
+                    .filter(|(_, cursor)| cursor.len > 0)
+                {
+                    let (own, entries) = (first + turn, &entries[turn * width..]);
                     let mut focus = pairs.focus(own, limit);
                     for entry in &entries[..core::mem::take(&mut cursor.len) as usize] {
                         match focus.pair_with(entry.other as usize) {
@@ -146,6 +152,7 @@ impl Survey<'_> {
                     }
                 }
             }
+            first += batch;
         }
         Ok(true)
     }

@@ -157,22 +157,22 @@ impl<'a> Density<'a> {
     fn measure_traits(&mut self) {
         let (points, k) = (self.graph.len(), self.graph.k);
         // An odd step does not keep to one place in the tree's leaves.
-        let sample = (0..points).step_by((points / SAMPLE_POINTS) | 1);
-        let count = sample.len() as f32;
-        let mut sums = [0.0; 4];
-        for point in sample {
-            let span = ln(self.reach(point) / lesser(self.length(point, 0), self.spacing(point)));
-            let values = [
-                ln(self.fine_spacing::<0>(point)),
-                self.fill(point),
-                span,
-                span * span,
-            ];
-            sums.iter_mut()
-                .zip(values)
-                .for_each(|(sum, value)| *sum += value);
+        let step = (points / SAMPLE_POINTS) | 1;
+        let count = points.div_ceil(step);
+        let [mut log_spacing, mut fill, mut span, mut squared_span] = [0.0; 4];
+        for point in (0..count).map(|turn| turn * step) {
+            let own = ln(self.reach(point) / lesser(self.length(point, 0), self.spacing(point)));
+            log_spacing += ln(self.fine_spacing::<0>(point));
+            fill += self.fill(point);
+            (span, squared_span) = (span + own, squared_span + own * own);
         }
-        let [log_spacing, fill, span, squared_span] = sums.map(|sum| sum / count);
+        let mean = |sum: f32| sum / count as f32;
+        let (log_spacing, fill, span, squared_span) = (
+            mean(log_spacing),
+            mean(fill),
+            mean(span),
+            mean(squared_span),
+        );
         self.log_unit = log_spacing;
         self.dimension = dimension_from(fill, k as f32);
 

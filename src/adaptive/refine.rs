@@ -120,9 +120,8 @@ pub(super) fn run(
     for (pair, border) in borders[..pairs.len()].iter_mut().enumerate() {
         let sides = pairs.sides_of(pair);
         scale.finish(border, sides);
-        sides
-            .into_iter()
-            .for_each(|side| clusters[side].outward += border.weight);
+        clusters[sides[0]].outward += border.weight;
+        clusters[sides[1]].outward += border.weight;
     }
 
     runner.begin(Step::MERGE_SUBCLUSTERS)?;
@@ -170,7 +169,7 @@ impl Affinity for Merging<'_> {
         }
         let inputs = self
             .scale
-            .inputs(border, sides.map(|side| &self.clusters[side]));
+            .inputs(border, [&self.clusters[sides[0]], &self.clusters[sides[1]]]);
         #[cfg(not(feature = "fit-score"))]
         let on_trial = None;
         #[cfg(feature = "fit-score")]
@@ -188,7 +187,7 @@ impl Affinity for Merging<'_> {
         let border = &self.borders[pair];
         self.clusters[kept] = self.scale.union(
             border,
-            [kept, gone].map(|side| &self.clusters[side]),
+            [&self.clusters[kept], &self.clusters[gone]],
             self.separation,
         );
         self.highest = self.highest.max(self.separation);

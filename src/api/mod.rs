@@ -3,4 +3,5 @@
 pub(crate) mod config;
 pub(crate) mod error;
 pub(crate) mod neighbor_graph;
+pub(crate) mod plain;
 pub(crate) mod points;

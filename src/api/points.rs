@@ -2,7 +2,7 @@
 
 use crate::api::config::is_amount;
 use crate::api::error::{ensure, Error, ErrorKind, Result};
-use crate::runtime::scratch::as_bytes;
+use crate::api::plain::as_bytes;
 
 /// Leaves spare bits in a `u32` index, and keeps an index's bits from reading as NaN.
 pub(crate) const MAX_POINTS: usize = 1 << 28;

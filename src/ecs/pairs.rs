@@ -203,7 +203,8 @@ impl<'a> Pairs<'a> {
 
     /// Gives `gone`'s pairs to `kept` by walking both lists, and rescores all that changed.
     fn rebuild<A: Affinity>(&mut self, affinity: &mut A, kept: usize, gone: usize) {
-        for list in [kept, gone].map(|cluster| replace(&mut self.lists[cluster], EMPTY)) {
+        let lists = [self.take_list(kept), self.take_list(gone)];
+        for &list in &lists {
             self.for_each_end(list, |pairs, end, other| {
                 let twin = Some(pairs.pair_with[other]).filter(|&twin| twin != NONE);
                 let pair = pairs.hand_over(affinity, end, kept, twin.map(|twin| twin as usize));
@@ -221,9 +222,14 @@ impl<'a> Pairs<'a> {
         });
     }
 
+    /// Empties a cluster's list, and returns its first end.
+    fn take_list(&mut self, cluster: usize) -> u32 {
+        replace(&mut self.lists[cluster], EMPTY).first
+    }
+
     /// Gives `gone`'s pairs to `kept`, and rescores those alone.
     fn patch(&mut self, affinity: &mut impl Affinity, kept: usize, gone: usize) {
-        let list = replace(&mut self.lists[gone], EMPTY);
+        let list = self.take_list(gone);
         self.for_each_end(list, |pairs, end, other| {
             let [short, long] = if pairs.lists[other].len <= pairs.lists[kept].len {
                 [other, kept]
@@ -259,8 +265,8 @@ impl<'a> Pairs<'a> {
     }
 
     /// Visits each end that is not gone, with the cluster at its other end. `visit` may move it.
-    fn for_each_end(&mut self, list: List, mut visit: impl FnMut(&mut Self, usize, usize)) {
-        let mut next = list.first;
+    fn for_each_end(&mut self, first: u32, mut visit: impl FnMut(&mut Self, usize, usize)) {
+        let mut next = first;
         while next != NONE {
             let end = next as usize;
             next = self.next[end];
@@ -271,7 +277,7 @@ impl<'a> Pairs<'a> {
     }
 
     fn for_each_pair(&mut self, cluster: usize, mut visit: impl FnMut(&mut Self, usize, usize)) {
-        self.for_each_end(self.lists[cluster], |pairs, end, other| {
+        self.for_each_end(self.lists[cluster].first, |pairs, end, other| {
             visit(pairs, end / 2, other)
         });
     }

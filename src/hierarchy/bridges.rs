@@ -183,7 +183,8 @@ pub(crate) fn build(
             .filter(|(_, gap)| gap.ends[0] != NONE)
         {
             runner.report(count, bridges.len())?;
-            for moving in (0..2).cycle().take(if uses_tree { TIGHTENINGS } else { 0 }) {
+            for turn in 0..if uses_tree { TIGHTENINGS } else { 0 } {
+                let moving = turn % 2;
                 let Some((point, length)) = closer(
                     gap.ends[1 - moving],
                     component,
@@ -196,7 +197,8 @@ pub(crate) fn build(
                 };
                 (gap.ends[moving], gap.squared_length) = (point as u32, length);
             }
-            let anchors = gap.ends.map(|point| subcluster_of[point as usize]);
+            let anchor = |end: usize| subcluster_of[gap.ends[end] as usize];
+            let anchors = [anchor(0), anchor(1)];
             if sets.join(anchors[0], anchors[1]) {
                 bridges[count] = bridge(anchors, gap.squared_length);
                 count += 1;

@@ -135,7 +135,6 @@ fn may_spread(config: &Config) -> bool {
 
 /// Gives the points that were spread their true coordinates, so that each fitted row is predicted by
 /// its own point.
-#[inline(never)]
 pub(crate) fn put_back(
     points: &Points<'_>,
     prepared: &Prepared,

@@ -20,7 +20,6 @@ plain_struct! {
     }
 }
 
-#[inline(never)]
 pub(super) fn find(
     search: &Search<'_>,
     workspace: &mut [Row],

@@ -1,7 +1,7 @@
 //! Runs the stages in order, from rows to a model with its first cut.
 //!
-//! The steps here and the stages are `#[inline(never)]`, so that on a small stack the locals of one
-//! are gone before the next starts.
+//! Stages with large locals are `#[inline(never)]`, so that on a small stack those of one are gone
+//! before the next starts.
 
 pub(crate) mod bound;
 mod from_graph;
@@ -26,8 +26,10 @@ use stages::Fit;
 /// a firmware names.
 pub(crate) struct Ending {
     with_graph: fn(&mut Fit<'_>, &Points<'_>, &mut Runner<'_>) -> Result<()>,
-    with_model: fn(&mut Model<&mut [u8]>, &Points<'_>, &Config, &mut Runner<'_>) -> Result<()>,
+    with_model: WithModel,
 }
+
+type WithModel = fn(&mut Model<&mut [u8]>, &Points<'_>, &Config, &mut Runner<'_>) -> Result<()>;
 
 impl Ending {
     pub const MODEL: Self = Self {
@@ -125,7 +127,6 @@ fn cut(model: &mut Model<&mut [u8]>, config: &Config, runner: &mut Runner<'_>) -
     runner.begin(Step::DONE)
 }
 
-#[inline(never)]
 fn run_stages(
     points: &Points<'_>,
     config: &Config,

@@ -128,7 +128,6 @@ impl<'a> Fit<'a> {
         })
     }
 
-    #[inline(never)]
     pub fn find_neighbors(&mut self, runner: &mut Runner<'_>) -> Result<()> {
         runner.begin(Step::FIND_NEIGHBORS)?;
         let (shape, k) = (self.header.shape, self.header.neighbors);
@@ -156,7 +155,6 @@ impl<'a> Fit<'a> {
 
     /// In many dimensions, takes the noise out of the edges' lengths. Distances that the caller set
     /// are true ones, so they rule it out.
-    #[inline(never)]
     pub fn smooth_edges(&mut self, runner: &mut Runner<'_>) -> Result<()> {
         let (shape, k) = (self.header.shape, self.header.neighbors);
         let found = Found {
@@ -176,7 +174,6 @@ impl<'a> Fit<'a> {
     }
 
     /// Outlier scores and prediction go by the true lengths.
-    #[inline(never)]
     pub fn unsmooth_edges(&mut self, runner: &mut Runner<'_>) -> Result<()> {
         if !(cfg!(feature = "wide") && core::mem::take(&mut self.is_smoothed)) {
             return Ok(());
@@ -190,7 +187,6 @@ impl<'a> Fit<'a> {
     }
 
     /// Runs the method's two stages, and returns the number of joins that they made.
-    #[inline(never)]
     pub fn merge(&mut self, runner: &mut Runner<'_>) -> Result<usize> {
         let (graph, arena) = (graph!(self), &mut self.arena.phase());
         let subcluster_of = &mut *self.sections.subcluster_of;
@@ -246,7 +242,6 @@ impl<'a> Fit<'a> {
 
     /// Adds the joins, after the first `connected`, between groups that no edge connects. Returns
     /// the number of joins, which is short of a tree only if `split_distance` is set.
-    #[inline(never)]
     pub fn bridge_components(
         &mut self,
         connected: usize,
@@ -288,7 +283,6 @@ impl<'a> Fit<'a> {
         Ok(linked)
     }
 
-    #[inline(never)]
     pub fn link_hierarchy(&mut self, linked: usize) {
         hierarchy::weigh(
             self.sections.subclusters,

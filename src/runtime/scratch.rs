@@ -4,60 +4,13 @@
 //! measuring arena, that same function gives their size.
 #![allow(unsafe_code)]
 
-use core::mem::{align_of, size_of, size_of_val, take};
+use core::mem::{align_of, size_of, take};
 use core::slice;
+
+pub(crate) use crate::api::plain::{as_bytes, as_bytes_mut, plain_struct, Plain};
 
 /// Every slice starts at a multiple of this, so sizes do not depend on the buffer's address.
 pub(crate) const ALIGNMENT: usize = 8;
-
-/// A type for which dirty memory is a valid value.
-///
-/// # Safety
-/// The type has no padding, and every bit pattern is valid.
-pub(crate) unsafe trait Plain: Copy {}
-
-// SAFETY: numbers have no padding and no invalid bit patterns.
-unsafe impl Plain for u8 {}
-// SAFETY: as above.
-unsafe impl Plain for u16 {}
-// SAFETY: as above.
-unsafe impl Plain for u32 {}
-// SAFETY: as above.
-unsafe impl Plain for u64 {}
-// SAFETY: as above.
-unsafe impl Plain for f32 {}
-// SAFETY: as above.
-unsafe impl Plain for f64 {}
-// SAFETY: an array adds no padding between its elements.
-unsafe impl<T: Plain, const N: usize> Plain for [T; N] {}
-
-/// Declares a struct of plain fields that can live in scratch.
-macro_rules! plain_struct {
-    ($(#[$meta:meta])* $vis:vis struct $name:ident {
-        $($(#[$field_meta:meta])* $field_vis:vis $field:ident: $type:ty,)*
-    }) => {
-        $(#[$meta])*
-        #[derive(Clone, Copy, Debug, Default)]
-        #[repr(C)]
-        $vis struct $name { $($(#[$field_meta])* $field_vis $field: $type,)* }
-
-        const _: () = assert!(size_of::<$name>() == 0 $(+ size_of::<$type>())*);
-        #[allow(unsafe_code)]
-        // SAFETY: each field is plain, and the assertion above rules out padding.
-        unsafe impl $crate::runtime::scratch::Plain for $name where $($type: $crate::runtime::scratch::Plain,)* {}
-    };
-}
-pub(crate) use plain_struct;
-
-pub(crate) fn as_bytes<T: Plain>(values: &[T]) -> &[u8] {
-    // SAFETY: plain values have no padding, so all their bytes are initialised.
-    unsafe { slice::from_raw_parts(values.as_ptr().cast(), size_of_val(values)) }
-}
-
-pub(crate) fn as_bytes_mut<T: Plain>(values: &mut [T]) -> &mut [u8] {
-    // SAFETY: as in `as_bytes`, and any bytes that are written leave valid values.
-    unsafe { slice::from_raw_parts_mut(values.as_mut_ptr().cast(), size_of_val(values)) }
-}
 
 /// The part of `bytes` from its first aligned address.
 pub(crate) fn aligned(bytes: &mut [u8]) -> &mut [u8] {

@@ -133,6 +133,7 @@ impl Node {
 }
 
 /// What a depth-first walk has yet to visit.
+#[repr(C)]
 pub(crate) struct Stack<T, const SIZE: usize = MAX_DEPTH> {
     items: [T; SIZE],
     len: usize,

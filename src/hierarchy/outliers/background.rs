@@ -58,7 +58,6 @@ const EDGE_RISE: f32 = 0.3;
 
 /// Sets `OUTLIER_BIT` on the background and returns true, or returns false if there is none.
 /// `buffers.logs` holds the log spacings at first, and is overwritten.
-#[inline(never)]
 pub(super) fn mark(
     graph: &Graph<'_>,
     repeats: Repeats,

@@ -101,7 +101,6 @@ impl Sketch {
     }
 
     /// The centre, and the exponents of the largest distance from it and of the typical spread.
-    #[inline(never)]
     fn summarise(&mut self) -> (f64, i32, i32) {
         let Some(last) = (self.len as usize).checked_sub(1) else {
             return (0.0, i32::MIN, i32::MIN);

@@ -63,7 +63,8 @@ impl Column<'_> {
 
     /// It leaves out the last point, so that each has a next one.
     fn sample(&self) -> impl ExactSizeIterator<Item = usize> {
-        (0..self.shape.points - 1).step_by(self.stride)
+        let stride = self.stride;
+        (0..(self.shape.points - 1).div_ceil(stride)).map(move |turn| turn * stride)
     }
 
     fn distance(&self, a: usize, b: usize) -> f32 {
@@ -78,7 +79,6 @@ impl Column<'_> {
 
 /// Finds the columns that need a spread, and returns their number. The tree's order puts near points
 /// next to each other, and does not depend on the order of the rows.
-#[inline(never)]
 pub(crate) fn find(
     shape: Shape,
     coordinates: &[f32],
@@ -100,8 +100,8 @@ pub(crate) fn find(
     };
     let size = column.sample().len();
     let (sorted, to_next) = (&mut sorted[..size], &mut to_next[..size]);
-    for (point, distance) in column.sample().zip(&mut *to_next) {
-        *distance = column.distance(point, point + 1);
+    for (turn, distance) in to_next.iter_mut().enumerate() {
+        *distance = column.distance(turn * stride, turn * stride + 1);
     }
     // Whether at least one point in `every` has the next within `length`.
     let are_within = |length: f32, every: usize| {
@@ -120,7 +120,8 @@ pub(crate) fn find(
             continue;
         }
         let mut ties = 0;
-        for (point, value) in column.sample().zip(&mut *sorted) {
+        for (turn, value) in sorted.iter_mut().enumerate() {
+            let point = turn * stride;
             *value = column.value(point);
             ties += usize::from(*value == column.value(point + 1));
         }
