@@ -25,6 +25,8 @@ class Input:
     truth: Labels | None = None
     # If the points are several inputs, each for a call of its own: the row at which each ends.
     frame_ends: tuple[int, ...] = ()
+    # Whether a point that is called noise is scored with the label of the nearest that is not.
+    fills_noise: bool = False
 
 
 def blobs(rows: int, dim: int = 2) -> Input:
@@ -61,7 +63,8 @@ def embeddings(real: Path, scale: float) -> Input:
     truth = np.load(real / "large" / "clinc_all.labels.npy")
     distinct = np.unique(points, axis=0, return_index=True)[1]
     rows = np.sort(np.random.default_rng(0).permutation(distinct)[: round(scale * len(points))])
-    return Input(f"{len(rows):,} x {points.shape[1]}, CLINC texts", points[rows], truth[rows])
+    name = f"{len(rows):,} x {points.shape[1]}, CLINC texts"
+    return Input(name, points[rows], truth[rows], fills_noise=True)
 
 
 def frames(real: Path, family: str, scale: float) -> Input:

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 from sklearn.metrics import adjusted_rand_score
-from sklearn.neighbors import NearestNeighbors
+from sklearn.neighbors import KNeighborsClassifier, NearestNeighbors
 
 from inputs import Input, Labels, Points
 from places import HERE, WORK
@@ -32,7 +32,7 @@ class Measurement:
     ari: float | None = None
     # Of a search: the share of its neighbours that an exact one finds too.
     recall: float | None = None
-    # The share of the points with the label -1, which the ARI counts as one cluster.
+    # The share of the points with the label -1.
     noise: float | None = None
 
     @property
@@ -104,6 +104,10 @@ class Stopwatch:
             return Measurement(seconds, peak_bytes, recall=recall(data.points, result))
         if data.truth is None:
             return Measurement(seconds, peak_bytes)
+        is_noise = result == -1
+        if data.fills_noise and is_noise.any() and not is_noise.all():
+            nearest = KNeighborsClassifier(1).fit(data.points[~is_noise], result[~is_noise])
+            result[is_noise] = nearest.predict(data.points[is_noise])
         is_scored = data.truth != 0
         ari = adjusted_rand_score(data.truth[is_scored], result[is_scored])
-        return Measurement(seconds, peak_bytes, ari, noise=np.mean(result == -1))
+        return Measurement(seconds, peak_bytes, ari, noise=is_noise.mean())
