@@ -43,7 +43,7 @@
  */
 #define DHC_SCRATCH_BOUND(n, dim) \
     ((dim) <= 2 && (n) > 176 && (n) <= 1024 \
-         ? 80ULL * (n) + 16384 \
+         ? 82ULL * (n) + 16000 \
          : ((n) + 16ULL) * ((dim) > 2 ? 7ULL * (dim) + 184 : (n) <= 1024 ? 122 : 134) + 7000)
 
 /** At least dhc_track_scratch_size(), as a constant for static buffers. */

@@ -20,7 +20,7 @@ pub const fn scratch_bound(rows: usize, dim: usize) -> usize {
         (_, 3..) => dim.saturating_mul(7).saturating_add(184),
         (..=176, _) => 122,
         // The table of neighbours is packed.
-        (..=1024, _) => return 80 * rows + 16_384,
+        (..=1024, _) => return 82 * rows + 16_000,
         _ => 134,
     };
     // The extra rows stand for what each axis takes once.
