@@ -109,7 +109,7 @@ impl Sample {
             weights: &self.weights,
             neighbors: Table {
                 words: &self.neighbors,
-                bits: 0,
+                is_packed: false,
             },
             lengths: &[],
             spacing: &self.spacing,

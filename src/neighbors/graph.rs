@@ -42,7 +42,7 @@ impl<'a> Graph<'a> {
         &self.coordinates[index * self.dim..][..self.dim]
     }
 
-    #[inline]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn neighbor(&self, point: usize, rank: usize) -> usize {
         self.neighbors.get(point * self.k + rank)
     }

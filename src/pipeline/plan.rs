@@ -228,7 +228,7 @@ impl Plan {
         let searching = searching.saturating_add(size_of_words(edges));
         let joins = Arena::measure(|arena| arena.take::<Join>(subclusters));
         let after_merging = joins.saturating_add(bridging.max(linking).max(scoring).max(limiting));
-        let after_search = size_of_words(table::words_for(edges, index_bits(shape, config)))
+        let after_search = size_of_words(table::words_for(edges, packs_neighbors(shape, config)))
             .saturating_add(merging.max(after_merging));
         tables
             .saturating_add(searching.max(after_search))
@@ -254,13 +254,10 @@ impl Plan {
     }
 }
 
-/// The bits that the table of neighbours is packed to after the search, or 0.
-pub(super) fn index_bits(shape: Shape, config: &Config) -> usize {
-    // Smoothing reorders the rows.
-    if config.is_paper() || is_graph(shape) || neighbors::stores_lengths(shape, config) {
-        return 0;
-    }
-    table::index_bits(shape.points)
+/// Whether the table of neighbours is packed after the search. Smoothing reorders whole words.
+pub(super) fn packs_neighbors(shape: Shape, config: &Config) -> bool {
+    shape.points <= table::MOST_PACKED_POINTS
+        && !(config.is_paper() || is_graph(shape) || neighbors::stores_lengths(shape, config))
 }
 
 /// What lasts to the end of the run, beside the table of neighbours.

@@ -1,7 +1,7 @@
 //! Hands each stage its part of the scratch, and what the earlier stages made.
 
 use super::limited::Regrouping;
-use super::plan::{index_bits, Plan, Settings, Tables};
+use super::plan::{packs_neighbors, Plan, Settings, Tables};
 use crate::api::config::Config;
 use crate::api::error::{ensure, ErrorKind, Result};
 use crate::api::points::Points;
@@ -28,8 +28,7 @@ pub(super) struct Fit<'a> {
     pub sections: Sections<'a>,
     pub weights: &'a [f32],
     pub neighbors: &'a mut [u32],
-    /// What `neighbors` are packed to, or 0.
-    pub index_bits: usize,
+    pub is_packed: bool,
     /// Empty, unless the graph is the caller's, the points are wide or `split_distance` is set.
     pub lengths: &'a mut [f32],
     /// Each point's group by `join_distance`. Empty without one.
@@ -51,7 +50,7 @@ macro_rules! graph {
             weights: $fit.weights,
             neighbors: $crate::neighbors::table::Table {
                 words: $fit.neighbors,
-                bits: $fit.index_bits,
+                is_packed: $fit.is_packed,
             },
             lengths: $fit.lengths,
             spacing: $fit.sections.spacing,
@@ -115,7 +114,7 @@ impl<'a> Fit<'a> {
             config,
             header,
             neighbors: &mut [],
-            index_bits: 0,
+            is_packed: false,
             lengths: tables.lengths,
             joined: tables.joined,
             joined_groups: 0,
@@ -145,11 +144,12 @@ impl<'a> Fit<'a> {
             spacing: self.sections.spacing,
         };
         neighbors::run(search, self.config, found, arena, runner)?;
-        let (len, bits) = (words.len(), index_bits(shape, self.config));
-        if bits > 0 {
-            table::pack(words, bits);
+        self.is_packed = packs_neighbors(shape, self.config);
+        if self.is_packed {
+            table::pack(words);
         }
-        (self.neighbors, self.index_bits) = (self.arena.take(table::words_for(len, bits)), bits);
+        let len = table::words_for(words.len(), self.is_packed);
+        self.neighbors = self.arena.take(len);
         Ok(())
     }
 
