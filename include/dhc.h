@@ -42,9 +42,14 @@
  * that an array too large for the target fails to compile.
  */
 #define DHC_SCRATCH_BOUND(n, dim) \
-    ((dim) <= 2 && (n) > 176 && (n) <= 1024 \
-         ? 82ULL * (n) + 16000 \
-         : ((n) + 16ULL) * ((dim) > 2 ? 7ULL * (dim) + 184 : (n) <= 1024 ? 122 : 134) + 7000)
+    (((n) + 16ULL) * ((dim) > 2 ? 7ULL * (dim) + 184 : (n) <= 1024 ? 122 : 134) + 7000)
+
+/**
+ * Like DHC_SCRATCH_BOUND, but about a third lower for up to 1,024 points of up to 3 coordinates. It does not
+ * cover join_distance, split_distance or max_cluster_size.
+ */
+#define DHC_TIGHT_SCRATCH_BOUND(n, dim) \
+    ((n) >= 27 && (n) <= 1024 && (dim) <= 3 ? ((dim) == 3 ? 140ULL : 82ULL) * (n) + 10000 : DHC_SCRATCH_BOUND(n, dim))
 
 /** At least dhc_track_scratch_size(), as a constant for static buffers. */
 #define DHC_TRACK_SCRATCH_BOUND(n, clusters) (16ULL * (n) + 56ULL * (clusters) + 8)

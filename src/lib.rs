@@ -78,7 +78,7 @@ pub use model::{Contents, FarPoints, Merge, Model, Summary, NOISE};
 pub use owned::clusterer::Clusterer;
 #[cfg(feature = "alloc")]
 pub use owned::vectors::{cluster_owned, fit_graph_owned, fit_owned, Clustering};
-pub use pipeline::bound::scratch_bound;
+pub use pipeline::bound::{scratch_bound, tight_scratch_bound};
 pub use runtime::hooks::Hooks;
 pub use runtime::parallel::Pool;
 pub use runtime::progress::Stage;

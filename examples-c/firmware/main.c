@@ -7,7 +7,7 @@
 
 static float samples[SAMPLES * DIM];
 static int32_t labels[SAMPLES];
-static unsigned char scratch[DHC_SCRATCH_BOUND(SAMPLES, DIM)];
+static unsigned char scratch[DHC_TIGHT_SCRATCH_BOUND(SAMPLES, DIM)];
 
 static dhc_status cluster(dhc_result *result) {
     sensor_read(2, samples, SAMPLES);

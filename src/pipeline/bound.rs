@@ -1,4 +1,4 @@
-//! A scratch size that is known at compile time. `DHC_SCRATCH_BOUND` in `cbindgen.toml` is its twin.
+//! A scratch size that is known at compile time. The C macros in `cbindgen.toml` are twins of these.
 
 /// At least [`scratch_size`](crate::scratch_size) for up to `rows` points of `dim` coordinates, as
 /// a constant. It saturates on overflow.
@@ -18,9 +18,8 @@ pub const fn scratch_bound(rows: usize, dim: usize) -> usize {
     let per_row = match (rows, dim) {
         // Above two dimensions, more sub-clusters touch each other.
         (_, 3..) => dim.saturating_mul(7).saturating_add(184),
-        (..=176, _) => 122,
-        // The table of neighbours is packed.
-        (..=1024, _) => return 82 * rows + 16_000,
+        // Few rows have fewer neighbours each.
+        (..=1024, _) => 122,
         _ => 134,
     };
     // The extra rows stand for what each axis takes once.
@@ -29,9 +28,19 @@ pub const fn scratch_bound(rows: usize, dim: usize) -> usize {
         .saturating_add(7000)
 }
 
+/// Like [`scratch_bound`], but about a third lower for up to 1,024 rows of up to 3 coordinates. It does
+/// not cover `join_distance`, `split_distance` or `max_cluster_size`.
+pub const fn tight_scratch_bound(rows: usize, dim: usize) -> usize {
+    match (rows, dim) {
+        (27..=1024, ..=2) => 82 * rows + 10_000,
+        (27..=1024, 3) => 140 * rows + 10_000,
+        _ => scratch_bound(rows, dim),
+    }
+}
+
 #[cfg(test)]
 mod tests {
-    use super::scratch_bound;
+    use super::{scratch_bound, tight_scratch_bound};
     use crate::{scratch_size, Config, Metric};
 
     fn row_counts() -> impl Iterator<Item = usize> {
@@ -42,7 +51,9 @@ mod tests {
     fn assert_covers(config: &Config, dim: usize, counted_dim: usize) {
         let extra = config.clusters.saturating_sub(10) * 1024;
         for rows in row_counts() {
-            let bound = scratch_bound(rows, counted_dim).saturating_add(extra);
+            let tight = tight_scratch_bound(rows, counted_dim);
+            assert!(tight <= scratch_bound(rows, counted_dim));
+            let bound = tight.saturating_add(extra);
             match scratch_size(rows, dim, config) {
                 Ok(size) => assert!(
                     size <= bound,
@@ -85,12 +96,12 @@ mod tests {
 
     #[test]
     fn wastes_little() {
-        assert!(scratch_bound(1000, 2) <= 96 * 1024);
+        assert!(tight_scratch_bound(1000, 2) <= 96 * 1024);
         for dim in [1, 2, 3, 8, 64] {
             for rows in [300, 1000, 100_000] {
                 let size = scratch_size(rows, dim, &Config::new()).unwrap();
                 assert!(
-                    scratch_bound(rows, dim) <= size + size / 2,
+                    tight_scratch_bound(rows, dim) <= size + size / 2,
                     "{rows} x {dim}: {size}"
                 );
             }

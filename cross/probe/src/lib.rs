@@ -51,3 +51,9 @@ pub unsafe extern "C" fn probe_run() {
 pub extern "C" fn probe_scratch_bound(rows: usize, dim: usize) -> usize {
     dhc::scratch_bound(rows, dim)
 }
+
+/// The same for the tight bound.
+#[no_mangle]
+pub extern "C" fn probe_tight_scratch_bound(rows: usize, dim: usize) -> usize {
+    dhc::tight_scratch_bound(rows, dim)
+}
