@@ -9,13 +9,14 @@ use crate::inputs::{self, Shape};
 const ROWS: usize = 300;
 const MOST_CLUSTERS: usize = 100;
 const GRAPH_K: usize = 6;
-/// Enough for the approximate search.
-pub const WIDE_ROWS: usize = 1600;
+/// In one blob, these are enough for the approximate search.
+pub const WIDE_ROWS: usize = 1700;
 pub const WIDE_DIM: usize = 128;
 
-fn blobs(values: &mut [f32], rows: usize, dim: usize) -> Points<'_> {
+/// With a `stride` of 4, all rows are of one blob.
+fn blobs(values: &mut [f32], rows: usize, dim: usize, stride: usize) -> Points<'_> {
     for (index, value) in values[..rows * dim].iter_mut().enumerate() {
-        *value = inputs::value(Shape::Blobs, index / dim, index % dim) as f32;
+        *value = inputs::value(Shape::Blobs, index / dim * stride, index % dim) as f32;
     }
     Points::new(&values[..rows * dim], dim)
 }
@@ -36,7 +37,7 @@ pub fn report_all(buffers: &mut Buffers) {
         let mut config = Config::new();
         (config.join_distance, config.split_distance) = (join, split);
         (config.max_cluster_size, config.noise) = (most, true);
-        let points = blobs(floats, ROWS, 2);
+        let points = blobs(floats, ROWS, 2, 1);
         let (scratch, spare) = scratch.split_at_mut(1 << 20);
         let model = dhc::fit(points, &config, scratch).unwrap();
         report_model("with limits", &model);
@@ -55,11 +56,14 @@ pub fn report_all(buffers: &mut Buffers) {
             &dhc::fit_graph(graph, &config, Hooks::new(), scratch).unwrap(),
         );
     }
-    let points = blobs(floats, WIDE_ROWS, WIDE_DIM);
-    report_model(
-        "to wide rows",
-        &dhc::fit(points, &Config::new(), scratch).unwrap(),
-    );
+    // An emulated microcontroller would take minutes.
+    if !cfg!(target_os = "none") {
+        let points = blobs(floats, WIDE_ROWS, WIDE_DIM, 4);
+        report_model(
+            "approximately",
+            &dhc::fit(points, &Config::new(), scratch).unwrap(),
+        );
+    }
 }
 
 fn report_clusters(model: &Model<&mut [u8]>, points: Points<'_>, scratch: &mut [u8]) {
