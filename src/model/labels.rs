@@ -149,6 +149,7 @@ impl<B: AsRef<[u8]> + AsMut<[u8]>> Model<B> {
     }
 
     /// What `relabel` does with the default settings to a fresh model without limits.
+    #[cfg(feature = "capi")]
     pub(crate) fn relabel_by_default(&mut self) {
         let Cutting {
             header,

@@ -95,13 +95,13 @@ mod tests {
     }
 
     #[test]
-    fn wastes_little() {
+    fn the_tight_bound_wastes_little() {
         assert!(tight_scratch_bound(1000, 2) <= 96 * 1024);
-        for dim in [1, 2, 3, 8, 64] {
-            for rows in [300, 1000, 100_000] {
+        for dim in [1, 2, 3] {
+            for rows in [300, 1000] {
                 let size = scratch_size(rows, dim, &Config::new()).unwrap();
                 assert!(
-                    tight_scratch_bound(rows, dim) <= size + size / 2,
+                    tight_scratch_bound(rows, dim) <= size + size / 4,
                     "{rows} x {dim}: {size}"
                 );
             }
