@@ -82,8 +82,8 @@ impl Network {
                 bias[first + 2],
                 bias[first + 3],
             ];
-            for index in 0..INPUTS {
-                let (input, weights) = (held[index], &self.hidden[index]);
+            for (index, weights) in self.hidden.iter().enumerate() {
+                let input = held[index];
                 sums[0] += input * f32::from(weights[first]);
                 sums[1] += input * f32::from(weights[first + 1]);
                 sums[2] += input * f32::from(weights[first + 2]);
