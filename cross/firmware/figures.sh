@@ -6,8 +6,11 @@ fail() {
     exit 1
 }
 
-# Leaves the output of NAME.elf in NAME.txt.
-run_image() { "$(dirname "$0")/../run-cortex-m" "$folder/$1.elf" >"$folder/$1.txt" || fail "$(cat "$folder/$1.txt")"; }
+# Leaves the output of NAME.elf in NAME.txt. With -icount, the clocks count instructions.
+run_image() {
+    "$(dirname "$0")/../run-cortex-m" "$folder/$1.elf" -icount shift=0 >"$folder/$1.txt" ||
+    fail "$(cat "$folder/$1.txt")"
+}
 
 flash() { arm-none-eabi-size "$folder/$1.elf" | awk 'NR == 2 { print $1 + $2 }'; }
 
