@@ -33,6 +33,7 @@ fn no_call_allocates() -> Result<(), dhc::Error> {
     let data = shapes::separated_blobs(0, 600, 3);
     let (mut scratch, mut bytes) = (vec![0; 1 << 21], vec![0; 1 << 16]);
     let (mut labels, mut scores) = (vec![0; 600], vec![0.0; 600]);
+    let (wide, mut wide_labels) = (shapes::gaussian(0, 3000, 48), vec![0; 3000]);
     let before = ALLOCATIONS.get();
     assert!(before > 0, "the allocator counts");
 
@@ -50,11 +51,40 @@ fn no_call_allocates() -> Result<(), dhc::Error> {
             let mut model = dhc::fit(data.points(), &config, &mut scratch)?;
             model.cut(&with(config, |config| config.clusters = 5))?;
             model.outlier_scores(&mut scores)?;
+            model.strengths(&mut scores)?;
+            let table = dhc::ClusterTable {
+                sizes: &mut [0.0; 5],
+                exemplars: &mut [0; 5],
+                centroids: &mut [0.0; 10],
+                boxes: &mut [0.0; 20],
+            };
+            model.summarize(Some(data.points()), table)?;
+            let mut tracks = dhc::Tracks::new([0; 5]);
+            tracks.start(&model)?;
+            tracks.follow(&model, &model, data.points(), 0.0, &mut bytes)?;
             assert_eq!(model.merges()?.filter(|merge| merge.is_cut).count(), 4);
             let size = model.export(Contents::Prediction, &mut bytes)?;
             Model::open(&bytes[..size])?.predict(data.points(), FarPoints::Noise, &mut labels)?;
         }
     }
+    for (join, split) in [(1.0, 1.0), (0.1, 3.0)] {
+        let limited = with(Config::new(), |config| {
+            (
+                config.join_distance,
+                config.split_distance,
+                config.max_cluster_size,
+            ) = (join, split, 250)
+        });
+        dhc::cluster(data.points(), &limited, &mut scratch, &mut labels)?;
+    }
+    dhc::cluster(
+        wide.points(),
+        &Config::new(),
+        &mut scratch,
+        &mut wide_labels,
+    )?;
+    let chain = dhc::NeighborGraph::new(&[1, 0, 3, 2], &[1.0; 4], 1);
+    dhc::fit_graph(chain, &Config::new(), dhc::Hooks::new(), &mut scratch)?;
     assert_eq!(ALLOCATIONS.get(), before);
     Ok(())
 }

@@ -2,13 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use dhc::trial::{self, Event, Network, INPUTS};
+use dhc::trial::{self, Event, Network, INPUTS, INPUT_NAMES};
 use dhc::Hooks;
 
 use crate::generate::{Draw, Set};
 
 /// About this many examples are kept from a set, the weightier ones more often.
 const KEPT: f32 = 70.0;
+/// What even the smallest mistake costs, where 1 is to get a whole cluster wrong.
+const LEAST_COST: f32 = 0.03;
+/// A pair that merged counts this many times one that was only ranked.
+const DECISION: f32 = 10.0;
 
 #[derive(Clone, Copy)]
 pub struct Example {
@@ -16,7 +20,6 @@ pub struct Example {
     /// Whether the two sides hold different true clusters.
     pub is_apart: bool,
     pub weight: f32,
-pub kind: u8,
 }
 
 /// The rows of each true cluster that a found one holds.
@@ -49,16 +52,35 @@ impl Contents {
             rows / side.main.1.min(of.main.1).max(1.0)
         };
         let is_smaller = self.labelled_rows() < other.labelled_rows();
-        let (small, large) = if is_smaller { (self, other) } else { (other, self) };
-        if small.main.0 == 0 { 1.0 } else { main_in(small, large).min(1.0) * if small.main.0 == large.main.0 { 1.0 } else { 0.7 } }
+        let (small, large) = if is_smaller {
+            (self, other)
+        } else {
+            (other, self)
+        };
+        if small.main.0 == 0 {
+            1.0
+        } else {
+            main_in(small, large).min(1.0)
+                * if small.main.0 == large.main.0 {
+                    1.0
+                } else {
+                    0.7
+                }
+        }
     }
 }
 
-fn tune(name: &str, default: f32) -> f32 { std::env::var(name).map_or(default, |v| v.parse().unwrap()) }
+/// Cutting a lone cloud is wrong at a glance, and large sets are too slow to have many of.
+fn emphasis(set: &Set) -> f32 {
+    let fragility = if set.clusters == 1 { 2.0 } else { 1.0 };
+    (set.data.rows() as f32 / 5000.0).max(1.0).powf(0.4) * fragility
+}
 
 /// Clusters the set with `network`, and labels the pairs that it scored on the way.
 pub fn collect(set: &Set, network: &Network, draw: &mut Draw) -> Vec<Example> {
-    let (model, events) = trial::run(network, || dhc::fit_owned(set.data.points(), &set.config, Hooks::new()).unwrap());
+    let (model, events) = trial::run(network, || {
+        dhc::fit_owned(set.data.points(), &set.config, Hooks::new()).unwrap()
+    });
     let mut subcluster_of = vec![0; set.data.rows()];
     model.subclusters(&mut subcluster_of).unwrap();
     let mut contents = vec![Contents::default(); model.summary().subclusters];
@@ -68,36 +90,55 @@ pub fn collect(set: &Set, network: &Network, draw: &mut Draw) -> Vec<Example> {
         true_sizes[label as usize] += 1.0;
     }
     let average = true_sizes[1..].iter().sum::<f32>() / set.clusters as f32;
-    let (power, floor, merged) = (tune("POWER", 0.75), tune("FLOOR", 0.03), tune("MERGED", 10.0));
+    let outward = INPUT_NAMES
+        .iter()
+        .position(|&name| name == "outward small")
+        .unwrap();
     let mut examples: Vec<Example> = Vec::new();
     for event in events {
         match event {
             Event::Scored(sides, inputs) => {
                 let [a, b] = sides.map(|side| &contents[side]);
                 // A side that is mostly background, or a mere fringe of a cluster, may go either way.
-                let is_background = |side: &Contents| side.main.1 < 0.5 * side.rows && side.main.1 < 0.3 * true_sizes[side.main.0 as usize];
+                let is_background = |side: &Contents| {
+                    side.main.1 < 0.5 * side.rows
+                        && side.main.1 < 0.3 * true_sizes[side.main.0 as usize]
+                };
                 let overlap = a.overlap(b);
-let is_apart = overlap < 0.5 && !is_background(a) && !is_background(b);
+                let is_apart = overlap < 0.5 && !is_background(a) && !is_background(b);
                 // A mistake costs more the more it takes of a cluster, be that a small one or an average one.
                 let share = |side: &Contents| match is_background(side) {
                     true => 0.3 * side.rows / average,
-                    false => side.labelled_rows() / (true_sizes[side.main.0 as usize] * average).sqrt(),
+                    false => {
+                        side.labelled_rows() / (true_sizes[side.main.0 as usize] * average).sqrt()
+                    }
                 };
-                let weight = (share(a).min(share(b)).min(1.0).powf(power) + floor) * (2.0 * overlap - 1.0).abs();
-                examples.push(Example { kind: set.kind as u8, inputs, is_apart, weight });
+                let weight = (share(a).min(share(b)).min(1.0).powf(0.75) + LEAST_COST)
+                    * (2.0 * overlap - 1.0).abs();
+                // A side contact within a cluster can wait for the main one, so its score matters little.
+                let weight = if is_apart {
+                    weight
+                } else {
+                    weight * inputs[outward].exp().min(1.0).sqrt()
+                };
+                examples.push(Example {
+                    inputs,
+                    is_apart,
+                    weight,
+                });
             }
             Event::Merged([kept, gone]) => {
                 // The pair that was scored last is the one that merged: a decision, and not just a rank.
-                examples.last_mut().unwrap().weight *= merged;
+                examples.last_mut().unwrap().weight *= DECISION;
                 for (label, rows) in std::mem::take(&mut contents[gone]).rows_by_label {
                     contents[kept].add(label, rows);
                 }
             }
         }
     }
-    // Sets count about alike, however many pairs they have.
+    // A set with many pairs counts for more, but far from in proportion.
     let total: f32 = examples.iter().map(|example| example.weight).sum();
-    let set_weight = total.powf(tune("SETPOW", 0.5)) / total * if set.clusters == 1 { tune("ONE", 2.5) } else { 1.0 } * (set.data.rows() as f32 / 5000.0).max(1.0).powf(0.4);
+    let set_weight = emphasis(set) / total.sqrt();
     // A sure answer that was right teaches little, so it is kept less often and then counts for more.
     let interest = |example: &Example| {
         let lead = network.separation(&example.inputs) * if example.is_apart { 1.0 } else { -1.0 };
@@ -107,7 +148,14 @@ let is_apart = overlap < 0.5 && !is_background(a) && !is_background(b);
     let unit = KEPT / interests.iter().sum::<f32>();
     let keep = |(example, interest): (Example, f32)| {
         let chance = (interest * unit).min(1.0);
-        draw.chance(chance).then_some(Example { weight: example.weight * set_weight / chance, ..example })
+        draw.chance(chance).then_some(Example {
+            weight: example.weight * set_weight / chance,
+            ..example
+        })
     };
-    examples.into_iter().zip(interests).filter_map(keep).collect()
+    examples
+        .into_iter()
+        .zip(interests)
+        .filter_map(keep)
+        .collect()
 }

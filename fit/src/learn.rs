@@ -29,14 +29,28 @@ struct Standard {
 
 impl Standard {
     fn of(examples: &[Example], input: usize) -> Self {
-        let mut values: Vec<f32> = examples.iter().step_by(3).map(|example| example.inputs[input]).collect();
+        let mut values: Vec<f32> = examples
+            .iter()
+            .step_by(3)
+            .map(|example| example.inputs[input])
+            .collect();
         values.sort_by(f32::total_cmp);
         let trimmed = (TRIMMED * values.len() as f32) as usize;
         let values = &values[trimmed..values.len() - trimmed];
-        let mean_of = |term: &dyn Fn(f32) -> f32| (values.iter().map(|&value| f64::from(term(value))).sum::<f64>() / values.len() as f64) as f32;
+        let mean_of = |term: &dyn Fn(f32) -> f32| {
+            (values
+                .iter()
+                .map(|&value| f64::from(term(value)))
+                .sum::<f64>()
+                / values.len() as f64) as f32
+        };
         let mean = mean_of(&|value| value);
         let gain = 1.0 / (mean_of(&|value| (value - mean).powi(2)).sqrt() + 1e-3);
-        Self { range: [values[0], values[values.len() - 1]], mean, gain }
+        Self {
+            range: [values[0], values[values.len() - 1]],
+            mean,
+            gain,
+        }
     }
 
     fn apply(&self, value: f32) -> f32 {
@@ -49,17 +63,34 @@ impl Standard {
 fn add_gradient(weights: &Weights, example: &Example, gradient: &mut Weights) {
     let mut units = weights[BIASES];
     for (input, row) in example.inputs.iter().zip(weights) {
-        units.iter_mut().zip(row).for_each(|(unit, weight)| *unit += input * weight);
+        units
+            .iter_mut()
+            .zip(row)
+            .for_each(|(unit, weight)| *unit += input * weight);
     }
     let units = units.map(|unit| unit.max(0.0));
-    let terms = units.iter().zip(&weights[OUTPUT]).map(|(unit, weight)| unit * weight);
+    let terms = units
+        .iter()
+        .zip(&weights[OUTPUT])
+        .map(|(unit, weight)| unit * weight);
     let separation = weights[OUTPUT_BIAS][0] + terms.sum::<f32>();
     let error = example.weight * (1.0 / (1.0 + (-separation).exp()) - f32::from(example.is_apart));
-    let back: [f32; HIDDEN] = std::array::from_fn(|unit| if units[unit] > 0.0 { error * weights[OUTPUT][unit] } else { 0.0 });
+    let back: [f32; HIDDEN] = std::array::from_fn(|unit| {
+        if units[unit] > 0.0 {
+            error * weights[OUTPUT][unit]
+        } else {
+            0.0
+        }
+    });
     for (input, row) in example.inputs.iter().chain(&[1.0]).zip(gradient.iter_mut()) {
-        row.iter_mut().zip(back).for_each(|(sum, back)| *sum += input * back);
+        row.iter_mut()
+            .zip(back)
+            .for_each(|(sum, back)| *sum += input * back);
     }
-    gradient[OUTPUT].iter_mut().zip(units).for_each(|(sum, unit)| *sum += error * unit);
+    gradient[OUTPUT]
+        .iter_mut()
+        .zip(units)
+        .for_each(|(sum, unit)| *sum += error * unit);
     gradient[OUTPUT_BIAS][0] += error;
 }
 
@@ -71,16 +102,34 @@ pub struct Learner {
 }
 
 impl Learner {
-    /// Random weights for inputs like those of `examples`. Those in `left_out` are ignored.
-    pub fn new(examples: &[Example], left_out: &[usize], draw: &mut Draw) -> Self {
-        let mut standards: [Standard; INPUTS] = std::array::from_fn(|input| Standard::of(examples, input));
-        left_out.iter().for_each(|&input| standards[input].gain = 0.0);
-        Self { standards, weights: ZEROS.map(|row| row.map(|_| 0.15 * draw.normal())) }
+    /// Random weights for inputs like those of `examples`. Those in `left_out` are ignored, and only the
+    /// first `units` are used.
+    pub fn new(examples: &[Example], left_out: &[usize], units: usize, draw: &mut Draw) -> Self {
+        let mut standards: [Standard; INPUTS] =
+            std::array::from_fn(|input| Standard::of(examples, input));
+        left_out
+            .iter()
+            .for_each(|&input| standards[input].gain = 0.0);
+        Self {
+            standards,
+            weights: ZEROS.map(|_| {
+                std::array::from_fn(|unit| {
+                    if unit < units {
+                        0.15 * draw.normal()
+                    } else {
+                        0.0
+                    }
+                })
+            }),
+        }
     }
 
     /// The step size rises quickly to `rate`, and then falls to 0.
     pub fn learn(&mut self, examples: &[Example], batches: usize, rate: f32, draw: &mut Draw) {
-        let total_weight = examples.iter().map(|example| f64::from(example.weight)).sum::<f64>() as f32;
+        let total_weight = examples
+            .iter()
+            .map(|example| f64::from(example.weight))
+            .sum::<f64>() as f32;
         let standardize = |example: &Example| Example {
             inputs: std::array::from_fn(|input| self.standards[input].apply(example.inputs[input])),
             weight: example.weight * examples.len() as f32 / total_weight,
@@ -93,11 +142,20 @@ impl Learner {
         for step in 0..batches {
             let mut gradient = ZEROS;
             let batch = &examples[draw.index(examples.len() - BATCH)..][..BATCH];
-            batch.iter().for_each(|example| add_gradient(&self.weights, example, &mut gradient));
+            batch
+                .iter()
+                .for_each(|example| add_gradient(&self.weights, example, &mut gradient));
             let progress = step as f32 / batches as f32;
             let rate = rate * (1.0 - progress) * (30.0 * progress).min(1.0);
-            let state = momentum.as_flattened_mut().iter_mut().zip(power.as_flattened_mut());
-            let slopes = self.weights.as_flattened_mut().iter_mut().zip(gradient.as_flattened());
+            let state = momentum
+                .as_flattened_mut()
+                .iter_mut()
+                .zip(power.as_flattened_mut());
+            let slopes = self
+                .weights
+                .as_flattened_mut()
+                .iter_mut()
+                .zip(gradient.as_flattened());
             for ((weight, slope), (momentum, power)) in slopes.zip(state) {
                 // The constant keeps idle weights' state away from subnormal numbers, which are slow.
                 let slope = slope + 1e-9;
@@ -113,8 +171,14 @@ impl Learner {
         let Self { standards, weights } = self;
         let in_steps = |weight: f32| f32::from((weight / WEIGHT_STEP).round() as i16) * WEIGHT_STEP;
         let short = |value: f32| (value * 1000.0).round() / 1000.0;
-        let hidden: [[f32; HIDDEN]; INPUTS] = std::array::from_fn(|input| weights[input].map(|weight| in_steps(weight * standards[input].gain)));
-        let shift = |unit: usize| (0..INPUTS).map(|input| hidden[input][unit] * standards[input].mean).sum::<f32>();
+        let hidden: [[f32; HIDDEN]; INPUTS] = std::array::from_fn(|input| {
+            weights[input].map(|weight| in_steps(weight * standards[input].gain))
+        });
+        let shift = |unit: usize| {
+            (0..INPUTS)
+                .map(|input| hidden[input][unit] * standards[input].mean)
+                .sum::<f32>()
+        };
         Network {
             ranges: standards.map(|standard| standard.range.map(short)),
             hidden,
@@ -129,7 +193,8 @@ impl Learner {
 pub fn loss(network: &Network, examples: &[Example]) -> f64 {
     let (mut total, mut weight) = (0.0, 0.0);
     for example in examples {
-        let lead = f64::from(network.separation(&example.inputs)) * if example.is_apart { 1.0 } else { -1.0 };
+        let lead = f64::from(network.separation(&example.inputs))
+            * if example.is_apart { 1.0 } else { -1.0 };
         total += f64::from(example.weight) * (-lead).exp().ln_1p();
         weight += f64::from(example.weight);
     }
@@ -145,7 +210,10 @@ pub fn first_guess() -> Network {
         output: [0.0; HIDDEN],
         output_bias: -3.0,
     };
-    let lc = dhc::trial::INPUT_NAMES.iter().position(|&name| name == "lc").unwrap();
+    let lc = dhc::trial::INPUT_NAMES
+        .iter()
+        .position(|&name| name == "lc")
+        .unwrap();
     (network.hidden[lc][0], network.output[0]) = (-1.0, 1.0);
     network
 }

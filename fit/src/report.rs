@@ -10,8 +10,11 @@ use rayon::prelude::*;
 use crate::generate::Set;
 
 /// The ARI not told the count, and told it. For one true cluster, both say whether it stayed whole.
-pub fn score(set: &Set, network: &Network) -> [f64; 2] {
-    let mut model = trial::run(network, || dhc::fit_owned(set.data.points(), &set.config, Hooks::new()).unwrap()).0;
+fn score(set: &Set, network: &Network) -> [f64; 2] {
+    let mut model = trial::run(network, || {
+        dhc::fit_owned(set.data.points(), &set.config, Hooks::new()).unwrap()
+    })
+    .0;
     let mut labels = vec![0; set.data.rows()];
     model.labels(&mut labels).unwrap();
     let automatic = ari_without_noise(&set.data.truth, &labels);
@@ -26,13 +29,29 @@ pub fn print(sets: &[Set], network: &Network) {
     let scores: Vec<[f64; 2]> = sets.par_iter().map(|set| score(set, network)).collect();
     let mut rows: BTreeMap<String, [Vec<f64>; 2]> = BTreeMap::new();
     for (set, scores) in sets.iter().zip(scores) {
-        let all = if set.clusters == 1 { "all of one cluster" } else { "all of several" };
+        let all = if set.clusters == 1 {
+            "all of one cluster"
+        } else {
+            "all of several"
+        };
         for name in [format!("{:?}", set.kind), all.into()] {
-            rows.entry(name).or_default().iter_mut().zip(scores).for_each(|(column, score)| column.push(score));
+            rows.entry(name)
+                .or_default()
+                .iter_mut()
+                .zip(scores)
+                .for_each(|(column, score)| column.push(score));
         }
     }
-    println!("{:20} {:>5} {:>10} {:>7}", "fresh sets", "sets", "not told k", "told k");
+    println!(
+        "{:20} {:>5} {:>10} {:>7}",
+        "fresh sets", "sets", "not told k", "told k"
+    );
     for (name, [automatic, told]) in rows {
-        println!("{name:20} {:5} {:10.3} {:7.3}", told.len(), mean(&automatic), mean(&told));
+        println!(
+            "{name:20} {:5} {:10.3} {:7.3}",
+            told.len(),
+            mean(&automatic),
+            mean(&told)
+        );
     }
 }

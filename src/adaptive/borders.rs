@@ -202,7 +202,7 @@ mod tests {
     use std::vec;
     use std::vec::Vec;
 
-    use super::super::score::Cluster;
+    use super::super::density::Local;
     use super::*;
     use crate::neighbors::graph::squared_distance;
     use crate::testing::Sample;
@@ -210,23 +210,22 @@ mod tests {
 
     const SUBCLUSTERS: usize = 40;
 
-    /// Linkage points, linkage edges, their weight and the internal edges' weight, by pair.
+    /// Linkage points, crossing edges, their weight and the internal edges' weight, by the sub-cluster that
+    /// the edges start in and the one that they cross to.
     fn naive_borders(density: &Density<'_>, subcluster_of: &[u32]) -> BTreeMap<[u32; 2], [f32; 4]> {
         let (graph, mut borders) = (density.graph, BTreeMap::<_, [f32; 4]>::new());
         for (point, &own) in subcluster_of.iter().enumerate() {
             let weight = |&other: &usize| {
                 let spacing = graph.spacing[point].min(graph.spacing[other]);
                 let squared = squared_distance(graph.point(point), graph.point(other));
-                (-(squared / spacing.powi(2)).min(12.0)).exp()
+                (1.0 + (squared / spacing.powi(2)).min(100.0) / 4.0).powi(-4)
             };
             for target in (0..SUBCLUSTERS as u32).filter(|&target| target != own) {
                 let (crossing, internal): (Vec<_>, Vec<_>) = graph
                     .neighbors_of(point)
                     .partition(|&other| subcluster_of[other] == target);
                 if !crossing.is_empty() {
-                    let sums = borders
-                        .entry([own.min(target), own.max(target)])
-                        .or_default();
+                    let sums = borders.entry([own, target]).or_default();
                     sums[0] += 1.0;
                     sums[1] += crossing.len() as f32;
                     sums[2] += crossing.iter().map(weight).sum::<f32>();
@@ -244,15 +243,12 @@ mod tests {
             let subcluster_of: Vec<u32> = (0..points)
                 .map(|point| (point * SUBCLUSTERS / points) as u32)
                 .collect();
-            let (mut heights, runner) = (vec![0.0; points], &mut Runner::serial());
-            let density = Density::estimate(sample.graph(), &mut heights, runner).unwrap();
+            let (mut locals, runner) = (vec![Local::default(); points], &mut Runner::serial());
+            let density = Density::estimate(sample.graph(), &mut locals, runner).unwrap();
             let mut scratch = vec![0xA5; 1 << 20];
             let arena = &mut Arena::new(&mut scratch);
             let mut members = Members::carve(arena, points, SUBCLUSTERS);
-            let clusters = &mut [Cluster::default(); SUBCLUSTERS];
-            members
-                .gather(&density, &subcluster_of, clusters, runner)
-                .unwrap();
+            members.list(&subcluster_of, SUBCLUSTERS, |_| true);
             let mut borders = vec![Border::empty(); SUBCLUSTERS * SUBCLUSTERS];
             let mut pairs = Pairs::carve(arena, SUBCLUSTERS, borders.len());
             let tallies = Tallies::carve(arena, &Settings::new(sample.shape, &Config::new()));
@@ -263,21 +259,23 @@ mod tests {
                 subclusters: SUBCLUSTERS,
             };
             survey
-                .run(SUBCLUSTERS, tallies, &mut pairs, &mut borders, runner)
+                .run(tallies, &mut pairs, &mut borders, runner)
                 .unwrap();
 
             let expected = naive_borders(&density, &subcluster_of);
-            assert_eq!(pairs.len(), expected.len());
+            let is_first_way = |&&[a, b]: &&[u32; 2]| a < b || !expected.contains_key(&[b, a]);
+            assert_eq!(pairs.len(), expected.keys().filter(is_first_way).count());
             for (pair, border) in borders[..pairs.len()].iter().enumerate() {
-                let [a, b] = pairs.clusters_of(pair).map(|end| end as u32);
-                let (linkage, internal) = (border.connection.linkage, border.connection.internal);
+                let [a, b] = pairs.sides_of(pair).map(|end| end as u32);
+                let [there, back] =
+                    [[a, b], [b, a]].map(|way| expected.get(&way).copied().unwrap_or_default());
+                assert_eq!(border.edges, [there[1], back[1]]);
                 let found = [
-                    linkage.points,
-                    linkage.edges,
-                    linkage.edge_weight,
-                    internal.edge_weight,
+                    (border.linkage_points, 0),
+                    (border.weight, 2),
+                    (border.internal_weight, 3),
                 ];
-                for (found, expected) in found.into_iter().zip(expected[&[a.min(b), a.max(b)]]) {
+                for (found, expected) in found.map(|(found, sum)| (found, there[sum] + back[sum])) {
                     assert!(
                         (found - expected).abs() <= 1e-4 * expected,
                         "{found} {expected}"

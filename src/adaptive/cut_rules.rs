@@ -1,26 +1,31 @@
 //! How a cut reads the stored scores. A model keeps the rules of its format version.
 
 use super::maths::ln;
-use super::tune;
 use crate::lanes::{greater, lesser};
 
-/// The default cut stops at the first merge whose odds are not above this. `splits` are those that
-/// stopping would leave: where there are many clusters, one more is less of a surprise.
-pub(crate) fn default_threshold(splits: usize) -> f32 {
-    super::maths::exp(
-        tune(28, 0.0) * ln(splits.min(tune(29, 20.0) as usize) as f32) - tune(14, 0.0),
-    )
+/// The default cut stops at the first merge whose odds are not better than even.
+pub(crate) const DEFAULT_THRESHOLD: f32 = 1.0;
+/// Splits with log odds above this are all certain, so that the last merged is the first undone.
+const CERTAIN: f32 = 6.0;
+/// A split with log odds above this is real, however small its side.
+const REAL: f32 = 1.0;
+/// A side of less than this share of an average cluster loses merit, so that outliers use up no cluster.
+const SMALL_SHARE: f32 = 0.25;
+
+/// A factor on the odds of every merge. A set of lines or thin curves has a chance gap every few
+/// points, and one cut there is wrong at a glance, so it takes about twice the evidence to split.
+pub(super) fn allowance_for_curves(dimension: f32) -> f32 {
+    1.0 + 4.0 * greater(1.8 - greater(dimension, 1.5), 0.0)
 }
 
-/// Told the count, merges are undone from the highest merit down. `share` is the smaller side over
-/// an average cluster.
+/// Told the count, merges are undone from the highest merit down. The merit is the log of a split's
+/// odds times what it would gain: `share`, its smaller side over an average cluster.
 pub(crate) fn split_merit(score: f32, share: f32) -> f32 {
-    let (separation, share) = (-ln(score), ln(share));
-    let merit = lesser(separation + tune(15, 0.5) * share, tune(16, 4.0))
-        + tune(17, 2.0) * lesser(share + ln(tune(18, 4.0)), 0.0);
-    // However small, a real split comes before one that chance explains.
-    if separation > tune(19, 1.0) {
-        greater(merit, tune(20, -1.0) + 0.01 * merit)
+    let separation = -ln(score);
+    let merit = lesser(separation + ln(share), CERTAIN) + lesser(ln(share / SMALL_SHARE), 0.0);
+    // A real split comes before one that chance explains.
+    if separation > REAL {
+        greater(merit, 0.01 * merit - REAL)
     } else {
         merit
     }

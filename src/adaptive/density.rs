@@ -61,7 +61,7 @@ pub(crate) struct Density<'a> {
     pub(super) scatter: f32,
     /// The mean log of the fine spacing. A spacing of this length has height 0.
     pub(super) log_unit: f32,
-    is_weighted: bool,
+    pub(super) is_weighted: bool,
 }
 
 /// In d dimensions the nearer neighbours lie on average d / (d + 1) of the way to the K-th.

@@ -7,7 +7,7 @@ use crate::lanes::{greater, lesser, sqrt};
 use crate::runtime::scratch::plain_struct;
 
 /// The standard errors that come off a mean density, since a peak or a saddle is the highest of many.
-const ERRORS: f32 = 2.0;
+const ERRORS: f32 = 3.0;
 
 /// The names of the score's inputs, in the order of `Scale::inputs`. "Small" and "large" are the two
 /// sides, by their points.
@@ -40,7 +40,7 @@ pub const INPUT_NAMES: [&str; INPUTS] = [
     "scatter",
     "peak small",
     "peak large",
-    "lesser peak",
+    "valley",
     "mean small",
     "mean large",
     "mean border",
@@ -49,14 +49,15 @@ pub const INPUT_NAMES: [&str; INPUTS] = [
     "gap small",
     "gap large",
     "gap all",
-    "inner gap small",
-    "inner gap large",
+    "valley evidence",
+    "neck",
+    "neck evidence",
     "doubt small",
     "doubt large",
     "smoothed",
 ];
 /// The number of the score's inputs.
-pub const INPUTS: usize = 41;
+pub const INPUTS: usize = 42;
 /// The first inputs are logarithms.
 const LOGS: usize = 23;
 /// Added to a border's weight, which is next to nothing across a wide gap.
@@ -83,8 +84,6 @@ plain_struct! {
         width: f32,
         closed: f32,
         last: f32,
-        /// The log of the longest gap that a merge has closed.
-        inner_gap: f32,
         /// The highest separation at which it has merged.
         doubt: f32,
     }
@@ -179,7 +178,6 @@ impl Scale<'_> {
         }
         for cluster in clusters {
             cluster.peak = cluster.height / cluster.points - self.error(cluster.points);
-            cluster.inner_gap = cluster.log_spacing / cluster.points;
         }
     }
 
@@ -208,7 +206,6 @@ impl Scale<'_> {
             width: most(a.width, b.width, border.weight),
             closed: a.closed + b.closed + border.weight,
             last: border.weight,
-            inner_gap: most(a.inner_gap, b.inner_gap, self.log_gap(border)),
             doubt: most(a.doubt, b.doubt, separation),
         }
     }
@@ -257,6 +254,12 @@ impl Scale<'_> {
         let (weight, gap) = (border.weight + LEAST_WEIGHT, self.log_gap(border));
         // How far a log density lies above that of the saddle.
         let rise = |height: f32| dimension * (height - border.saddle);
+        let (valley, narrower) = (
+            rise(lesser(small.peak, large.peak)),
+            lesser(small.width, large.width),
+        );
+        // Evidence is a depth or a shortfall in standard errors, which can run to hundreds.
+        let compressed = |errors: f32| ln(errors + sqrt(errors * errors + 1.0));
         let mut inputs = [
             small.points,
             large.points,
@@ -285,7 +288,7 @@ impl Scale<'_> {
             scatter,
             rise(small.peak),
             rise(large.peak),
-            rise(lesser(small.peak, large.peak)),
+            valley,
             rise(small.height / small.points),
             rise(large.height / large.points),
             rise(border.height / border.weight),
@@ -294,8 +297,9 @@ impl Scale<'_> {
             gap - small.log_spacing / small.points,
             gap - large.log_spacing / large.points,
             gap,
-            gap - small.inner_gap,
-            gap - large.inner_gap,
+            compressed(valley * sqrt(lesser(border.linkage_points, small.points))),
+            ln((narrower + 1.0) / (weight + 1.0)),
+            compressed(sqrt(narrower) - sqrt(weight)),
             small.doubt,
             large.doubt,
             f32::from(graph.is_smoothed),

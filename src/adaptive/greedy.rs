@@ -7,7 +7,7 @@
 use super::density::Density;
 use super::maths::{exp, ln};
 use super::members::Members;
-use super::{tune, Settings};
+use super::Settings;
 use crate::api::error::Result;
 use crate::lanes::{greater, lesser, with_dim};
 use crate::neighbors::graph::Graph;
@@ -20,6 +20,17 @@ use crate::support::disjoint_sets::{DisjointSets, NONE};
 const SHORT_RANKS: usize = 8;
 /// A group weighs up this many of its neighbours.
 const CANDIDATES: usize = 8;
+/// An edge is a gap if it spans this many times ln N the volume that the fine spacing does...
+const GAP_VOLUME: f32 = 0.7;
+/// ...and at least this many times that volume, and that length.
+const LEAST_GAP_VOLUME: f32 = 4.0;
+const LEAST_STRETCH: f32 = 1.25;
+/// Two groups stay apart if both rise by this times ln N, in log density, above their border.
+const VALLEY: f32 = 0.15;
+/// A valley this deep is always left to stage 2, or large sets would lose their small clusters.
+const DEEP_VALLEY: f32 = 1.4;
+/// How strongly a group prefers the neighbour that it meets high up, and so keeps to its own hill.
+const UPHILL: f32 = 4.0;
 
 plain_struct! {
     struct Group {
@@ -94,8 +105,8 @@ pub(super) fn run(
     runner.begin(Step::FIND_BASINS)?;
     // Among more points, chance leaves wider gaps and deeper valleys.
     let log_points = ln(settings.points as f32);
-    let gap_volume = greater(tune(6, 0.7) * log_points, tune(7, 4.0));
-    let stretch = greater(exp(ln(gap_volume) / density.dimension), 1.25);
+    let gap_volume = greater(GAP_VOLUME * log_points, LEAST_GAP_VOLUME);
+    let stretch = greater(exp(ln(gap_volume) / density.dimension), LEAST_STRETCH);
     with_dim!(density.graph.dim, DIM => runner.fill(buffers.short_edges, |point| short_edges::<DIM>(density, stretch, point)))?;
     let mut grouping = Grouping {
         density,
@@ -103,13 +114,13 @@ pub(super) fn run(
         buffers,
         count: settings.points,
     };
-    let grown_size = settings.grown_size_in(density);
+    let grown_size = settings.grown_size_in(&density.graph);
     grouping.find_basins(grown_size, settings.least_subclusters, runner)?;
 
     runner.begin(Step::MERGE_BASINS)?;
     let mut round = Round {
         below_points: 0,
-        valley: tune(8, 0.15) * log_points / density.dimension,
+        valley: lesser(VALLEY * log_points, DEEP_VALLEY) / density.dimension,
         forced_mass: 0.0,
         forced_points: 0,
         least_groups: settings.least_subclusters,
@@ -188,8 +199,7 @@ impl Grouping<'_> {
             members,
         } = &mut self.buffers;
         // The reach is short when sub-clusters are to be small.
-        let reach = u8::MAX
-            >> (SHORT_RANKS - ((grown_size as f32 * tune(9, 0.5)) as usize).clamp(1, SHORT_RANKS));
+        let reach = u8::MAX >> (SHORT_RANKS - (grown_size / 2).clamp(1, SHORT_RANKS));
         runner.fill(choices, |point| {
             let mut nearby = far_ends(graph, point, short_edges[point] & reach);
             let is_denser =
@@ -197,7 +207,7 @@ impl Grouping<'_> {
             nearby.find(is_denser).unwrap_or(point) as u32
         })?;
         // The limit keeps a smooth slope from becoming one basin.
-        let (limit, sizes) = (tune(10, 3.0) as usize * grown_size, &mut *members.points);
+        let (limit, sizes) = (3 * grown_size, &mut *members.points);
         let mut sets = DisjointSets::singletons(self.group_of);
         sizes.fill(1);
         for (point, &link) in choices.iter().enumerate() {
@@ -309,7 +319,7 @@ impl Chooser<'_> {
         }
     }
 
-    /// The neighbour with the most short edges for its size, of those that no valley parts from it.
+    /// The neighbour with the most and the highest short edges for its size, of those that no valley parts from it.
     fn best_neighbor(&self, group: usize) -> u32 {
         let Density { graph, locals, .. } = self.density;
         // A neighbour, the edges to it and the height of the highest.
@@ -333,7 +343,8 @@ impl Chooser<'_> {
         let mut best = (NONE, 0.0);
         for (target, edges, saddle) in candidates.into_iter().take_while(|entry| entry.0 != NONE) {
             let other = &self.groups[target as usize];
-            let merit = edges * edges / other.points as f32;
+            let fall = self.density.dimension * (self.groups[group].peak - saddle);
+            let merit = edges * edges / other.points as f32 * exp(-UPHILL * fall);
             if merit > best.1
                 && lesser(self.groups[group].peak, other.peak) - saddle < self.round.valley
             {

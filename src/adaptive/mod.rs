@@ -27,31 +27,6 @@ use crate::runtime::progress::Step;
 use crate::runtime::scratch::Arena;
 use density::{Density, Local};
 
-#[allow(dead_code)]
-pub(crate) fn tune(index: usize, default: f32) -> f32 {
-    #[cfg(feature = "fit-score")]
-    {
-        static T: std::sync::OnceLock<[Option<f32>; 32]> = std::sync::OnceLock::new();
-        let set = trial::SET[index].load(core::sync::atomic::Ordering::Relaxed);
-        if set != 0 {
-            return f32::from_bits(!set);
-        }
-        return T.get_or_init(|| {
-            core::array::from_fn(|i| {
-                std::env::var(std::format!("T{i}"))
-                    .ok()
-                    .map(|v| v.parse().unwrap())
-            })
-        })[index]
-            .unwrap_or(default);
-    }
-    #[allow(unreachable_code)]
-    {
-        let _ = index;
-        default
-    }
-}
-
 pub(crate) fn carve_locals<'a>(arena: &mut Arena<'a>, points: usize) -> &'a mut [Local] {
     arena.take(points)
 }
@@ -114,11 +89,13 @@ pub(crate) fn merge_subclusters(
         &mut arena.phase(),
         runner,
     )?;
+    let arena = &mut arena.phase();
+    let joins = arena.take(count);
     if settings.may_reassign {
-        let arena = &mut arena.phase();
-        let joins = arena.take(count);
         let buffers = reassign::Buffers::carve(arena, subclusters);
         reassign::run(density, joins, buffers, subcluster_of, runner)?;
     }
+    let allowance = cut_rules::allowance_for_curves(density.dimension);
+    joins.iter_mut().for_each(|join| join.score *= allowance);
     Ok(count)
 }

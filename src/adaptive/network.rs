@@ -49,6 +49,24 @@ impl Network {
     /// The log odds that two clusters are different ones. It is finite, whatever the inputs.
     #[cfg(not(target_os = "none"))]
     pub fn separation(&self, inputs: &[f32; INPUTS]) -> f32 {
+        use crate::lanes::{run_fastest, Kernel, Lanes};
+
+        /// Compiled for each instruction set. Each unit's sum keeps its order, so the bits are the same.
+        struct Pass<'a>(&'a Network, &'a [f32; INPUTS], &'a mut f32);
+        impl Kernel for Pass<'_> {
+            #[inline(always)]
+            fn run<L: Lanes>(self) {
+                *self.2 = self.0.evaluate(self.1);
+            }
+        }
+        let mut separation = 0.0;
+        run_fastest(Pass(self, inputs, &mut separation));
+        separation
+    }
+
+    #[cfg(not(target_os = "none"))]
+    #[inline(always)]
+    fn evaluate(&self, inputs: &[f32; INPUTS]) -> f32 {
         let mut sums = self.hidden_bias;
         for ((&input, [low, high]), weights) in inputs.iter().zip(self.ranges).zip(&self.hidden) {
             let input = lesser(greater(input, low), high);

@@ -5,7 +5,6 @@
 
 use super::density::Density;
 use super::linkage_point::LinkagePoint;
-use super::tune;
 use crate::api::error::Result;
 use crate::ecs::Join;
 use crate::lanes::with_dim;
@@ -43,9 +42,7 @@ pub(super) fn run(
     runner: &mut Runner<'_>,
 ) -> Result<()> {
     let mut clusters = DisjointSets::singletons(cluster_of);
-    let sure = joins
-        .iter()
-        .take_while(|join| join.score > tune(22, MOST_ODDS));
+    let sure = joins.iter().take_while(|join| join.score > MOST_ODDS);
     if sure
         .map(|join| clusters.join(join.anchors[0], join.anchors[1]))
         .count()
@@ -62,9 +59,9 @@ pub(super) fn run(
     let (graph, mut linkage) = (&density.graph, LinkagePoint::new(density.graph.k));
     // In few dimensions one pass settles the thin border that there is.
     let passes = if density.dimension > 4.0 || graph.is_smoothed {
-        tune(23, 3.0) as usize
+        3
     } else {
-        tune(24, 1.0) as usize
+        1
     };
     for point in (0..passes).flat_map(|_| 0..graph.len()) {
         runner.tick(point, usize::MAX, 16)?;
@@ -81,7 +78,7 @@ pub(super) fn run(
                 .filter(|&(subcluster, _)| cluster_of[subcluster as usize] == cluster);
             edges.map(|(_, weight)| weight).sum::<f32>()
         };
-        let mut best = (own, tune(25, LEAD) * weight_into(cluster_of[own]));
+        let mut best = (own, LEAD * weight_into(cluster_of[own]));
         for (subcluster, _) in linkage.edges() {
             let weight = weight_into(cluster_of[subcluster as usize]);
             if weight > best.1 {

@@ -6,10 +6,10 @@ use super::density::Density;
 use super::evidence::{Border, Cluster, Scale};
 use super::maths::{exp, ln};
 use super::members::Members;
-use super::weights::FITTED;
-use super::{tune, Settings};
+use super::Settings;
 use crate::api::error::Result;
 use crate::ecs::{Affinity, Join, Pairs};
+use crate::lanes::{greater, lesser};
 use crate::runtime::hooks::Runner;
 use crate::runtime::progress::Step;
 use crate::runtime::scratch::{plain_struct, Arena};
@@ -22,6 +22,9 @@ plain_struct! {
         separation: f32,
     }
 }
+
+/// From this many points on, a cluster hides a shallow valley unless it waits for the other side.
+const LARGE: f32 = 2048.0;
 
 struct Buffers<'a> {
     /// For the survey, and then for the queue.
@@ -131,7 +134,7 @@ pub(super) fn run(
         clusters,
         borders,
         separation: 0.0,
-        highest: -60.0,
+        is_smooth: is_smooth(density),
     };
     let count = pairs.merge_all(queue, &mut merging, merges, runner)?;
     let joins: &mut [Join] = arena.take(count);
@@ -149,13 +152,40 @@ pub(super) fn run(
     Ok(count)
 }
 
+/// The lowest turn merges first. A cluster that is large, or a large share of all points, waits for the others
+/// to take shape, or it would cross a valley and take the next hill one sub-cluster at a time.
+fn turn(separation: f32, points: f32, all_points: f32) -> f32 {
+    let delay = greater(
+        0.5 * ln(30.0 * points / all_points),
+        2.0 * ln(points / LARGE),
+    );
+    let delay = greater(delay, 0.0);
+    // It never waits until the default cut, which would undo it along with the real splits.
+    greater(
+        separation,
+        lesser(separation + delay, 0.01 * separation - 1.0),
+    )
+}
+
+/// Whether the points are the even bins of a histogram. Its slopes and valleys are smooth, so every
+/// small step looks safe, and a valley would be crossed before the hills beside it had formed. There the
+/// sure merges go from the peaks down.
+fn is_smooth(density: &Density<'_>) -> bool {
+    // The score is fitted in its own order of merges, which shows it more kinds of pair.
+    #[cfg(feature = "fit-score")]
+    if super::trial::is_running() {
+        return false;
+    }
+    density.is_weighted && density.scatter < 0.25
+}
+
 struct Merging<'a> {
+    is_smooth: bool,
     scale: Scale<'a>,
     clusters: &'a mut [Cluster],
     borders: &'a mut [Border],
     /// Of the pair that was scored last, which is the one that a merge is about.
     separation: f32,
-    highest: f32,
 }
 
 impl Affinity for Merging<'_> {
@@ -171,14 +201,20 @@ impl Affinity for Merging<'_> {
             .scale
             .inputs(border, [&self.clusters[sides[0]], &self.clusters[sides[1]]]);
         #[cfg(not(feature = "fit-score"))]
-        let on_trial = None;
+        let separation = super::weights::FITTED.separation(&inputs);
         #[cfg(feature = "fit-score")]
-        let on_trial = super::trial::separation(sides, &inputs);
-        let separation = on_trial.unwrap_or_else(|| FITTED.separation(&inputs))
-            + self.scale.density.graph.odds_of_gap(border.squared_gap);
+        let separation = super::trial::separation(sides, &inputs);
+        let separation = separation + self.scale.density.graph.odds_of_gap(border.squared_gap);
         self.separation = separation;
-        let delay = tune(12, 0.5) * (inputs[1] - inputs[2] + ln(tune(13, 30.0))).max(0.0);
-        -separation.max((separation + delay).min(0.01 * separation - tune(31, 1.0)))
+        if self.is_smooth && separation < -1.0 {
+            // Heights lie within 64 of 0, so these come before every other pair.
+            return 200.0 + border.saddle;
+        }
+        let larger = greater(
+            self.clusters[sides[0]].points,
+            self.clusters[sides[1]].points,
+        );
+        -turn(separation, larger, self.scale.density.graph.len() as f32)
     }
 
     fn merge(&mut self, pair: usize, [kept, gone]: [usize; 2], _score: f32) -> Merged {
@@ -190,10 +226,9 @@ impl Affinity for Merging<'_> {
             [&self.clusters[kept], &self.clusters[gone]],
             self.separation,
         );
-        self.highest = self.highest.max(self.separation);
         Merged {
             pair: pair as u32,
-            separation: self.separation.max(self.highest.min(tune(30, -60.0))),
+            separation: self.separation,
         }
     }
 

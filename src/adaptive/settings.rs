@@ -1,9 +1,8 @@
 //! The configuration, resolved for a number of distinct points.
 
-use super::density::Density;
 use super::maths::ln;
-use super::tune;
 use crate::api::config::Config;
+use crate::neighbors::graph::Graph;
 use crate::tree::Shape;
 
 /// The most neighbours that the method uses, however many are asked for.
@@ -41,8 +40,7 @@ impl Settings {
     pub fn new(shape: Shape, config: &Config) -> Self {
         let points = shape.points;
         // K grows as ln N, which keeps one cluster connected, but leaves room for two.
-        let by_size = ((tune(0, 1.75) * ln(points as f32) + tune(1, 0.5)) as usize)
-            .min((points / 2).max(3) - 1);
+        let by_size = ((1.2 * ln(points as f32) + 4.8) as usize).min((points / 2).max(3) - 1);
         let k = match config.neighbors {
             0 => by_size.min(LARGE_K),
             given => given.min(MAX_K),
@@ -51,9 +49,9 @@ impl Settings {
 
         let wanted = config.clusters.saturating_mul(2);
         let (grown_size, most_subclusters) = match config.subclusters {
-            // Room for every group of five to stand apart.
+            // About 2 sqrt(N) groups result, with room for every group of five to stand apart.
             0 => (
-                (tune(2, 0.25) * crate::lanes::sqrt(points as f32)) as usize,
+                (0.22 * crate::lanes::sqrt(points as f32)) as usize,
                 points / 5 + FEW_POINTS * 4 / 5 + 1,
             ),
             given => (points / given / 2, given),
@@ -71,7 +69,7 @@ impl Settings {
 
         // Sub-clusters in a plane touch a few others, and in many dimensions nearly all.
         let affordable = match shape.dim {
-            1 | 2 => points / 3 + (points / 8).min(tune(3, 70.0) as usize) + 80,
+            1 | 2 => points / 3 + (points / 8).min(70) + 80,
             dim => points.saturating_mul(dim.clamp(40, 160)) / 40 + 80,
         };
         let asked_for = wanted.max(config.subclusters).min(points);
@@ -79,11 +77,11 @@ impl Settings {
             points,
             k,
             least_mass: match config.min_cluster_size {
-                0 => tune(4, HANDFUL as f32) as usize,
+                0 => HANDFUL,
                 given => given.min(HANDFUL),
             } as f32,
             grown_size: grown_size
-                .max(tune(5, 4.0) as usize)
+                .max(HANDFUL + 1)
                 .min(points / wanted.saturating_mul(2).max(1)),
             least_subclusters: config.clusters.max(config.subclusters).min(points),
             most_subclusters,
@@ -105,15 +103,14 @@ impl Settings {
     }
 
     /// In many dimensions a group of a given size reaches farther, and would span several clusters.
-    pub(super) fn grown_size_in(&self, density: &Density<'_>) -> usize {
-        // Smoothing lowers the dimension that the graph shows.
-        let dimension = if density.graph.is_smoothed {
-            f32::INFINITY
-        } else {
-            density.dimension
-        };
-        let share = (tune(26, 8.0) / (dimension * dimension)).clamp(tune(27, 0.2), 1.0);
-        ((self.grown_size as f32 * share) as usize).max(self.grown_size.min(3))
+    /// Once smoothing has taken the noise out, smaller groups can be judged.
+    pub(super) fn grown_size_in(&self, graph: &Graph<'_>) -> usize {
+        if !(cfg!(feature = "wide") && graph.is_smoothed) {
+            return self.grown_size;
+        }
+        // Nearly all sub-clusters touch there, so their number must stay in the thousands.
+        let least = HANDFUL.max(self.points / 4000);
+        (self.grown_size / 5).max(least).min(self.grown_size)
     }
 
     pub fn max_subclusters(&self) -> usize {

@@ -17,9 +17,6 @@ pub enum Event {
     Merged([usize; 2]),
 }
 
-/// x
-pub static SET: [core::sync::atomic::AtomicU32; 32] =
-    [const { core::sync::atomic::AtomicU32::new(0) }; 32];
 struct Trial {
     network: Network,
     events: Vec<Event>,
@@ -47,12 +44,18 @@ pub fn run<T>(network: &Network, fit: impl FnOnce() -> T) -> (T, Vec<Event>) {
     )
 }
 
-pub(super) fn separation(clusters: [usize; 2], inputs: &[f32; INPUTS]) -> Option<f32> {
-    TRIAL.with_borrow_mut(|trial| {
-        let trial = trial.as_mut()?;
-        trial.events.push(Event::Scored(clusters, *inputs));
-        Some(trial.network.separation(inputs))
+pub(super) fn separation(clusters: [usize; 2], inputs: &[f32; INPUTS]) -> f32 {
+    TRIAL.with_borrow_mut(|trial| match trial {
+        Some(trial) => {
+            trial.events.push(Event::Scored(clusters, *inputs));
+            trial.network.separation(inputs)
+        }
+        None => super::weights::FITTED.separation(inputs),
     })
+}
+
+pub(super) fn is_running() -> bool {
+    TRIAL.with_borrow(Option::is_some)
 }
 
 pub(super) fn note_merge(clusters: [usize; 2]) {

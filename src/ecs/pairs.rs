@@ -9,9 +9,9 @@ use crate::support::disjoint_sets::NONE;
 use crate::support::priority_queue::PriorityQueue;
 
 /// A cluster's whole list is walked once it has taken in this fraction of the list's length. That is
-/// at every merge unless it touches about a hundred others, and keeps the walks from being quadratic
+/// at every merge unless it touches some dozens of others, and keeps the walks from being quadratic
 /// when a giant swallows its neighbours one by one.
-const WALK_RATIO: u32 = 16;
+const WALK_RATIO: u32 = 6;
 
 /// How a method scores pairs. A cluster goes by the number of one of its sub-clusters.
 pub(crate) trait Affinity {

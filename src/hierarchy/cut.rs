@@ -96,24 +96,16 @@ impl Cutter<'_> {
         keep: &mut dyn FnMut(&Join),
     ) {
         let threshold = threshold.or((self.method == Method::Paper).then_some(PAPER_THRESHOLD));
-        let version_1_bar = self
-            .version_1
-            .filter(|_| threshold.is_none())
-            .map(|rules| (rules.bar)(self, is_sizeable));
+        let version_1 = self.version_1.filter(|_| threshold.is_none());
+        let bar = match version_1 {
+            Some(rules) => (rules.bar)(self, is_sizeable),
+            None => threshold.unwrap_or(cut_rules::DEFAULT_THRESHOLD),
+        };
         let mut is_low = false;
-        for (index, join) in self.joins.iter() {
+        for (_, join) in self.joins.iter() {
             // Scores are not monotone. Merging stops for good at the first that is too low, except
             // that the default cut of version 1 judges each by itself.
-            is_low = match version_1_bar {
-                Some(bar) => join.score <= bar,
-                None => {
-                    is_low
-                        || join.score
-                            <= threshold.unwrap_or_else(|| {
-                                cut_rules::default_threshold(self.joins.len() - index)
-                            })
-                }
-            };
+            is_low = join.score <= bar || (is_low && version_1.is_none());
             if !(is_low && is_sizeable(&join)) {
                 keep(&join);
             }

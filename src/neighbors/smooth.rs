@@ -65,7 +65,7 @@ pub(crate) fn run(
     found: Found<'_>,
     Buffers {
         shares,
-        columns: [mut before, mut after],
+        columns: [before, after],
     }: Buffers<'_>,
     runner: &mut Runner<'_>,
 ) -> Result<()> {
@@ -83,23 +83,20 @@ pub(crate) fn run(
                 core::array::from_fn(|lane| values.get(lane).copied().unwrap_or(0.0))
             });
         })?;
-        for _ in 0..crate::adaptive::tune(11, 2.0) as usize {
-            for_each_row(after, 1, runner, |point, row| {
-                row[0] = moved(
-                    before,
-                    point,
-                    neighbors_of(point),
-                    &shares[point * k..][..k],
-                );
-            })?;
-            core::mem::swap(&mut before, &mut after);
-        }
+        for_each_row(after, 1, runner, |point, row| {
+            row[0] = moved(
+                before,
+                point,
+                neighbors_of(point),
+                &shares[point * k..][..k],
+            );
+        })?;
         for_each_row(found.lengths, k, runner, |point, squares| {
             for (square, &other) in squares.iter_mut().zip(neighbors_of(point)) {
                 *square += total(add_squares(
                     [0.0; WIDTH],
-                    &before[point],
-                    &before[other as usize],
+                    &after[point],
+                    &after[other as usize],
                 ));
             }
         })?;

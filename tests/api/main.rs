@@ -11,6 +11,7 @@ mod invariance;
 mod limits;
 mod limits_on_data;
 mod noise;
+mod obvious;
 mod prediction;
 mod rounding;
 mod rows;

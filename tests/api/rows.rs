@@ -44,6 +44,26 @@ fn map_coordinates_keep_their_centimetres() {
 }
 
 #[test]
+fn a_valley_shows_in_a_histogram_of_any_fineness() {
+    for bins in [100, 270, 1_000, 5_000] {
+        let line: Vec<f32> = (0..bins)
+            .map(|bin| 10.0 * bin as f32 / bins as f32)
+            .collect();
+        let bump = |offset: f32| 500.0 * (-offset * offset / 2.0).exp();
+        let weights: Vec<f32> = line
+            .iter()
+            .map(|x| (bump(x - 2.5) + bump(x - 7.5)).round())
+            .collect();
+        let labels = run(Points::new(&line, 1).with_weights(&weights), &Config::new()).unwrap();
+        let (left, right) = (&labels[..bins * 4 / 10], &labels[bins * 6 / 10..]);
+        assert!(
+            left.iter().all(|&label| label == 0) && right.iter().all(|&label| label == 1),
+            "{bins}"
+        );
+    }
+}
+
+#[test]
 fn weights_count_as_density() {
     let line: Vec<f32> = (0..400).map(|step| step as f32).collect();
     let bump = |centre: f32, x: f32| (-((x - centre) / 40.0).powi(2) / 2.0).exp();

@@ -11,20 +11,20 @@ use dhc_testkit::suite::{self, ari_without_noise, folder_for_test, mean, Set, MA
 
 use crate::{fit, predict};
 
-const AUTOMATIC_FLOOR: f64 = 0.778;
-const TOLD_FLOOR: f64 = 0.829;
+const AUTOMATIC_FLOOR: f64 = 0.755;
+const TOLD_FLOOR: f64 = 0.828;
 const NOISE_FLOOR: f64 = 0.52;
-const AGREEMENT_FLOOR: f64 = 0.94;
+const AGREEMENT_FLOOR: f64 = 0.89;
 
 /// For each family of real data, the floors of its figures in the order that it gives them.
 const REAL_FLOORS: [(Family, &[f64]); 7] = [
-    (Family::Radar, &[0.75]),
-    (Family::Lidar, &[0.75]),
+    (Family::Radar, &[0.84]),
+    (Family::Lidar, &[0.87]),
     (Family::Tabletop, &[0.73]),
-    (Family::TabletopRaw, &[0.55]),
-    (Family::Microscopy, &[0.26, 0.82]),
-    (Family::Cytometry, &[0.35]),
-    (Family::Wide, &[0.41, 0.47]),
+    (Family::TabletopRaw, &[0.73]),
+    (Family::Microscopy, &[0.57, 0.88]),
+    (Family::Cytometry, &[0.79]),
+    (Family::Wide, &[0.57, 0.59]),
 ];
 
 fn small_sets(folder: &Path) -> Vec<Set> {

@@ -16,7 +16,15 @@ enum Law {
 impl Law {
     fn any(draw: &mut Draw) -> Self {
         use Law::*;
-        let other = draw.pick(&[HeavyTailed, Laplace, Exponential, LogNormal, Cube, Cube, Ball]);
+        let other = draw.pick(&[
+            HeavyTailed,
+            Laplace,
+            Exponential,
+            LogNormal,
+            Cube,
+            Cube,
+            Ball,
+        ]);
         draw.pick(&[Gaussian, other])
     }
 
@@ -60,29 +68,49 @@ struct Blob {
 impl Blob {
     fn new(draw: &mut Draw, law: Law, dim: usize, size: f32, flatness: f32) -> Self {
         let axes = draw.axes(dim, dim);
-        let axes = axes.iter().map(|axis| times(axis, size / draw.scale(1.0, flatness))).collect();
-        Self { law, centre: vec![0.0; dim], axes }
+        let axes = axes
+            .iter()
+            .map(|axis| times(axis, size / draw.scale(1.0, flatness)))
+            .collect();
+        Self {
+            law,
+            centre: vec![0.0; dim],
+            axes,
+        }
     }
 
     fn deviation_along(&self, direction: &[f32]) -> f32 {
-        self.law.breadth() * self.axes.iter().map(|axis| dot(axis, direction).powi(2)).sum::<f32>().sqrt()
+        self.law.breadth()
+            * self
+                .axes
+                .iter()
+                .map(|axis| dot(axis, direction).powi(2))
+                .sum::<f32>()
+                .sqrt()
     }
 
     /// The distance of the centres, in mean deviations along the line between them.
     fn deviations_from(&self, other: &Self) -> f32 {
         let line = along(&self.centre, &other.centre, -1.0);
-        2.0 * dot(&line, &line) / (self.deviation_along(&line) + other.deviation_along(&line) + 1e-9)
+        2.0 * dot(&line, &line)
+            / (self.deviation_along(&line) + other.deviation_along(&line) + 1e-9)
     }
 
     fn sample(&self, draw: &mut Draw, points: usize) -> Cloud {
-        let mut point = |_| along(&self.centre, &combine(&self.law.sample(draw, self.axes.len()), &self.axes), 1.0);
+        let mut point = |_| {
+            along(
+                &self.centre,
+                &combine(&self.law.sample(draw, self.axes.len()), &self.axes),
+                1.0,
+            )
+        };
         (0..points).map(&mut point).collect()
     }
 }
 
 pub fn any_dim(draw: &mut Draw) -> usize {
-    let high = draw.count(5, 100);
-    draw.pick(&[1, 2, 2, 2, 2, 2, 2, 2, 3, 3, 4, high, high])
+    let (middle, high) = (draw.count(5, 16), draw.count(5, 100));
+    draw.pick(&[1, 1, 2, 2, 2, 2, 2, 2, 2, 2, 3, 3, 4, middle, high, high])
 }
 
 pub fn single(draw: &mut Draw, points: usize, dim: usize) -> Vec<Cloud> {
@@ -93,35 +121,125 @@ pub fn single(draw: &mut Draw, points: usize, dim: usize) -> Vec<Cloud> {
 /// Clouds that each lie beside an earlier one, at least `apart` deviations from all.
 fn place(draw: &mut Draw, sizes: &[usize], dim: usize, apart: f32) -> Vec<Cloud> {
     let (common_law, is_mixed) = (Law::any(draw), draw.chance(0.25));
-    let (spread, flatness) = (draw.pick(&[1.0, 1.0, 1.0, 2.0, 4.0, 8.0]), draw.pick(&[1.0, 1.0, 1.0, 2.0, 4.0, 10.0]));
+    let (spread, flatness) = (
+        draw.pick(&[1.0, 1.0, 1.0, 2.0, 4.0, 8.0]),
+        draw.pick(&[1.0, 1.0, 1.0, 2.0, 4.0, 10.0]),
+    );
     let (slack, keeps_density) = (draw.pick(&[1.05, 1.05, 1.3, 2.0, 3.0]), draw.chance(0.3));
     let mut blobs: Vec<Blob> = Vec::new();
     for &points in sizes {
         let law = if is_mixed { Law::any(draw) } else { common_law };
-        let size = if keeps_density { (points as f32).powf(1.0 / dim.max(2) as f32) } else { draw.scale(1.0, spread) };
+        let size = if keeps_density {
+            (points as f32).powf(1.0 / dim.max(2) as f32)
+        } else {
+            draw.scale(1.0, spread)
+        };
         let mut blob = Blob::new(draw, law, dim, size, flatness);
         // A cloud of few points shows no dip unless it lies farther off.
         let apart = apart.max(2.3 + 10.0 / (points as f32).sqrt());
         for attempt in (0..).take_while(|_| !blobs.is_empty()) {
             let (host, direction) = (&blobs[draw.index(blobs.len())], draw.direction(dim));
-            let deviation = (host.deviation_along(&direction) + blob.deviation_along(&direction)) / 2.0;
-            let steps = apart * draw.scale(1.0, slack) * deviation * (1.0 + (attempt / 20) as f32 * 0.2);
+            let deviation =
+                (host.deviation_along(&direction) + blob.deviation_along(&direction)) / 2.0;
+            let steps =
+                apart * draw.scale(1.0, slack) * deviation * (1.0 + (attempt / 20) as f32 * 0.2);
             blob.centre = along(&host.centre, &direction, steps);
-            if blobs.iter().all(|other| blob.deviations_from(other) >= 0.99 * apart) {
+            if blobs
+                .iter()
+                .all(|other| blob.deviations_from(other) >= 0.99 * apart)
+            {
                 break;
             }
         }
         blobs.push(blob);
     }
-    blobs.iter().zip(sizes).map(|(blob, &points)| blob.sample(draw, points)).collect()
+    blobs
+        .iter()
+        .zip(sizes)
+        .map(|(blob, &points)| blob.sample(draw, points))
+        .collect()
 }
 
 pub fn mixture(draw: &mut Draw, points: usize, dim: usize) -> Vec<Cloud> {
-    let most = draw.pick(&[4, 10, 80]).min(points / 20).min(if dim == 1 { 8 } else { 600 / dim });
+    let most = draw
+        .pick(&[4, 10, 80])
+        .min(points / 20)
+        .min(if dim == 1 { 8 } else { 600 / dim });
     let clusters = draw.count(2, most);
-    let apart = if draw.chance(0.75) { draw.scale(2.9, 5.0) } else { draw.scale(5.0, 15.0) };
+    let apart = if draw.chance(0.75) {
+        draw.scale(2.9, 5.0)
+    } else {
+        draw.scale(5.0, 15.0)
+    };
     let sizes = draw.sizes(points, clusters, 4);
-    place(draw, &sizes, dim, apart + 0.35 * (dim as f32 / 2.0).ln().abs())
+    place(
+        draw,
+        &sizes,
+        dim,
+        apart + 0.35 * (dim as f32 / 2.0).ln().abs(),
+    )
+}
+
+/// One to three clouds of one column, where chance gaps are at their deepest.
+pub fn on_a_line(draw: &mut Draw, points: usize) -> Vec<Cloud> {
+    let count = draw.pick(&[1, 1, 2, 2, 3]);
+    let (any, apart) = (Law::any(draw), draw.scale(4.0, 7.0));
+    let law = if count == 1 {
+        draw.pick(&[any, Law::Exponential, Law::Cube])
+    } else {
+        Law::Gaussian
+    };
+    let cloud = |(index, points): (usize, usize)| {
+        let centre = vec![apart * index as f32];
+        Blob {
+            centre,
+            ..Blob::new(draw, law, 1, 1.0, 1.0)
+        }
+        .sample(draw, points)
+    };
+    vec![points / count; count]
+        .into_iter()
+        .enumerate()
+        .map(cloud)
+        .collect()
+}
+
+/// Many round Gaussians of about one size, packed so that their tails overlap.
+pub fn packed(draw: &mut Draw, [least, most]: [usize; 2], most_points: usize) -> Vec<Cloud> {
+    let (size, dim) = (draw.count(least, most), draw.pick(&[2, 2, 2, 3]));
+    let (count, apart) = (
+        draw.count(2, (most_points / size).min(120)),
+        draw.between(3.1, 4.5)
+            .max(2.5 + 10.0 / (size as f32).sqrt()),
+    );
+    let (mut blobs, mut side): (Vec<Blob>, f32) =
+        (Vec::new(), apart * (count as f32).powf(1.0 / dim as f32));
+    while blobs.len() < count {
+        let deviation = draw.scale(0.85, 1.15);
+        let mut blob = Blob::new(draw, Law::Gaussian, dim, deviation, 1.2);
+        blob.centre = (0..dim).map(|_| draw.between(0.0, side)).collect();
+        if blobs
+            .iter()
+            .all(|other| blob.deviations_from(other) >= apart)
+        {
+            blobs.push(blob);
+        }
+        side *= 1.0 + 0.02 / count as f32;
+    }
+    blobs.iter().map(|blob| blob.sample(draw, size)).collect()
+}
+
+/// One very large cloud, and far from it some small ones that touch each other.
+pub fn small_beside_large(draw: &mut Draw) -> Vec<Cloud> {
+    let (mut clouds, points) = (
+        packed(draw, [200, 1500], 12_000),
+        draw.count(20_000, 400_000),
+    );
+    let dim = clouds[0][0].len();
+    let mut large = Blob::new(draw, Law::Gaussian, dim, 1.0, 1.0);
+    large.centre[0] = -20.0;
+    clouds.push(large.sample(draw, points));
+    clouds
 }
 
 /// Many groups of a handful, at times beside large clouds.
@@ -129,7 +247,9 @@ pub fn handfuls(draw: &mut Draw, points: usize) -> Vec<Cloud> {
     let (dim, size) = (any_dim(draw).min(20), draw.count(4, 25));
     let spread = draw.pick(&[1, 2, 3]);
     let groups = (points / size).clamp(2, if dim == 1 { 20 } else { 250 });
-    let mut sizes: Vec<usize> = (0..groups).map(|_| draw.count((size / spread).max(3), size * spread)).collect();
+    let mut sizes: Vec<usize> = (0..groups)
+        .map(|_| draw.count((size / spread).max(3), size * spread))
+        .collect();
     if draw.chance(0.35) {
         sizes.truncate(draw.count(1, 8));
         sizes.insert(0, points);
@@ -147,15 +267,25 @@ pub fn tiny(draw: &mut Draw) -> Vec<Cloud> {
 
 /// Small dense clouds scattered over a field, which background will fill.
 pub fn spots(draw: &mut Draw, points: usize) -> Vec<Cloud> {
-    let (dim, size, spread) = (draw.pick(&[2, 2, 2, 3]), draw.count(8, 150), draw.pick(&[1.0, 1.0, 2.0]));
+    let (dim, size, spread) = (
+        draw.pick(&[2, 2, 2, 3]),
+        draw.count(8, 150),
+        draw.pick(&[1.0, 1.0, 2.0]),
+    );
     let count = (points / size / 2).clamp(1, 120);
     let side = draw.scale(8.0, 35.0) * (count as f32).powf(1.0 / dim as f32);
     let mut blobs: Vec<Blob> = Vec::new();
     while blobs.len() < count {
-        let (law, deviation) = (draw.pick(&[Law::Gaussian, Law::Gaussian, Law::Ball]), 1.0 / draw.scale(1.0, spread));
+        let (law, deviation) = (
+            draw.pick(&[Law::Gaussian, Law::Gaussian, Law::Ball]),
+            1.0 / draw.scale(1.0, spread),
+        );
         let mut blob = Blob::new(draw, law, dim, deviation, spread);
         blob.centre = (0..dim).map(|_| draw.between(0.0, side)).collect();
-        if blobs.iter().all(|other| distance(&blob.centre, &other.centre) > 4.0) {
+        if blobs
+            .iter()
+            .all(|other| distance(&blob.centre, &other.centre) > 4.0)
+        {
             blobs.push(blob);
         }
     }

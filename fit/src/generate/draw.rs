@@ -75,7 +75,10 @@ impl Draw {
         let spread = self.pick(&[1.0, 1.0, 2.0, 4.0, 10.0, 30.0]);
         let shares: Point = (0..parts).map(|_| self.scale(1.0, spread)).collect();
         let unit = total as f32 / shares.iter().sum::<f32>();
-        shares.iter().map(|share| ((share * unit) as usize).max(least)).collect()
+        shares
+            .iter()
+            .map(|share| ((share * unit) as usize).max(least))
+            .collect()
     }
 }
 
@@ -84,7 +87,11 @@ pub fn dot(a: &[f32], b: &[f32]) -> f32 {
 }
 
 pub fn distance(a: &[f32], b: &[f32]) -> f32 {
-    a.iter().zip(b).map(|(a, b)| (a - b) * (a - b)).sum::<f32>().sqrt()
+    a.iter()
+        .zip(b)
+        .map(|(a, b)| (a - b) * (a - b))
+        .sum::<f32>()
+        .sqrt()
 }
 
 pub fn times(vector: &[f32], factor: f32) -> Point {
@@ -93,30 +100,47 @@ pub fn times(vector: &[f32], factor: f32) -> Point {
 
 /// `steps` times `direction` from `start`.
 pub fn along(start: &[f32], direction: &[f32], steps: f32) -> Point {
-    start.iter().zip(direction).map(|(start, step)| start + steps * step).collect()
+    start
+        .iter()
+        .zip(direction)
+        .map(|(start, step)| start + steps * step)
+        .collect()
 }
 
 /// The point that has these coordinates along `axes`.
 pub fn combine(coordinates: &[f32], axes: &[Point]) -> Point {
     let mut point = vec![0.0; axes[0].len()];
     for (coordinate, axis) in coordinates.iter().zip(axes) {
-        point.iter_mut().zip(axis).for_each(|(value, step)| *value += coordinate * step);
+        point
+            .iter_mut()
+            .zip(axis)
+            .for_each(|(value, step)| *value += coordinate * step);
     }
     point
 }
 
 /// The least and the greatest value of one coordinate.
 pub fn extent<'a>(points: impl IntoIterator<Item = &'a Point>, axis: usize) -> (f32, f32) {
-    points.into_iter().fold((f32::MAX, f32::MIN), |(low, high), point| (low.min(point[axis]), high.max(point[axis])))
+    points
+        .into_iter()
+        .fold((f32::MAX, f32::MIN), |(low, high), point| {
+            (low.min(point[axis]), high.max(point[axis]))
+        })
 }
 
 /// The median distance to the third neighbour, from a few of the points.
 pub fn spacing(cloud: &[Point]) -> f32 {
     let third = |point: &Point| {
         let mut distances: Point = cloud.iter().map(|other| distance(point, other)).collect();
-        *distances.select_nth_unstable_by(3.min(cloud.len() - 1), f32::total_cmp).1
+        *distances
+            .select_nth_unstable_by(3.min(cloud.len() - 1), f32::total_cmp)
+            .1
     };
-    let mut found: Point = cloud.iter().step_by(cloud.len().div_ceil(15)).map(third).collect();
+    let mut found: Point = cloud
+        .iter()
+        .step_by(cloud.len().div_ceil(15))
+        .map(third)
+        .collect();
     found.sort_by(f32::total_cmp);
     found[found.len() / 2]
 }

@@ -28,29 +28,37 @@ pub enum Kind {
     Piles,
     Histogram,
     Topics,
- Large,
-Tiny,
-Populations,
+    Large,
+    Tiny,
+    Populations,
+    Ring,
+    Packed,
+    Cluttered,
+    Line,
 }
 
-/// How many of every 63 sets are of each kind.
-const SHARES: [(Kind, u64); 16] = [
+/// How many of every 78 sets are of each kind.
+const SHARES: [(Kind, u64); 20] = [
     (Kind::OneBlob, 7),
-    (Kind::OneShape, 5),
-    (Kind::Mixture, 14),
+    (Kind::OneShape, 4),
+    (Kind::Mixture, 13),
     (Kind::Handfuls, 3),
     (Kind::Spots, 3),
-    (Kind::Shapes, 9),
-    (Kind::Carved, 2),
-    (Kind::Nested, 4),
+    (Kind::Shapes, 8),
+    (Kind::Carved, 3),
+    (Kind::Nested, 5),
     (Kind::Scanned, 3),
     (Kind::Returns, 3),
     (Kind::Piles, 1),
     (Kind::Histogram, 2),
-(Kind::Topics, 2),
-(Kind::Populations, 3),
-(Kind::Large, 1),
-(Kind::Tiny, 1),
+    (Kind::Topics, 2),
+    (Kind::Populations, 3),
+    (Kind::Large, 2),
+    (Kind::Tiny, 1),
+    (Kind::Ring, 3),
+    (Kind::Packed, 3),
+    (Kind::Cluttered, 4),
+    (Kind::Line, 5),
 ];
 
 /// True labels count from 1. Points labelled 0 are background, and may go with any cluster.
@@ -63,10 +71,22 @@ pub struct Set {
 
 fn clouds_of(kind: Kind, draw: &mut Draw) -> Vec<Cloud> {
     let is_large = draw.chance(0.012);
-    let (small, usual, large) = (draw.count(12, 150), draw.count(120, 6000), draw.count(6000, 150_000));
-    let points = if is_large { large } else { draw.pick(&[small, usual, usual, usual, usual, usual]) };
+    let (small, usual, large) = (
+        draw.count(12, 150),
+        draw.count(120, 7000),
+        draw.count(6000, 150_000),
+    );
+    let points = if is_large {
+        large
+    } else {
+        draw.pick(&[small, usual, usual, usual, usual, usual])
+    };
     let dim = blobs::any_dim(draw).min(if is_large { 3 } else { 100 });
-    let points = points.min(if dim > 4 { 2000 } else { usize::MAX });
+    let points = points.min(if dim > 4 {
+        40_000 / dim.min(20)
+    } else {
+        usize::MAX
+    });
     match kind {
         Kind::OneBlob => blobs::single(draw, points, dim),
         Kind::OneShape => shapes::single(draw, points.max(60)),
@@ -80,9 +100,14 @@ fn clouds_of(kind: Kind, draw: &mut Draw) -> Vec<Cloud> {
         Kind::Returns => scans::sparse_returns(draw),
         Kind::Topics => topics::topics(draw),
         Kind::Populations => topics::populations(draw),
+        Kind::Large if draw.chance(0.35) => blobs::small_beside_large(draw),
+        Kind::Large if draw.chance(0.5) => blobs::packed(draw, [500, 200_000], 400_000),
         Kind::Large => {
-            let (dim, make) = (draw.pick(&[1, 2, 2, 2, 3, 5, 8, 16]), draw.pick(&[blobs::single, blobs::mixture]));
-            let points = draw.count(5000, if dim > 3 { 120_000 / dim } else { 200_000 });
+            let (dim, make) = (
+                draw.pick(&[1, 2, 2, 3, 5, 8, 8, 16]),
+                draw.pick(&[blobs::single, blobs::mixture]),
+            );
+            let points = draw.count(2500, if dim > 3 { 120_000 / dim } else { 300_000 });
             make(draw, points, dim)
         }
         Kind::Tiny => {
@@ -92,9 +117,29 @@ fn clouds_of(kind: Kind, draw: &mut Draw) -> Vec<Cloud> {
             }
             clouds
         }
+        Kind::Ring => {
+            let many = draw.count(6000, 50_000);
+            let points = if draw.chance(0.12) { many } else { usual };
+            shapes::ring(draw, points)
+        }
+        Kind::Packed => blobs::packed(draw, [50, 500], 8000),
+        Kind::Cluttered => {
+            let (points, make) = (
+                draw.count(1000, 9000),
+                draw.pick(&[shapes::carved, shapes::pushed_together]),
+            );
+            make(draw, points)
+        }
+        Kind::Line => {
+            let points = draw.count(400, 10_000);
+            blobs::on_a_line(draw, points)
+        }
         Kind::Piles => flaws::piles(draw),
         Kind::Histogram => {
-            let (dim, make) = (draw.pick(&[1, 1, 2, 2, 3]), draw.pick(&[blobs::single, blobs::mixture, blobs::mixture]));
+            let (dim, make) = (
+                draw.pick(&[1, 1, 2, 2, 3]),
+                draw.pick(&[blobs::single, blobs::mixture, blobs::mixture]),
+            );
             let mut clouds = make(draw, 2 * usual, dim);
             flaws::round(draw, &mut clouds, true);
             clouds
@@ -105,18 +150,32 @@ fn clouds_of(kind: Kind, draw: &mut Draw) -> Vec<Cloud> {
 /// Adds flaws to the clouds, and returns the background.
 fn roughen(kind: Kind, draw: &mut Draw, clouds: &mut Vec<Cloud>) -> Cloud {
     use Kind::*;
-    let (points, dim) = (clouds.iter().map(Vec::len).sum::<usize>(), clouds[0][0].len());
+    let (points, dim) = (
+        clouds.iter().map(Vec::len).sum::<usize>(),
+        clouds[0][0].len(),
+    );
     let is_blobs = matches!(kind, OneBlob | Mixture);
     let mut background = Cloud::new();
-    if matches!(kind, Scanned | Returns | Piles | Histogram | Topics | Populations | Large | Tiny) {
+    if matches!(
+        kind,
+        Line | Ring | Scanned | Returns | Piles | Histogram | Topics | Populations | Large | Tiny
+    ) {
         return background;
     }
     if kind == Spots {
         let count = points as f32 * draw.scale(0.5, 6.0);
         return flaws::background(draw, clouds, count as usize);
     }
+    if kind == Cluttered {
+        let count = points as f32 * draw.scale(0.03, 0.25);
+        background = flaws::background(draw, clouds, count as usize);
+        for _ in 0..draw.index(3) {
+            background.extend(flaws::bridges(draw, clouds));
+        }
+        return background;
+    }
     let roll = draw.index(100);
-match roll {
+    match roll {
         0..=5 if dim <= 4 && points < 3000 => shapes::bend(draw, clouds),
         6..=10 => flaws::round(draw, clouds, is_blobs),
         11..=14 if is_blobs => flaws::clip(draw, clouds),
@@ -125,7 +184,9 @@ match roll {
             let pile = flaws::far_pile(draw, clouds);
             clouds.push(pile);
         }
-        22..=43 | 75..=99 if kind == Shapes && roll % 2 == 0 || kind != Handfuls && roll < 44 => {
+        22..=43 | 75..=99
+            if kind == Shapes && roll.is_multiple_of(2) || kind != Handfuls && roll < 44 =>
+        {
             let count = points as f32 * draw.scale(0.01, 0.5);
             background = flaws::background(draw, clouds, count as usize);
             if dim > 1 && draw.chance(0.3) {
@@ -133,14 +194,18 @@ match roll {
             }
         }
         44..=53 if dim > 1 => background = flaws::bridges(draw, clouds),
-        54..=63 if (2..=3).contains(&dim) && (200..4000).contains(&points) && kind != Handfuls => flaws::even_out(draw, clouds),
+        54..=63 if (2..=3).contains(&dim) && (200..4000).contains(&points) && kind != Handfuls => {
+            flaws::even_out(draw, clouds)
+        }
         _ => {}
     }
     background
 }
 
 pub fn set(seed: u64) -> Set {
-    let kinds = SHARES.iter().flat_map(|&(kind, share)| (0..share).map(move |_| kind));
+    let kinds = SHARES
+        .iter()
+        .flat_map(|&(kind, share)| (0..share).map(move |_| kind));
     let kind = kinds.clone().nth(seed as usize % kinds.count()).unwrap();
     let draw = &mut Draw::new(seed);
     let mut clouds = Vec::new();
@@ -148,7 +213,10 @@ pub fn set(seed: u64) -> Set {
         clouds = clouds_of(kind, draw);
     }
     let background = roughen(kind, draw, &mut clouds);
-    let mut data = Data { dim: clouds[0][0].len(), ..Data::default() };
+    let mut data = Data {
+        dim: clouds[0][0].len(),
+        ..Data::default()
+    };
     for (label, cloud) in (0..).zip([&background].into_iter().chain(&clouds)) {
         cloud.iter().for_each(|point| data.push(point, label));
     }
@@ -156,5 +224,10 @@ pub fn set(seed: u64) -> Set {
     if draw.chance(0.06) {
         config.neighbors = draw.count(6, 32);
     }
-    Set { kind, data, clusters: clouds.len(), config }
+    Set {
+        kind,
+        data,
+        clusters: clouds.len(),
+        config,
+    }
 }

@@ -16,7 +16,11 @@ impl Solid {
     /// A vector in the frame where the solid is a unit cube or ball.
     fn local(&self, vector: &[f32]) -> [f32; 3] {
         let (sine, cosine) = self.heading.sin_cos();
-        let turned = [cosine * vector[0] + sine * vector[1], cosine * vector[1] - sine * vector[0], vector[2]];
+        let turned = [
+            cosine * vector[0] + sine * vector[1],
+            cosine * vector[1] - sine * vector[0],
+            vector[2],
+        ];
         [0, 1, 2].map(|axis| turned[axis] / self.half[axis])
     }
 
@@ -29,7 +33,9 @@ impl Solid {
         };
         let sides = if self.is_round {
             let (a, b) = (dot(&step[..2], &step[..2]), dot(&start[..2], &step[..2]));
-            let root = Some(b * b - a * (dot(&start[..2], &start[..2]) - 1.0)).filter(|&square| square > 0.0)?.sqrt();
+            let root = Some(b * b - a * (dot(&start[..2], &start[..2]) - 1.0))
+                .filter(|&square| square > 0.0)?
+                .sqrt();
             ((-b - root) / a, (-b + root) / a)
         } else {
             (slab(0).0.max(slab(1).0), slab(0).1.min(slab(1).1))
@@ -42,7 +48,11 @@ impl Solid {
     fn reach(&self, direction: &[f32]) -> f32 {
         let local = self.local(direction);
         let [a, b] = [0, 1].map(|axis| (local[axis] * self.half[axis].powi(2)).abs());
-        if self.is_round { a.hypot(b) } else { a + b }
+        if self.is_round {
+            a.hypot(b)
+        } else {
+            a + b
+        }
     }
 
     fn gap_to(&self, other: &Self) -> f32 {
@@ -61,9 +71,18 @@ fn scene(draw: &mut Draw, count: usize, gap: f32, [near, far]: [f32; 2], view: f
     let mut solids: Vec<Solid> = Vec::new();
     for _ in 0..4 * count {
         let (range, bearing) = (draw.between(near, far), draw.between(-view, view));
-        let half = [draw.scale(0.15, 1.6), draw.scale(0.15, 0.7), draw.scale(0.3, 0.8)];
+        let half = [
+            draw.scale(0.15, 1.6),
+            draw.scale(0.15, 0.7),
+            draw.scale(0.3, 0.8),
+        ];
         let centre = vec![range * bearing.cos(), range * bearing.sin(), half[2]];
-        let solid = Solid { centre, half, heading: draw.between(0.0, 3.2), is_round: draw.chance(0.3) };
+        let solid = Solid {
+            centre,
+            half,
+            heading: draw.between(0.0, 3.2),
+            is_round: draw.chance(0.3),
+        };
         if solids.len() < count && solids.iter().all(|other| solid.gap_to(other) > gap) {
             solids.push(solid);
         }
@@ -75,37 +94,80 @@ fn scene(draw: &mut Draw, count: usize, gap: f32, [near, far]: [f32; 2], view: f
 pub fn scanned(draw: &mut Draw, points: usize) -> Vec<Cloud> {
     let is_camera = draw.chance(0.4);
     let (count, depth, view, height) = match is_camera {
-        true => (draw.count(2, 12), [8.0, draw.between(10.0, 14.0)], 0.25, draw.between(3.0, 10.0)),
-        false => (draw.count(4, 60), [3.0, draw.scale(12.0, 40.0)], 0.7, draw.between(0.6, 1.5)),
+        true => (
+            draw.count(2, 12),
+            [8.0, draw.between(10.0, 14.0)],
+            0.25,
+            draw.between(3.0, 10.0),
+        ),
+        false => (
+            draw.count(4, 60),
+            [3.0, draw.scale(12.0, 40.0)],
+            0.7,
+            draw.between(0.6, 1.5),
+        ),
     };
-    let gap = if is_camera { draw.scale(0.03, 0.5) } else { draw.scale(0.25, 1.0) };
+    let gap = if is_camera {
+        draw.scale(0.01, 0.3)
+    } else {
+        draw.scale(0.25, 1.0)
+    };
     let solids = scene(draw, count, gap, depth, view);
-    let (eye, aspect) = ([0.0, 0.0, height], if is_camera { 1.0 } else { draw.scale(2.0, 12.0) });
-    let covered: f32 = solids.iter().map(|solid| 1.5 / distance(&solid.centre, &eye).powi(2)).sum();
+    let (eye, aspect) = (
+        [0.0, 0.0, height],
+        if is_camera {
+            1.0
+        } else {
+            draw.scale(2.0, 12.0)
+        },
+    );
+    let covered: f32 = solids
+        .iter()
+        .map(|solid| 1.5 / distance(&solid.centre, &eye).powi(2))
+        .sum();
     let step = (covered / aspect / points.clamp(500, 8000) as f32).sqrt();
-    let (blur, dropout) = (step * depth[1] * draw.scale(0.03, 0.6), draw.pick(&[0.0, 0.05, 0.2]));
-    let voxel = draw.pick(&[1e-3, 1.0]) * step * draw.between(0.5, 1.5) * (depth[0] + depth[1]) / 2.0;
+    let (blur, dropout) = (
+        step * depth[1] * draw.scale(0.03, 0.6),
+        draw.pick(&[0.0, 0.05, 0.2]),
+    );
+    let voxel =
+        draw.pick(&[1e-3, 1.0]) * step * draw.between(0.5, 1.5) * (depth[0] + depth[1]) / 2.0;
     let mut clouds = Vec::new();
     for solid in &solids {
         let line = along(&solid.centre, &eye, -1.0);
         let radius = 1.2 * dot(&solid.half, &solid.half).sqrt() / line[0].hypot(line[1]);
-        let steps = |middle: f32, step: f32| ((middle - radius) / step) as i32..((middle + radius) / step) as i32;
+        let steps = |middle: f32, step: f32| {
+            ((middle - radius) / step) as i32..((middle + radius) / step) as i32
+        };
         let mut voxels: BTreeMap<[i64; 3], (Point, f32)> = BTreeMap::new();
         for row in steps(line[2].atan2(line[0].hypot(line[1])), step * aspect) {
             for column in steps(line[1].atan2(line[0]), step) {
-                let ((up, level), (sine, cosine)) = ((row as f32 * step * aspect).sin_cos(), (column as f32 * step).sin_cos());
+                let ((up, level), (sine, cosine)) = (
+                    (row as f32 * step * aspect).sin_cos(),
+                    (column as f32 * step).sin_cos(),
+                );
                 let ray = [level * cosine, level * sine, up];
-                let Some(range) = solid.range(&eye, &ray) else { continue };
-                let is_hidden = solids.iter().any(|other| other.range(&eye, &ray).is_some_and(|nearer| nearer < range));
+                let Some(range) = solid.range(&eye, &ray) else {
+                    continue;
+                };
+                let is_hidden = solids
+                    .iter()
+                    .any(|other| other.range(&eye, &ray).is_some_and(|nearer| nearer < range));
                 if !is_hidden && !draw.chance(dropout) {
                     let point = along(&eye, &ray, range + blur * draw.normal());
-                    let cell = voxels.entry([0, 1, 2].map(|axis| (point[axis] / voxel).floor() as i64));
+                    let cell =
+                        voxels.entry([0, 1, 2].map(|axis| (point[axis] / voxel).floor() as i64));
                     let (sum, hits) = cell.or_insert((vec![0.0; 3], 0.0));
                     (*sum, *hits) = (along(sum, &point, 1.0), *hits + 1.0);
                 }
             }
         }
-        clouds.push(voxels.values().map(|(sum, hits)| times(sum, 1.0 / hits)).collect::<Cloud>());
+        clouds.push(
+            voxels
+                .values()
+                .map(|(sum, hits)| times(sum, 1.0 / hits))
+                .collect::<Cloud>(),
+        );
     }
     clouds.retain(|cloud| cloud.len() >= 3);
     clouds
@@ -113,16 +175,29 @@ pub fn scanned(draw: &mut Draw, points: usize) -> Vec<Cloud> {
 
 /// A few returns from each object, which bunch at its bright spots, and a third value such as a speed.
 pub fn sparse_returns(draw: &mut Draw) -> Vec<Cloud> {
-    let (count, far, gap, brightness) = (draw.count(2, 20), draw.scale(15.0, 60.0), draw.scale(0.5, 2.0), draw.scale(6.0, 80.0));
+    let (count, far, gap, brightness) = (
+        draw.count(2, 20),
+        draw.scale(15.0, 60.0),
+        draw.scale(0.5, 2.0),
+        draw.scale(6.0, 80.0),
+    );
     let (dim, blur) = (draw.pick(&[2, 3, 3]), draw.scale(0.01, 0.3));
     let returns = |solid: &Solid| {
         let (sine, cosine) = solid.heading.sin_cos();
         let inside = |draw: &mut Draw| {
             let [a, b] = [0, 1].map(|axis| solid.half[axis] * draw.between(-1.0, 1.0));
-            along(&solid.centre[..2], &[cosine * a - sine * b, sine * a + cosine * b], 1.0)
+            along(
+                &solid.centre[..2],
+                &[cosine * a - sine * b, sine * a + cosine * b],
+                1.0,
+            )
         };
         let spots: Cloud = (0..draw.count(1, 5)).map(|_| inside(draw)).collect();
-        let (bunched, speed, bunch) = (draw.between(0.0, 0.8), draw.pick(&[0.0, 2.0]) * draw.normal(), draw.scale(0.05, 0.3));
+        let (bunched, speed, bunch) = (
+            draw.between(0.0, 0.8),
+            draw.pick(&[0.0, 2.0]) * draw.normal(),
+            draw.scale(0.05, 0.3),
+        );
         let points = brightness * draw.scale(0.3, 2.0) * 10.0 / solid.centre[0];
         let point = |_| {
             let mut point = match draw.chance(bunched) {
@@ -134,5 +209,14 @@ pub fn sparse_returns(draw: &mut Draw) -> Vec<Cloud> {
         };
         (0..(points as usize).clamp(3, 300)).map(point).collect()
     };
-    scene(&mut Draw::new(count as u64 ^ u64::from(far.to_bits())), count, gap, [3.0, far], 0.7).iter().map(returns).collect()
+    scene(
+        &mut Draw::new(count as u64 ^ u64::from(far.to_bits())),
+        count,
+        gap,
+        [3.0, far],
+        0.7,
+    )
+    .iter()
+    .map(returns)
+    .collect()
 }
