@@ -163,6 +163,7 @@ extern void (*parallel_for)(void *, void (*)(void *, size_t), void *, size_t);
 
 int32_t dhc_cancel_if_set(void *, uint32_t, float);
 int32_t dhc_cluster(const float *, size_t, size_t, const dhc_config *, void *, size_t, int32_t *, dhc_result *);
+int32_t dhc_cluster_default(const float *, size_t, size_t, void *, size_t, int32_t *, dhc_result *);
 int32_t dhc_config_init(dhc_config *, size_t, uint32_t);
 int32_t dhc_fit(const dhc_points *, const dhc_config *, void *, size_t, dhc_model *, dhc_result *);
 int32_t dhc_model_cut(dhc_model *, const dhc_config *, dhc_result *);

@@ -1,0 +1,60 @@
+//! The folders of `src/` import only those below them, so there is no cycle.
+
+use std::fs;
+use std::path::Path;
+
+/// From the top down.
+const FOLDERS: [&str; 17] = [
+    "ffi",
+    "owned",
+    "pipeline",
+    "model",
+    "hierarchy",
+    "caller_graph",
+    "limits",
+    "adaptive",
+    "paper",
+    "ecs",
+    "neighbors",
+    "input",
+    "tree",
+    "lanes",
+    "support",
+    "runtime",
+    "api",
+];
+
+/// The code in a folder, without its tests.
+fn code_in(path: &Path) -> String {
+    if path.is_dir() {
+        return fs::read_dir(path)
+            .unwrap()
+            .map(|entry| code_in(&entry.unwrap().path()))
+            .collect();
+    }
+    let text = fs::read_to_string(path).unwrap();
+    let is_test = path.to_string_lossy().ends_with("tests.rs");
+    let end = if is_test {
+        0
+    } else {
+        text.find("#[cfg(test)]\nmod tests").unwrap_or(text.len())
+    };
+    text[..end].into()
+}
+
+#[test]
+fn no_folder_imports_one_above_it() {
+    let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    let entries = fs::read_dir(&source).unwrap();
+    let folders = entries.filter(|entry| entry.as_ref().unwrap().path().is_dir());
+    assert_eq!(folders.count(), FOLDERS.len(), "a folder is not listed");
+    for (place, folder) in FOLDERS.iter().enumerate() {
+        let code = code_in(&source.join(folder));
+        for above in &FOLDERS[..place] {
+            let imports = ["::", ";"]
+                .iter()
+                .any(|end| code.contains(&format!("crate::{above}{end}")));
+            assert!(!imports, "{folder} imports {above}");
+        }
+    }
+}
