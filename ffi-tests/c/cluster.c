@@ -33,8 +33,8 @@ static void the_default_call_is_the_call_without_a_config(void) {
     dhc_result result = DHC_STRUCT_INIT(dhc_result);
     uint64_t seed = 1;
     for (size_t n = 0; n <= ROWS; n++) {
-        /* Uneven, and rounded so that rows repeat. */
-        for (size_t i = 0; i < n * DIM; i++) values[i] = (float)(int)(9 / (1.1f + next_uniform(&seed)));
+        /* Two uneven groups, rounded so that rows repeat. */
+        for (size_t i = 0; i < n * DIM; i++) values[i] = (float)(int)(9 / (1.1f + next_uniform(&seed)) + (i / DIM % 2 ? 50.0f : 0.0f));
         dhc_result full = cluster(points_of(values, n, DIM), NULL, expected);
         CHECK_OK(dhc_cluster_default(values, n, DIM, scratch, sizeof scratch, labels, &result));
         CHECK(memcmp(labels, expected, n * sizeof *labels) == 0 && memcmp(&result, &full, sizeof full) == 0);
