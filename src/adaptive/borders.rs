@@ -45,9 +45,16 @@ pub(super) struct Tallies<'a> {
 impl<'a> Tallies<'a> {
     pub fn carve(arena: &mut Arena<'a>, settings: &Settings) -> Self {
         let batch = (settings.points / POINTS_PER_TALLY).clamp(1, MAX_BATCH);
+        // A full tally costs a walk of its sub-cluster's pairs. In a very large set of many dimensions
+        // those run to hundreds, and a small tally would be full every few points.
+        let width = if settings.points > 1 << 19 {
+            256
+        } else {
+            (settings.points / 256).clamp(4, 32)
+        };
         Self {
             cursors: arena.take(batch),
-            entries: arena.take_table(batch, (settings.points / 256).clamp(4, 32)),
+            entries: arena.take_table(batch, width),
         }
     }
 }
