@@ -313,7 +313,13 @@ struct Chooser<'a> {
 
 impl Chooser<'_> {
     fn choose(&self, group: usize) -> u32 {
-        match self.best_neighbor(group) {
+        // A high count leaves groups so small that a vote of their edges would reach other clusters.
+        let best = if self.round.below_points > 1 {
+            self.best_neighbor(group)
+        } else {
+            NONE
+        };
+        match best {
             NONE if self.round.forces(&self.groups[group]) => self.nearest_neighbor(group),
             best => best,
         }

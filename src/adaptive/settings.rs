@@ -77,7 +77,8 @@ impl Settings {
             points,
             k,
             least_mass: match config.min_cluster_size {
-                0 => HANDFUL,
+                // A count can be so high that clusters must be smaller than a handful.
+                0 => HANDFUL.min(points / config.clusters.max(1)),
                 given => given.min(HANDFUL),
             } as f32,
             grown_size: grown_size

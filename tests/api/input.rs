@@ -120,6 +120,14 @@ fn a_count_is_met_exactly_up_to_the_distinct_points() {
 }
 
 #[test]
+fn a_count_finds_pairs_and_triples() {
+    for (clusters, size) in [(2, 2), (5, 2), (100, 2), (2, 3), (30, 3)] {
+        let data = shapes::separated_blobs(0, clusters * size, clusters);
+        assert_eq!(data.labels(&told(Config::new(), clusters)), data.truth);
+    }
+}
+
+#[test]
 fn huge_and_tiny_values() {
     let data = shapes::separated_blobs(5, 300, 3);
     for config in both_methods() {
