@@ -7,7 +7,7 @@ from matplotlib import colormaps
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 from sklearn.cluster import HDBSCAN
-from sklearn.datasets import make_blobs, make_circles, make_moons
+from sklearn.datasets import make_blobs, make_moons
 
 from dhc_ecs import DHC
 
@@ -20,9 +20,14 @@ def samples() -> dict[str, NDArray[np.float64]]:
     grid = [(x, y) for x in range(3) for y in range(3)]
     along = random.uniform(-1, 1, POINTS)
     slope = random.choice([-1, 1], POINTS)
+    targets = random.uniform(0, 100, (12, 2)).repeat(6, axis=0)
+    spots = random.uniform(10, 90, (8, 2)).repeat(60, axis=0)
     return {
+        "small targets": targets + random.normal(0, 0.7, targets.shape),
+        "background": np.r_[
+            spots + random.normal(0, 1.5, spots.shape), random.uniform(0, 100, (POINTS, 2))
+        ],
         "moons": make_moons(POINTS, noise=0.07, random_state=0)[0],
-        "rings": make_circles(POINTS, noise=0.05, factor=0.5, random_state=0)[0],
         "touching blobs": make_blobs(POINTS, centers=grid, cluster_std=0.2, random_state=0)[0],
         "unequal spreads": make_blobs(
             POINTS, centers=[(0, 0), (4, 0), (2, 6)], cluster_std=[0.3, 0.7, 1.5], random_state=0
@@ -33,7 +38,10 @@ def samples() -> dict[str, NDArray[np.float64]]:
 
 
 def draw(path: Path) -> None:
-    methods = {"dhc-ecs": DHC(), "HDBSCAN, size 15": HDBSCAN(min_cluster_size=15, copy=True)}
+    methods = {
+        "dhc-ecs, noise on": DHC(noise=True),
+        "HDBSCAN, size 15": HDBSCAN(min_cluster_size=15, copy=True),
+    }
     columns = samples()
     figure = Figure(figsize=(2 * len(columns), 2.2 * len(methods)), layout="constrained")
     rows = figure.subplots(len(methods), len(columns), squeeze=False)
