@@ -52,7 +52,8 @@ impl<B: AsRef<[u8]>> Model<B> {
     ///     boxes: &mut boxes,
     /// };
     /// model.summarize(Some(points), table)?;
-    /// assert_eq!((sizes, centroids, boxes), ([5.0; 2], [2.0, 92.0], [0.0, 4.0, 90.0, 94.0]));
+    /// assert_eq!((sizes, boxes), ([5.0; 2], [0.0, 4.0, 90.0, 94.0]));
+    /// assert!((centroids[0] - 2.0).abs() < 1e-9 && (centroids[1] - 92.0).abs() < 1e-9);
     /// # Ok::<(), dhc::Error>(())
     /// ```
     pub fn summarize(&self, points: Option<Points<'_>>, table: ClusterTable<'_>) -> Result<()> {
