@@ -25,7 +25,7 @@ use crate::api::error::{ensure, ErrorKind, Result};
 use crate::hierarchy::cut::Joins;
 use crate::hierarchy::marks::{marks_of, LINK_BITS};
 use crate::hierarchy::outliers::OUTLIER_BIT;
-use crate::hierarchy::Subcluster;
+use crate::hierarchy::{Standing, Subcluster};
 use crate::support::disjoint_sets::NONE;
 use crate::support::little_endian::{record_at, u32_at, u32s};
 use format::{Header, Layout, Section};
@@ -119,8 +119,18 @@ impl<B: AsRef<[u8]>> Model<B> {
             && u32s(self.section(Section::PointOfRow))
                 .all(|index| index == NONE || is_below(index, shape.points))
             && (0..subclusters)
-                .map(|index| self.subcluster(index).label)
-                .all(|label| label == NONE || is_below(label, clusters))
+                .map(|index| self.subcluster(index))
+                .all(|subcluster| {
+                    // A failed cut can bring back only the standings that a cut leaves.
+                    let (is_labelled, standing) = (subcluster.label != NONE, subcluster.standing);
+                    let special = if is_labelled {
+                        Standing::Spared
+                    } else {
+                        Standing::Dropped
+                    };
+                    (!is_labelled || is_below(subcluster.label, clusters))
+                        && (standing == Standing::Ordinary as u32 || standing == special as u32)
+                })
             && (0..self.joins().len()).all(|index| {
                 let join = self.joins().get(index);
                 marks_of(self.section(Section::Joins), index) & !LINK_BITS == 0
