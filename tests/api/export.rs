@@ -101,6 +101,20 @@ fn reseal(bytes: &mut [u8]) {
 }
 
 #[test]
+fn a_standing_that_no_cut_leaves_is_refused() {
+    let model = fit(&shapes::separated_blobs(0, 60, 2), &Config::new());
+    let whole = model.export_owned(Contents::Prediction).unwrap();
+    // The second word of the last sub-cluster, which has a label and so cannot be dropped.
+    let place = whole.len() - 16;
+    for (standing, is_valid) in [(0, true), (1, true), (2, false), (3, false), (4, false)] {
+        let mut bytes = whole.clone();
+        bytes[place] = standing;
+        reseal(&mut bytes);
+        assert_eq!(Model::open(bytes).is_ok(), is_valid, "{standing}");
+    }
+}
+
+#[test]
 fn bytes_made_to_match_the_checksum_cause_no_panic() {
     let (original, queries) = (small_export(), shapes::moons(4, 10));
     let (mut opened, mut refused) = (0, 0);
