@@ -49,14 +49,19 @@ demo: lib
 test:
 	$(CARGO) test --workspace
 
-# What `lib` built: the exported symbols, and a program from the frozen header linked both ways.
-test-lib: lib
-	nm -D --defined-only $(RELEASE_DIR)/libdhc.so | awk '{ print $$NF }' | LC_ALL=C sort | diff ffi-tests/abi/symbols.txt -
-	$(CC) -Iffi-tests/abi ffi-tests/abi/old_program.c $(RELEASE_DIR)/libdhc.a $(SYSTEM_LIBS) -o $(TARGET_DIR)/old-static
+define test_old_program
+	$(CC) -I$(1) $(1)/old_program.c $(RELEASE_DIR)/libdhc.a $(SYSTEM_LIBS) -o $(TARGET_DIR)/old-static
 	$(TARGET_DIR)/old-static
-	$(CC) -Iffi-tests/abi ffi-tests/abi/old_program.c -L$(RELEASE_DIR) -ldhc -o $(TARGET_DIR)/old-shared
+	$(CC) -I$(1) $(1)/old_program.c -L$(RELEASE_DIR) -ldhc -lm -o $(TARGET_DIR)/old-shared
 	readelf -d $(TARGET_DIR)/old-shared | grep -F '[$(SONAME)]'
 	LD_LIBRARY_PATH=$(RELEASE_DIR) $(TARGET_DIR)/old-shared
+endef
+
+# What `lib` built: the exported symbols, and a program from each frozen header linked both ways.
+test-lib: lib
+	nm -D --defined-only $(RELEASE_DIR)/libdhc.so | awk '{ print $$NF }' | LC_ALL=C sort | diff ffi-tests/abi/symbols.txt -
+	$(call test_old_program,ffi-tests/abi)
+	$(call test_old_program,ffi-tests/abi/0.2.0)
 
 test-freestanding:
 	$(CARGO) test -p dhc-ffi-tests --test freestanding -- --include-ignored

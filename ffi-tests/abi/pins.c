@@ -182,8 +182,13 @@ int32_t dhc_scratch_size(size_t, size_t, const dhc_config *, size_t *);
 const char *dhc_status_message(int32_t);
 const char *dhc_version(void);
 
-/* What came after the frozen header. */
+/* What 0.2.0 added. FROZEN stands for the header of 0.1.0, and FROZEN_0_2 for that of 0.2.0. */
 #ifndef FROZEN
+
+#ifdef FROZEN_0_2
+#undef SIZE
+#define SIZE(type, size) PIN(sizeof(type) == (size))
+#endif
 
 PIN(DHC_ERROR_BAD_DISTANCE == 35);
 PIN(DHC_ERROR_JOIN_ABOVE_SPLIT == 36);
@@ -208,9 +213,11 @@ FIELD(dhc_config, float, join_distance, 5 * WORD + 48);
 FIELD(dhc_config, float, split_distance, 5 * WORD + 52);
 FIELD(dhc_config, uint32_t, max_cluster_size, 5 * WORD + 56);
 FIELD(dhc_config, uint32_t, exact_neighbors, 5 * WORD + 60);
+SIZE(dhc_config, 5 * WORD + 64);
 
 FIELD(dhc_model, float, join_distance, 7 * WORD + 24);
 FIELD(dhc_model, float, split_distance, 7 * WORD + 28);
+SIZE(dhc_model, 7 * WORD + 32);
 
 FIELD(dhc_graph, size_t, struct_size, 0);
 FIELD(dhc_graph, const void *, indices, WORD);
@@ -237,6 +244,10 @@ int32_t dhc_model_summarize(const dhc_model *, const dhc_points *, size_t, doubl
 int32_t dhc_track(const dhc_model *, const dhc_model *, const dhc_points *, float, void *, size_t, dhc_tracks *);
 int32_t dhc_track_scratch_size(size_t, size_t, size_t *);
 
+#endif
+
+#if !defined(FROZEN) && !defined(FROZEN_0_2)
+/* What came after 0.2.0 goes here. */
 #endif
 
 int main(void) { return 0; }

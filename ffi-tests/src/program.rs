@@ -33,10 +33,10 @@ impl Program {
         self
     }
 
-    /// Takes `dhc.h` from `ffi-tests/abi` instead of `include`.
-    pub fn with_frozen_header(mut self) -> Self {
-        self.variant += "-frozen";
-        self.header_dir = root().join("ffi-tests/abi");
+    /// Takes `dhc.h` from this folder of the repository instead of `include`.
+    pub fn with_frozen_header(mut self, folder: &str) -> Self {
+        self.variant += &format!("-{}", folder.replace('/', "-"));
+        self.header_dir = root().join(folder);
         self
     }
 

@@ -2,19 +2,29 @@
 
 use dhc_ffi_tests::{root, Program};
 
+/// The folder of each release's header and program, and the flag that tells `pins.c` of it.
+const RELEASES: [(&str, &str); 2] = [
+    ("ffi-tests/abi", "-DFROZEN"),
+    ("ffi-tests/abi/0.2.0", "-DFROZEN_0_2"),
+];
+
 #[test]
-fn a_program_built_with_the_frozen_header_runs() {
-    Program::new("ffi-tests/abi/old_program.c")
-        .with_frozen_header()
-        .run();
+fn a_program_built_with_a_frozen_header_runs() {
+    for (folder, _) in RELEASES {
+        Program::new(&format!("{folder}/old_program.c"))
+            .with_frozen_header(folder)
+            .run();
+    }
 }
 
 #[test]
-fn the_frozen_header_has_the_pinned_layout() {
-    Program::new("ffi-tests/abi/pins.c")
-        .with_frozen_header()
-        .flag("-DFROZEN")
-        .run();
+fn each_frozen_header_has_the_pinned_layout() {
+    for (folder, flag) in RELEASES {
+        Program::new("ffi-tests/abi/pins.c")
+            .with_frozen_header(folder)
+            .flag(flag)
+            .run();
+    }
 }
 
 #[test]
