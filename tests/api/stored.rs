@@ -1,6 +1,8 @@
 //! Models that earlier releases wrote. The files never change: a new format version adds its own.
 
 mod transcript;
+mod transcript_0_2;
+mod version_2;
 
 use dhc::{Config, Contents, FarPoints, Method, Metric, Model, Points, NOISE};
 
@@ -30,6 +32,14 @@ fn read(file: &str) -> Vec<u8> {
 
 fn open(name: &str) -> Model<Vec<u8>> {
     Model::open(read(&format!("{name}.dhc"))).unwrap()
+}
+
+fn assert_as_recorded(name: &str, answers: &[String]) {
+    let recorded = String::from_utf8(read(&format!("{name}.answers"))).unwrap();
+    for (answer, recorded) in answers.iter().zip(recorded.lines()) {
+        assert_eq!(answer, recorded, "{name}");
+    }
+    assert_eq!(answers.len(), recorded.lines().count(), "{name}");
 }
 
 #[test]
@@ -101,12 +111,7 @@ const TOUCHING: [&str; 3] = [
 #[test]
 fn version_1_gives_the_answers_that_its_release_gave() {
     for name in TOUCHING {
-        let recorded = String::from_utf8(read(&format!("{name}.answers"))).unwrap();
-        let answers = transcript::of_every_cut(open(name));
-        assert_eq!(answers.len(), recorded.lines().count(), "{name}");
-        for (answer, recorded) in answers.iter().zip(recorded.lines()) {
-            assert_eq!(answer, recorded, "{name}");
-        }
+        assert_as_recorded(name, &transcript::of_every_cut(open(name)));
     }
 }
 
@@ -121,5 +126,14 @@ fn version_1_keeps_its_answers_when_it_is_exported_again() {
             transcript::of_every_cut(model),
             "{name}"
         );
+    }
+}
+
+/// Strengths, summaries and `max_cluster_size` came later, and work on these models too.
+#[test]
+fn version_1_gives_the_answers_that_release_0_2_gave() {
+    for name in TOUCHING {
+        let answers = transcript_0_2::of_every_cut(open(name), &Default::default(), |_| ());
+        assert_as_recorded(&format!("{name}-in-0.2"), &answers);
     }
 }

@@ -24,14 +24,14 @@ const CUTS: [(usize, Option<f32>, usize); 16] = [
 ];
 
 /// One character a label, and `.` for noise.
-fn spelled(labels: &[i32]) -> String {
+pub fn spelled(labels: &[i32]) -> String {
     let letter = |label: u8| char::from(b'0' + label);
     let letters = labels.iter().map(|&label| u8::try_from(label));
     letters.map(|label| label.map_or('.', letter)).collect()
 }
 
 /// A grid over the first two columns that reaches beyond the fitted rows.
-fn queries(dim: usize) -> Vec<f32> {
+pub fn queries(dim: usize) -> Vec<f32> {
     let row = |cell: usize| [cell % 10, cell / 10].map(|step| 2.5 * step as f32 - 7.0);
     let padded = |cell| row(cell).into_iter().chain(std::iter::repeat(0.0));
     (0..100).flat_map(|cell| padded(cell).take(dim)).collect()
