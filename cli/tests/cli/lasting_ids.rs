@@ -40,6 +40,22 @@ fn ids_last_from_day_to_day_and_are_never_given_twice() {
 }
 
 #[test]
+fn ids_go_on_from_the_files_of_release_0_2() {
+    let folder = Folder::with_input("-50,30\n0.5,0\n10,-60.5\n0,9\n");
+    // Its clusters are the groups 3, 0 and 2, with those ids. The ids 1 and 4 have gone.
+    folder.write("m", include_bytes!("../fixtures/v2-third-day.dhc"));
+    folder.write("m.ids", include_bytes!("../fixtures/v2-third-day.dhc.ids"));
+    assert_eq!(folder.run("predict m in.csv").labels(), [3, 0, 2, 0]);
+    assert_eq!(
+        folder.run("predict m in.csv --noise").labels(),
+        [3, 0, 2, -1]
+    );
+    let again = "--keep-ids m --save-model m";
+    assert_eq!(day(&folder, &[2, 1, 3], 0.1, again), [2, 5, 3]);
+    assert_eq!(day(&folder, &[0, 1], 0.2, again), [6, 5]);
+}
+
+#[test]
 fn a_previous_model_that_does_not_fit_is_explained() {
     let folder = Folder::with_input(clean_table());
     folder.run("cluster in.csv --save-model a");
