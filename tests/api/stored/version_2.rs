@@ -6,6 +6,7 @@
 //! | `touching` | Gaussians that touch, small clumps near and far, repeated rows, strays and a NaN |
 //! | `background` | Gaussians in an even background, which alone connects some of them |
 //! | `weighted` | Four columns. `v2-weights.f32` has fractions, piles and zeros. |
+//! | `pile` | A Gaussian with small clumps in its tail, and far off a pile of equal rows |
 //! | `chain` | Gaussians that one graph connects |
 //! | `globe` | Places on both sides of the date line |
 //! | `wide` | 24 columns, whose edges the fit smoothed |
@@ -15,7 +16,7 @@ use dhc::{Contents, FarPoints};
 use super::transcript_0_2::{of_every_cut, predictions, Model, Rows};
 use super::{assert_as_recorded, open, read};
 
-const MODELS: [&str; 22] = [
+const MODELS: [&str; 23] = [
     "v2-touching-plain",
     "v2-touching-noise",
     "v2-touching-join",
@@ -35,6 +36,7 @@ const MODELS: [&str; 22] = [
     "v2-background-prediction",
     "v2-weighted-standardized",
     "v2-weighted-mahalanobis-max-noise",
+    "v2-pile-plain",
     "v2-chain-graph",
     "v2-globe-distances",
     "v2-wide-cosine",
