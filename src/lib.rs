@@ -42,6 +42,7 @@ extern crate std;
 mod adaptive;
 mod api;
 mod caller_graph;
+mod cut;
 mod ecs;
 #[cfg(feature = "capi")]
 pub mod ffi;
@@ -52,13 +53,16 @@ mod limits;
 pub mod metrics;
 mod model;
 mod neighbors;
+mod noise;
 mod owned;
 mod paper;
 mod pipeline;
+mod query;
 mod runtime;
 mod support;
 #[cfg(test)]
 mod testing;
+mod tracks;
 mod tree;
 
 #[cfg(all(doctest, feature = "alloc"))]
@@ -72,16 +76,18 @@ pub use api::config::{Config, GreedyDistance, Method, Metric};
 pub use api::error::{Error, ErrorKind};
 pub use api::neighbor_graph::NeighborGraph;
 pub use api::points::Points;
-pub use model::{track_scratch_size, ClusterTable, Tracks};
-pub use model::{Contents, FarPoints, Merge, Model, Summary, NOISE};
+pub use model::{Contents, Merge, Model, Summary, NOISE};
 #[cfg(feature = "heapless")]
 pub use owned::clusterer::Clusterer;
 #[cfg(feature = "alloc")]
 pub use owned::vectors::{cluster_owned, fit_graph_owned, fit_owned, Clustering};
 pub use pipeline::bound::{scratch_bound, tight_scratch_bound};
+pub use query::predict::FarPoints;
+pub use query::summaries::ClusterTable;
 pub use runtime::hooks::Hooks;
 pub use runtime::parallel::Pool;
 pub use runtime::progress::Stage;
+pub use tracks::{track_scratch_size, Tracks};
 
 use pipeline::Ending;
 
@@ -100,14 +106,11 @@ pub fn cluster(
     scratch: &mut [u8],
     labels: &mut [i32],
 ) -> Result<Summary, Error> {
-    cluster_with(
-        &points,
-        config,
-        Hooks::new(),
-        &Ending::LABELS,
-        scratch,
-        labels,
-    )
+    let ending = match points.weights {
+        Some(_) => &Ending::MODEL,
+        None => &Ending::LABELS,
+    };
+    cluster_with(&points, config, Hooks::new(), ending, scratch, labels)
 }
 
 pub(crate) fn cluster_with(

@@ -4,10 +4,14 @@ use std::fs;
 use std::path::Path;
 
 /// From the top down.
-const FOLDERS: [&str; 17] = [
+const FOLDERS: [&str; 21] = [
     "ffi",
     "owned",
     "pipeline",
+    "tracks",
+    "query",
+    "noise",
+    "cut",
     "model",
     "hierarchy",
     "caller_graph",
@@ -18,8 +22,8 @@ const FOLDERS: [&str; 17] = [
     "neighbors",
     "input",
     "tree",
-    "lanes",
     "support",
+    "lanes",
     "runtime",
     "api",
 ];
@@ -55,6 +59,22 @@ fn no_folder_imports_one_above_it() {
                 .iter()
                 .any(|end| code.contains(&format!("crate::{above}{end}")));
             assert!(!imports, "{folder} imports {above}");
+        }
+    }
+}
+
+#[test]
+fn no_file_of_the_pipeline_imports_one_above_it() {
+    const FILES: [&str; 7] = ["mod", "bound", "rows", "graph", "stages", "fit", "plan"];
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/pipeline");
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), FILES.len());
+    for (place, file) in FILES.iter().enumerate() {
+        let code = code_in(&folder.join(format!("{file}.rs")));
+        for above in &FILES[..place] {
+            assert!(
+                !code.contains(&format!("super::{above}")),
+                "{file} imports {above}"
+            );
         }
     }
 }

@@ -1,17 +1,15 @@
 //! Each point's density and spacing, and the traits of the whole set that say how to read it.
 
-use super::maths::ln;
 use super::settings::FEW_POINTS;
 use crate::api::error::Result;
 use crate::lanes::{greater, known, lesser, sqrt, with_dim};
 use crate::neighbors::graph::{squared_distance, Graph};
 use crate::runtime::hooks::Runner;
 use crate::runtime::scratch::plain_struct;
+use crate::support::maths::ln;
 
 /// The fine scale is the mean distance to this many neighbours. The broad one is that to all K.
 const FINE_K: usize = 3;
-/// The traits are means over about this many points, which is plenty.
-const SAMPLE_POINTS: usize = 4096;
 /// Distances are taken to be at least this, so that their squares can be divided by.
 const LEAST_LENGTH: f32 = 1e-18;
 /// Heights are stored in steps of one over this.
@@ -62,12 +60,6 @@ pub(crate) struct Density<'a> {
     /// The mean log of the fine spacing. A spacing of this length has height 0.
     pub(super) log_unit: f32,
     pub(super) is_weighted: bool,
-}
-
-/// In d dimensions the nearer neighbours lie on average d / (d + 1) of the way to the K-th.
-fn dimension_from(mean_fill: f32, k: f32) -> f32 {
-    let fill = (mean_fill * k - 1.0) / greater(k - 1.0, 1.0);
-    (fill / greater(1.0 - fill, 0.01)).clamp(1.0, 30.0)
 }
 
 impl<'a> Density<'a> {
@@ -155,26 +147,18 @@ impl<'a> Density<'a> {
 
     /// Sets `dimension`, `scatter` and `log_unit`.
     fn measure_traits(&mut self) {
-        let (points, k) = (self.graph.len(), self.graph.k);
-        // An odd step does not keep to one place in the tree's leaves.
-        let step = (points / SAMPLE_POINTS) | 1;
-        let count = points.div_ceil(step);
-        let [mut log_spacing, mut fill, mut span, mut squared_span] = [0.0; 4];
-        for point in (0..count).map(|turn| turn * step) {
-            let own = ln(self.reach(point) / lesser(self.length(point, 0), self.spacing(point)));
+        let (sample, k) = (self.graph.sample(), self.graph.k);
+        let count = sample.len() as f32;
+        let [mut log_spacing, mut span, mut squared_span] = [0.0; 3];
+        for point in sample {
+            let own =
+                ln(self.graph.reach(point) / lesser(self.length(point, 0), self.spacing(point)));
             log_spacing += ln(self.fine_spacing::<0>(point));
-            fill += self.fill(point);
             (span, squared_span) = (span + own, squared_span + own * own);
         }
-        let mean = |sum: f32| sum / count as f32;
-        let (log_spacing, fill, span, squared_span) = (
-            mean(log_spacing),
-            mean(fill),
-            mean(span),
-            mean(squared_span),
-        );
-        self.log_unit = log_spacing;
-        self.dimension = dimension_from(fill, k as f32);
+        let (span, squared_span) = (span / count, squared_span / count);
+        self.log_unit = log_spacing / count;
+        self.dimension = self.graph.dimension();
 
         // For scattered points in any dimension, the span is a multiple of the sum of Exp(1) / j over
         // j < K, so its deviation over its mean is known.
@@ -225,20 +209,5 @@ impl<'a> Density<'a> {
     #[inline]
     pub(super) fn spacing(&self, point: usize) -> f32 {
         greater(self.graph.spacing[point], LEAST_LENGTH)
-    }
-
-    /// The distance to the last neighbour, or for a short row what it would be in a plane.
-    #[inline]
-    fn reach(&self, point: usize) -> f32 {
-        match self.length(point, self.graph.k - 1) {
-            f32::INFINITY => 1.5 * self.spacing(point),
-            length => length,
-        }
-    }
-
-    /// How far out towards its last neighbour the point's average one lies.
-    #[inline]
-    fn fill(&self, point: usize) -> f32 {
-        self.spacing(point) / self.reach(point)
     }
 }

@@ -1,10 +1,10 @@
 //! What the score knows of two clusters and their border. All of it adds up as clusters merge.
 
 use super::density::Density;
-use super::maths::{exp, ln};
 use crate::ecs::{mismatch, Category, Connection, Terms};
 use crate::lanes::{greater, lesser, sqrt};
 use crate::runtime::scratch::plain_struct;
+use crate::support::maths::{exp, ln};
 
 /// The standard errors that come off a mean density, since a peak or a saddle is the highest of many.
 const ERRORS: f32 = 3.0;

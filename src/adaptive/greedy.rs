@@ -5,7 +5,6 @@
 //! sub-clusters are as fine as the data has structure, and coarse only where it has none.
 
 use super::density::Density;
-use super::maths::{exp, ln};
 use super::members::Members;
 use super::Settings;
 use crate::api::error::Result;
@@ -15,6 +14,7 @@ use crate::runtime::hooks::Runner;
 use crate::runtime::progress::Step;
 use crate::runtime::scratch::{plain_struct, Arena};
 use crate::support::disjoint_sets::{DisjointSets, NONE};
+use crate::support::maths::{exp, ln};
 
 /// Only a point's first edges can be short, as many as a byte has bits.
 const SHORT_RANKS: usize = 8;

@@ -2,12 +2,10 @@
 //! It reads the graph alone, never a coordinate. `docs/adaptive-method.md` explains it on one page.
 
 mod borders;
-pub(crate) mod cut_rules;
 mod density;
 mod evidence;
 mod greedy;
 mod linkage_point;
-pub(crate) mod maths;
 mod members;
 mod network;
 mod reassign;
@@ -20,7 +18,7 @@ mod weights;
 pub(crate) use settings::Settings;
 
 use crate::api::error::Result;
-
+use crate::lanes::greater;
 use crate::neighbors::graph::Graph;
 use crate::runtime::hooks::Runner;
 use crate::runtime::progress::Step;
@@ -95,7 +93,13 @@ pub(crate) fn merge_subclusters(
         let buffers = reassign::Buffers::carve(arena, subclusters);
         reassign::run(density, joins, buffers, subcluster_of, runner)?;
     }
-    let allowance = cut_rules::allowance_for_curves(density.dimension);
+    let allowance = allowance_for_curves(density.dimension);
     joins.iter_mut().for_each(|join| join.score *= allowance);
     Ok(count)
+}
+
+/// A factor on the odds of every merge. A set of lines or thin curves has a chance gap every few
+/// points, and one cut there is wrong at a glance, so it takes about twice the evidence to split.
+fn allowance_for_curves(dimension: f32) -> f32 {
+    1.0 + 4.0 * greater(1.8 - greater(dimension, 1.5), 0.0)
 }

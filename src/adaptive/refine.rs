@@ -4,7 +4,6 @@
 use super::borders::{Survey, Tallies};
 use super::density::Density;
 use super::evidence::{Border, Cluster, Scale};
-use super::maths::{exp, ln};
 use super::members::Members;
 use super::Settings;
 use crate::api::error::Result;
@@ -13,6 +12,7 @@ use crate::lanes::{greater, lesser};
 use crate::runtime::hooks::Runner;
 use crate::runtime::progress::Step;
 use crate::runtime::scratch::{plain_struct, Arena};
+use crate::support::maths::{exp, ln};
 use crate::support::priority_queue::PriorityQueue;
 
 plain_struct! {

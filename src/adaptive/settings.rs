@@ -1,8 +1,8 @@
 //! The configuration, resolved for a number of distinct points.
 
-use super::maths::ln;
 use crate::api::config::Config;
 use crate::neighbors::graph::Graph;
+use crate::support::maths::ln;
 use crate::tree::Shape;
 
 /// The most neighbours that the method uses, however many are asked for.

@@ -22,7 +22,15 @@ pub(crate) struct Edges<'a> {
     pub scale: f64,
 }
 
-impl Edges<'_> {
+impl<'a> Edges<'a> {
+    pub fn new(graph: &NeighborGraph<'a>, point_of_row: &'a [u32], length_unit: f64) -> Self {
+        Self {
+            graph: *graph,
+            point_of_row,
+            scale: 1.0 / length_unit,
+        }
+    }
+
     /// Calls `visit` with the two points of every edge, and its entry as the caller wrote it.
     pub fn for_each(
         &self,

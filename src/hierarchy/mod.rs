@@ -1,20 +1,17 @@
-//! The merges of sub-clusters as one tree, and the ways to cut it.
+//! The merges of sub-clusters as one tree.
 //!
 //! Each join names an anchor on either side: two sub-clusters that touch. The anchors make the joins
 //! a spanning tree of the sub-clusters, and a cut leaves some of its edges out. So a fragment that
 //! merged late still goes with the cluster that it is linked to.
 
 pub(crate) mod bridges;
-pub(crate) mod cut;
-pub(crate) mod loose_ends;
-pub(crate) mod marks;
-pub(crate) mod noise_within_limits;
-pub(crate) mod outliers;
-pub(crate) mod step_bridges;
 
-use crate::ecs::Join;
+use crate::ecs::{Join, Tie};
 use crate::runtime::scratch::{plain_struct, Arena};
 use crate::support::disjoint_sets::DisjointSets;
+
+/// Set in the sub-cluster of each point that is noise when the caller asks for noise.
+pub(crate) const OUTLIER_BIT: u32 = 1 << 31;
 
 plain_struct! {
     /// One sub-cluster, as a model stores it.
@@ -91,9 +88,9 @@ pub(crate) fn rows_of(weight: f32, unit: f64) -> f32 {
 }
 
 pub(crate) struct Buffers<'a> {
-    pub parent: &'a mut [u32],
+    parent: &'a mut [u32],
     /// The distinct points of each set, by its root.
-    pub points: &'a mut [u32],
+    points: &'a mut [u32],
     /// The latest node of each set, by its root.
     node: &'a mut [u32],
 }
@@ -134,8 +131,8 @@ pub(crate) fn link(
             };
             (roots[side], counts[side]) = (root, points[root as usize]);
         }
-        let ([a, b], word) = (counts, &mut joins[index].lesser_points);
-        *word = a.min(b) | (*word & marks::LINK_BITS);
+        let ([a, b], tie) = (counts, &mut joins[index].tie);
+        *tie = Tie::new(a.min(b), tie.link());
         sets.join(roots[0], roots[1]);
         let root = roots[0].min(roots[1]) as usize;
         (node[root], points[root]) = ((subclusters.len() + index) as u32, a + b);

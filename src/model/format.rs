@@ -7,7 +7,6 @@ use crate::api::config::{Method, Metric};
 use crate::api::error::{ensure, ErrorKind, Result};
 use crate::api::points::MAX_POINTS;
 use crate::ecs::Join;
-use crate::hierarchy::cut::{Cutter, Joins, Version1};
 use crate::hierarchy::Subcluster;
 use crate::input::space::Axes;
 use crate::limits::Limits;
@@ -64,8 +63,6 @@ pub(crate) const SECTIONS: usize = Section::PointOfRow as usize + 1;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Header {
     pub version: u32,
-    /// Set when a model of version 1 is cut.
-    pub old_rules: Option<&'static Version1>,
     pub method: Method,
     pub metric: Metric,
     /// The length of a caller's row, or 0 for a caller's graph.
@@ -93,17 +90,6 @@ impl Header {
 
     pub fn axes(&self) -> Axes {
         Axes::new(self.metric, self.columns)
-    }
-
-    pub fn cutter<'a>(&self, joins: &'a [u8]) -> Cutter<'a> {
-        Cutter {
-            joins: Joins(joins),
-            version_1: self.old_rules,
-            method: self.method,
-            points: self.shape.points,
-            neighbors: self.neighbors,
-            given_splits: 0,
-        }
     }
 
     /// In bytes. Saturates on overflow.
@@ -150,7 +136,6 @@ impl Header {
         };
         let header = Self {
             version: stored.version,
-            old_rules: None,
             method: Method::from_number(stored.method).ok_or(ErrorKind::BadModel)?,
             metric,
             columns,

@@ -1,8 +1,11 @@
 //! What a model can tell about its rows and its merges.
 
-use super::labels::PointTable;
+use super::format::Section;
+use super::points::PointTable;
 use super::{Model, NOISE};
 use crate::api::error::{ensure, ErrorKind, Result};
+use crate::ecs::Join;
+use crate::support::little_endian::record_at;
 
 /// One merge of the hierarchy.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,7 +35,7 @@ pub struct Merge {
 }
 
 impl PointTable<'_> {
-    pub(super) fn strength(&self, point: usize) -> f32 {
+    pub(crate) fn strength(&self, point: usize) -> f32 {
         let score = self.outlier_score(point);
         match self.label(point) {
             NOISE => 0.0,
@@ -66,18 +69,17 @@ impl<B: AsRef<[u8]>> Model<B> {
     /// The merges in the order that they were made: one fewer than the sub-clusters.
     pub fn merges(&self) -> Result<impl ExactSizeIterator<Item = Merge> + '_> {
         self.require_hierarchy()?;
-        Ok((0..self.joins().len()).map(|index| self.describe(index)))
+        Ok(self.joins().map(|join| self.describe(join)))
     }
 
     /// One of [`Model::merges`].
     pub fn merge(&self, index: usize) -> Result<Merge> {
         self.require_hierarchy()?;
         ensure(index < self.joins().len(), ErrorKind::BadIndex)?;
-        Ok(self.describe(index))
+        Ok(self.describe(record_at(self.section(Section::Joins), index)))
     }
 
-    fn describe(&self, index: usize) -> Merge {
-        let join = self.joins().get(index);
+    fn describe(&self, join: Join) -> Merge {
         let labels = join
             .anchors
             .map(|anchor| self.subcluster(anchor as usize).label);

@@ -1,33 +1,20 @@
 //! A fitted model. It is one byte string, the same in scratch, in a file and in flash.
 
-mod cutting;
 mod export;
-mod forest;
 pub(crate) mod format;
 mod inspect;
-mod labels;
-mod limited_cut;
-mod matching;
-mod members;
-mod predict;
+pub(crate) mod points;
 pub(crate) mod sections;
-mod summaries;
-mod tracks;
 
 pub use export::Contents;
 pub use inspect::Merge;
-pub use predict::FarPoints;
-pub use summaries::ClusterTable;
-pub use tracks::{track_scratch_size, Tracks};
 
 use crate::api::config::{Method, Metric};
 use crate::api::error::{ensure, ErrorKind, Result};
-use crate::hierarchy::cut::Joins;
-use crate::hierarchy::marks::{marks_of, LINK_BITS};
-use crate::hierarchy::outliers::OUTLIER_BIT;
-use crate::hierarchy::{Standing, Subcluster};
+use crate::ecs::{Join, Mark};
+use crate::hierarchy::{Standing, Subcluster, OUTLIER_BIT};
 use crate::support::disjoint_sets::NONE;
-use crate::support::little_endian::{record_at, u32_at, u32s};
+use crate::support::little_endian::{record_at, records, u32_at, u32s};
 use format::{Header, Layout, Section};
 
 /// The label of a row that belongs to no cluster.
@@ -72,14 +59,20 @@ pub struct Summary {
 #[derive(Clone)]
 pub struct Model<B> {
     /// Of the layout's size, with every index in range.
-    bytes: B,
-    header: Header,
-    layout: Layout,
+    pub(crate) bytes: B,
+    pub(crate) header: Header,
+    pub(crate) layout: Layout,
 }
 
 impl<B> core::fmt::Debug for Model<B> {
     fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
         self.header.fmt(f)
+    }
+}
+
+impl<B: AsRef<[u8]> + AsMut<[u8]>> Model<B> {
+    pub(crate) fn seal(&mut self) {
+        self.header.seal(self.bytes.as_mut());
     }
 }
 
@@ -118,22 +111,19 @@ impl<B: AsRef<[u8]>> Model<B> {
             .all(|index| is_below(index & !OUTLIER_BIT, subclusters))
             && u32s(self.section(Section::PointOfRow))
                 .all(|index| index == NONE || is_below(index, shape.points))
-            && (0..subclusters)
-                .map(|index| self.subcluster(index))
-                .all(|subcluster| {
-                    // A failed cut can bring back only the standings that a cut leaves.
-                    let (is_labelled, standing) = (subcluster.label != NONE, subcluster.standing);
-                    let special = if is_labelled {
-                        Standing::Spared
-                    } else {
-                        Standing::Dropped
-                    };
-                    (!is_labelled || is_below(subcluster.label, clusters))
-                        && (standing == Standing::Ordinary as u32 || standing == special as u32)
-                })
-            && (0..self.joins().len()).all(|index| {
-                let join = self.joins().get(index);
-                marks_of(self.section(Section::Joins), index) & !LINK_BITS == 0
+            && records::<Subcluster>(self.section(Section::Subclusters)).all(|subcluster| {
+                // A failed cut can bring back only the standings that a cut leaves.
+                let (is_labelled, standing) = (subcluster.label != NONE, subcluster.standing);
+                let special = if is_labelled {
+                    Standing::Spared
+                } else {
+                    Standing::Dropped
+                };
+                (!is_labelled || is_below(subcluster.label, clusters))
+                    && (standing == Standing::Ordinary as u32 || standing == special as u32)
+            })
+            && self.joins().enumerate().all(|(index, join)| {
+                !(join.tie.has(Mark::Parted) || join.tie.has(Mark::Urgent))
                     && join
                         .anchors
                         .iter()
@@ -195,21 +185,31 @@ impl<B: AsRef<[u8]>> Model<B> {
         self.header.skips_invalid_rows
     }
 
+    /// The `join_distance` that it was fitted with, or 0. It holds for every cut.
+    pub fn join_distance(&self) -> f32 {
+        self.header.limits.join_distance
+    }
+
+    /// The `split_distance` that it was fitted with, or 0. It holds for every cut.
+    pub fn split_distance(&self) -> f32 {
+        self.header.limits.split_distance
+    }
+
     #[inline]
-    fn section(&self, section: Section) -> &[u8] {
+    pub(crate) fn section(&self, section: Section) -> &[u8] {
         &self.as_bytes()[self.layout.range(section)]
     }
 
     #[inline]
-    fn subcluster(&self, index: usize) -> Subcluster {
+    pub(crate) fn subcluster(&self, index: usize) -> Subcluster {
         record_at(self.section(Section::Subclusters), index)
     }
 
-    fn joins(&self) -> Joins<'_> {
-        Joins(self.section(Section::Joins))
+    fn joins(&self) -> impl ExactSizeIterator<Item = Join> + '_ {
+        records(self.section(Section::Joins))
     }
 
-    fn require_hierarchy(&self) -> Result<()> {
+    pub(crate) fn require_hierarchy(&self) -> Result<()> {
         ensure(self.header.has_hierarchy, ErrorKind::NoHierarchy)
     }
 

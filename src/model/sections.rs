@@ -1,18 +1,11 @@
 //! A model while it is being fitted: typed slices in the machine's byte order, which become its bytes.
 
-use super::format::{Header, Section, SECTIONS};
-use super::Model;
-use crate::api::error::Result;
-use crate::api::points::Points;
+use super::format::{Header, SECTIONS};
 use crate::ecs::Join;
-use crate::hierarchy::cut::Cutter;
 use crate::hierarchy::Subcluster;
-use crate::input::space::check_row;
-use crate::runtime::hooks::Runner;
-use crate::runtime::progress::Step;
 use crate::runtime::scratch::{as_bytes, as_bytes_mut, split_off, Arena, Plain};
-use crate::support::little_endian::{make_little_endian, set_u32, WORD};
-use crate::tree::nearest::{Tree, Window};
+use crate::support::little_endian::{make_little_endian, WORD};
+use crate::tree::nearest::Tree;
 use crate::tree::Shape;
 
 pub(crate) struct Sections<'a> {
@@ -87,7 +80,7 @@ impl<'a> Sections<'a> {
 pub(crate) type Addresses = [usize; SECTIONS - 1];
 
 /// Lends `values` as a model stores them. On most machines that takes no work.
-fn with_stored<T: Plain, R>(values: &mut [T], read: impl FnOnce(&[u8]) -> R) -> R {
+pub(crate) fn with_stored<T: Plain, R>(values: &mut [T], read: impl FnOnce(&[u8]) -> R) -> R {
     make_little_endian(as_bytes_mut(values));
     let result = read(as_bytes(values));
     make_little_endian(as_bytes_mut(values));
@@ -112,15 +105,6 @@ pub(crate) fn with_tree<R>(
     })
 }
 
-/// Lends the joins as a cut reads them.
-pub(crate) fn with_cutter<R>(
-    header: &Header,
-    joins: &mut [Join],
-    cut: impl FnOnce(Cutter<'_>) -> R,
-) -> R {
-    with_stored(joins, |joins| cut(header.cutter(joins)))
-}
-
 /// Moves finished sections down to where `header` has them.
 pub(crate) fn close_gaps<'a>(
     addresses: &Addresses,
@@ -141,29 +125,4 @@ pub(crate) fn close_gaps<'a>(
         end += size;
     }
     &mut scratch[..end]
-}
-
-impl Model<&mut [u8]> {
-    /// Gives each valid row of weight 0 its nearest point.
-    #[inline(never)]
-    pub(crate) fn adopt_weightless_rows(
-        &mut self,
-        points: &Points<'_>,
-        runner: &mut Runner<'_>,
-    ) -> Result<()> {
-        runner.begin(Step::ADOPT_ROWS)?;
-        let weights = points.weights.unwrap_or_default();
-        let mut window = Window::new();
-        for (row, &weight) in weights.iter().enumerate() {
-            if weight == 0.0 && check_row(points, self.header.metric, row).is_ok() {
-                runner.report(row, weights.len())?;
-                let model = Model::with_header(self.header, &*self.bytes);
-                if let Some((point, _)) = model.nearest(points, row, &mut window) {
-                    let start = self.layout.range(Section::PointOfRow).start;
-                    set_u32(self.bytes, start / WORD + row, point as u32);
-                }
-            }
-        }
-        Ok(())
-    }
 }

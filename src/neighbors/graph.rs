@@ -1,7 +1,10 @@
 //! The K-nearest-neighbour graph, as the merging stages read it.
 
 use super::table::Table;
+use crate::lanes::greater;
 
+/// The traits of a set are means over about this many points, which is plenty.
+const SAMPLE_POINTS: usize = 4096;
 const MAY_HAVE_LENGTHS: bool = cfg!(any(feature = "graph", feature = "limits", feature = "wide"));
 
 /// Distinct weighted points in tree order, each with edges to its `k` nearest others.
@@ -60,6 +63,32 @@ impl<'a> Graph<'a> {
             return self.lengths[edge];
         }
         self.distance(point, self.neighbor(point, rank))
+    }
+
+    /// The distance to the last neighbour, or for a short row what it would be in a plane.
+    #[inline]
+    pub fn reach(&self, point: usize) -> f32 {
+        match self.length(point, self.k - 1) {
+            f32::INFINITY => 1.5 * self.spacing[point],
+            length => length,
+        }
+    }
+
+    pub fn sample(&self) -> impl ExactSizeIterator<Item = usize> {
+        // An odd step does not keep to one place in the tree's leaves.
+        let step = (self.len() / SAMPLE_POINTS) | 1;
+        (0..self.len().div_ceil(step)).map(move |turn| turn * step)
+    }
+
+    /// The intrinsic dimension. In d dimensions the nearer neighbours lie on average d / (d + 1) of
+    /// the way to the last.
+    pub fn dimension(&self) -> f32 {
+        let fills = self
+            .sample()
+            .map(|point| self.spacing[point] / self.reach(point));
+        let (count, k) = (fills.len() as f32, self.k as f32);
+        let fill = (fills.sum::<f32>() / count * k - 1.0) / greater(k - 1.0, 1.0);
+        (fill / greater(1.0 - fill, 0.01)).clamp(1.0, 30.0)
     }
 
     /// Whether a merge may rest on the edge: it is not padding, and not too long.

@@ -7,6 +7,7 @@
 
 use libm::sqrtf;
 
+use super::graph::Graph;
 use super::Found;
 use crate::api::error::Result;
 use crate::lanes::{greater, Row, WIDTH};
@@ -39,23 +40,8 @@ impl<'a> Buffers<'a> {
     }
 }
 
-/// Whether the graph's intrinsic dimension is high. In d dimensions the nearer neighbours lie on
-/// average d / (d + 1) of the way to the last.
-pub(crate) fn is_worthwhile(found: &Found<'_>, k: usize) -> bool {
-    if found.lengths.is_empty() || k < 4 {
-        return false;
-    }
-    let rows = found
-        .lengths
-        .chunks_exact(k)
-        .zip(&*found.spacing)
-        .step_by((found.spacing.len() / 4096) | 1);
-    let (count, k_real) = (rows.len() as f32, k as f32);
-    let fill = rows
-        .map(|(lengths, spacing)| spacing / lengths[k - 1])
-        .sum::<f32>()
-        / count;
-    (fill * k_real - 1.0) / (k_real - 1.0) > LEAST_DIMENSION / (LEAST_DIMENSION + 1.0)
+pub(crate) fn is_worthwhile(graph: &Graph<'_>) -> bool {
+    graph.k >= 4 && graph.dimension() > LEAST_DIMENSION
 }
 
 /// Rewrites the lengths and the spacing as those of the moved points.

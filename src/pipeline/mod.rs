@@ -4,28 +4,30 @@
 //! before the next starts.
 
 pub(crate) mod bound;
-mod from_graph;
-mod limited;
+mod fit;
+mod graph;
 pub(crate) mod plan;
+mod rows;
 mod stages;
 
 use crate::api::config::Config;
 use crate::api::error::{ensure, ErrorKind, Result};
 use crate::api::neighbor_graph::NeighborGraph;
 use crate::api::points::Points;
-use crate::model::format::Header;
-use crate::model::sections::{self, Addresses};
+use crate::cut::rules;
+use crate::model::sections;
 use crate::model::Model;
 use crate::runtime::hooks::{Hooks, Runner};
 use crate::runtime::progress::Step;
 use crate::runtime::scratch::{aligned, Arena};
+use fit::Fit;
 use plan::Plan;
-use stages::Fit;
+use rows::Rows;
 
 /// What follows the hierarchy. The steps are pointers, so that the linker drops those that no call of
 /// a firmware names.
 pub(crate) struct Ending {
-    with_graph: fn(&mut Fit<'_>, &Points<'_>, &mut Runner<'_>) -> Result<()>,
+    with_graph: rows::Finish,
     with_model: WithModel,
 }
 
@@ -44,25 +46,21 @@ impl Ending {
         },
     };
 
-    /// The model serves only for its labels, which need no outlier scores unless they mark noise.
+    /// For the labels of rows without weights, which need no outlier scores unless they mark noise.
     pub const LABELS: Self = Self {
-        with_graph: |fit, points, runner| {
-            if fit.config.noise {
-                fit.score_outliers(runner)?;
-            }
-            fit.put_points_back(points);
-            Ok(())
+        with_graph: |fit, _, runner| match fit.config.noise {
+            true => fit.score_outliers(runner),
+            false => Ok(()),
         },
-        ..Self::MODEL
+        with_model: |model, _, config, runner| cut(model, config, runner),
     };
 
-    /// The same, for the default settings and rows without weights.
+    /// The same, for the default settings.
     #[cfg(feature = "capi")]
     pub const DEFAULT_LABELS: Self = Self {
         with_graph: |_, _, _| Ok(()),
         with_model: |model, _, _, _| {
-            model.relabel_by_default();
-            Ok(())
+            model.drive_cut(rules::choose_bodies, &const { Config::new() })
         },
     };
 }
@@ -80,8 +78,17 @@ pub(crate) fn run<'a>(
     let plan = Plan::new(points.len(), points.dim, config)?;
     let runner = &mut start(&plan, config, hooks, scratch)?;
     let scratch = aligned(&mut scratch[..plan.scratch_size]);
-    let (header, addresses) =
-        run_stages(points, config, &plan, ending, Arena::new(scratch), runner)?;
+    let mut fit = Fit::from_rows(points, config, &plan, Arena::new(scratch), runner)?;
+    let finish = ending.with_graph;
+    fit.run_stages(
+        &Rows {
+            points,
+            config,
+            finish,
+        },
+        runner,
+    )?;
+    let (header, addresses) = (fit.header, fit.sections.finish());
     let bytes = sections::close_gaps(&addresses, &header, scratch);
     let mut model = Model::with_header(header, bytes);
     (ending.with_model)(&mut model, points, config, runner)?;
@@ -100,8 +107,9 @@ pub(crate) fn run_on_graph<'a>(
     let plan = Plan::for_graph(graph.len(), graph.k(), config)?;
     let runner = &mut start(&plan, config, hooks, scratch)?;
     let scratch = aligned(&mut scratch[..plan.scratch_size]);
-    let (header, addresses) =
-        from_graph::run_stages(graph, config, &plan, Arena::new(scratch), runner)?;
+    let mut fit = Fit::from_graph(graph, config, &plan, Arena::new(scratch), runner)?;
+    fit.run_stages(graph, runner)?;
+    let (header, addresses) = (fit.header, fit.sections.finish());
     let bytes = sections::close_gaps(&addresses, &header, scratch);
     let mut model = Model::with_header(header, bytes);
     cut(&mut model, config, runner)?;
@@ -123,36 +131,6 @@ fn start<'a>(plan: &Plan, config: &Config, hooks: Hooks<'a>, scratch: &[u8]) -> 
 
 #[inline(always)]
 fn cut(model: &mut Model<&mut [u8]>, config: &Config, runner: &mut Runner<'_>) -> Result<()> {
-    model.relabel(config)?;
+    model.relabel(rules::choose, config)?;
     runner.begin(Step::DONE)
-}
-
-fn run_stages(
-    points: &Points<'_>,
-    config: &Config,
-    plan: &Plan,
-    ending: &Ending,
-    arena: Arena<'_>,
-    runner: &mut Runner<'_>,
-) -> Result<(Header, Addresses)> {
-    let mut fit = Fit::from_rows(points, config, plan, arena, runner)?;
-    let limits = fit.header.limits;
-    if limits.joins() {
-        fit.join_near_points(runner)?;
-    }
-    if limits.is_one_radius() {
-        fit.take_joined_groups();
-        return Ok(fit.finish());
-    }
-    fit.find_neighbors(runner)?;
-    if limits.splits() {
-        fit.measure_edges(runner)?;
-    }
-    fit.smooth_edges(runner)?;
-    let merged = fit.merge(runner)?;
-    fit.unsmooth_edges(runner)?;
-    let linked = fit.bridge_components(merged, runner)?;
-    fit.link_hierarchy(linked);
-    (ending.with_graph)(&mut fit, points, runner)?;
-    Ok(fit.finish())
 }

@@ -13,12 +13,11 @@
 //! Limits and a caller's graph can leave every point a sub-cluster of its own, so they get room for
 //! that. Their other buffers are taken only when they are used.
 
-use super::from_graph::LEAST_K;
 use crate::api::config::{Config, GreedyDistance, Metric};
 use crate::api::error::{ensure, ErrorKind, Result};
 use crate::api::points::MAX_POINTS;
 use crate::ecs::Join;
-use crate::hierarchy::{self, bridges, loose_ends, noise_within_limits, outliers, step_bridges};
+use crate::hierarchy::{self, bridges::by_tree, bridges::Bridges};
 use crate::input::space::Axes;
 use crate::limits::{radius, regroup, Limits};
 use crate::model::format::{Header, VERSION};
@@ -26,8 +25,10 @@ use crate::model::sections::Sections;
 use crate::neighbors::table;
 use crate::runtime::scratch::{Arena, ALIGNMENT};
 use crate::tree::Shape;
-use crate::{adaptive, caller_graph, input, neighbors, paper};
+use crate::{adaptive, caller_graph, input, neighbors, noise, paper};
 
+/// The methods need two neighbours, even if the second is padding.
+pub(super) const LEAST_K: usize = 2;
 /// Placing a row takes the square of the columns, and inverting their covariance the cube.
 const MAX_MAHALANOBIS_COLUMNS: usize = 512;
 
@@ -151,7 +152,6 @@ impl Plan {
         )?;
         let capacity = Header {
             version: VERSION,
-            old_rules: None,
             method: config.method,
             metric: config.metric,
             columns,
@@ -161,7 +161,7 @@ impl Plan {
             subclusters: settings.max_subclusters(),
             clusters: 0,
             noise_rows: 0,
-            noise_limit: outliers::NOISE_LIMIT,
+            noise_limit: noise::NOISE_LIMIT,
             marks_noise: false,
             skips_invalid_rows: config.skip_invalid_rows,
             has_hierarchy: true,
@@ -198,7 +198,7 @@ impl Plan {
         let linking = Arena::measure(|arena| hierarchy::Buffers::carve(arena, subclusters));
         let scoring = match settings {
             Settings::OneRadius(_) if cfg!(feature = "limits") => 0,
-            _ => outliers::scratch_size(shape.points, subclusters),
+            _ => noise::scratch_size(shape.points, subclusters),
         };
         let merging = match settings {
             Settings::Adaptive(settings) => adaptive::scratch_size(settings),
@@ -209,23 +209,24 @@ impl Plan {
             [
                 Arena::measure(|arena| caller_graph::points::Buffers::carve(arena, shape.points)),
                 0,
-                Arena::measure(|arena| step_bridges::EdgeBuffers::carve(arena, subclusters)),
+                0,
             ]
         } else {
             [
                 input::scratch_size(shape.points, self.capacity.axes()),
                 neighbors::scratch_size(shape, settings.k(), config),
-                Arena::measure(|arena| bridges::Buffers::carve(arena, shape, subclusters)),
+                Arena::measure(|arena| by_tree::Buffers::carve(arena, shape, subclusters)),
             ]
         };
-        let limiting = if config.has_limits() || is_graph(shape) {
-            self.largest_phase_of_limits(settings, config)
+        let limiting = if config.has_limits() {
+            self.largest_phase_of_limits(settings)
         } else {
             0
         };
         let size_of_words = |words| Arena::measure(|arena| arena.take::<u32>(words));
         let edges = shape.points.saturating_mul(settings.k());
         let searching = searching.saturating_add(size_of_words(edges));
+        let bridging = bridging.saturating_add(self.size_of_bridges());
         let joins = Arena::measure(|arena| arena.take::<Join>(subclusters));
         let after_merging = joins.saturating_add(bridging.max(linking).max(scoring).max(limiting));
         let after_search = size_of_words(table::words_for(edges, packs_neighbors(shape, config)))
@@ -235,22 +236,23 @@ impl Plan {
             .max(preparing)
     }
 
-    fn largest_phase_of_limits(&self, settings: &Settings, config: &Config) -> usize {
-        let shape = self.capacity.shape;
-        let points = shape.points;
-        let tying = Arena::measure(|arena| loose_ends::Buffers::carve(arena, points));
-        if !config.has_limits() {
-            return tying;
-        }
-        let regrouping = Arena::measure(|arena| regroup::Buffers::carve(arena, points));
+    fn size_of_bridges(&self) -> usize {
+        let (members, limits) = ((self.capacity.subclusters, &[][..]), self.capacity.limits);
+        Arena::measure(|arena| Bridges::carve(arena, members, &[], !limits.is_one_radius()))
+    }
+
+    fn largest_phase_of_limits(&self, settings: &Settings) -> usize {
+        let (shape, points) = (self.capacity.shape, self.capacity.shape.points);
+        let joining = Arena::measure(|arena| radius::Buffers::carve(arena, shape));
         if let Settings::OneRadius(_) = settings {
-            return tying.max(Arena::measure(|arena| radius::Buffers::carve(arena, shape)));
+            return joining;
         }
-        // This takes in the buffers of the search that joins points.
-        let bridging =
-            Arena::measure(|arena| step_bridges::ReachBuffers::carve(arena, shape, points));
-        let noise = Arena::measure(|arena| noise_within_limits::Buffers::carve(arena, points));
-        tying.max(regrouping).max(bridging).max(noise)
+        let bridging = Arena::measure(|arena| arena.take::<u32>(points))
+            .saturating_add(joining)
+            .saturating_add(self.size_of_bridges());
+        let regrouping = Arena::measure(|arena| regroup::Buffers::carve(arena, points));
+        let noise = Arena::measure(|arena| noise::within_limits::Buffers::carve(arena, points));
+        regrouping.max(bridging).max(noise)
     }
 }
 

@@ -50,6 +50,11 @@ pub(crate) fn record_at<T: Plain + Default>(bytes: &[u8], index: usize) -> T {
 }
 
 #[inline]
+pub(crate) fn records<T: Plain + Default>(bytes: &[u8]) -> impl ExactSizeIterator<Item = T> + '_ {
+    (0..bytes.len() / size_of::<T>()).map(|index| record_at(bytes, index))
+}
+
+#[inline]
 pub(crate) fn set_record<T: Plain>(bytes: &mut [u8], index: usize, record: T) {
     let target = &mut bytes[index * size_of::<T>()..][..size_of::<T>()];
     target.copy_from_slice(as_bytes(&[record]));

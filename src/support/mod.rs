@@ -2,5 +2,6 @@
 
 pub(crate) mod disjoint_sets;
 pub(crate) mod little_endian;
+pub(crate) mod maths;
 pub(crate) mod priority_queue;
 pub(crate) mod sort;

@@ -1,10 +1,10 @@
 //! What a point's weight says: repeated rows are density, and a pile of them is never noise.
 
 use super::{Total, MANY_POINTS};
-use crate::adaptive::maths::{exp, ln};
 use crate::hierarchy::Subcluster;
 use crate::lanes::lesser;
 use crate::neighbors::graph::Graph;
+use crate::support::maths::{exp, ln};
 
 /// A pile is five typical points in one place, less a margin for rounding.
 const PILE: f32 = 4.5;

@@ -4,16 +4,16 @@
 //! cannot explain it. A sparse cluster makes a plateau too, but it lies beside the dense ones,
 //! whereas background lies all around them. Densities here are logs, with the plateau's at 0.
 
+use super::islands::Summit;
 use super::plateau::{finite_length, Plateau};
 use super::repeats::Repeats;
-use super::{islands, Buffers, Total, OUTLIER_BIT};
-use crate::adaptive::maths::{exp, ln};
+use super::{Buffers, Total, OUTLIER_BIT};
 use crate::api::error::Result;
-use crate::hierarchy::Subcluster;
 use crate::lanes::{greater, lesser};
 use crate::neighbors::graph::Graph;
 use crate::runtime::hooks::Runner;
 use crate::support::disjoint_sets::DisjointSets;
+use crate::support::maths::{exp, ln};
 
 /// Density is taken from this many neighbours, so that a small cluster shows whatever K is.
 const NEAR: usize = 6;
@@ -62,7 +62,7 @@ pub(super) fn mark(
     graph: &Graph<'_>,
     repeats: Repeats,
     plateau: Plateau,
-    (subclusters, subcluster_of): (&mut [Subcluster], &mut [u32]),
+    (summits, subcluster_of): (&mut [Summit], &mut [u32]),
     buffers: &mut Buffers<'_>,
     runner: &mut Runner<'_>,
 ) -> Result<bool> {
@@ -75,7 +75,7 @@ pub(super) fn mark(
     for (point, subcluster) in subcluster_of.iter_mut().enumerate() {
         if regions.is_in_cluster(point, least_evidence) {
             let (clump, density) = (regions.region_of[point], regions.density[point]);
-            islands::offer(&mut subclusters[*subcluster as usize], clump, density);
+            summits[*subcluster as usize].offer(clump, density);
         } else if !repeats.is_pile(graph.weights[point]) {
             *subcluster |= OUTLIER_BIT;
         }

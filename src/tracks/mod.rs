@@ -1,10 +1,12 @@
 //! Ids that last from one fit to the next.
 
-use super::matching::Matching;
-use super::Model;
+mod matching;
+
+use self::matching::Matching;
 use crate::api::config::is_amount;
 use crate::api::error::{ensure, ErrorKind, Result};
 use crate::api::points::Points;
+use crate::model::Model;
 use crate::runtime::scratch::{Arena, ALIGNMENT};
 use crate::support::sort::sort_by;
 

@@ -8,9 +8,9 @@
 use super::histogram::{bin_of, Histogram};
 use super::repeats::Repeats;
 use super::Total;
-use crate::adaptive::maths::ln;
 use crate::lanes::{lesser, sqrt};
 use crate::neighbors::graph::Graph;
+use crate::support::maths::ln;
 
 /// Fewer points cannot show both a cluster and a background.
 const LEAST_POINTS: usize = 24;

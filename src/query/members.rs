@@ -1,15 +1,15 @@
 //! The rows of each cluster, for the calls that are given the fitted rows again.
 
-use super::format::Section;
-use super::Model;
 use crate::api::error::{ensure, Error, ErrorKind, Result};
 use crate::api::points::Points;
 use crate::input::space::check_row;
+use crate::model::format::Section;
+use crate::model::Model;
 use crate::support::disjoint_sets::NONE;
 use crate::support::little_endian::{u32_at, u32s};
 
 /// A row that is in a cluster and has weight.
-pub(super) struct Member {
+pub(crate) struct Member {
     pub row: usize,
     pub point: usize,
     pub cluster: usize,
@@ -18,7 +18,7 @@ pub(super) struct Member {
 
 impl<B: AsRef<[u8]>> Model<B> {
     /// Whether these could be the rows that the model was fitted on.
-    pub(super) fn check_fitted_rows(&self, points: &Points<'_>) -> Result<()> {
+    pub(crate) fn check_fitted_rows(&self, points: &Points<'_>) -> Result<()> {
         self.require_hierarchy()?;
         points.validate_shape()?;
         ensure(
@@ -34,7 +34,7 @@ impl<B: AsRef<[u8]>> Model<B> {
     }
 
     /// Without `points`, every row has weight 1.
-    pub(super) fn members<'a>(
+    pub(crate) fn members<'a>(
         &'a self,
         points: Option<&'a Points<'a>>,
     ) -> impl Iterator<Item = Member> + 'a {
@@ -53,7 +53,7 @@ impl<B: AsRef<[u8]>> Model<B> {
     }
 
     /// The point of a row that is a member.
-    pub(super) fn point_of(&self, row: usize) -> usize {
+    pub(crate) fn point_of(&self, row: usize) -> usize {
         u32_at(self.section(Section::PointOfRow), row) as usize
     }
 }

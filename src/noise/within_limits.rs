@@ -2,11 +2,9 @@
 
 use core::ops::Range;
 
-use super::marks::{LINK_BITS, THROUGH_NOISE};
-use super::outliers::OUTLIER_BIT;
-use super::Subcluster;
 use crate::api::error::Result;
-use crate::ecs::Join;
+use crate::ecs::{Join, Link};
+use crate::hierarchy::{Subcluster, OUTLIER_BIT};
 use crate::limits::radius::Reach;
 use crate::limits::regroup::{unite_groups, Steps};
 use crate::neighbors::graph::Graph;
@@ -158,7 +156,7 @@ pub(crate) fn mark_joins_through_noise(
         if claim.is_proved == 1 || reach.is_some_and(is_within) {
             join.anchors = claim.ends;
         } else {
-            join.lesser_points |= THROUGH_NOISE;
+            join.tie.set_link(Link::ThroughNoise);
         }
         if claim.is_proved == 0 {
             runner.report(1, 1)?;
@@ -178,7 +176,7 @@ fn list_claims(subcluster_of: &[u32], joins: &[Join], buffers: &mut Buffers<'_>)
     let mut guests = DisjointSets::singletons(buffers.parent);
     let mut count = 0;
     for (index, join) in (0..).zip(joins) {
-        if join.lesser_points & LINK_BITS != 0 {
+        if join.tie.link() != Link::Ordinary {
             continue;
         }
         let [a, b] = join.anchors.map(|anchor| guests.root(anchor));

@@ -8,27 +8,30 @@
 
 mod background;
 mod histogram;
-pub(crate) mod islands;
+mod islands;
 mod plateau;
 mod repeats;
 mod strays;
+pub(crate) mod within_limits;
 
+use self::islands::Summit;
 use self::plateau::Plateau;
 use self::repeats::Repeats;
-use crate::adaptive::maths::{exp, ln};
+use crate::api::config::Config;
 use crate::api::error::Result;
-use crate::hierarchy::cut::Cutter;
-use crate::hierarchy::Subcluster;
+use crate::cut::{rules, Choice};
+use crate::ecs::Join;
+use crate::hierarchy::{Subcluster, OUTLIER_BIT};
+use crate::model::format::Header;
+use crate::model::sections::with_stored;
 use crate::neighbors::graph::Graph;
 use crate::runtime::hooks::Runner;
 use crate::runtime::scratch::{plain_struct, Arena};
 use crate::support::disjoint_sets::DisjointSets;
+use crate::support::maths::{exp, ln};
 
 /// The highest score of an ordinary point. Prediction lets no point reach farther than such a one.
 pub(crate) const NOISE_LIMIT: f32 = 2.0;
-
-/// Set in the sub-cluster of each point that is noise when the caller asks for noise.
-pub(crate) const OUTLIER_BIT: u32 = 1 << 31;
 
 /// The fewest points in a body that is its own measure, among few points and among many.
 const LEAST_BODY: [u32; 2] = [2, 4];
@@ -80,48 +83,57 @@ impl<'a> Buffers<'a> {
     }
 }
 
-/// There are never more sub-clusters than points, so their number does not matter.
-pub(crate) fn scratch_size(points: usize, _subclusters: usize) -> usize {
-    Arena::measure(|arena| Buffers::carve(arena, points))
+pub(crate) fn scratch_size(points: usize, subclusters: usize) -> usize {
+    Arena::measure(|arena| {
+        (
+            Buffers::carve(arena, points),
+            arena.take::<Summit>(subclusters),
+        )
+    })
 }
 
-/// Sets `OUTLIER_BIT` on the noise, and each sub-cluster's reference spacing. Returns whether
-/// there is background.
+/// Sets `OUTLIER_BIT` on the noise, each sub-cluster's reference spacing, and the links through noise.
 pub(crate) fn score(
-    graph: Graph<'_>,
+    (header, graph): (&Header, Graph<'_>),
     subclusters: &mut [Subcluster],
     subcluster_of: &mut [u32],
-    cutter: Cutter<'_>,
+    joins: &mut [Join],
     arena: &mut Arena<'_>,
     runner: &mut Runner<'_>,
-) -> Result<bool> {
+) -> Result<()> {
     runner.report(1, 1)?;
     let (graph, buffers) = (&graph, &mut Buffers::carve(arena, graph.len()));
     let repeats = Repeats::new(graph.weights, subclusters);
     let log_unit = take_logs(graph.spacing, buffers.logs);
+    let summits = arena.take(subclusters.len());
+    summits.fill(Summit::default());
     let mut has_background = false;
     if let Some(plateau) = Plateau::find(graph, repeats, buffers.logs, buffers.bins) {
-        has_background = background::mark(
-            graph,
-            repeats,
-            plateau,
-            (subclusters, subcluster_of),
-            buffers,
-            runner,
-        )?;
+        let members = (&mut *summits, &mut *subcluster_of);
+        has_background = background::mark(graph, repeats, plateau, members, buffers, runner)?;
         take_logs(graph.spacing, buffers.logs);
     }
-    average_over_bodies(subclusters, subcluster_of, cutter, buffers);
+    with_stored(joins, |joins| {
+        let choice = Choice {
+            header,
+            joins,
+            given_splits: 0,
+        };
+        average_over_bodies(subcluster_of, &choice, buffers)
+    });
+    for (subcluster, body) in subclusters.iter_mut().zip(&*buffers.totals) {
+        subcluster.reference_spacing = exp(log_unit + body.mean());
+    }
     if !has_background {
         for (log, &subcluster) in buffers.logs.iter_mut().zip(&*subcluster_of) {
-            *log -= subclusters[subcluster as usize].reference_spacing;
+            *log -= buffers.totals[subcluster as usize].mean();
         }
         strays::mark(graph, repeats, buffers.logs, subcluster_of, buffers.bins);
+    } else if !header.limits.splits() {
+        // With a `split_distance` the mark would force a split, even against a count.
+        islands::mark_joins(summits, joins, buffers.parent);
     }
-    for subcluster in subclusters {
-        subcluster.reference_spacing = exp(log_unit + subcluster.reference_spacing);
-    }
-    Ok(has_background)
+    Ok(())
 }
 
 /// Writes the log of each spacing in units of their geometric mean, and returns the unit's log.
@@ -138,24 +150,19 @@ fn take_logs(spacing: &[f32], logs: &mut [f32]) -> f32 {
     log_unit
 }
 
-/// Leaves in each sub-cluster's `reference_spacing` the mean log of its body's points, not counting
-/// background. A body with too few others gets the mean of all bodies' points.
-fn average_over_bodies(
-    subclusters: &mut [Subcluster],
-    subcluster_of: &[u32],
-    cutter: Cutter<'_>,
-    buffers: &mut Buffers<'_>,
-) {
-    let totals = &mut buffers.totals[..subclusters.len()];
+/// Leaves in `totals`, for each sub-cluster, the logs of its body's points, not counting background.
+/// A body with too few others gets those of all bodies' points.
+fn average_over_bodies(subcluster_of: &[u32], choice: &Choice<'_>, buffers: &mut Buffers<'_>) {
+    let totals = &mut buffers.totals[..choice.header.subclusters];
     totals.fill(Total::default());
     for (&subcluster, &log) in subcluster_of.iter().zip(&*buffers.logs) {
         if subcluster & OUTLIER_BIT == 0 {
             totals[subcluster as usize].add(log);
         }
     }
-    let mut bodies = DisjointSets::singletons(&mut buffers.parent[..subclusters.len()]);
-    cutter.cut_to_bodies(&mut |join| {
-        bodies.join(join.anchors[0], join.anchors[1]);
+    let mut bodies = DisjointSets::singletons(&mut buffers.parent[..totals.len()]);
+    rules::choose_bodies(choice, &const { Config::new() }, &mut |[a, b]| {
+        bodies.join(a, b);
     });
     let mut all = Total::default();
     for index in 0..totals.len() {
@@ -164,8 +171,9 @@ fn average_over_bodies(
         all.absorb(own);
     }
     let least = LEAST_BODY[usize::from(subcluster_of.len() >= MANY_POINTS)];
-    for (index, subcluster) in subclusters.iter_mut().enumerate() {
+    // A root is the lowest member of its body, so it comes last.
+    for index in (0..totals.len()).rev() {
         let body = totals[bodies.root(index as u32) as usize];
-        subcluster.reference_spacing = if body.count >= least { body } else { all }.mean();
+        totals[index] = if body.count >= least { body } else { all };
     }
 }

@@ -4,12 +4,12 @@
 //! centroids and boxes come from the caller's rows. There is no scratch: until the boxes are
 //! written, their room holds the working sums.
 
-use super::format::Section;
-use super::Model;
 use crate::api::config::Metric;
 use crate::api::error::{ensure, ErrorKind, Result};
 use crate::api::points::Points;
 use crate::input::space::Embedded;
+use crate::model::format::Section;
+use crate::model::Model;
 use crate::support::little_endian::f32_at;
 
 /// The arrays that [`Model::summarize`] fills, in the order of the labels. Each may have room for

@@ -1,10 +1,13 @@
 //! Labelling new points by their nearest fitted point.
 
-use super::format::Section;
-use super::{Model, NOISE};
 use crate::api::error::{ensure, Error, ErrorKind, Result};
 use crate::api::points::Points;
 use crate::input::space::{check_row, Embedded, Space};
+use crate::model::format::Section;
+use crate::model::{Model, NOISE};
+use crate::runtime::hooks::Runner;
+use crate::runtime::progress::Step;
+use crate::support::little_endian::{set_u32, WORD};
 use crate::tree::nearest::{Query, Tree, Window};
 
 /// A point is far if its nearest fitted point is this many times farther from it than from its own
@@ -64,18 +67,7 @@ impl<B: AsRef<[u8]>> Model<B> {
         Ok(())
     }
 
-    /// The point nearest to a valid row, and its squared distance.
-    pub(crate) fn nearest(
-        &self,
-        points: &Points<'_>,
-        row: usize,
-        window: &mut Window,
-    ) -> Option<(usize, f32)> {
-        self.search_tree()
-            .nearest(&self.query(points, row), f32::INFINITY, window)
-    }
-
-    fn search_tree(&self) -> Tree<'_> {
+    pub(crate) fn search_tree(&self) -> Tree<'_> {
         Tree {
             shape: self.header.shape,
             coordinates: self.section(Section::Coordinates),
@@ -83,12 +75,16 @@ impl<B: AsRef<[u8]>> Model<B> {
         }
     }
 
+    pub(crate) fn space(&self) -> Space<'_> {
+        Space {
+            axes: self.header.axes(),
+            parameters: self.section(Section::Space),
+        }
+    }
+
     fn query<'a>(&'a self, points: &'a Points<'_>, row: usize) -> RowQuery<'a> {
         RowQuery {
-            space: Space {
-                axes: self.header.axes(),
-                parameters: self.section(Section::Space),
-            },
+            space: self.space(),
             row: Embedded::new(points, self.header.metric, row),
         }
     }
@@ -102,5 +98,34 @@ impl<B: AsRef<[u8]>> Model<B> {
         let widest = self.header.noise_limit * table.reference_spacing(point);
         let reach = FAR_RATIO * crate::lanes::lesser(widest, table.spacing(point));
         squared_gap > reach * reach
+    }
+}
+
+impl Model<&mut [u8]> {
+    /// Gives each valid row of weight 0 its nearest point.
+    #[inline(never)]
+    pub(crate) fn adopt_weightless_rows(
+        &mut self,
+        points: &Points<'_>,
+        runner: &mut Runner<'_>,
+    ) -> Result<()> {
+        runner.begin(Step::ADOPT_ROWS)?;
+        let weights = points.weights.unwrap_or_default();
+        let mut window = Window::new();
+        for (row, &weight) in weights.iter().enumerate() {
+            if weight == 0.0 && check_row(points, self.header.metric, row).is_ok() {
+                runner.report(row, weights.len())?;
+                let model = Model::with_header(self.header, &*self.bytes);
+                if let Some((point, _)) = model.search_tree().nearest(
+                    &model.query(points, row),
+                    f32::INFINITY,
+                    &mut window,
+                ) {
+                    let start = self.layout.range(Section::PointOfRow).start;
+                    set_u32(self.bytes, start / WORD + row, point as u32);
+                }
+            }
+        }
+        Ok(())
     }
 }

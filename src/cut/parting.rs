@@ -1,13 +1,13 @@
 //! The steps of a cut that need the joins and the sub-clusters, but no point.
 
+use super::choice::Choice;
 use super::forest::Forest;
-use super::format::Header;
+use super::Rules;
 use crate::api::config::{Config, Method};
-use crate::hierarchy::cut::Joins;
-use crate::hierarchy::marks::{
-    marks_of, set_marks, BARRED, LINK_BITS, PARTED, THROUGH_NOISE, UNKNOWN, URGENT,
-};
+use crate::ecs::{Join, Link, Mark};
 use crate::hierarchy::Standing;
+use crate::model::format::Header;
+use crate::support::little_endian::{record_at, set_record};
 
 /// The adaptive method's odds below which two groups do not touch, whatever edges they have.
 const VOID_SCORE: f32 = 0.01;
@@ -24,39 +24,49 @@ pub(super) struct Cutting<'a> {
 
 impl Cutting<'_> {
     fn len(&self) -> usize {
-        Joins(self.joins).len()
+        self.joins.len() / size_of::<Join>()
     }
 
-    fn anchors(&self, index: usize) -> [u32; 2] {
-        Joins(self.joins).get(index).anchors
+    fn join(&self, index: usize) -> Join {
+        record_at(self.joins, index)
     }
 
-    fn has(&self, index: usize, mark: u32) -> bool {
-        marks_of(self.joins, index) & mark != 0
+    /// Shows each join to `edit`, which may change its marks.
+    fn edit(&mut self, edit: &mut dyn FnMut(&mut Forest<'_>, &mut Join)) {
+        for index in 0..self.len() {
+            let mut join = self.join(index);
+            edit(&mut self.forest, &mut join);
+            set_record(self.joins, index, join);
+        }
+    }
+
+    pub fn part_where(&mut self, is_parted: impl Fn(&mut Forest<'_>, &Join) -> bool) {
+        self.edit(&mut |forest, join| {
+            if is_parted(forest, join) {
+                join.tie.mark(Mark::Parted);
+            }
+        });
     }
 
     /// Whether the two sides of a join do not touch.
-    fn crosses_a_void(&self, index: usize) -> bool {
-        let join = Joins(self.joins).get(index);
+    fn crosses_a_void(&self, join: &Join) -> bool {
         // A group of up to K points has edges however far they must reach, so they prove nothing.
-        let must_reach = join.lesser_points as usize <= self.header.neighbors;
+        let must_reach = join.tie.lesser_points() as usize <= self.header.neighbors;
         let bar = if must_reach { 1.0 } else { VOID_SCORE };
         join.score == 0.0 || (self.header.method == Method::Adaptive && join.score < bar)
     }
 
-    /// Whether the odds are that the two sides of a join are one cluster.
-    fn is_likely(&self, index: usize) -> bool {
-        self.header.method == Method::Adaptive && Joins(self.joins).get(index).score > 1.0
-    }
-
-    /// Keeps the joins that the method's own rules choose, of those that are not parted.
-    /// `given` is the number of clusters, beyond one, that the parted ones already make.
-    pub fn keep_chosen(&mut self, config: &Config, given: usize) {
+    /// Keeps the joins that the rules choose, of those that are not parted.
+    #[inline(always)]
+    pub fn keep_chosen(&mut self, rules: Rules, config: &Config, given_splits: usize) {
         self.forest.part();
-        let mut cutter = self.header.cutter(self.joins);
-        cutter.given_splits = given;
-        cutter.cut(config, &mut |join| {
-            self.forest.join(join.anchors);
+        let choice = Choice {
+            header: self.header,
+            joins: self.joins,
+            given_splits,
+        };
+        rules(&choice, config, &mut |anchors| {
+            self.forest.join(anchors);
         });
     }
 
@@ -64,8 +74,9 @@ impl Cutting<'_> {
     pub fn drop_lone_groups(&mut self, least: usize) {
         self.forest.part_with_sizes();
         for index in 0..self.len() {
-            if !self.has(index, PARTED) && !self.crosses_a_void(index) {
-                self.forest.join_up_to(self.anchors(index), f32::INFINITY);
+            let join = self.join(index);
+            if !join.tie.has(Mark::Parted) && !self.crosses_a_void(&join) {
+                self.forest.join_up_to(join.anchors, f32::INFINITY);
             }
         }
         self.drop_sets_below(least);
@@ -82,40 +93,26 @@ impl Cutting<'_> {
 
     /// Parts the joins whose link does not serve this cut.
     pub fn part_unlinked(&mut self, config: &Config) {
-        for index in 0..self.len() {
-            let is_parted = match marks_of(self.joins, index) & LINK_BITS {
-                BARRED => true,
-                UNKNOWN => config.clusters == 0,
-                THROUGH_NOISE => {
-                    config.noise && (config.clusters == 0 || self.header.limits.splits())
-                }
-                _ => false,
-            };
-            set_marks(self.joins, index, PARTED, is_parted);
-        }
+        let splits = self.header.limits.splits();
+        self.part_where(|_, join| match join.tie.link() {
+            Link::Ordinary => false,
+            Link::ThroughNoise => config.noise && (config.clusters == 0 || splits),
+            Link::Unknown => config.clusters == 0,
+            Link::Barred => true,
+        });
     }
 
     /// Parts the joins of dropped groups, which must not be the steps that hold a cluster together.
     pub fn part_dropped(&mut self) {
-        self.part_where(|forest, anchors| {
-            anchors
-                .iter()
+        self.part_where(|forest, join| {
+            (join.anchors.iter())
                 .any(|&anchor| forest.standing(anchor as usize) >= Standing::Dropped)
         });
     }
 
     /// Parts the joins that the forest does not have.
     pub fn part_unkept(&mut self) {
-        self.part_where(|forest, anchors| !forest.are_joined(anchors));
-    }
-
-    pub fn part_where(&mut self, is_parted: impl Fn(&mut Forest<'_>, [u32; 2]) -> bool) {
-        for index in 0..self.len() {
-            let anchors = self.anchors(index);
-            if is_parted(&mut self.forest, anchors) {
-                set_marks(self.joins, index, PARTED, true);
-            }
-        }
+        self.part_where(|forest, join| !forest.are_joined(join.anchors));
     }
 
     /// Keeps the joins that are not parted, strongest first, as far as `max_cluster_size` allows.
@@ -134,10 +131,11 @@ impl Cutting<'_> {
         };
         for _ in 0..=MOST_REPAIRS {
             self.forest.part_with_sizes();
-            for turn in [URGENT, 0] {
+            for is_urgent in [true, false] {
                 for index in 0..self.len() {
-                    if marks_of(self.joins, index) & (PARTED | URGENT) == turn {
-                        self.forest.join_up_to(self.anchors(index), most);
+                    let Join { anchors, tie, .. } = self.join(index);
+                    if !tie.has(Mark::Parted) && tie.has(Mark::Urgent) == is_urgent {
+                        self.forest.join_up_to(anchors, most);
                     }
                 }
             }
@@ -150,27 +148,29 @@ impl Cutting<'_> {
     /// Marks as urgent the refused joins that strand a crumb or a group below `least`, and says
     /// whether any was new.
     fn hasten_stranded(&mut self, least: f32, most: f32) -> bool {
-        let mut has_changed = false;
-        for index in 0..self.len() {
-            let anchors = self.anchors(index);
-            let crumb = if self.is_likely(index) {
-                CRUMB_SHARE * most
-            } else {
-                0.0
-            };
-            if !self.has(index, PARTED | URGENT)
-                && !self.forest.are_joined(anchors)
-                && (anchors.iter())
-                    .any(|&anchor| self.forest.size(anchor as usize) < least.max(crumb))
+        let (is_adaptive, mut has_changed) = (self.header.method == Method::Adaptive, false);
+        self.edit(&mut |forest,
+                        Join {
+                            anchors,
+                            tie,
+                            score,
+                            ..
+                        }| {
+            let belongs = is_adaptive && *score > 1.0;
+            let least = least.max(if belongs { CRUMB_SHARE * most } else { 0.0 });
+            if !(tie.has(Mark::Parted) || tie.has(Mark::Urgent) || forest.are_joined(*anchors))
+                && anchors
+                    .iter()
+                    .any(|&anchor| forest.size(anchor as usize) < least)
             {
-                set_marks(self.joins, index, URGENT, true);
+                tie.mark(Mark::Urgent);
                 has_changed = true;
             }
-        }
+        });
         has_changed
     }
 
     pub fn clear_marks(&mut self) {
-        (0..self.len()).for_each(|index| set_marks(self.joins, index, PARTED | URGENT, false));
+        self.edit(&mut |_, join| join.tie.clear_marks());
     }
 }

@@ -4,16 +4,16 @@
 //! pair of clusters needs as many votes as half of the smaller one's points. Pairs are then taken
 //! best first, and each cluster is taken once.
 
-use super::format::Section;
-use super::labels::PointTable;
-use super::{Model, NOISE};
 use crate::api::points::Points;
 use crate::input::space::{Embedded, Space};
+use crate::model::format::Section;
+use crate::model::points::PointTable;
+use crate::model::{Model, NOISE};
 use crate::runtime::scratch::{plain_struct, Arena};
 use crate::support::disjoint_sets::NONE;
 use crate::support::little_endian::f32_at;
 use crate::support::sort::sort_by;
-use crate::tree::nearest::{Query, Tree, Window};
+use crate::tree::nearest::{Query, Window};
 
 /// A search is costly in many dimensions, so in a larger cluster each voter stands for several points.
 /// They are taken at even steps in tree order, which spreads them and ignores the order of the rows.
@@ -66,7 +66,7 @@ impl<'a> Matching<'a> {
         points: &Points<'_>,
         max_move: f32,
     ) {
-        let unit_ratio = space(previous).length_of(1.0) / space(model).length_of(1.0);
+        let unit_ratio = previous.space().length_of(1.0) / model.space().length_of(1.0);
         measure(previous, 1.0, self.old);
         measure(model, unit_ratio, self.new);
         self.vote(previous, model, points, max_move);
@@ -110,7 +110,7 @@ impl<'a> Matching<'a> {
         max_move: f32,
     ) {
         let squared = |distance: f32| {
-            let length = space(previous).length_of(distance);
+            let length = previous.space().length_of(distance);
             (length * length) as f32
         };
         // A cluster of a few points has next to no width, but `join_distance` says what is near.
@@ -122,11 +122,7 @@ impl<'a> Matching<'a> {
                 least.max(cluster.squared_width as f32)
             }
         };
-        let tree = Tree {
-            shape: previous.header.shape,
-            coordinates: previous.section(Section::Coordinates),
-            boxes: previous.section(Section::Boxes),
-        };
+        let tree = previous.search_tree();
         let (table, mut window) = (previous.point_table(), Window::new());
         self.pairs[..model.header.shape.points].fill(Pair {
             new: NONE,
@@ -140,7 +136,7 @@ impl<'a> Matching<'a> {
             }
             pair.new = member.cluster as u32;
             let query = ClusteredPoints {
-                space: space(previous),
+                space: previous.space(),
                 row: Embedded::new(points, previous.metric(), member.row),
                 table: &table,
             };
@@ -172,13 +168,6 @@ impl Query for ClusteredPoints<'_> {
 
     fn accepts(&self, point: usize) -> bool {
         self.table.label(point) != NOISE
-    }
-}
-
-fn space<'a>(model: &'a Model<&[u8]>) -> Space<'a> {
-    Space {
-        axes: model.header.axes(),
-        parameters: model.section(Section::Space),
     }
 }
 

@@ -1,18 +1,17 @@
-//! Completes the tree where the graph is disconnected, by joining the nearest components.
+//! Finds the gaps between components by searching the k-d tree.
 //!
-//! In each round every component finds its nearest other one (Borůvka's rule). One point of each
-//! sub-cluster looks for it, and the best pair is then tightened from both ends, so a gap is exact
-//! for convex groups and right to within a sub-cluster's width for any.
+//! One point of each sub-cluster looks for the nearest other component, and the best pair is then
+//! tightened from both ends, so a gap is exact for convex groups and right to within a sub-cluster's
+//! width for any.
 //!
 //! In many dimensions each such search can scan all points. Then the scouts are compared with each
 //! other instead, and a gap is that between two of them.
 
+use super::{Bridges, Gap};
 use crate::api::error::Result;
-use crate::ecs::Join;
 use crate::runtime::hooks::Runner;
-use crate::runtime::scratch::{plain_struct, Arena};
-use crate::support::disjoint_sets::{DisjointSets, NONE};
-use crate::support::sort::sort_by;
+use crate::runtime::scratch::Arena;
+use crate::support::disjoint_sets::NONE;
 use crate::tree::nearest::{Query, Tree, Window};
 use crate::tree::{Node, Shape};
 
@@ -31,20 +30,7 @@ pub(crate) struct Demands {
     pub is_exact: bool,
 }
 
-plain_struct! {
-    pub(super) struct Gap {
-        pub squared_length: f32,
-        /// A point of the component, and one outside it.
-        pub ends: [u32; 2],
-    }
-}
-
 impl Gap {
-    pub const NONE: Self = Self {
-        squared_length: f32::INFINITY,
-        ends: [NONE; 2],
-    };
-
     fn offer(&mut self, squared_length: f32, ends: [u32; 2]) {
         if squared_length < self.squared_length {
             *self = Self {
@@ -55,38 +41,9 @@ impl Gap {
     }
 }
 
-/// The sets of sub-clusters that `joins` connect.
-pub(super) fn components<'a>(parent: &'a mut [u32], joins: &[Join]) -> DisjointSets<'a> {
-    let mut sets = DisjointSets::singletons(parent);
-    for join in joins {
-        sets.join(join.anchors[0], join.anchors[1]);
-    }
-    sets
-}
-
-/// Its score holds its length until `put_in_order`.
-pub(super) fn bridge(anchors: [u32; 2], squared_length: f32) -> Join {
-    Join {
-        anchors,
-        score: squared_length,
-        ..Join::default()
-    }
-}
-
-/// Sorts new bridges, nearest first, and gives them their score of 0.
-pub(crate) fn put_in_order(bridges: &mut [Join]) {
-    sort_by(bridges, |a, b| a.score < b.score);
-    bridges.iter_mut().for_each(|bridge| bridge.score = 0.0);
-}
-
 pub(crate) struct Buffers<'a> {
-    parent: &'a mut [u32],
-    /// Each sub-cluster's component at the start of the round.
-    component_of: &'a mut [u32],
     /// A point of each sub-cluster.
     scouts: &'a mut [u32],
-    /// By component.
-    gaps: &'a mut [Gap],
     /// The component that holds all of a node's points, or `NONE`.
     sole_component: &'a mut [u32],
 }
@@ -94,38 +51,24 @@ pub(crate) struct Buffers<'a> {
 impl<'a> Buffers<'a> {
     pub fn carve(arena: &mut Arena<'a>, shape: Shape, subclusters: usize) -> Self {
         Self {
-            parent: arena.take(subclusters),
-            component_of: arena.take(subclusters),
             scouts: arena.take(subclusters),
-            gaps: arena.take(subclusters),
             sole_component: arena.take(shape.nodes()),
         }
     }
 }
 
-/// Adds bridges after the first `connected` joins, for as long as it finds short enough gaps.
-/// Returns the number of joins.
 #[inline(never)]
 pub(crate) fn build(
     tree: Tree<'_>,
-    subcluster_of: &[u32],
-    joins: &mut [Join],
-    connected: usize,
+    bridges: &mut Bridges<'_>,
     Demands { limit, is_exact }: Demands,
     Buffers {
-        parent,
-        component_of,
         scouts,
-        gaps,
         sole_component,
     }: Buffers<'_>,
     runner: &mut Runner<'_>,
-) -> Result<usize> {
-    let (merges, bridges) = joins.split_at_mut(connected);
-    if bridges.is_empty() {
-        return Ok(connected);
-    }
-    let mut sets = components(parent, merges);
+) -> Result<()> {
+    let subcluster_of = bridges.subcluster_of;
     for (point, &subcluster) in subcluster_of.iter().enumerate() {
         scouts[subcluster as usize] = point as u32;
     }
@@ -137,12 +80,7 @@ pub(crate) fn build(
         usize::MAX
     };
     let mut uses_tree = true;
-    let (mut count, mut before) = (0, usize::MAX);
-    while count < bridges.len() && count != before {
-        before = count;
-        for (subcluster, component) in component_of.iter_mut().enumerate() {
-            *component = sets.root(subcluster as u32);
-        }
+    bridges.build_in_rounds(limit, &mut |component_of, gaps| {
         let component_of_point = |point: usize| component_of[subcluster_of[point] as usize];
         mark_sole_components(tree.shape, &component_of_point, sole_component);
         let mut closer = |from: u32, component: u32, inside: bool, limit: f32| {
@@ -157,17 +95,11 @@ pub(crate) fn build(
             tree.nearest_within(&probe, limit, leaves, &mut window)
         };
 
-        gaps.fill(Gap {
-            squared_length: limit,
-            ..Gap::NONE
-        });
-        for (turn, (&scout, &component)) in scouts.iter().zip(&*component_of).enumerate() {
+        for (turn, (&scout, &component)) in scouts.iter().zip(component_of).enumerate() {
             if !uses_tree {
                 break;
             }
-            if turn % 16 == 0 {
-                runner.report(count, bridges.len())?;
-            }
+            runner.tick(turn, scouts.len(), 4)?;
             let gap = &mut gaps[component as usize];
             let outcome = closer(scout, component, false, gap.squared_length);
             uses_tree = !may_give_up || outcome.is_certain;
@@ -182,7 +114,7 @@ pub(crate) fn build(
             .zip(gaps.iter_mut())
             .filter(|(_, gap)| gap.ends[0] != NONE)
         {
-            runner.report(count, bridges.len())?;
+            runner.report(1, 1)?;
             for turn in 0..if uses_tree { TIGHTENINGS } else { 0 } {
                 let moving = turn % 2;
                 let Some((point, length)) = closer(
@@ -197,15 +129,9 @@ pub(crate) fn build(
                 };
                 (gap.ends[moving], gap.squared_length) = (point as u32, length);
             }
-            let anchor = |end: usize| subcluster_of[gap.ends[end] as usize];
-            let anchors = [anchor(0), anchor(1)];
-            if sets.join(anchors[0], anchors[1]) {
-                bridges[count] = bridge(anchors, gap.squared_length);
-                count += 1;
-            }
         }
-    }
-    Ok(connected + count)
+        Ok(())
+    })
 }
 
 /// Narrows each component's gap to the nearest pair of scouts. So that the pairs are in proportion

@@ -1,0 +1,134 @@
+//! Completes the tree where the merges left several components, by joining the nearest first.
+
+pub(crate) mod by_tree;
+
+use super::Subcluster;
+use crate::api::error::Result;
+use crate::ecs::{Join, Link, Tie};
+use crate::runtime::scratch::{as_bytes_mut, plain_struct, Arena};
+use crate::support::disjoint_sets::{DisjointSets, NONE};
+use crate::support::sort::sort_by;
+
+plain_struct! {
+    pub(crate) struct Gap {
+        pub squared_length: f32,
+        /// A point on either side.
+        pub ends: [u32; 2],
+    }
+}
+
+/// The components, and the bridges that have been built between them.
+pub(crate) struct Bridges<'a> {
+    pub subcluster_of: &'a [u32],
+    sets: DisjointSets<'a>,
+    /// Each sub-cluster's component at the start of a round.
+    component_of: &'a mut [u32],
+    /// By component.
+    gaps: &'a mut [Gap],
+    /// It has room for as many as make a tree, or for none.
+    built: &'a mut [Gap],
+    count: usize,
+}
+
+/// Narrows each component's gap, given the component of each sub-cluster.
+type Search<'a> = &'a mut dyn FnMut(&[u32], &mut [Gap]) -> Result<()>;
+
+impl<'a> Bridges<'a> {
+    /// `merges` are the joins so far.
+    pub fn carve(
+        arena: &mut Arena<'a>,
+        (subclusters, subcluster_of): (usize, &'a [u32]),
+        merges: &[Join],
+        may_bridge: bool,
+    ) -> Self {
+        let missing = subclusters.saturating_sub(merges.len() + 1);
+        let mut bridges = Self {
+            subcluster_of,
+            sets: DisjointSets::singletons(arena.take(subclusters)),
+            component_of: arena.take(subclusters),
+            gaps: arena.take(subclusters),
+            built: arena.take(if may_bridge { missing } else { 0 }),
+            count: 0,
+        };
+        for merge in merges {
+            bridges.sets.join(merge.anchors[0], merge.anchors[1]);
+        }
+        bridges
+    }
+
+    pub fn are_complete(&self) -> bool {
+        self.count == self.built.len()
+    }
+
+    pub fn component_of_point(&mut self, point: usize) -> u32 {
+        self.sets.root(self.subcluster_of[point])
+    }
+
+    /// Bridges a gap, unless its ends are in one component.
+    pub fn build(&mut self, gap: Gap) {
+        let anchor = |end: usize| self.subcluster_of[gap.ends[end] as usize];
+        if self.sets.join(anchor(0), anchor(1)) {
+            self.built[self.count] = gap;
+            self.count += 1;
+        }
+    }
+
+    /// In each round every component bridges its shortest gap (Borůvka's rule), for as long as the
+    /// square of one is below `limit`.
+    pub fn build_in_rounds(&mut self, limit: f32, search: Search<'_>) -> Result<()> {
+        let mut before = usize::MAX;
+        while !self.are_complete() && self.count != before {
+            before = self.count;
+            for (subcluster, component) in self.component_of.iter_mut().enumerate() {
+                *component = self.sets.root(subcluster as u32);
+            }
+            self.gaps.fill(Gap {
+                squared_length: limit,
+                ends: [NONE; 2],
+            });
+            search(self.component_of, self.gaps)?;
+            for component in 0..self.gaps.len() {
+                if self.gaps[component].ends[0] != NONE {
+                    self.build(self.gaps[component]);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Writes the bridges, nearest first. The joins that remain chain the components that no bridge
+    /// connects, and get the link `loose`.
+    #[inline(never)]
+    pub fn finish(mut self, joins: &mut [Join], subclusters: &[Subcluster], loose: Link) {
+        let (bridges, chain) = joins.split_at_mut(self.count);
+        let built = &mut self.built[..self.count];
+        sort_by(built, |a, b| a.squared_length < b.squared_length);
+        for (join, gap) in bridges.iter_mut().zip(built) {
+            *join = Join::default();
+            join.anchors = gap.ends.map(|end| self.subcluster_of[end as usize]);
+        }
+        if !cfg!(any(feature = "limits", feature = "graph")) || chain.is_empty() {
+            return;
+        }
+        // Each component's points, and its root.
+        let components: &mut [[u32; 2]] =
+            Arena::new(as_bytes_mut(self.gaps)).take(subclusters.len());
+        for (index, subcluster) in (0..).zip(subclusters) {
+            components[index as usize] = [0, index];
+            components[self.sets.root(index) as usize][0] += subcluster.points;
+        }
+        // If a count forces unrelated components together, the smallest do the least harm.
+        let rank = |&[points, root]: &[u32; 2]| {
+            (
+                points == 0,
+                if loose == Link::Barred { 0 } else { points },
+                root,
+            )
+        };
+        sort_by(components, |a, b| rank(a) < rank(b));
+        for (join, pair) in chain.iter_mut().zip(components.windows(2)) {
+            *join = Join::default();
+            (join.anchors, join.tie) = ([pair[0][1], pair[1][1]], Tie::new(0, loose));
+        }
+    }
+}

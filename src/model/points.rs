@@ -1,0 +1,93 @@
+//! What a model knows of each distinct point, under its current cut.
+
+use core::mem::offset_of;
+
+use super::format::Section;
+use super::{Model, NOISE};
+use crate::api::error::Result;
+use crate::hierarchy::{Standing, Subcluster, OUTLIER_BIT};
+use crate::support::little_endian::{f32_at, u32_at, WORD};
+
+pub(crate) struct PointTable<'a> {
+    spacing: &'a [u8],
+    subcluster_of: &'a [u8],
+    subclusters: &'a [u8],
+    marks_noise: bool,
+    /// Version 1 has no `OUTLIER_BIT`, and finds its outliers by their scores.
+    noise_limit: Option<f32>,
+}
+
+impl PointTable<'_> {
+    #[inline]
+    pub fn subcluster(&self, point: usize) -> usize {
+        (u32_at(self.subcluster_of, point) & !OUTLIER_BIT) as usize
+    }
+
+    #[inline]
+    fn field(&self, point: usize, offset: usize) -> u32 {
+        u32_at(
+            self.subclusters,
+            (self.subcluster(point) * size_of::<Subcluster>() + offset) / WORD,
+        )
+    }
+
+    #[inline]
+    pub fn spacing(&self, point: usize) -> f32 {
+        f32_at(self.spacing, point)
+    }
+
+    #[inline]
+    pub fn reference_spacing(&self, point: usize) -> f32 {
+        f32::from_bits(self.field(point, offset_of!(Subcluster, reference_spacing)))
+    }
+
+    #[inline]
+    pub fn outlier_score(&self, point: usize) -> f32 {
+        self.spacing(point) / self.reference_spacing(point)
+    }
+
+    #[inline]
+    fn is_outlier(&self, point: usize) -> bool {
+        match self.noise_limit {
+            Some(limit) => self.outlier_score(point) > limit,
+            None => u32_at(self.subcluster_of, point) & OUTLIER_BIT != 0,
+        }
+    }
+
+    #[inline]
+    pub fn is_noise(&self, point: usize) -> bool {
+        self.marks_noise
+            && match Standing::from_word(self.field(point, offset_of!(Subcluster, standing))) {
+                Standing::Ordinary => self.is_outlier(point),
+                Standing::Spared => false,
+                Standing::Dropped | Standing::Discounted => true,
+            }
+    }
+
+    #[inline(always)]
+    pub fn label(&self, point: usize) -> i32 {
+        if self.is_noise(point) {
+            NOISE
+        } else {
+            self.field(point, offset_of!(Subcluster, label)) as i32
+        }
+    }
+}
+
+impl<B: AsRef<[u8]>> Model<B> {
+    /// Writes the label of each row that it was fitted on.
+    pub fn labels(&self, labels: &mut [i32]) -> Result<()> {
+        let table = self.point_table();
+        self.write_rows(labels, NOISE, |point| table.label(point))
+    }
+
+    pub(crate) fn point_table(&self) -> PointTable<'_> {
+        PointTable {
+            spacing: self.section(Section::Spacing),
+            subcluster_of: self.section(Section::SubclusterOfPoint),
+            subclusters: self.section(Section::Subclusters),
+            marks_noise: self.header.marks_noise,
+            noise_limit: (self.header.version == 1).then_some(self.header.noise_limit),
+        }
+    }
+}
