@@ -86,7 +86,7 @@ fn start<'a>(
     let needs = Needs {
         weights: args.weights.as_deref(),
         is_geographic: metric == dhc::Metric::Haversine,
-        old_model_columns: None,
+        ..Needs::default()
     };
     // A daily run may replace the previous model with the new one, but with nothing else.
     let full_name = |path: &Path| path.canonicalize().ok();

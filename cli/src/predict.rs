@@ -19,7 +19,8 @@ pub fn run(args: &PredictArgs) -> Result<()> {
     let needs = Needs {
         weights: None,
         is_geographic: model.metric() == dhc::Metric::Haversine,
-        old_model_columns: saved.is_from_first_release().then_some(model.dim()),
+        model_columns: Some(model.dim()),
+        is_model_from_first_release: saved.is_from_first_release(),
     };
     let others = OtherFiles {
         model_read: Some(&args.model),

@@ -25,6 +25,9 @@ pub fn reading(table: &Table) -> String {
     if table.has_row_names {
         format.push("row names".to_owned());
     }
+    if table.has_words {
+        format.push("word vectors".to_owned());
+    }
     if table.has_decimal_comma() {
         format.push("decimal comma".to_owned());
     }

@@ -84,8 +84,7 @@ impl Evidence {
         let mut records = Records::new(text, layout.rows_start, layout.separator);
         let mut record = Record::default();
         while evidence.for_point + evidence.for_comma < ENOUGH_VOTES && records.read(&mut record) {
-            if record.cells.len() >= layout.shape.width() && !layout.shape.is_comment(text, &record)
-            {
+            if record.cells.len() >= layout.shape.width() && !layout.is_comment(text, &record) {
                 for &column in &voters {
                     evidence.add(text, column, &record.cells[column]);
                 }

@@ -1,6 +1,6 @@
 //! Finds the table in a file: what is title, what is header, and where the rows begin.
 
-use anyhow::{bail, ensure, Result};
+use anyhow::{bail, ensure, Context, Result};
 
 use super::document::{line_number, line_starts, Document};
 use super::limits::check_columns;
@@ -11,6 +11,7 @@ use super::row_count::RowCount;
 use super::row_names;
 use super::sample::{Line, Sample, Shape};
 use super::schema::Schema;
+use super::word_vectors;
 use crate::wording::counted;
 
 pub const NO_ROWS: &str = "has no rows of numbers";
@@ -24,10 +25,14 @@ pub struct Layout {
     pub header: Vec<Record>,
     /// Where each title or comment line above the rows starts.
     pub skipped: Vec<usize>,
+    /// The end of the lines that `--skip-lines` passes over.
+    pub start: usize,
     pub rows_start: usize,
     pub row_count: Option<RowCount>,
     /// How many columns at the start hold the names of the rows.
     pub row_names: usize,
+    /// Whether the rows are word vectors, with their words in the first column.
+    pub has_words: bool,
     /// For each column, whether the file marks it as something other than a coordinate.
     pub is_set_aside: Vec<bool>,
 }
@@ -46,6 +51,10 @@ impl Layout {
         Ok(layout)
     }
 
+    pub fn is_comment(&self, text: &str, record: &Record) -> bool {
+        self.shape.is_comment(text, record, self.separator)
+    }
+
     fn declared(text: &str, schema: &Schema) -> Self {
         let mut header = Record::default();
         Records::new(text, 0, Separator::Comma).read(&mut header);
@@ -59,8 +68,10 @@ impl Layout {
             rows_start: header.span(usize::MAX).end,
             header: vec![header],
             skipped: Vec::new(),
+            start: 0,
             row_count: None,
             row_names: 0,
+            has_words: false,
             is_set_aside: columns().map(|column| !column.is_coordinate).collect(),
         }
     }
@@ -87,20 +98,28 @@ impl Layout {
             bail!("has no column of plain numbers in the lines from line {line} on");
         }
 
-        let is_content =
-            |line: &&Line| line.filled > 0 && !sample.shape.is_comment(text, &line.record);
+        let is_content = |line: &&Line| {
+            line.filled > 0
+                && !sample
+                    .shape
+                    .is_comment(text, &line.record, sample.separator)
+        };
         let lines: Vec<&Line> = sample.lines.iter().filter(is_content).collect();
         let (mut header, first_row) = match format.header_lines {
             Some(count) => (lines[..count.min(lines.len())].to_vec(), count),
             None => find_header(&sample, &lines, format)?,
         };
-        let row_count = (lines.get(first_row).filter(|_| header.is_empty()))
+        let row_count = (lines.get(first_row))
             .and_then(|line| RowCount::of(text, &line.record, sample.shape.width()));
-        let Some(first_row) = lines.get(first_row + usize::from(row_count.is_some())) else {
-            bail!(NO_ROWS);
-        };
-        let rows_start = first_row.record.start;
-        let in_comment = header_in_comment(&sample, first_row);
+        let (above, rows) = (lines.split_at_checked(first_row + usize::from(row_count.is_some())))
+            .filter(|(_, rows)| !rows.is_empty())
+            .context(NO_ROWS)?;
+        let after_header = above.last().map_or(start, |line| line.record.start);
+        let hidden_row = sample.first_row_among_comments(after_header);
+        let rows_start = rows[0].record.start.min(hidden_row.unwrap_or(usize::MAX));
+        // CloudCompare puts its count between the header and the rows.
+        let in_comment = header_in_comment(&sample, rows_start)
+            .or_else(|| header_in_comment(&sample, row_count?.start));
         if header.is_empty() && format.header_lines.is_none() {
             header.extend(&in_comment);
         }
@@ -110,9 +129,11 @@ impl Layout {
             names: Vec::new(),
             header: header.iter().map(|line| line.record.clone()).collect(),
             skipped,
+            start,
             rows_start,
             row_count,
             row_names: 0,
+            has_words: header.is_empty() && word_vectors::are_in(&sample, row_count),
             is_set_aside: Vec::new(),
         };
         if let Some(names) = header.first() {
@@ -121,7 +142,8 @@ impl Layout {
         layout.names.resize(layout.shape.width(), String::new());
         layout.row_names = row_names::unnamed_columns(&layout.names);
         let columns = 0..layout.names.len();
-        layout.is_set_aside = columns.map(|column| column < layout.row_names).collect();
+        let names = layout.row_names.max(layout.has_words.into());
+        layout.is_set_aside = columns.map(|column| column < names).collect();
         let starts = sample.lines.iter().map(|line| line.record.start);
         let is_header = |start| layout.header.iter().any(|line| line.start == start);
         let above = starts.filter(|&start| start < rows_start && !is_header(start));
@@ -148,9 +170,9 @@ impl Layout {
 }
 
 /// NumPy and gnuplot write the header as a comment just above the first row: `# x y`.
-fn header_in_comment(sample: &Sample, first_row: &Line) -> Option<Line> {
+fn header_in_comment(sample: &Sample, rows_start: usize) -> Option<Line> {
     let text = sample.text;
-    let is_above = |line: &&Line| line.record.start < first_row.record.start;
+    let is_above = |line: &&Line| line.record.start < rows_start;
     let comment = &sample.lines.iter().rfind(is_above)?.record;
     let names_start = comment.cells[0].start + comment_marker(comment.line(text))?;
     let up_to_comment_end = &text[..comment.span(usize::MAX).end];
@@ -335,6 +357,12 @@ mod tests {
             ("Spring survey\n0.5 5 2\n1.5 3 4\n", "//", 2, 1),
             (",0,1\n0,5,2\n1,3,4\n", "/0/1", 2, 0),
             ("2\n1 2 3\n4 5 6\n", "//", 2, 1),
+            ("//X Y Z\n2\n1 2 3\n4 5 6\n", "X/Y/Z", 3, 1),
+            ("//X,Y,Z\n2\n1,2,3\n4,5,6\n", "X/Y/Z", 3, 1),
+            ("X Y Z\n2\n1 2 3\n4 5 6\n", "X/Y/Z", 3, 1),
+            ("2\n//X Y Z\n1 2 3\n4 5 6\n", "X/Y/Z", 3, 1),
+            ("# 1 2\n% 3 4\n##s 5 6\nof 7 8\n", "//", 1, 0),
+            ("# 1 2\n# 3 4\n5 6\n", "/", 3, 2),
             ("2 3\nthe 1 2 3\nof 4 5 6\n", "///", 2, 1),
             ("2024\nx,y\n1,2\n", "x/y", 3, 1),
             ("#f00,1,2\n#0f0,3,4\n", "//", 1, 0),

@@ -14,6 +14,7 @@ mod geographic;
 mod gzip;
 mod layout;
 mod limits;
+mod lost_rows;
 mod number;
 mod options;
 mod parsed;
@@ -27,6 +28,7 @@ mod source;
 mod table;
 mod unsupported;
 mod warnings;
+mod word_vectors;
 
 pub use columns::{Role, LABEL_COLUMN, SCORE_COLUMN, STRENGTH_COLUMN};
 #[cfg(test)]

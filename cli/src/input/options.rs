@@ -62,6 +62,7 @@ pub struct Needs<'a> {
     pub weights: Option<&'a str>,
     /// The coordinates have to be latitude and longitude.
     pub is_geographic: bool,
-    /// How many columns a model of release 0.1.0 was fitted on, when predicting with one.
-    pub old_model_columns: Option<usize>,
+    /// How many columns the model was fitted on, when predicting.
+    pub model_columns: Option<usize>,
+    pub is_model_from_first_release: bool,
 }

@@ -8,6 +8,7 @@ use clap::ValueEnum;
 use csv_core::{ReadFieldResult, Reader, ReaderBuilder};
 
 use super::limits::MOST_COLUMNS;
+use super::number::{Content, DecimalMark};
 
 pub type Span = Range<usize>;
 
@@ -41,6 +42,26 @@ impl Separator {
             Self::Pipe => "pipe",
             Self::Space => "space",
         }
+    }
+
+    pub fn is_blank(self) -> bool {
+        matches!(self, Self::Tab | Self::Space)
+    }
+
+    /// The cells of a line if quotes meant nothing, without their padding.
+    pub fn split(self, line: &str) -> impl Iterator<Item = &str> {
+        let is_run = self == Self::Space;
+        let cells = line.split(move |c| c == char::from(self.byte()) || (is_run && c == '\t'));
+        cells
+            .filter(move |cell| !is_run || !cell.is_empty())
+            .map(str::trim)
+    }
+
+    /// Word vectors have neither quoting nor comments, so in such a line the word may be anything.
+    pub fn parts_word_from_numbers(self, line: &str) -> bool {
+        let is_value = |cell| Content::of(cell, DecimalMark::Point) != Content::Text;
+        let mut values = self.split(line).skip(1).peekable();
+        self.is_blank() && values.peek().is_some() && values.all(is_value)
     }
 }
 
@@ -148,10 +169,15 @@ impl<'a> Records<'a> {
         };
         loop {
             let start = self.position;
-            let (mut end, mut has_more) = self.cell_end(limit);
+            let is_quoted =
+                self.bytes[start] == b'"' && !(record.cells.is_empty() && self.is_at_word());
+            let (mut end, mut has_more) = match is_quoted {
+                true => self.quoted_cell_end(limit),
+                false => self.plain_cell_end(limit),
+            };
             if record.cells.len() == MOST_COLUMNS {
                 (end, has_more) = (self.line_end(start), false);
-            } else if is_unclosed(&self.text[start..end]) {
+            } else if is_quoted && is_unclosed(&self.text[start..end]) {
                 end = self.line_end(start);
                 record.has_open_quote = true;
             }
@@ -172,17 +198,27 @@ impl<'a> Records<'a> {
         }
     }
 
-    /// Where the cell at the current position ends, and whether a separator follows it.
-    fn cell_end(&mut self, limit: usize) -> (usize, bool) {
-        let mut end = self.position;
-        // Most cells have no quotes, and a search is several times faster than the parser.
-        if self.bytes[end] != b'"' {
-            let separator = self.separator.byte();
-            return match memchr::memchr3(separator, b'\r', b'\n', &self.bytes[end..limit]) {
-                Some(length) => (end + length, self.bytes[end + length] == separator),
-                None => (limit, false),
-            };
+    /// Whether the quote that starts this line is part of a word, such as `"We`, and opens nothing.
+    fn is_at_word(&self) -> bool {
+        self.separator.is_blank() && {
+            let line = &self.text[self.position..self.line_end(self.position)];
+            self.separator.split(line).next().is_some_and(is_unclosed)
+                && self.separator.parts_word_from_numbers(line)
         }
+    }
+
+    /// Where the cell at the current position ends, and whether a separator follows it. A search is
+    /// several times faster than the parser.
+    fn plain_cell_end(&self, limit: usize) -> (usize, bool) {
+        let (start, separator) = (self.position, self.separator.byte());
+        match memchr::memchr3(separator, b'\r', b'\n', &self.bytes[start..limit]) {
+            Some(length) => (start + length, self.bytes[start + length] == separator),
+            None => (limit, false),
+        }
+    }
+
+    fn quoted_cell_end(&mut self, limit: usize) -> (usize, bool) {
+        let mut end = self.position;
         while end < limit {
             let input = &self.bytes[end..limit];
             let (outcome, consumed, _) = self.parser.read_field(input, &mut self.discarded);

@@ -11,6 +11,7 @@ pub struct RowCount {
     /// Where its line starts.
     pub start: usize,
     pub rows: usize,
+    pub coordinates: Option<usize>,
 }
 
 impl RowCount {
@@ -26,6 +27,7 @@ impl RowCount {
         Some(Self {
             start: record.start,
             rows: number(rows)?,
+            coordinates: record.cells.get(1).and_then(number),
         })
     }
 

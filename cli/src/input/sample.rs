@@ -78,19 +78,24 @@ impl Shape {
         has_number && (self.has_width(line) || !self.has_text_for_numbers(line))
     }
 
-    /// Rows may start with a comment marker too: `#ff0000,1,2` and `#N/A,2` do.
-    pub fn is_comment(&self, text: &str, record: &Record) -> bool {
+    /// Rows may start with a comment marker too: `#ff0000,1,2`, `#N/A,2` and `% 0.1 0.2` do.
+    pub fn is_comment(&self, text: &str, record: &Record, separator: Separator) -> bool {
         if comment_marker(record.line(text)).is_none() {
             return false;
         }
         let line = Line::new(text, record);
-        let starts_with_text = !self.is_numeric[0] && !is_certain_comment(record.line(text));
-        let is_row = starts_with_text && self.resembles_row(&line);
-        !is_row && line.contents[0] != Content::Missing
+        let is_row = match is_like_note(record.line(text)) {
+            true => {
+                self.is_sound_row(&line) && separator.parts_word_from_numbers(record.line(text))
+            }
+            false => self.resembles_row(&line),
+        };
+        (self.is_numeric[0] || !is_row) && line.contents[0] != Content::Missing
     }
 }
 
-fn is_certain_comment(line: &str) -> bool {
+/// Such lines have no say in the shape of the table.
+fn is_like_note(line: &str) -> bool {
     comment_marker(line).is_some_and(|marker| line[marker..].starts_with([' ', '#']))
 }
 
@@ -98,7 +103,7 @@ pub struct Sample<'a> {
     pub text: &'a str,
     pub separator: Separator,
     pub lines: Vec<Line>,
-    /// Where each comment starts that is left out of `lines`. Of a block, only the last can be a header.
+    /// Where each note starts that is left out of `lines`. Of a block, only the last can be a header.
     pub comments: Vec<usize>,
     /// Has no columns if no line has a number.
     pub shape: Shape,
@@ -113,11 +118,10 @@ impl<'a> Sample<'a> {
         while (counted < FEWEST_LINES || (counted < MOST_LINES && cells < MOST_CELLS))
             && records.read(&mut record)
         {
-            if !is_certain_comment(record.line(text)) {
+            if !is_like_note(record.line(text)) {
                 counted += 1;
                 cells += record.cells.len();
-            } else if (lines.last()).is_some_and(|last| is_certain_comment(last.record.line(text)))
-            {
+            } else if (lines.last()).is_some_and(|last| is_like_note(last.record.line(text))) {
                 comments.extend(lines.pop().map(|line| line.record.start));
             }
             lines.push(Line::new(text, &record));
@@ -157,6 +161,18 @@ impl<'a> Sample<'a> {
         lines.filter(|line| line.width() == self.shape.width())
     }
 
+    /// Where the first of `comments` from `start` on lies that the shape has shown to be a row.
+    pub fn first_row_among_comments(&self, start: usize) -> Option<usize> {
+        let mut records = Records::new(self.text, start, self.separator);
+        let mut record = Record::default();
+        self.comments.iter().copied().find(|&comment| {
+            records.move_to(comment);
+            comment >= start
+                && records.read(&mut record)
+                && !self.shape.is_comment(self.text, &record, self.separator)
+        })
+    }
+
     /// Whether a line has a name for each column. Empty columns at the end need none.
     pub fn header_test(&self) -> impl Fn(&Line) -> bool + '_ {
         let filled = self.rows().map(|row| row.filled).max().unwrap_or(0);
@@ -172,7 +188,7 @@ impl<'a> Sample<'a> {
     }
 
     fn lines_with_numbers(&self) -> impl Iterator<Item = &Line> {
-        let is_comment = |line: &Line| is_certain_comment(line.record.line(self.text));
+        let is_comment = |line: &Line| is_like_note(line.record.line(self.text));
         let lines = self.lines.iter();
         lines.filter(move |line| line.has_number() && !is_comment(line))
     }

@@ -97,7 +97,7 @@ impl Scan {
         let mut announced = layout.row_count.map(|count| (count, 0));
         while records.read(&mut record) {
             let is_empty = record.filled(text) == 0;
-            if is_empty || layout.shape.is_comment(text, &record) {
+            if is_empty || layout.is_comment(text, &record) {
                 first_empty = first_empty.or(is_empty.then_some(record.start));
                 scan.skipped.push(record.start);
                 continue;

@@ -13,7 +13,7 @@ use super::options::{Format, Needs, Selection};
 use super::parsed::Parsed;
 use super::records::{unquoted, Record, Records, Separator, Span};
 use super::scan::Scan;
-use super::{decimal_mark, geographic, warnings};
+use super::{decimal_mark, geographic, lost_rows, warnings};
 use crate::wording::counted;
 
 pub struct Table {
@@ -28,6 +28,7 @@ pub struct Table {
     pub formulas: Formulas,
     pub has_row_names: bool,
     pub has_row_count: bool,
+    pub has_words: bool,
     /// For each column, used or not, whether it holds numbers.
     pub is_numeric: Vec<bool>,
     /// The column of each coordinate. Never empty.
@@ -62,11 +63,13 @@ impl Table {
             Reading::new(&document, &layout, columns, format, needs)
         };
         let mut reading = read(&layout.is_set_aside)?;
-        let falls_short = needs.old_model_columns > Some(reading.used.len());
-        if falls_short && layout.is_set_aside.contains(&true) {
-            // Release 0.1.0 fitted on row names and classes too, and its models still have to work.
+        let falls_short = needs.model_columns > Some(reading.used.len());
+        // Release 0.1.0 fitted on row names and classes too, and 0.2.0 on words that are numbers.
+        // Their models still have to work.
+        let may_have_used_all = needs.is_model_from_first_release || layout.has_words;
+        if falls_short && may_have_used_all && layout.is_set_aside.contains(&true) {
             let wider = read(&vec![false; layout.names.len()]).ok();
-            if let Some(wider) = wider.filter(|r| Some(r.used.len()) == needs.old_model_columns) {
+            if let Some(wider) = wider.filter(|r| Some(r.used.len()) == needs.model_columns) {
                 warnings.push(wider.added_for_model(&layout));
                 reading = wider;
             }
@@ -111,7 +114,8 @@ impl Table {
             }
             warnings.push(format!("{}; such rows are labelled -1", bad.problem));
         }
-        warnings.extend(warnings::about(&parsed));
+        warnings.extend(warnings::about(&parsed, layout.has_words));
+        warnings.extend(lost_rows::warnings(&document.text, &layout, &scan));
         let (weights, truth) = (parsed.weights()?, parsed.classes()?);
         let mut coordinates = scan.take_values(&used);
         restore_f32(&document, &used, &mut coordinates);
@@ -121,6 +125,7 @@ impl Table {
             separator: layout.separator,
             has_row_names: layout.row_names > 0,
             has_row_count: layout.row_count.is_some(),
+            has_words: layout.has_words,
             header: scan.header,
             rows: scan.rows,
             skipped: scan.skipped,
@@ -331,6 +336,15 @@ mod tests {
             ("4\n.5\n.2\n.7\n.1\n", "line 1 looks like a count"),
             ("x,,y\n5,70,1\n3,12,1\n", "column 2 looks like an index"),
             ("n,x\n#a,5\nb,3\n", "line 2 starts like a comment"),
+            ("n,x\n% up,5\nb,3\n", "line 2 is left out as a title"),
+            ("n,x\nb,3\n# of,5\n", "line 3 is left out as a title"),
+            ("New York 1 2\nUlm 3 4\nEly 9 1\n", "line 1 is left out"),
+            ("n,x\n\"a,5\nb,3\nc\",1\n", "lines 2 to 4 look like rows"),
+            (
+                "x;n\r\n1,5;\"a\r\n3;b\"\r\n7;c\r\n",
+                "lines 2 to 3 look like",
+            ),
+            ("x\r\n5\r\n\r\n3\r\n", "line 3 is blank"),
             ("x;y\n1,234;5,678\n", "is read with a decimal comma"),
             ("x;y\n1.234;5,5\n", "\"1.234\" is read as 1234"),
         ] {
@@ -338,7 +352,14 @@ mod tests {
             assert_eq!(warnings.len(), 1, "{text}: {warnings:?}");
             assert!(warnings[0].contains(warning), "{text}: {warnings:?}");
         }
-        assert!(parse("x,y\n1,5\n3,3\n4,9\n").unwrap().warnings.is_empty());
+        for text in [
+            "x,y\n1,5\n3,3\n4,9\n",
+            "x,n\n1,\"a,\nb, c\"\n3,d\n",
+            "x\r\n5\r\n3\r\n\r\n",
+            "Survey, spring\n\nn,x\na,5\n# note, long\nb,3\n",
+        ] {
+            assert_eq!(parse(text).unwrap().warnings, [""; 0], "{text}");
+        }
     }
 
     #[test]

@@ -15,19 +15,16 @@ const TOTAL_NAMES: [&str; 6] = ["total", "totals", "sum", "summe", "gesamt", "av
 /// A very wide table could otherwise bury everything else under one kind of warning.
 const MOST_OF_A_KIND: usize = 20;
 
-pub fn about(parsed: &Parsed) -> Vec<String> {
+pub fn about(parsed: &Parsed, has_words: bool) -> Vec<String> {
     let mut warnings = Vec::from_iter(unlikely_coordinates(parsed).take(MOST_OF_A_KIND));
     warnings.extend(empty_columns(parsed).take(MOST_OF_A_KIND));
     warnings.extend(numbers_carried_as_text(parsed).take(MOST_OF_A_KIND));
     warnings.extend(count_above_one_column(parsed));
     warnings.extend(thousands_separator(parsed));
-    warnings.extend(row_of_totals(parsed));
-    warnings.extend(parsed.scan.first_row_like_comment.map(|start| {
-        format!(
-            "line {} starts like a comment but is read as a row; start a comment with \"# \"",
-            line_number(&parsed.document.text, start)
-        )
-    }));
+    if !has_words {
+        warnings.extend(row_of_totals(parsed));
+        warnings.extend(row_like_comment(parsed));
+    }
     warnings.extend(parsed.scan.first_gap.map(|start| {
         let line = line_number(&parsed.document.text, start);
         format!("line {line} has only empty cells; such lines are left out")
@@ -115,6 +112,13 @@ fn thousands_separator(parsed: &Parsed) -> Option<String> {
         let place = parsed.columns.place(parsed.document, cell.start, column);
         Some(format!("{place}: {} is read as {value}", quoted(written)))
     })
+}
+
+fn row_like_comment(parsed: &Parsed) -> Option<String> {
+    Some(format!(
+        "line {} starts like a comment but is read as a row; put \"# \" before it to leave it out",
+        line_number(&parsed.document.text, parsed.scan.first_row_like_comment?)
+    ))
 }
 
 fn row_of_totals(parsed: &Parsed) -> Option<String> {

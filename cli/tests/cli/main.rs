@@ -13,3 +13,4 @@ mod reading;
 mod support;
 #[cfg(unix)]
 mod unix;
+mod word_vectors;
