@@ -188,7 +188,7 @@ fn output_warnings(table: &Table, output: &Output) -> Result<Vec<String>> {
             .is_some_and(|path| has_format(path, format))
     };
     if is_named("ply") {
-        return Ok(Vec::from_iter(Cloud::of(table)?.warning()));
+        return Ok(Cloud::of(table)?.warnings()?);
     }
     let mut warnings =
         Vec::from_iter(summary::formula_warning(table).filter(|_| !output.keep_formulas));

@@ -143,10 +143,10 @@ impl Table {
         })
     }
 
-    /// Calls `visit` with the index of each row, and a function from a column to its number or NaN.
-    pub fn visit_rows(
-        &self,
-        mut visit: impl FnMut(usize, &dyn Fn(usize) -> f64) -> io::Result<()>,
+    /// Calls `visit` with the index of each row, and a function from a column to its cell.
+    pub fn visit_rows<'a>(
+        &'a self,
+        mut visit: impl FnMut(usize, &dyn Fn(usize) -> &'a str) -> io::Result<()>,
     ) -> io::Result<()> {
         let text = self.document.text.as_str();
         let mut records = Records::new(text, 0, self.separator);
@@ -154,12 +154,21 @@ impl Table {
         for (index, row) in self.rows.iter().enumerate() {
             records.move_to(row.start);
             records.read(&mut record);
-            visit(index, &|column| {
-                let content = Content::of(unquoted(text, &record.cells[column]), self.mark);
-                content.value().unwrap_or(f64::NAN)
-            })?;
+            visit(index, &|column| unquoted(text, &record.cells[column]))?;
         }
         Ok(())
+    }
+
+    /// NaN if the value is missing, and `None` if the cell holds text.
+    pub fn number(&self, cell: &str, column: usize) -> Option<f64> {
+        let value = match Content::of(cell, self.mark) {
+            Content::Missing => cell.parse().unwrap_or(f64::NAN),
+            content => content.value()?,
+        };
+        Some(match self.document.is_f32(column) {
+            true => f64::from(value as f32),
+            false => value,
+        })
     }
 
     pub fn dim(&self) -> usize {

@@ -11,7 +11,7 @@ const SAVE_AS_PLY: &str = "save it as PLY, for instance with MeshLab or CloudCom
 const SAVE_AS_NPY: &str = "save the array with numpy.save, or as CSV";
 
 /// First bytes, name and remedy.
-const SIGNATURES: [(&[u8], &str, &str); 16] = [
+const SIGNATURES: [(&[u8], &str, &str); 19] = [
     (b"PK\x03\x04", "a spreadsheet or zip archive", SAVE_AS_CSV),
     (b"\xd0\xcf\x11\xe0", "an Excel workbook", SAVE_AS_CSV),
     (b"PAR1\x15", "a Parquet file", SAVE_AS_CSV),
@@ -26,7 +26,10 @@ const SIGNATURES: [(&[u8], &str, &str); 16] = [
     (b"ASTM-E57", "an E57 point cloud", SAVE_AS_PLY),
     (b"\x28\xb5\x2f\xfd", "compressed with zstd", UNPACK),
     (b"\xfd7zXZ", "compressed with xz", UNPACK),
-    (b"BZh91AY", "compressed with bzip2", UNPACK),
+    (b"\x04\x22\x4d\x18", "compressed with LZ4", UNPACK),
+    (b"\x1f\x9d", "compressed with compress", UNPACK),
+    (b"7z\xbc\xaf\x27\x1c", "a 7-Zip archive", UNPACK),
+    (b"Rar!\x1a\x07", "a RAR archive", UNPACK),
     (b"\x1f\x8b", "compressed with gzip twice", UNPACK),
 ];
 
@@ -39,11 +42,19 @@ pub fn binary_format(start: &[u8]) -> Option<Unsupported> {
         ("a NumPy .npz archive", remedy)
     } else if start.get(257..).is_some_and(is_tar_magic) {
         ("a tar archive", UNPACK)
+    } else if is_bzip2(start) {
+        ("compressed with bzip2", UNPACK)
     } else {
         let (_, name, remedy) = SIGNATURES.iter().find(|s| start.starts_with(s.0))?;
         (*name, *remedy)
     };
     Some(Unsupported { name, remedy })
+}
+
+/// The level is followed by the mark of a block, or of the end if there is nothing in it.
+fn is_bzip2(start: &[u8]) -> bool {
+    matches!(start, [b'B', b'Z', b'h', b'1'..=b'9', rest @ ..]
+        if rest.starts_with(b"1AY&SY") || rest.starts_with(b"\x17rE8P\x90"))
 }
 
 fn is_tar_magic(bytes: &[u8]) -> bool {

@@ -8,11 +8,14 @@ use anyhow::{bail, Result};
 use super::rows::Measure;
 use crate::input::{Table, LABEL_COLUMN};
 use crate::palette::colour;
-use crate::wording::plain_name;
+use crate::wording::{plain_name, quoted};
 
 const AXES: [&str; 3] = ["x", "y", "z"];
+const NORMALS: [&str; 3] = ["nx", "ny", "nz"];
 /// Viewers take these for the colour, so the table's own are renamed.
 const CHANNELS: [&str; 4] = ["red", "green", "blue", "alpha"];
+/// Whole numbers stay as they are, and so do the millimetres of a length in metres.
+const LARGEST_FLOAT_ERROR: f64 = 0.0005;
 
 /// Which columns of a table become which properties of a vertex.
 pub struct Cloud<'a> {
@@ -39,7 +42,14 @@ impl<'a> Cloud<'a> {
         let reserved = AXES.iter().chain(&CHANNELS).map(|&name| name.to_owned());
         let mut taken: HashSet<String> = reserved.collect();
         let mut properties = Vec::from_iter(AXES.map(String::from).into_iter().zip(position));
-        for column in numeric().filter(|&column| !position.contains(&Some(column))) {
+        let others = || numeric().filter(|&column| !position.contains(&Some(column)));
+        let normal = AXES.map(|axis| others().find(|&c| is_normal_along(axis, &names[c])));
+        let has_normal = !normal.contains(&None);
+        if has_normal {
+            taken.extend(NORMALS.map(String::from));
+            properties.extend(NORMALS.map(String::from).into_iter().zip(normal));
+        }
+        for column in others().filter(|&column| !has_normal || !normal.contains(&Some(column))) {
             let mut name = plain_name(&table.columns.title(column));
             if CHANNELS.contains(&name.to_lowercase().as_str()) {
                 name.insert_str(0, "original_");
@@ -52,8 +62,35 @@ impl<'a> Cloud<'a> {
         Ok(Self { table, properties })
     }
 
-    /// Names the columns that PLY has no place for.
-    pub fn warning(&self) -> Option<String> {
+    /// Says what PLY has no place for.
+    pub fn warnings(&self) -> io::Result<Vec<String>> {
+        let mut warnings = Vec::from_iter(self.columns_left_out());
+        warnings.extend(self.first_changed_value()?);
+        Ok(warnings)
+    }
+
+    /// Text among numbers, or a whole number that is too long even for a double.
+    fn first_changed_value(&self) -> io::Result<Option<String>> {
+        let (table, mut first) = (self.table, None);
+        table.visit_rows(|row, cell_in| {
+            for column in self.properties.iter().filter_map(|(_, column)| *column) {
+                let (cell, number) = (cell_in(column), table.number(cell_in(column), column));
+                let is_kept = |n: f64| cell.parse().ok().is_none_or(|whole: i128| whole == n as i128);
+                if first.is_none() && !number.is_some_and(is_kept) {
+                    first = Some(format!(
+                        "{}: PLY cannot hold {}, so it is written as {:.0}; a .csv file keeps such values",
+                        table.columns.place(&table.document, table.rows[row].start, column),
+                        quoted(cell),
+                        number.unwrap_or(f64::NAN)
+                    ));
+                }
+            }
+            Ok(())
+        })?;
+        Ok(first)
+    }
+
+    fn columns_left_out(&self) -> Option<String> {
         let is_numeric = &self.table.is_numeric;
         let text = Vec::from_iter((0..is_numeric.len()).filter(|&column| !is_numeric[column]));
         let titles = self.table.columns.titles(&text);
@@ -101,16 +138,23 @@ impl<'a> Cloud<'a> {
     /// Every viewer reads floats, but map coordinates and times would lose digits in them.
     fn properties_that_need_double(&self) -> io::Result<Vec<bool>> {
         let mut needs_double = vec![false; self.properties.len()];
-        let mut digits = ryu::Buffer::new();
         self.visit_vertices(|_, values| {
-            for (&value, needs) in values.iter().zip(&mut needs_double).filter(|v| !*v.1) {
-                let is_exact = value.is_nan() || f64::from(value as f32) == value;
-                *needs = !is_exact && digits.format(value as f32).parse() != Ok(value);
+            for (&value, needs) in values.iter().zip(&mut needs_double) {
+                *needs = *needs || !fits_float(value);
             }
             Ok(())
         })?;
-        let any_axis = needs_double[..AXES.len()].contains(&true);
-        needs_double[..AXES.len()].fill(any_axis);
+        // Viewers take the parts of a vector to be of one type.
+        for vector in [AXES, NORMALS] {
+            let names = self.properties.iter().map(|(name, _)| name.as_str());
+            let parts = needs_double
+                .iter_mut()
+                .zip(names)
+                .filter(|p| vector.contains(&p.1));
+            let parts = Vec::from_iter(parts.map(|(needs, _)| needs));
+            let any = parts.iter().any(|needs| **needs);
+            parts.into_iter().for_each(|needs| *needs = any);
+        }
         Ok(needs_double)
     }
 
@@ -119,7 +163,8 @@ impl<'a> Cloud<'a> {
         mut visit: impl FnMut(usize, &[f64]) -> io::Result<()>,
     ) -> io::Result<()> {
         let mut values = Vec::new();
-        self.table.visit_rows(|row, number_in| {
+        self.table.visit_rows(|row, cell_in| {
+            let number_in = |c| self.table.number(cell_in(c), c).unwrap_or(f64::NAN);
             values.clear();
             values.extend(
                 self.properties
@@ -129,4 +174,19 @@ impl<'a> Cloud<'a> {
             visit(row, &values)
         })
     }
+}
+
+/// Whether a float has the value's digits, and is near it too: the shortest spelling of the float
+/// 1700003584 is 1.7000036e9.
+fn fits_float(value: f64) -> bool {
+    let float = value as f32;
+    let has_same_digits = || ryu::Buffer::new().format(float).parse() == Ok(value);
+    let error = (f64::from(float) - value).abs();
+    !value.is_finite() || error == 0.0 || (error < LARGEST_FLOAT_ERROR && has_same_digits())
+}
+
+/// PCL writes `normal_x`, and CloudCompare `Nx`.
+fn is_normal_along(axis: &str, name: &str) -> bool {
+    let letters = name.to_lowercase().replace(['_', '.', ' ', '-'], "");
+    matches!(letters.strip_suffix(axis), Some("n" | "normal" | "normals"))
 }

@@ -73,6 +73,15 @@ fn a_vector_is_one_column_and_records_keep_their_names() {
 }
 
 #[test]
+fn headers_from_python_2_are_read() {
+    let matrix = npy("'|u1'", false, "(2L, 1L)", &[3, 4]);
+    assert_eq!(rows_of(matrix), "x1,cluster\n3,0\n4,0\n");
+    let fields = r"[(u'5L', '|u1', (2L,)), ('u\'2L', '|u1')]";
+    let records = npy(fields, false, "(1L,)", &[7, 8, 9]);
+    assert_eq!(rows_of(records), "5L_1,5L_2,u'2L,cluster\n7,8,9,0\n");
+}
+
+#[test]
 fn single_precision_values_reach_the_library_unchanged() {
     let points = discs(&CENTRES, GROUP_SIZE);
     let values = Vec::from_iter(points.as_flattened().iter().map(|&v| (v + 9000.0) as f32));

@@ -7,6 +7,7 @@ mod clustering;
 mod lasting_ids;
 mod limits;
 mod outputs;
+mod ply_output;
 mod point_clouds;
 mod prediction;
 mod reading;

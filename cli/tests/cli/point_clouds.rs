@@ -1,7 +1,5 @@
 //! PLY and PCD files.
 
-use std::fs;
-
 use crate::support::*;
 
 /// x, y, z and an intensity that would swamp them.
@@ -26,6 +24,7 @@ fn assert_is_the_cloud(file: Vec<u8>) {
     assert_eq!(run.rows, expected.run("cluster in.csv -c x,y,z").rows);
     assert_eq!(run.labels(), group_labels());
     run.assert_says("used      x, y, z\ncarried   intensity\n");
+    assert!(!run.summary.contains("warning"), "{}", run.summary);
 }
 
 const FACE: &str = "element face 1\nproperty list uchar short vertex_indices\n";
@@ -182,8 +181,12 @@ fn a_pcd_file_that_breaks_its_header_is_refused() {
             "the PCD data is damaged",
         ),
         (
-            pcd("FIELDS x y", 1, "ascii", b"1 2\n"),
-            "the PCD header is damaged",
+            pcd("FIELDS x y\nSIZE 4", 1, "ascii", b"1 2\n"),
+            "the PCD header is damaged: SIZE entry conflicts",
+        ),
+        (
+            b"FIELDS x y\nDATA ascii\n1 2\n".to_vec(),
+            "neither POINTS nor WIDTH",
         ),
     ] {
         Folder::with_input(file).assert_refuses("cluster in.csv", message);
@@ -191,22 +194,55 @@ fn a_pcd_file_that_breaks_its_header_is_refused() {
 }
 
 #[test]
-fn ply_output_has_a_colour_and_a_label_for_each_point() {
-    let text = "name,east,north,red\na,5400000.01,0.1,7\nb,5400000.02,0.2,\n";
-    let folder = Folder::with_input(text);
-    let run = folder.run("cluster in.csv -k 2 -c east,north -o out.ply");
-    run.assert_says("PLY holds only numbers, so it leaves out name");
-    let header = "ply\nformat binary_little_endian 1.0\nelement vertex 2\nproperty double x\n\
-                  property double y\nproperty double z\nproperty float original_red\n\
-                  property uchar red\nproperty uchar green\nproperty uchar blue\n\
-                  property int cluster\nend_header\n";
-    assert!(fs::read(folder.path("out.ply"))
-        .unwrap()
-        .starts_with(header.as_bytes()));
-    let expected = "x,y,z,original_red,red,green,blue,cluster,cluster_2\n\
-                    5400000.01,0.1,0.0,7.0,31,119,180,0,0\n5400000.02,0.2,0.0,NaN,255,127,14,1,0\n";
-    assert_eq!(folder.run("cluster out.ply -k 1").rows, expected);
+fn a_pcd_header_needs_only_what_pcl_needs() {
+    let (text, bytes) = (as_text(" ").into_bytes(), as_bytes(f32::to_le_bytes));
+    for (format, body) in [
+        ("ascii", text),
+        ("binary", bytes),
+        ("binary_compressed", compressed()),
+    ] {
+        for entries in [
+            "POINTS 180",
+            "VERSION .5\nWIDTH 180\nPOINTS 180",
+            "VERSION 0.8\nHEIGHT 1\nPOINTS 180",
+            "WIDTH 180",
+            "WIDTH 60\nHEIGHT 3",
+        ] {
+            for fields in [FIELDS, "FIELDS x y z intensity"] {
+                let header = format!("{fields}\n{entries}\nDATA {format}\n");
+                assert_is_the_cloud([header.as_bytes(), &body].concat());
+            }
+        }
+    }
+}
 
-    folder.write("in.csv", "1,2,3,4.5\n");
-    folder.assert_refuses("cluster in.csv -o wide.ply", "a PLY file needs positions");
+#[test]
+fn pcd_padding_may_be_of_any_type() {
+    let fields = "FIELDS _ x y _\nSIZE 1 4 4 3\nTYPE F F F F\nCOUNT 1 1 1 2";
+    let point = |x: f32| [&[9][..], &x.to_le_bytes(), &2f32.to_le_bytes(), &[9; 6]].concat();
+    for file in [
+        pcd(fields, 2, "binary", &[point(1.5), point(2.5)].concat()),
+        pcd(fields, 2, "ascii", b"9 1.5 2.0 9 9\n9 2.5 2.0 9 9\n"),
+    ] {
+        let run = Folder::with_input(file).run("cluster in.csv -k 1");
+        assert_eq!(run.rows, "x,y,cluster\n1.5,2.0,0\n2.5,2.0,0\n");
+    }
+}
+
+#[test]
+fn points_beyond_the_declared_ones_are_warned_of() {
+    let (text, bytes) = (as_text(" ").into_bytes(), as_bytes(f32::to_le_bytes));
+    let too_few = [&VERTICES.replace("180", "170"), FACE];
+    for file in [
+        pcd(FIELDS, 170, "binary", &bytes),
+        ply("ascii", &too_few, &[&text, b"3 0 1 2\n"]),
+        ply(
+            "binary_little_endian",
+            &too_few,
+            &[&bytes, &[3, 0, 0, 0, 0, 0, 0]],
+        ),
+    ] {
+        let run = Folder::with_input(file).run("cluster in.csv -q");
+        run.assert_says("warning: what follows the first 170 points does not match");
+    }
 }

@@ -171,6 +171,13 @@ fn formats_that_are_not_read_are_refused_by_name() {
         (utf16("\u{feff}[{\"x\": 1, \"y\": 2}]"), "this is JSON,"),
         (b"{\"type\": \"Feature\"}".to_vec(), "this is GeoJSON"),
         (b"PK\x03\x04".to_vec(), "a spreadsheet or zip archive; save"),
+        (b"BZh11AY&SY\x01\x02".to_vec(), "compressed with bzip2"),
+        (b"BZh91AY&SY\x01\x02".to_vec(), "compressed with bzip2"),
+        (
+            b"BZh5\x17rE8P\x90\0\0\0\0".to_vec(),
+            "compressed with bzip2",
+        ),
+        (b"7z\xbc\xaf\x27\x1c\0".to_vec(), "a 7-Zip archive; unpack"),
         (npz, "a NumPy .npz archive; unzip it"),
         (packed[..packed.len() - 9].to_vec(), "damaged or cut short"),
         (

@@ -14,6 +14,7 @@ pub struct Conversion {
     text: String,
     /// The line that is being written, from 1.
     line: usize,
+    warnings: Vec<String>,
 }
 
 impl Conversion {
@@ -29,6 +30,7 @@ impl Conversion {
             schema,
             text,
             line: 1,
+            warnings: Vec::new(),
         };
         conversion.end_row();
         Ok(conversion)
@@ -58,11 +60,21 @@ impl Conversion {
         self.line += 1;
     }
 
+    /// For data that may be further rows, or just something that a writer added.
+    pub fn warn_of_surplus(&mut self, points: usize) {
+        self.warnings.push(format!(
+            "what follows the first {} does not match the header, and is left out; correct the \
+             header if points are missing",
+            counted(points, "point")
+        ));
+    }
+
     pub fn finish(mut self) -> Document {
         self.text.shrink_to_fit();
         Document {
             text: self.text,
             schema: Some(self.schema),
+            warnings: self.warnings,
             ..Document::default()
         }
     }

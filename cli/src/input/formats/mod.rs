@@ -5,5 +5,6 @@ pub mod arff;
 mod conversion;
 pub mod npy;
 pub mod pcd;
+mod pcd_header;
 pub mod ply;
 mod scalar;

@@ -107,9 +107,31 @@ fn read_header(file: &[u8]) -> Option<(NpyHeader, &[u8])> {
         3 => std::str::from_utf8(text).ok()?.into(),
         _ => return None,
     };
+    let text = in_python_3(&text);
     let length = (text.len() as u32).to_le_bytes();
     let header = [SIGNATURE, &[3, 0], &length, text.as_bytes()].concat();
     Some((NpyHeader::from_reader(&header[..]).ok()?, body))
+}
+
+/// Python 2 wrote `2L` for a long integer, and `u'x'` for a Unicode name.
+fn in_python_3(literal: &str) -> String {
+    let mut modern = String::new();
+    let mut open_quote = None;
+    let mut characters = literal.chars().peekable();
+    while let Some(character) = characters.next() {
+        match (open_quote, character) {
+            (None, 'L') if modern.ends_with(|c: char| c.is_ascii_digit()) => continue,
+            (None, 'u') if matches!(characters.peek(), Some('\'' | '"')) => continue,
+            (None, '\'' | '"') => open_quote = Some(character),
+            (Some(quote), _) if character == quote => open_quote = None,
+            _ => {}
+        }
+        modern.push(character);
+        if character == '\\' {
+            modern.extend(characters.next());
+        }
+    }
+    modern
 }
 
 /// Adds a column for each number in a value that starts at byte `first`. Returns where it ends.

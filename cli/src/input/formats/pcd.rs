@@ -1,35 +1,30 @@
 //! The Point Cloud Library's PCD: text, binary or compressed.
 
-use anyhow::{anyhow, ensure, Result};
+use std::io::{BufRead, Read};
+
+use anyhow::{anyhow, ensure, Context, Result};
 use pcd_rs::{DataKind, DynReader, Field, FieldDef, PcdMeta, ValueKind};
 
 use super::conversion::{
     body_lines, cut_short, numbered_names, prefer_position, wrong_width, Conversion,
 };
+use super::pcd_header;
 use super::scalar::{ByteOrder, Scalar};
 use crate::input::document::{without_byte_order_mark, Document};
-use crate::input::limits::{check_columns, LONGEST_LINE};
+use crate::input::limits::check_columns;
 use crate::input::schema::{Declared, Schema};
 use crate::wording::printable;
 
 /// PCL packs a colour into one field of four bytes, often declared a float. Name and shift of each.
 const CHANNELS: [(&str, u32); 4] = [("red", 16), ("green", 8), ("blue", 0), ("alpha", 24)];
 
-pub fn is_start(bytes: &[u8]) -> bool {
-    let lines = without_byte_order_mark(bytes).split(|&byte| byte == b'\n');
-    let is_entry = |line: &&[u8]| !line.is_empty() && !line.starts_with(b"#");
-    let entries = lines.map(<[u8]>::trim_ascii).filter(is_entry).take(12);
-    let has = |key: &[u8]| entries.clone().any(|line| line.starts_with(key));
-    (has(b"FIELDS ") || has(b"COLUMNS ")) && (has(b"VERSION ") || has(b"DATA "))
-}
+pub use pcd_header::is_start;
 
 pub fn read(file: &[u8]) -> Result<Document> {
     let file = without_byte_order_mark(file);
-    let uncommented = without_leading_comments(file);
-    let start = &uncommented[..uncommented.len().min(LONGEST_LINE)];
-    let mut after_header = start;
-    let header = PcdMeta::from_reader(&mut after_header).map_err(|e| damaged("header", &e))?;
-    let body = &uncommented[start.len() - after_header.len()..];
+    let (header_text, body) = pcd_header::completed(file)?;
+    let header =
+        PcdMeta::from_reader(&mut header_text.as_bytes()).map_err(|e| damaged("header", &e))?;
     let fields = &header.field_defs.fields;
     let values = (fields.iter()).fold(0, |sum, field| field.count.saturating_add(sum));
     check_columns(usize::try_from(values)?)?;
@@ -52,21 +47,23 @@ pub fn read(file: &[u8]) -> Result<Document> {
     if is_text {
         read_text(file, body, fields, points, &mut csv)?;
     } else {
-        check_length(body, &header, points)?;
-        read_binary(uncommented, fields, &mut csv)?;
+        if check_length(body, &header, points)?
+            .iter()
+            .any(|&byte| byte != 0 && !byte.is_ascii_whitespace())
+        {
+            csv.warn_of_surplus(points);
+        }
+        read_binary(header_text.as_bytes().chain(body), fields, &mut csv)?;
     }
     Ok(csv.finish())
 }
 
-/// The parser refuses a comment that is not UTF-8.
-fn without_leading_comments(file: &[u8]) -> &[u8] {
-    let lines = file.split_inclusive(|&byte| byte == b'\n');
-    let comments = lines.take_while(|line| line.starts_with(b"#"));
-    &file[comments.map(<[u8]>::len).sum()..]
-}
-
 fn damaged(part: &str, error: &pcd_rs::Error) -> anyhow::Error {
-    let report = error.to_string();
+    let report = match error {
+        // Its line is one of the completed header.
+        pcd_rs::Error::ParseError { desc, .. } => desc.clone(),
+        _ => error.to_string(),
+    };
     let parts = Vec::from_iter(report.split(": ").map(printable));
     anyhow!("the PCD {part} is damaged: {}", parts.join(": "))
 }
@@ -126,30 +123,29 @@ fn read_text(
     Ok(())
 }
 
-/// The reader trusts the sizes in the file. More bytes than needed are normal: PCL pads with zeros.
-fn check_length(body: &[u8], header: &PcdMeta, points: usize) -> Result<()> {
+/// The reader trusts the sizes in the file. Returns the bytes after the points, which PCL fills with
+/// zeros.
+fn check_length<'a>(body: &'a [u8], header: &PcdMeta, points: usize) -> Result<&'a [u8]> {
     let fields = header.field_defs.fields.iter();
     let point_bytes: usize = fields.map(|f| f.kind.byte_size() * f.count as usize).sum();
     if header.data == DataKind::Binary {
         if body.len() / point_bytes < points {
             return cut_short(points, body.len() / point_bytes, "point");
         }
-        return Ok(());
+        return Ok(&body[points * point_bytes..]);
     }
     let size = |at: usize| (body.get(at..at + 4)).map(|size| ByteOrder::Little.bits(size) as usize);
-    ensure!(
-        size(0).is_some_and(|packed| packed.saturating_add(8) <= body.len()),
-        "is cut short in its compressed points"
-    );
+    let rest = size(0).and_then(|packed| body.get(packed.saturating_add(8)..));
+    let rest = rest.context("is cut short in its compressed points")?;
     ensure!(
         size(4).is_some() && size(4) == points.checked_mul(point_bytes),
         "the compressed points are not of the size that the PCD header declares"
     );
-    Ok(())
+    Ok(rest)
 }
 
-fn read_binary(file: &[u8], fields: &[FieldDef], csv: &mut Conversion) -> Result<()> {
-    for point in DynReader::from_bytes(file).map_err(|error| damaged("data", &error))? {
+fn read_binary(file: impl BufRead, fields: &[FieldDef], csv: &mut Conversion) -> Result<()> {
+    for point in DynReader::from_reader(file).map_err(|error| damaged("data", &error))? {
         let point = point.map_err(|error| damaged("data", &error))?;
         let kept = fields.iter().filter(|field| !field.is_padding());
         for (field, values) in kept.zip(&point.0) {

@@ -46,17 +46,29 @@ pub fn read(file: &[u8]) -> Result<Document> {
         columns,
         order.is_none(),
     ))?;
-    let has_surplus = match order {
-        Some(order) => read_binary(body, order, earlier, vertices, &mut csv)?,
-        None => read_text(file, body, earlier, vertices, &mut csv)?,
-    };
     let later = &elements[position + 1..];
+    let has_surplus = match order {
+        Some(order) => {
+            let mut rest = read_binary(body, order, earlier, vertices, &mut csv)?;
+            // Undeclared vertices, taken for faces, seldom end where the file does.
+            pass_over(&mut rest, order, later);
+            !rest.trim_ascii().is_empty()
+        }
+        None => read_text(file, body, earlier, vertices, &mut csv)? > items_in(later),
+    };
     ensure!(
-        !has_surplus || later.iter().any(|element| element.count > 0),
+        !has_surplus || items_in(later) > 0,
         "more follows the {} vertices that the header declares; correct the header",
         vertices.count
     );
+    if has_surplus {
+        csv.warn_of_surplus(vertices.count);
+    }
     Ok(csv.finish())
+}
+
+fn items_in(elements: &[&ElementDef]) -> usize {
+    (elements.iter()).fold(0, |sum, element| element.count.saturating_add(sum))
 }
 
 /// The header, and the bytes after it.
@@ -102,16 +114,15 @@ fn read_header(file: &[u8]) -> Result<(Header, &[u8])> {
     Ok((header, &file[length..]))
 }
 
-/// Returns whether anything follows the vertices.
+/// Returns how many lines follow the vertices.
 fn read_text(
     file: &[u8],
     body: &[u8],
     earlier: &[&ElementDef],
     vertices: &ElementDef,
     csv: &mut Conversion,
-) -> Result<bool> {
-    let passed = (earlier.iter()).fold(0, |sum, element| element.count.saturating_add(sum));
-    let mut lines = body_lines(file, body).skip(passed);
+) -> Result<usize> {
+    let mut lines = body_lines(file, body).skip(items_in(earlier));
     for found in 0..vertices.count {
         let Some((number, line)) = lines.next() else {
             return cut_short(vertices.count, found, "point");
@@ -133,23 +144,19 @@ fn read_text(
         }
         csv.end_row();
     }
-    Ok(lines.next().is_some())
+    Ok(lines.count())
 }
 
-/// Returns whether anything follows the vertices.
-fn read_binary(
-    mut body: &[u8],
+/// Returns what follows the vertices.
+fn read_binary<'a>(
+    mut body: &'a [u8],
     order: ByteOrder,
     earlier: &[&ElementDef],
     vertices: &ElementDef,
     csv: &mut Conversion,
-) -> Result<bool> {
-    for element in earlier.iter().filter(|e| !e.properties.is_empty()) {
-        for _ in 0..element.count {
-            if read_item(&mut body, order, element, |_, _| {}).is_none() {
-                return cut_short(vertices.count, 0, "point");
-            }
-        }
+) -> Result<&'a [u8]> {
+    if !pass_over(&mut body, order, earlier) {
+        return cut_short(vertices.count, 0, "point");
     }
     for found in 0..vertices.count {
         let write = |scalar: Scalar, bits| csv.cell(|text| scalar.write(bits, text));
@@ -158,7 +165,15 @@ fn read_binary(
         }
         csv.end_row();
     }
-    Ok(!body.trim_ascii().is_empty())
+    Ok(body)
+}
+
+/// Takes the items of these elements off `body`, and returns whether they were all there.
+fn pass_over(body: &mut &[u8], order: ByteOrder, elements: &[&ElementDef]) -> bool {
+    let mut filled = elements.iter().filter(|e| !e.properties.is_empty());
+    filled.all(|element| {
+        (0..element.count).all(|_| read_item(body, order, element, |_, _| {}).is_some())
+    })
 }
 
 /// Takes one vertex, face or other item off `body`, and visits its values outside lists.
