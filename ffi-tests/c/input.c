@@ -3,6 +3,23 @@
 
 #include "support.h"
 
+/* Rust may hold no reference to the padding, and a checker reports any use of it. */
+static void padding_may_be_uninitialised(dhc_config config) {
+    struct record {
+        float position[DIM];
+        char flag;
+        double time;
+    } *records = allocate(ROWS * sizeof *records);
+    const float *values = sample_points().data;
+    for (size_t row = 0; row < ROWS; row++) memcpy(records[row].position, values + row * DIM, DIM * sizeof(float));
+    dhc_points points = points_of(records, ROWS, DIM);
+    points.stride = sizeof *records;
+    fitted run = fit(points, &config);
+    CHECK(are_the_groups(run.labels, ROWS));
+    release(run);
+    free(records);
+}
+
 static void any_stride_and_alignment_equal_packed_rows(dhc_config config) {
     const size_t row_bytes = DIM * sizeof(float);
     dhc_points packed = sample_points();
@@ -109,6 +126,7 @@ static void invalid_rows_can_be_skipped(dhc_config config) {
 }
 
 int main(void) {
+    with_each_method(padding_may_be_uninitialised);
     with_each_method(any_stride_and_alignment_equal_packed_rows);
     with_each_method(doubles_keep_centimetres_on_a_map);
     with_each_method(a_weight_equals_that_many_copies);

@@ -5,3 +5,4 @@ pub(crate) mod error;
 pub(crate) mod neighbor_graph;
 pub(crate) mod plain;
 pub(crate) mod points;
+pub(crate) mod row_bytes;

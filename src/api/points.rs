@@ -3,6 +3,7 @@
 use crate::api::config::is_amount;
 use crate::api::error::{ensure, Error, ErrorKind, Result};
 use crate::api::plain::as_bytes;
+use crate::api::row_bytes::RowBytes;
 
 /// Leaves spare bits in a `u32` index, and keeps an index's bits from reading as NaN.
 pub(crate) const MAX_POINTS: usize = 1 << 28;
@@ -38,7 +39,7 @@ impl Element {
 #[derive(Clone, Copy, Debug)]
 pub struct Points<'a> {
     /// Held as bytes so that C can pass packed structs.
-    pub(crate) bytes: &'a [u8],
+    pub(crate) bytes: RowBytes<'a>,
     pub(crate) element: Element,
     pub(crate) dim: usize,
     /// In bytes.
@@ -59,21 +60,25 @@ impl<'a> Points<'a> {
     }
 
     fn packed(bytes: &'a [u8], element: Element, dim: usize) -> Self {
+        let stride = dim.saturating_mul(element.size());
         Self {
-            bytes,
+            bytes: RowBytes::new(bytes, stride, stride),
             element,
             dim,
-            stride: 0,
+            stride,
             weights: None,
         }
-        .with_stride(dim)
     }
 
     /// Starts a row every `stride` values. The last row needs no padding after it.
     #[must_use]
     pub fn with_stride(self, stride: usize) -> Self {
+        let stride = stride.saturating_mul(self.element.size());
         Self {
-            stride: stride.saturating_mul(self.element.size()),
+            #[allow(unsafe_code)]
+            // SAFETY: only `ffi` makes points from anything but a slice, and it keeps them to itself.
+            bytes: unsafe { self.bytes.with_stride(stride) },
+            stride,
             ..self
         }
     }
@@ -95,7 +100,7 @@ impl<'a> Points<'a> {
 
     /// Whether there are no rows.
     pub fn is_empty(&self) -> bool {
-        self.bytes.is_empty()
+        self.bytes.len() == 0
     }
 
     /// The number of coordinates in a row.
@@ -129,7 +134,7 @@ impl<'a> Points<'a> {
 
     #[inline]
     pub(crate) fn value(&self, row: usize, column: usize) -> f64 {
-        let rest = &self.bytes[row * self.stride + column * self.element.size()..];
+        let rest = &self.bytes.row(row)[column * self.element.size()..];
         match self.element {
             Element::F32 => rest
                 .first_chunk()

@@ -21,14 +21,17 @@ fn check_array<T>(pointer: *const T, len: usize) -> Result<()> {
     )
 }
 
-/// An empty array may be NULL.
-pub(super) unsafe fn array<'a, T>(pointer: *const T, len: usize) -> Result<&'a [T]> {
+/// A pointer that is aligned and not null. An empty array may be NULL.
+pub(super) fn array_start<T>(pointer: *const T, len: usize) -> Result<*const T> {
     if len == 0 {
-        return Ok(&[]);
+        return Ok(ptr::dangling());
     }
-    check_array(pointer, len)?;
+    check_array(pointer, len).map(|()| pointer)
+}
+
+pub(super) unsafe fn array<'a, T>(pointer: *const T, len: usize) -> Result<&'a [T]> {
     // SAFETY: the pointer is aligned and not null, and the caller vouches for the length.
-    Ok(unsafe { slice::from_raw_parts(pointer, len) })
+    Ok(unsafe { slice::from_raw_parts(array_start(pointer, len)?, len) })
 }
 
 /// NULL stands for no array.

@@ -2,10 +2,10 @@
 
 use core::ffi::c_void;
 
-use super::pointers::{array, choose, optional_array, Growable};
-use super::unwritten::treat_as_written;
+use super::pointers::{array_start, choose, optional_array, Growable};
 use crate::api::error::{ensure, ErrorKind, Result};
 use crate::api::points::Element;
+use crate::api::row_bytes::RowBytes;
 use crate::Points;
 
 /// Points as the caller holds them. Start it as `dhc_points points = DHC_STRUCT_INIT(dhc_points);`,
@@ -72,13 +72,12 @@ impl dhc_points {
         let len = n.checked_sub(1).map_or(0, |last| {
             last.saturating_mul(stride).saturating_add(row_bytes)
         });
-        // The gaps between rows may be a struct's padding.
-        treat_as_written(self.data.cast_mut());
         // SAFETY: the caller vouches for `n` rows, and for `n` weights if there are any.
         unsafe {
             let weights = optional_array(self.weights, n)?;
+            let start = array_start(self.data.cast(), len)?;
             Ok(Points {
-                bytes: array(self.data.cast(), len)?,
+                bytes: RowBytes::from_raw(start, len, row_bytes, stride),
                 element,
                 dim,
                 stride,

@@ -6,7 +6,8 @@
 //!
 //! So each such pointer first goes to code that the compiler may not look into. For all it can know,
 //! that code stored a value in every byte, and whatever the memory holds is that value. This stays true
-//! when the caller is Rust, or is optimised together with the library.
+//! when the caller is Rust, or is optimised together with the library. It holds only for memory that
+//! the call may write, so never for an input: `api/row_bytes.rs` steps over the gaps in those.
 //!
 //! An allocator may let the system replace a page that has not been written (`MADV_FREE`), so such a
 //! byte could still read differently twice. That is harmless, because nothing depends on a byte of
