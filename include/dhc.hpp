@@ -155,12 +155,14 @@ class Points {
 /// A view of each row's nearest rows and its distances to them, as dhc_graph describes. It copies nothing.
 class Graph {
   public:
-    /// Signed indices of 32 or 64 bits and float distances, `k` of each to a row.
+    /// Indices of 32 or 64 bits and float distances, `k` of each to a row. Unsigned indices, such as
+    /// hnswlib's labels, pad with their largest value, which is what -1 converts to.
     template <class Indices, class Distances>
     Graph(const Indices &indices, const Distances &distances, std::size_t k) noexcept {
         using Index = detail::Element<Indices>;
-        static_assert(std::is_integral_v<Index> && std::is_signed_v<Index> && (sizeof(Index) == 4 || sizeof(Index) == 8),
-                      "indices are signed integers of 32 or 64 bits");
+        static_assert(std::is_integral_v<Index> && (sizeof(Index) == 4 || sizeof(Index) == 8),
+                      "indices are integers of 32 or 64 bits");
+        static_assert(std::is_same_v<detail::Element<Distances>, float>, "distances are floats");
         view_.indices = std::data(indices);
         view_.index_type = sizeof(Index) == 8 ? DHC_INDEX_I64 : DHC_INDEX_I32;
         view_.distances = std::data(distances);

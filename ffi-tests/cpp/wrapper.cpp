@@ -192,6 +192,22 @@ void distances_and_a_graph_are_taken() {
     CHECK(model.fit_graph(graph).bad_row == 5);
 }
 
+template <class Index> void unsigned_indices_are_taken() {
+    std::vector<std::int32_t> signed_indices(ENTRIES);
+    std::vector<float> distances(ENTRIES);
+    make_graph(signed_indices.data(), distances.data());
+    signed_indices[WIDTH - 1] = -1;
+    std::vector<Index> indices(signed_indices.begin(), signed_indices.end());
+    dhc::Model model;
+    Labels labels;
+    CHECK(model.fit_graph({indices, distances, WIDTH}) && model.labels(labels) && are_the_groups(labels.data(), ROWS));
+
+    // Without its top bit, this would be row 3.
+    indices[5 * WIDTH + 1] = Index(-1) / 2 + 4;
+    const dhc::Result result = model.fit_graph({indices, distances, WIDTH});
+    CHECK(result.status == DHC_ERROR_BAD_NEIGHBOR_INDEX && result.bad_row == 5);
+}
+
 void clusters_are_summarized() {
     const std::vector<float> values = sample();
     const dhc::Model model = fitted();
@@ -281,6 +297,8 @@ int main() {
     a_model_can_be_inspected();
     an_export_is_opened_in_place_or_loaded();
     distances_and_a_graph_are_taken();
+    unsigned_indices_are_taken<std::size_t>();
+    unsigned_indices_are_taken<std::uint32_t>();
     clusters_are_summarized();
     a_tracker_keeps_ids_while_one_model_is_refitted();
     a_lambda_hears_progress_and_cancels();
