@@ -440,7 +440,7 @@ enum dhc_index
    */
   DHC_INDEX_I32 = 0,
   /**
-   * `int64_t`, as FAISS and NumPy give them.
+   * `int64_t`, as FAISS and NumPy give them. It also reads `uint64_t`, such as hnswlib's labels.
    */
   DHC_INDEX_I64 = 1,
 };
@@ -659,7 +659,8 @@ typedef struct dhc_result {
  * `dhc_graph graph = DHC_STRUCT_INIT(dhc_graph);`, then set `indices`, `distances`, `n` and `k`.
  *
  * A row's entries may come in any order. Those that name the row itself, have the index -1 or have an
- * infinite distance are no edges. An edge need not be listed from both ends.
+ * infinite distance are no edges. An edge need not be listed from both ends. A distance from -1e-5 to 0
+ * is rounding, and counts as 0.
  */
 typedef struct dhc_graph {
   /**

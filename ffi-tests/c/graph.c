@@ -60,6 +60,18 @@ static void the_form_of_faiss_is_read(dhc_config config) {
     release(squared);
 }
 
+static void rounding_below_zero_is_zero(dhc_config config) {
+    static float distances[ENTRIES];
+    dhc_graph graph = sample_graph();
+    memcpy(distances, graph.distances, sizeof distances);
+    graph.distances = distances;
+    distances[0] = distances[1] = -4e-7f;
+    config.join_distance = config.split_distance = 1e-9f;
+    fitted run = fit_graph(graph, &config);
+    CHECK(run.result.clusters == ROWS - 1 && run.labels[((const int32_t *)graph.indices)[1]] == run.labels[0]);
+    release(run);
+}
+
 static void weights_count(dhc_config config) {
     float weights[ROWS];
     for (size_t row = 0; row < ROWS; row++) weights[row] = 2;
@@ -74,6 +86,7 @@ static void weights_count(dhc_config config) {
 int main(void) {
     with_each_method(the_model_can_be_described_exported_and_cut);
     with_each_method(the_form_of_faiss_is_read);
+    with_each_method(rounding_below_zero_is_zero);
     with_each_method(weights_count);
     return 0;
 }

@@ -23,7 +23,7 @@ impl Graph {
         let palette: &[f32] = choices.among(&[
             &[1.0, 2.0, 0.25, 0.7, 1.5, 30.0][..],
             &[1.0],
-            &[0.0, 0.0, -0.0, 1.0],
+            &[0.0, -4e-7, -0.0, 1.0],
             &[0.0, 1e-45, 1e-30, 1.0, 1e30, f32::MAX, f32::INFINITY],
         ]);
         let noise = stretch(choices.byte().into(), 3 * n * k);
@@ -69,7 +69,7 @@ impl Graph {
             match index {
                 _ if index == -1 || index == row as i32 => None,
                 _ if !(0..end).contains(&index) => Some(ErrorKind::BadNeighborIndex),
-                _ if distance >= 0.0 => None,
+                _ if distance >= -1e-5 => None,
                 _ => Some(ErrorKind::BadNeighborDistance),
             }
         };

@@ -1,7 +1,9 @@
 //! The caller's own neighbour graph, as a nearest-neighbour index returns it.
 
-use crate::api::config::is_amount;
 use crate::api::error::{ensure, ErrorKind, Result};
+
+/// One minus a cosine in `f32` can round to a few millionths below 0.
+const LEAST_ENTRY: f32 = -1e-5;
 
 #[derive(Clone, Copy, Debug)]
 enum Indices<'a> {
@@ -12,8 +14,9 @@ enum Indices<'a> {
 /// Each row's nearest other rows and its distances to them, `k` entries to a row.
 ///
 /// A row's entries may come in any order. Those that name the row itself, have the index -1 or have
-/// an infinite distance are no edges. An edge need not be listed from both ends. A shape that does
-/// not add up is reported by the call that reads it.
+/// an infinite distance are no edges. An edge need not be listed from both ends. A distance from
+/// -1e-5 to 0 is rounding, and counts as 0. A shape that does not add up is reported by the call that
+/// reads it.
 ///
 /// ```
 /// // Row 2 has one neighbour, and then padding.
@@ -120,7 +123,7 @@ impl<'a> NeighborGraph<'a> {
             // SciPy's trees pad with the number of rows, at an infinite distance.
             if !(0..rows + i64::from(entry == f32::INFINITY)).contains(&index) {
                 Err(ErrorKind::BadNeighborIndex)
-            } else if entry >= 0.0 {
+            } else if entry >= LEAST_ENTRY {
                 Ok(())
             } else {
                 Err(ErrorKind::BadNeighborDistance)
@@ -131,10 +134,10 @@ impl<'a> NeighborGraph<'a> {
     /// The far end and the entry in `distances` of each valid edge of a row.
     #[inline]
     pub(crate) fn edges_of(&self, row: usize) -> impl Iterator<Item = (usize, f32)> + '_ {
-        let rows = 0..self.len() as i64;
+        let (rows, lengths) = (0..self.len() as i64, LEAST_ENTRY..f32::INFINITY);
         self.entries_of(row)
-            .filter(move |&(index, entry)| rows.contains(&index) && is_amount(entry))
-            .map(|(index, entry)| (index as usize, entry))
+            .filter(move |&(index, entry)| rows.contains(&index) && lengths.contains(&entry))
+            .map(|(index, entry)| (index as usize, if entry > 0.0 { entry } else { 0.0 }))
     }
 
     /// The distance that an entry stands for.

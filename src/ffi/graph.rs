@@ -16,7 +16,7 @@ use crate::NeighborGraph;
 pub enum IndexType {
     /// `int32_t`.
     I32 = 0,
-    /// `int64_t`, as FAISS and NumPy give them.
+    /// `int64_t`, as FAISS and NumPy give them. It also reads `uint64_t`, such as hnswlib's labels.
     I64 = 1,
 }
 
@@ -24,7 +24,8 @@ pub enum IndexType {
 /// `dhc_graph graph = DHC_STRUCT_INIT(dhc_graph);`, then set `indices`, `distances`, `n` and `k`.
 ///
 /// A row's entries may come in any order. Those that name the row itself, have the index -1 or have an
-/// infinite distance are no edges. An edge need not be listed from both ends.
+/// infinite distance are no edges. An edge need not be listed from both ends. A distance from -1e-5 to 0
+/// is rounding, and counts as 0.
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub struct dhc_graph {

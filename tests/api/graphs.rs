@@ -191,6 +191,23 @@ fn rows_at_distance_zero_are_one_point_and_weights_are_copies() {
 }
 
 #[test]
+fn rounding_below_zero_is_zero() {
+    let data = shapes::separated_blobs(7, 300, 3);
+    let exact = Found::exact(&data.select((0..400).map(|row| row % 300)), 20);
+    let mut rounded = exact.clone();
+    let zeros = rounded.distances.iter_mut().filter(|entry| **entry == 0.0);
+    for (zero, error) in zeros.zip([-4e-7, -1e-5, -1e-40].into_iter().cycle()) {
+        *zero = error;
+    }
+    for config in both_methods() {
+        let bytes = |graph| fit(graph, &config).unwrap().as_bytes().to_vec();
+        assert!(bytes(rounded.graph()) == bytes(exact.graph()));
+        let squared = [&rounded, &exact].map(|found| found.graph().with_squared_distances());
+        assert!(bytes(squared[0]) == bytes(squared[1]));
+    }
+}
+
+#[test]
 fn the_limits_hold_over_every_entry() {
     for seed in 0..150 {
         let (data, random) = (awkward(seed), &mut seeded(seed));
@@ -254,6 +271,7 @@ fn a_bad_entry_names_its_row_or_is_skipped() {
         (200, 1.0, ErrorKind::BadNeighborIndex),
         (-2, 1.0, ErrorKind::BadNeighborIndex),
         (3, -1.0, ErrorKind::BadNeighborDistance),
+        (3, -2e-5, ErrorKind::BadNeighborDistance),
         (3, f32::NAN, ErrorKind::BadNeighborDistance),
     ];
     for (index, distance, kind) in cases {
