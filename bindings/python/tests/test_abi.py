@@ -68,7 +68,7 @@ def test_enum_has_the_same_members(group):
 def test_constants_agree():
     defined = dict(re.findall(r"^#define DHC_(\w+) (.+)$", CODE, re.MULTILINE))
     assert int(defined["OK"]) == _abi.OK
-    for name in ("NON_FINITE", "BAD_WEIGHT", "BAD_NEIGHBOR_DISTANCE"):
+    for name in ("NON_FINITE", "BAD_WEIGHT", "ZERO_VECTOR", "BAD_NEIGHBOR_DISTANCE"):
         assert f"DHC_ERROR_{name} = {getattr(_abi, name)}," in CODE
     assert defined["NO_ROW"] == "SIZE_MAX"
     assert 256 ** ctypes.sizeof(ctypes.c_size_t) - 1 == _abi.NO_ROW

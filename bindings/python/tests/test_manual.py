@@ -22,6 +22,7 @@ def test_manual_runs(tmp_path, monkeypatch):
     names = run_code_of("docs/python.md")
     assert names["loaded"].predict(names["X"]).tolist() == names["model"].labels_.tolist()
     assert names["ids"].tolist() == DHC().fit_predict(names["X"])[::-1].tolist()
+    assert names["topics"].labels_.tolist() == [0, 0, 0, 1, 1, 1]
 
 
 def test_docstring_example_runs():

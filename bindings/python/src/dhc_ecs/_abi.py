@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import Any
 
 OK = 0
-NON_FINITE, BAD_WEIGHT, BAD_NEIGHBOR_DISTANCE = 10, 11, 43
+NON_FINITE, BAD_WEIGHT, ZERO_VECTOR, BAD_NEIGHBOR_DISTANCE = 10, 11, 13, 43
 NO_ROW = c_size_t(-1).value
 
 METHOD = {"adaptive": 0, "paper": 1}

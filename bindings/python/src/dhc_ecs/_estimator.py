@@ -5,15 +5,16 @@ from typing import Any, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy.sparse import issparse
 from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_array, check_is_fitted, validate_data
 
-from . import _abi, _graph
+from . import _abi, _graph, _matrix, _sparse_rows
 from ._config import is_verbose, name_of, needs_graph, number_of, to_config
 from ._model import Floats, Model, Weights
 from ._progress import fit_bar
-from ._search import Search, nearest_in_matrix
+from ._search import Search
 
 Method = Literal["adaptive", "paper"]
 Metric = Literal["euclidean", "standardized", "mahalanobis", "cosine", "haversine"]
@@ -54,7 +55,7 @@ class DHC(ClusterMixin, BaseEstimator):
         The library's own are "euclidean", "standardized", "mahalanobis", "cosine" and "haversine",
         which takes latitude then longitude, in degrees. With "precomputed", `X` is a square matrix
         of distances, dense or sparse. Any other goes to scikit-learn's `NearestNeighbors`. Only the
-        library's own can be tracked.
+        library's own can be tracked. Sparse rows take "euclidean" or "cosine", and cannot be.
     metric_params : dict, optional
         For a metric of `NearestNeighbors`, such as `{"p": 3}` for "minkowski".
     method : {"adaptive", "paper"}
@@ -62,7 +63,7 @@ class DHC(ClusterMixin, BaseEstimator):
         needs a `threshold` that suits the data.
     skip_invalid_rows : bool, default=False
         Label invalid rows -1 instead of raising: NaN, infinity, a zero vector under the cosine
-        metric, or an impossible latitude.
+        metric, an impossible latitude, or a precomputed distance that is NaN or negative.
     n_neighbors : int, optional
         K, the neighbours of each point in the graph. The adaptive method uses at most 32.
     exact_neighbors : bool, default=False
@@ -102,7 +103,7 @@ class DHC(ClusterMixin, BaseEstimator):
     n_features_in_: int
     feature_names_in_: NDArray[np.object_]
     _model: Model
-    # For a metric of scikit-learn's, whose rows the model does not hold.
+    # For sparse rows or a metric of scikit-learn's, where the model does not hold the rows.
     _search: Search | None
 
     def __init__(
@@ -155,8 +156,8 @@ class DHC(ClusterMixin, BaseEstimator):
         for name in _FROM_MODEL:
             self.__dict__.pop(name, None)
         config = to_config(vars(self))
-        if needs_graph(self.metric):
-            return self._fit_graph(X, sample_weight, config)
+        if needs_graph(self.metric) or issparse(X):
+            return self._fit_graph(X, sample_weight, _sparse_rows.for_graph(config))
         rows, weights = self._to_weighted_rows(X, sample_weight, reset=True)
         with fit_bar(is_verbose(self.verbose)) as listener:
             return self._adopt(Model.fit(rows, weights, config, listener))
@@ -173,8 +174,8 @@ class DHC(ClusterMixin, BaseEstimator):
         """Give each row the label of the nearest fitted point.
 
         With `far_points="noise"`, a row that is far from every cluster or invalid gets -1; this
-        needs one of the library's own metrics. After a fit to "precomputed" distances, `X` holds
-        each new row's distances to the fitted rows.
+        needs a fit to dense rows with one of the library's own metrics. After a fit to
+        "precomputed" distances, `X` holds each new row's distances to the fitted rows.
         """
         check_is_fitted(self)
         far = number_of("far_points", far_points, _abi.FAR)
@@ -196,7 +197,10 @@ class DHC(ClusterMixin, BaseEstimator):
             raise ValueError("sample_weight needs X too")
         if X is None or not (self._model.view.dim or self._search):
             return self._model.summarize(None, _to_weights(sample_weight, self._model.view.n))
-        return self._model.summarize(*self._to_fitted_rows(X, sample_weight))
+        rows, weights = self._to_fitted_rows(X, sample_weight)
+        if issparse(rows):
+            return _sparse_rows.summarize(self._model, rows, weights)
+        return self._model.summarize(rows, weights)
 
     def cut(self, n_clusters: int | None = None, *, threshold: float | None = None) -> Self:
         """Cut the hierarchy again without fitting, and return the estimator.
@@ -208,7 +212,8 @@ class DHC(ClusterMixin, BaseEstimator):
         check_is_fitted(self)
         method = name_of(self._model.view.method, _abi.METHOD)
         changes = {"n_clusters": n_clusters, "threshold": threshold, "method": method}
-        model = self._model.cut(to_config(vars(self) | changes))
+        config = to_config(vars(self) | changes)
+        model = self._model.cut(config if self._model.view.dim else _sparse_rows.for_graph(config))
         self.n_clusters, self.threshold = n_clusters, threshold
         return self._adopt(model, self._search)
 
@@ -225,7 +230,8 @@ class DHC(ClusterMixin, BaseEstimator):
         """Make a fitted estimator from an exported model, with the cut that it was saved with.
 
         Of the parameters, the bytes hold `method`, `metric`, `noise`, `skip_invalid_rows` and the
-        two distances. A metric that is not the library's own comes back as "precomputed".
+        two distances. A fit to sparse rows, or with a metric that is not the library's own, comes
+        back as "precomputed".
         """
         model = Model.from_bytes(data)
         estimator = cls()
@@ -277,6 +283,7 @@ class DHC(ClusterMixin, BaseEstimator):
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
         tags.input_tags.allow_nan = self.skip_invalid_rows
+        tags.input_tags.sparse = self.metric in _sparse_rows.METRICS
         if self.metric == "precomputed":
             tags.input_tags.pairwise = tags.input_tags.sparse = tags.input_tags.positive_only = True
         return tags
@@ -298,7 +305,8 @@ class DHC(ClusterMixin, BaseEstimator):
         self.__dict__.update(state["attributes"])
         if state["model"] is not None:
             search = state.get("search")
-            self._adopt(Model.from_bytes(state["model"]), search and Search(*search))
+            search = search and _sparse_rows.kind_of_search(search[0])(*search)
+            self._adopt(Model.from_bytes(state["model"]), search)
 
     def _adopt(self, model: Model, search: Search | None = None) -> Self:
         if model.has_hierarchy:
@@ -317,8 +325,14 @@ class DHC(ClusterMixin, BaseEstimator):
 
     def _to_rows(self, X: ArrayLike, *, reset: bool) -> Floats:
         # The library finds non-finite values itself, and names the row.
+        dtypes = [np.float64, np.float32]
         rows: Floats = validate_data(
-            self, X, reset=reset, dtype=[np.float64, np.float32], ensure_all_finite=False
+            self,
+            X,
+            reset=reset,
+            accept_sparse=issparse(X) and "csr",
+            dtype=dtypes,
+            ensure_all_finite=False,
         )
         return rows
 
@@ -326,23 +340,24 @@ class DHC(ClusterMixin, BaseEstimator):
         self, X: ArrayLike, sample_weight: ArrayLike | None, *, reset: bool
     ) -> tuple[Floats, Weights]:
         rows = self._to_rows(X, reset=reset)
-        return rows, _to_weights(sample_weight, len(rows))
+        return rows, _to_weights(sample_weight, rows.shape[0])
 
     def _to_fitted_rows(
         self, X: ArrayLike, sample_weight: ArrayLike | None
     ) -> tuple[Floats, Weights]:
         rows, weights = self._to_weighted_rows(X, sample_weight, reset=False)
-        if len(rows) != (fitted := self._model.view.n):
-            raise ValueError(f"X has {len(rows)} rows; give the {fitted} rows of the fit")
+        if rows.shape[0] != (fitted := self._model.view.n):
+            raise ValueError(f"X has {rows.shape[0]} rows; give the {fitted} rows of the fit")
         return rows, weights
 
     def _to_values(self, X: ArrayLike, is_matrix: bool, *, reset: bool) -> Any:
-        """A matrix of distances, or rows for one of scikit-learn's metrics."""
+        """A matrix of distances, or rows for a search."""
+        _sparse_rows.check_metric(X, self.metric)
         return validate_data(
             self,
             X,
             reset=reset,
-            accept_sparse="csr" if is_matrix else False,
+            accept_sparse="csr" if is_matrix or issparse(X) else False,
             dtype=[np.float64, np.float32, *([] if is_matrix else [np.bool_])],
             ensure_all_finite=False,
         )
@@ -354,21 +369,24 @@ class DHC(ClusterMixin, BaseEstimator):
         values = self._to_values(X, is_matrix, reset=True)
         weights = _to_weights(sample_weight, values.shape[0])
         if is_matrix:
-            graph, search = _graph.of_matrix(values, weights, config, verbose), None
+            graph, search = _matrix.to_graph(values, weights, config, verbose), None
         else:
             metric = self.metric, self.metric_params or {}
-            graph, search = _graph.of_rows(values, weights, metric, config, verbose)
+            kind = _sparse_rows.kind_of_search(values)
+            graph, search = _graph.of_rows(values, weights, kind, metric, config, verbose)
         with fit_bar(verbose) as listener:
             return self._adopt(Model.fit_graph(graph, config, listener), search)
 
     def _predict_without_coordinates(self, X: ArrayLike, far_points: str) -> NDArray[np.int32]:
         if far_points != "nearest":
-            raise ValueError(f"far_points={far_points!r} needs one of the library's own metrics")
+            needed = "a fit to dense rows with one of the library's own metrics"
+            raise ValueError(f"far_points={far_points!r} needs {needed}")
         labels = np.append(self._model.labels(), np.int32(-1))
         values = self._to_values(X, self._search is None, reset=False)
+        skips = self._model.view.skip_invalid_rows
         if self._search is None:
-            return labels[nearest_in_matrix(values)]
-        return labels[self._search.nearest(values, self._model.view.skip_invalid_rows)]
+            return labels[_matrix.nearest(values, self._model.subclusters >= 0, skips)]
+        return labels[self._search.nearest(values, skips)]
 
 
 def _to_weights(sample_weight: ArrayLike | None, rows: int) -> Weights:

@@ -71,11 +71,11 @@ def _run_off_main_thread(call: Callable[[], int], cancel: Callable[[], None]) ->
             cancel()
 
 
-def run_in_slices(work: Callable[[int, int], None], rows: int) -> None:
-    """Covers `rows` with short calls of `work(start, stop)`."""
+def run_in_slices(work: Callable[[int, int], None], rows: int, most: int) -> None:
+    """Covers `rows` with short calls of `work(start, stop)`, each for at most `most`."""
     start, length = 0, 16
     while start < rows:
-        stop, began = min(start + length, rows), perf_counter()
+        stop, began = min(start + min(length, most), rows), perf_counter()
         work(start, stop)
         is_quick = perf_counter() - began < _RESPONSE_SECONDS
         # The cap bounds the wait when costly rows follow cheap ones.

@@ -6,15 +6,17 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
+from scipy import sparse
 
 from . import _abi
 from ._abi import check, library
-from ._graph import Graph
+from ._graph import Graph, batch_length
 from ._interrupt import Listener, run_cancellable, run_in_slices
 
 Floats = NDArray[np.float32] | NDArray[np.float64]
 Weights = NDArray[np.float32] | None
 
+_SUMMARY = ("size", "exemplar", "centroid", "low", "high")
 _MERGE = np.dtype(
     [
         ("children", np.intp, 2),
@@ -94,20 +96,22 @@ class Model:
         check(library.dhc_model_cut(copy.view, config, None))
         return copy
 
-    def predict(self, rows: Floats, far_points: int) -> NDArray[np.int32]:
-        labels = np.empty(len(rows), np.int32)
+    def predict(self, rows: Any, far_points: int) -> NDArray[np.int32]:
+        """Sparse rows are made dense a few at a time."""
+        count, is_sparse = rows.shape[0], sparse.issparse(rows)
+        labels = np.empty(count, np.int32)
 
         def label(start: int, stop: int) -> None:
-            points, output = _describe(rows[start:stop]), labels[start:].ctypes.data
-            result = _abi.Result()
+            part = rows[start:stop].toarray() if is_sparse else rows[start:stop]
+            points, output, result = _describe(part), labels[start:].ctypes.data, _abi.Result()
             status = library.dhc_predict(self.view, points, far_points, output, result)
             check(status, result.bad_row, start)
 
-        run_in_slices(label, len(rows))
+        run_in_slices(label, count, batch_length(rows.shape[1]) if is_sparse else count)
         return labels
 
     def summarize(self, rows: Floats | None, weights: Weights) -> NDArray[np.void]:
-        fields = ["size", "exemplar"] + ([] if rows is None else ["centroid", "low", "high"])
+        fields = 2 if rows is None else len(_SUMMARY)
         if rows is None and weights is not None:
             # Weights travel with points, and a model of a graph takes any.
             rows = np.zeros((self.view.n, 1), np.float32)
@@ -123,11 +127,7 @@ class Model:
         )
         check(library.dhc_model_summarize(self.view, points, count, *outputs))
         arrays: list[NDArray[Any]] = [sizes, exemplars, centroids, boxes[:, 0], boxes[:, 1]]
-        columns = dict(zip(fields, arrays, strict=False))
-        table = np.empty(count, [(name, a.dtype, a.shape[1:]) for name, a in columns.items()])
-        for name, column in columns.items():
-            table[name] = column
-        return table
+        return to_table(arrays[:fields])
 
     def track(
         self, ids: NDArray[np.int64], next_id: int, step: Step | None
@@ -190,6 +190,15 @@ class Model:
         values = np.empty(self.view.n, dtype)
         check(write(self.view, values.ctypes.data, len(values)))
         return values
+
+
+def to_table(arrays: list[NDArray[Any]]) -> NDArray[np.void]:
+    """A summary with as many of its fields as there are arrays."""
+    columns = dict(zip(_SUMMARY, arrays, strict=False))
+    table = np.empty(len(arrays[0]), [(name, a.dtype, a.shape[1:]) for name, a in columns.items()])
+    for name, column in columns.items():
+        table[name] = column
+    return table
 
 
 def _with_readable_strides(rows: Floats) -> Floats:

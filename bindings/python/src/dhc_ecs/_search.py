@@ -1,4 +1,4 @@
-"""Nearest rows under a metric that the library lacks, or by a matrix of distances."""
+"""Nearest rows under a metric that the library lacks."""
 
 from collections.abc import Mapping
 from functools import cached_property
@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 from sklearn.neighbors import NearestNeighbors
 
 from . import _abi
@@ -36,43 +35,36 @@ class Search:
             metric=metric, p=params.get("p", 2), metric_params=others or None, n_jobs=jobs
         ).fit(rows)
 
-    def nearest(self, rows: NDArray[Any], skips_invalid_rows: bool) -> Indices:
+    @staticmethod
+    def valid_rows(rows: Any, metric: object, skips_invalid_rows: bool) -> Indices:
+        is_bad = np.isinf(rows) if metric == "nan_euclidean" else ~np.isfinite(rows)
+        is_invalid = is_bad.any(axis=1)
+        if not skips_invalid_rows:
+            refuse(np.flatnonzero(is_invalid), _abi.NON_FINITE)
+        return np.flatnonzero(~is_invalid)
+
+    @staticmethod
+    def distinct(rows: Any, metric: object) -> tuple[Indices, Indices]:
+        """The first of each set of equal rows, in an order of their values, and each row's set."""
+        _, firsts, copies = np.unique(rows, return_index=True, return_inverse=True, axis=0)
+        return firsts, copies.ravel()
+
+    def neighbors(self, rows: Any, k: int) -> tuple[NDArray[Any], Indices]:
+        """The distances to each row's `k` nearest fitted rows, and their numbers."""
+        lengths, found = self.index.kneighbors(rows, k)
+        return lengths, self.points[found]
+
+    def within(self, rows: Any, radius: float) -> Any:
+        """A COO matrix of distances, with a column for each of `points`."""
+        return self.index.radius_neighbors_graph(rows, radius, "distance").tocoo()
+
+    def nearest(self, rows: Any, skips_invalid_rows: bool) -> Indices:
         """The nearest fitted row to each, or -1 for an invalid one."""
-        valid = valid_rows(rows, self.arguments[2], skips_invalid_rows)
-        nearest = np.full(len(rows), -1)
+        valid = self.valid_rows(rows, self.arguments[2], skips_invalid_rows)
+        nearest = np.full(rows.shape[0], -1)
         for batch in batches(len(valid), QUERY_BATCH):
-            found = self.index.kneighbors(rows[valid[batch]], 1, return_distance=False)
-            nearest[valid[batch]] = self.points[found[:, 0]]
+            nearest[valid[batch]] = self.neighbors(rows[valid[batch]], 1)[1][:, 0]
         return nearest
-
-
-def nearest_in_matrix(matrix: Any) -> Indices:
-    """The column of each row's least distance, or -1 if it has no finite one."""
-    check_distances(matrix)
-    if not sparse.issparse(matrix):
-        return np.where(np.isfinite(matrix.min(axis=1)), matrix.argmin(axis=1), -1)
-    entries = matrix.tocoo()
-    order = np.lexsort((entries.col, entries.data))
-    order = order[np.isfinite(entries.data[order])]
-    rows, firsts = np.unique(entries.row[order], return_index=True)
-    nearest = np.full(matrix.shape[0], -1)
-    nearest[rows] = entries.col[order[firsts]]
-    return nearest
-
-
-def check_distances(matrix: Any) -> None:
-    if sparse.issparse(matrix):
-        bad_rows = np.searchsorted(matrix.indptr, np.flatnonzero(~(matrix.data >= 0)), "right") - 1
-    else:
-        bad_rows = np.flatnonzero(~(matrix.min(axis=1) >= 0))
-    refuse(bad_rows, _abi.BAD_NEIGHBOR_DISTANCE)
-
-
-def valid_rows(rows: NDArray[Any], metric: object, skips_invalid_rows: bool) -> Indices:
-    is_invalid = (np.isinf(rows) if metric == "nan_euclidean" else ~np.isfinite(rows)).any(axis=1)
-    if not skips_invalid_rows:
-        refuse(np.flatnonzero(is_invalid), _abi.NON_FINITE)
-    return np.flatnonzero(~is_invalid)
 
 
 def refuse(bad_rows: Indices, status: int) -> None:

@@ -2,6 +2,7 @@
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy.sparse import issparse
 from sklearn.utils.validation import check_is_fitted
 
 from ._config import to_distance
@@ -52,6 +53,8 @@ class Tracker:
         check_is_fitted(model)
         labels = model._model.labels()
         rows, weights = model._to_fitted_rows(X, sample_weight)
+        if issparse(rows):
+            raise ValueError("sparse rows cannot be tracked; fit and track X.toarray()")
         max_move = to_distance("max_move", self.max_move)
         if self._previous is None:
             self._move_to(model, None)

@@ -1,0 +1,132 @@
+"""SciPy's sparse rows, which the library is given as a neighbour graph."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from sklearn import config_context
+from sklearn.neighbors import NearestNeighbors
+from sklearn.preprocessing import normalize
+
+from . import _abi
+from ._config import to_distance
+from ._model import Model, Weights, to_table
+from ._search import Indices, Search, refuse
+
+METRICS = ("euclidean", "cosine")
+# Bounds a chunk of the products between rows, in MiB.
+_WORKING_MEMORY = 128
+# It keeps a pair at exactly the radius, and is too little to change a float32.
+_RADIUS_SLACK = 1 + 2.0**-26
+
+
+class SparseSearch(Search):
+    """Measures as the library does: the cosine metric is the chord between directions."""
+
+    @staticmethod
+    def valid_rows(rows: Any, metric: object, skips_invalid_rows: bool) -> Indices:
+        entries = _canonical(rows).tocoo()
+        faults = np.full(rows.shape[0], _abi.ZERO_VECTOR if metric == "cosine" else _abi.OK)
+        faults[entries.row] = _abi.OK
+        faults[entries.row[~np.isfinite(entries.data)]] = _abi.NON_FINITE
+        invalid = np.flatnonzero(faults != _abi.OK)
+        if len(invalid) and not skips_invalid_rows:
+            refuse(invalid, int(faults[invalid[0]]))
+        return np.flatnonzero(faults == _abi.OK)
+
+    @staticmethod
+    def distinct(rows: Any, metric: object) -> tuple[Indices, Indices]:
+        # The last digits of a direction depend on the length that it came from.
+        rows = _directions(rows).astype(np.float32) if metric == "cosine" else _canonical(rows)
+        spans = map(slice, rows.indptr[:-1], rows.indptr[1:])
+        keys = [rows.data[span].tobytes() + rows.indices[span].tobytes() for span in spans]
+        _, firsts, copies = np.unique(np.array(keys, object), True, True)
+        return firsts, copies
+
+    @cached_property
+    def index(self) -> Any:
+        rows, *_, jobs = self.arguments
+        return NearestNeighbors(algorithm="brute", n_jobs=jobs).fit(self._embed(rows))
+
+    def neighbors(self, rows: Any, k: int) -> tuple[NDArray[Any], Indices]:
+        with config_context(working_memory=_WORKING_MEMORY):
+            return super().neighbors(self._embed(rows), k)
+
+    def within(self, rows: Any, radius: float) -> Any:
+        with config_context(working_memory=_WORKING_MEMORY):
+            return super().within(self._embed(rows), radius * _RADIUS_SLACK)
+
+    def _embed(self, rows: Any) -> Any:
+        if self.arguments[2] == "cosine":
+            return _directions(rows)
+        return _canonical(rows) - sparse.csr_matrix(np.ones((rows.shape[0], 1))) @ self._origin
+
+    @cached_property
+    def _origin(self) -> Any:
+        """Products would lose the differences in a column that lies far from 0, such as a time.
+
+        Only columns without a 0 are moved, so the rows stay as sparse as they are.
+        """
+        rows = _canonical(self.arguments[0])
+        columns, counts = np.unique(rows.indices, return_counts=True)
+        origin = rows[:1]
+        origin.data[~np.isin(origin.indices, columns[counts == rows.shape[0]])] = 0
+        return _canonical(origin)
+
+
+def kind_of_search(rows: Any) -> type[Search]:
+    return SparseSearch if sparse.issparse(rows) else Search
+
+
+def check_metric(rows: object, metric: object) -> None:
+    if sparse.issparse(rows) and metric not in (*METRICS, "precomputed"):
+        raise ValueError(
+            f"sparse rows need the metric 'euclidean' or 'cosine', not {metric!r}; "
+            "choose one of those, or pass X.toarray()"
+        )
+
+
+def for_graph(config: _abi.Config) -> _abi.Config:
+    """A graph has no metric, so distances in one minus the cosine become its chords."""
+    if config.metric != _abi.METRIC["cosine"]:
+        return config
+    config = _abi.Config.from_buffer_copy(config)
+    config.metric = _abi.METRIC["euclidean"]
+    for name in ("join_distance", "split_distance"):
+        setattr(config, name, to_distance(name, (2 * getattr(config, name)) ** 0.5 or None))
+    return config
+
+
+def summarize(model: Model, rows: Any, weights: Weights) -> NDArray[np.void]:
+    if model.view.dim:
+        # The model holds as many values already.
+        return model.summarize(rows.toarray(), weights)
+    table, labels, rows = model.summarize(None, weights), model.labels(), _canonical(rows)
+    weights = np.ones(len(labels), np.float32) if weights is None else weights
+    centroids, lows, highs = np.empty((3, len(table), rows.shape[1]))
+    for label, size in enumerate(table["size"]):
+        members = np.flatnonzero((labels == label) & (weights > 0))
+        own = rows[members].tocsc()
+        centroids[label] = own.T @ (weights[members] / size)
+        lows[label], highs[label] = own.min(axis=0).toarray(), own.max(axis=0).toarray()
+    return to_table([table["size"], table["exemplar"], centroids, lows, highs])
+
+
+def _canonical(rows: Any) -> Any:
+    """A copy in which equal rows store the same."""
+    rows = sparse.csr_matrix(rows, dtype=np.float64, copy=True)
+    rows.sum_duplicates()
+    rows.eliminate_zeros()
+    return rows
+
+
+def _directions(rows: Any) -> Any:
+    """Dividing in two steps keeps the squares in range."""
+    rows = _canonical(rows)
+    if not rows.shape[0]:
+        return rows
+    largest = np.maximum.reduceat(np.abs(rows.data), rows.indptr[:-1])
+    rows.data /= np.repeat(largest, np.diff(rows.indptr))
+    return normalize(rows, copy=False)
