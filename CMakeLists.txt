@@ -36,6 +36,7 @@ else()
 endif()
 
 include(packaging/cmake/platform.cmake)
+include(packaging/cmake/describe.cmake)
 include(packaging/cmake/package.cmake)
 include(packaging/cmake/build.cmake)
 
@@ -49,7 +50,7 @@ foreach(library dhc::dhc dhc::static dhc::shared)
 endforeach()
 
 if(DHC_INSTALL)
-  install(DIRECTORY "${package}/" DESTINATION . USE_SOURCE_PERMISSIONS)
+  include(packaging/cmake/install.cmake)
 endif()
 
 list(JOIN features " " shown_features)

@@ -32,7 +32,7 @@ else ifneq ($(call platform_is,windows),)
     BUILT_SHARED := dhc.dll
     SHARED_FILE := dhc.dll
     IMPORT_FILE := libdhc.dll.a
-    SYSTEM_LIBS := -lkernel32 -lntdll -luserenv -lws2_32 -ldbghelp
+    SYSTEM_LIBS := -lkernel32 -lntdll -luserenv -lws2_32 -ldbghelp$(if $(call platform_is,gnullvm), -lunwind)
 else ifneq ($(call platform_is,apple),)
     BUILT_SHARED := libdhc.dylib
     SHARED_FILE := libdhc.$(VERSION).dylib

@@ -34,7 +34,7 @@ endfunction()
 # Rust's name for the C compiler's processor. It is empty where the name does not settle the ABI, as on 32-bit Arm.
 function(dhc_guess_processor result)
   if(APPLE AND CMAKE_OSX_ARCHITECTURES)
-    string(TOLOWER "${CMAKE_OSX_ARCHITECTURES}" name)
+    list(GET CMAKE_OSX_ARCHITECTURES 0 name)
   elseif(MSVC)
     string(TOLOWER "${CMAKE_C_COMPILER_ARCHITECTURE_ID}" name)
   elseif(CMAKE_SYSTEM_PROCESSOR)
@@ -57,13 +57,37 @@ function(dhc_guess_processor result)
   endif()
 endfunction()
 
+# Cargo builds for one processor. With DHC_RUST_TARGET the choice is the user's, as Xcode may build only one of several.
+function(dhc_check_apple_architectures processor)
+  set(architectures ${CMAKE_OSX_ARCHITECTURES})
+  list(REMOVE_DUPLICATES architectures)
+  list(LENGTH architectures count)
+  if(count GREATER 1 AND DHC_RUST_TARGET)
+    message(WARNING "CMAKE_OSX_ARCHITECTURES is ${architectures}, but dhc is built for ${DHC_RUST_TARGET} alone.")
+  elseif(count GREATER 1)
+    message(FATAL_ERROR
+      "CMAKE_OSX_ARCHITECTURES is ${architectures}, but dhc is built for one architecture at a time. "
+      "Use a build folder for each, and join the results with `lipo -create`.")
+  elseif(NOT processor AND NOT DHC_RUST_TARGET)
+    message(FATAL_ERROR
+      "dhc cannot tell which Rust target matches ${architectures} in CMAKE_OSX_ARCHITECTURES. "
+      "Set DHC_RUST_TARGET to one of `rustc --print target-list`.")
+  endif()
+endfunction()
+
 function(dhc_choose_target result)
   dhc_guess_processor(processor)
+  if(APPLE AND CMAKE_OSX_ARCHITECTURES)
+    dhc_check_apple_architectures("${processor}")
+  endif()
   dhc_ask_rustc(about -vV)
   string(REGEX REPLACE ".*host: ([^\r\n]+).*" "\\1" host "${about}")
 
   if(DHC_RUST_TARGET)
     set(target ${DHC_RUST_TARGET})
+  elseif(processor STREQUAL "aarch64" AND MINGW)
+    # Rust has no target for GCC there.
+    set(target aarch64-pc-windows-gnullvm)
   elseif(processor AND MINGW)
     set(target ${processor}-pc-windows-gnu)
   elseif(processor AND WIN32)

@@ -48,6 +48,19 @@ if(CMAKE_SYSTEM_NAME STREQUAL "Generic")
   return()
 endif()
 
+# The manual's lines for a program called prog, with a DLL to copy and with none.
+if(COPY_DLLS)
+  file(READ "${root}/docs/installing.md" manual)
+  string(REGEX MATCH "set\\(dlls [^`]+" lines "${manual}")
+  foreach(library static shared)
+    add_executable(copied-${library} labels.c)
+    target_link_libraries(copied-${library} PRIVATE dhc::${library})
+    set_target_properties(copied-${library} PROPERTIES RUNTIME_OUTPUT_DIRECTORY "beside ${library}")
+    string(REPLACE prog copied-${library} own_lines "${lines}")
+    cmake_language(EVAL CODE "${own_lines}")
+  endforeach()
+endif()
+
 enable_language(CXX)
 add_program("${root}/examples-c/predict.cpp" static shared)
 
