@@ -4,7 +4,7 @@ TOOLS := $(abspath $(TARGET_DIR))/tools
 STRICT_C := -std=c99 -Wall -Wextra -Wpedantic -Werror -Iinclude
 
 .PHONY: cross-tools cross-lint firmware-test firmware-features firmware-profile test-platforms test-heapless test-package test-msrv
-.PHONY: fuzz fuzz-build fuzz-c_calls fuzz-model_reader FORCE
+.PHONY: fuzz fuzz-build fuzz-c_calls fuzz-model_reader fuzz-wide_search FORCE
 
 cross-tools:
 	cross/install-tools
@@ -172,12 +172,13 @@ FUZZ_SANITIZER ?= address
 CARGO_FUZZ = PATH="$(TOOLS)/bin:$$PATH" RUSTC_BOOTSTRAP=1 $(CARGO) fuzz
 FUZZ_OPTIONS = --sanitizer $(FUZZ_SANITIZER) --no-trace-compares --debug-assertions --codegen-units 16 --target-dir $(abspath $(TARGET_DIR))/fuzz
 
-fuzz: fuzz-c_calls fuzz-model_reader
+fuzz: fuzz-c_calls fuzz-model_reader fuzz-wide_search
 
 fuzz-build:
 	$(CARGO_FUZZ) build $(FUZZ_OPTIONS)
 
 fuzz-c_calls: FUZZ_INPUT = -max_len=400 -len_control=0
-fuzz-c_calls fuzz-model_reader: fuzz-%: fuzz-build
-	$(CARGO_FUZZ) run $(FUZZ_OPTIONS) $* -- $(FUZZ_INPUT) -max_total_time=$(FUZZ_SECONDS) -seed=$(FUZZ_SEED) \
-		-timeout=60 -verbosity=0 -print_funcs=0 -print_final_stats=1
+fuzz-wide_search: FUZZ_INPUT = -max_len=120 -len_control=0 -timeout=600 -report_slow_units=600
+fuzz-c_calls fuzz-model_reader fuzz-wide_search: fuzz-%: fuzz-build
+	$(CARGO_FUZZ) run $(FUZZ_OPTIONS) $* -- -timeout=60 $(FUZZ_INPUT) -max_total_time=$(FUZZ_SECONDS) -seed=$(FUZZ_SEED) \
+		-verbosity=0 -print_funcs=0 -print_final_stats=1

@@ -1,6 +1,7 @@
 //! What the fuzz targets share. Every buffer is an allocation of its exact size, so that the
 //! sanitizer sees a step outside it.
 
+pub mod case;
 pub mod choices;
 pub mod clusters;
 pub mod graph;

@@ -5,7 +5,7 @@ use dhc::ffi::dhc_points;
 use crate::blank;
 use crate::choices::{stretch, Choices};
 
-const MAX_ROWS: usize = 400;
+pub const MAX_ROWS: usize = 400;
 const MAX_VALUES: usize = 4000;
 
 #[derive(Clone, Debug)]
@@ -19,6 +19,11 @@ pub struct Rows {
 impl Rows {
     /// Takes all the choices that are left.
     pub fn new(dim: usize, choices: &mut Choices<'_>) -> Self {
+        Self::with_cloud(dim, 0, [0; 2], choices)
+    }
+
+    /// The same, followed by `count` rows that a k-d tree cannot tell apart.
+    pub fn with_cloud(dim: usize, count: usize, cloud: [u8; 2], choices: &mut Choices<'_>) -> Self {
         let is_f64 = choices.one_in(4);
         let weighting = choices.one_in(3).then(|| (choices.byte(), choices.byte()));
         let most = MAX_ROWS.min(MAX_VALUES / dim);
@@ -27,6 +32,7 @@ impl Rows {
             add_group(&mut values, dim, choices);
         }
         values.truncate(most);
+        add_cloud(&mut values, dim, count, cloud);
         if !is_f64 {
             let narrow = |value: &mut f64| *value = f64::from(*value as f32);
             values.iter_mut().flatten().for_each(narrow);
@@ -107,6 +113,28 @@ fn add_group(rows: &mut Vec<Vec<f64>>, dim: usize, choices: &mut Choices<'_>) {
                 .map(|axis| centre[axis % 3] + scale * offset(axis))
                 .collect(),
         );
+    }
+}
+
+fn add_cloud(rows: &mut Vec<Vec<f64>>, dim: usize, count: usize, [kind, seed]: [u8; 2]) {
+    let noise = stretch(seed.into(), count * dim);
+    for (index, noise) in noise.chunks(dim).enumerate() {
+        let value = |(axis, &byte): (usize, &u8)| {
+            let even = f64::from(byte) / 64.0 - 2.0;
+            match kind % 6 {
+                0 => even,
+                // Corners of a cube, whose distances tie.
+                1 => f64::from(byte % 2),
+                // Mostly zeros.
+                2 => f64::from(byte.saturating_sub(220)),
+                // A small group far from the rest.
+                3 => even + if index % 16 == 0 { 1e4 } else { 0.0 },
+                // One wide column, or rows of many lengths, leave few steps of a code to the others.
+                4 => even * if axis == 0 { 20.0 } else { 1.0 },
+                _ => even * 0.5_f64.powi((index % 24) as i32),
+            }
+        };
+        rows.push(noise.iter().enumerate().map(value).collect());
     }
 }
 
