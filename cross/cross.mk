@@ -177,8 +177,9 @@ fuzz: fuzz-c_calls fuzz-model_reader fuzz-wide_search
 fuzz-build:
 	$(CARGO_FUZZ) build $(FUZZ_OPTIONS)
 
-fuzz-c_calls: FUZZ_INPUT = -max_len=400 -len_control=0
-fuzz-wide_search: FUZZ_INPUT = -max_len=120 -len_control=0 -timeout=600 -report_slow_units=600
+fuzz-c_calls: FUZZ_LIMITS = -max_len=400 -len_control=0 -timeout=60
+fuzz-model_reader: FUZZ_LIMITS = -timeout=60
+fuzz-wide_search: FUZZ_LIMITS = -max_len=120 -len_control=0 -timeout=600 -report_slow_units=600
 fuzz-c_calls fuzz-model_reader fuzz-wide_search: fuzz-%: fuzz-build
-	$(CARGO_FUZZ) run $(FUZZ_OPTIONS) $* -- -timeout=60 $(FUZZ_INPUT) -max_total_time=$(FUZZ_SECONDS) -seed=$(FUZZ_SEED) \
+	$(CARGO_FUZZ) run $(FUZZ_OPTIONS) $* -- $(FUZZ_LIMITS) -max_total_time=$(FUZZ_SECONDS) -seed=$(FUZZ_SEED) \
 		-verbosity=0 -print_funcs=0 -print_final_stats=1

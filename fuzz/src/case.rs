@@ -86,8 +86,9 @@ impl Case {
             self.scratch_offset + 3,
             !self.dirt,
         );
+        let mut result = blank!(dhc_result);
         // SAFETY: the layout and the callbacks' data are alive.
-        unsafe { Model::fit(&layout.points, config, scratch, &mut blank!(dhc_result)) }
+        unsafe { Model::fit(&layout.points, config, scratch, &mut result) }
     }
 
     /// The errors that a row deserves.
