@@ -48,12 +48,13 @@ def test_repeats_are_weights(form, points):
     assert repeated.summarize()["size"].sum() == len(rows)
 
 
-@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+@pytest.mark.parametrize(("dtype", "passed_as"), [("f4", "f4"), ("f4", "f8"), ("f8", "f8")])
 @pytest.mark.parametrize("metric", ["euclidean", "cosine"])
-def test_rounding_does_not_tell_copies_apart(truth, metric, dtype):
+def test_rounding_does_not_tell_copies_apart(truth, metric, dtype, passed_as):
     rows = with_copies(np.random.default_rng(0).normal(12 * np.eye(64)[truth])).astype(dtype)
     directions = rows / np.linalg.norm(rows, axis=1, keepdims=True)
     matrix = 1 - directions @ directions.T if metric == "cosine" else pairwise_distances(rows)
+    matrix = matrix.astype(passed_as)
     assert matrix[600:, :30].min(axis=1).max() > 0
     model = fit(matrix)
     assert_array_equal(model.labels_, with_copies(truth))

@@ -48,7 +48,7 @@ class Dense:
             ~is_copy & (edges.lengths <= np.minimum(_COPY_DISTANCE * longest, limit))
         )
         own, others = block[close], self._lengths(edges.ends[close], counted)
-        rounding = _COPY_ROUNDINGS * np.finfo(block.dtype).eps * np.minimum(longest[close, None], 1)
+        rounding = _COPY_ROUNDINGS * _precision(own) * np.minimum(longest[close, None], 1)
         differs = (own > others + rounding) | (others > own + rounding)
         # They do differ in each other's column, as their own is the diagonal.
         is_copy[close] = differs.sum(axis=1) <= 2
@@ -134,6 +134,13 @@ def is_zero_on_one_side(matrix: NDArray[Any]) -> bool:
         any(block.any() for block in _upper_blocks(side)) for side in (matrix, matrix.T)
     )
     return has_upper != has_lower
+
+
+def _precision(block: NDArray[Any]) -> NDArray[Any]:
+    """That of each row, since distances computed as floats are often passed as doubles."""
+    with np.errstate(over="ignore", under="ignore"):
+        is_single = (block == block.astype(np.float32)).all(axis=1, keepdims=True)
+    return np.where(is_single, np.finfo(np.float32).eps, np.finfo(np.float64).eps)
 
 
 def _upper_blocks(matrix: NDArray[Any]) -> Iterator[NDArray[Any]]:
