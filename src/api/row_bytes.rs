@@ -56,8 +56,11 @@ impl<'a> RowBytes<'a> {
     /// Short or empty where the bytes end.
     #[inline]
     pub fn row(&self, row: usize) -> &'a [u8] {
-        let first = row.saturating_mul(self.stride).min(self.len);
-        // SAFETY: these bytes start a row and lie within `len`, or there are none.
+        let first = match row.checked_mul(self.stride) {
+            Some(first) if first < self.len => first,
+            _ => return &[],
+        };
+        // SAFETY: these bytes start a row and lie within `len`.
         unsafe { slice::from_raw_parts(self.start.add(first), self.row_len.min(self.len - first)) }
     }
 }

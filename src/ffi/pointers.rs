@@ -29,9 +29,15 @@ pub(super) fn array_start<T>(pointer: *const T, len: usize) -> Result<*const T> 
     check_array(pointer, len).map(|()| pointer)
 }
 
+/// An empty array may be NULL.
 pub(super) unsafe fn array<'a, T>(pointer: *const T, len: usize) -> Result<&'a [T]> {
+    // Going through `array_start` would cost flash.
+    if len == 0 {
+        return Ok(&[]);
+    }
+    check_array(pointer, len)?;
     // SAFETY: the pointer is aligned and not null, and the caller vouches for the length.
-    Ok(unsafe { slice::from_raw_parts(array_start(pointer, len)?, len) })
+    Ok(unsafe { slice::from_raw_parts(pointer, len) })
 }
 
 /// NULL stands for no array.
