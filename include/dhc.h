@@ -29,6 +29,9 @@
 /** dhc_result.bad_row when no row is at fault. */
 #define DHC_NO_ROW SIZE_MAX
 
+/** The most levels that a model lists. */
+#define DHC_MAX_LEVELS 5
+
 /**
  * At least dhc_scratch_size() for up to n points of dim coordinates, as a constant for static buffers.
  * It covers the adaptive method on one thread with neighbors, subclusters and min_cluster_size at 0,
@@ -266,6 +269,14 @@ enum dhc_error
    * Two models that are compared have different metrics.
    */
   DHC_ERROR_METRIC_MISMATCH = 49,
+  /**
+   * `min_clusters` is above `max_clusters`, or `clusters` lies outside them.
+   */
+  DHC_ERROR_BAD_RANGE = 50,
+  /**
+   * `level` is past the model's last level.
+   */
+  DHC_ERROR_BAD_LEVEL = 51,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -557,7 +568,7 @@ typedef struct dhc_config {
    */
   uint32_t subclusters;
   /**
-   * Return exactly this many clusters. It overrides `threshold`.
+   * Return exactly this many clusters. It overrides `threshold` and `level`.
    */
   uint32_t clusters;
   /**
@@ -626,6 +637,23 @@ typedef struct dhc_config {
    * method would search approximately. The default is 0.
    */
   uint32_t exact_neighbors;
+  /**
+   * Return the best level with at least this many clusters, or else exactly this many. 0 is not set.
+   */
+  uint32_t min_clusters;
+  /**
+   * Return the best level with at most this many clusters, or else exactly this many. 0 is not set.
+   */
+  uint32_t max_clusters;
+  /**
+   * Which of `dhc_model_levels` to cut at. Unless it is 0, the default, it overrides `threshold`,
+   * `min_clusters` and `max_clusters`.
+   */
+  uint32_t level;
+  /**
+   * Must be 0.
+   */
+  uint32_t reserved;
 } dhc_config;
 
 /**
@@ -652,6 +680,11 @@ typedef struct dhc_result {
    * The first row at fault, counted from 0, or `DHC_NO_ROW`.
    */
   size_t bad_row;
+  /**
+   * 1 if more groups stood apart than the fit had room for, so that the smallest were merged. A
+   * `min_cluster_size` of 1 gives room for all.
+   */
+  size_t crowded;
 } dhc_result;
 
 /**
@@ -764,6 +797,20 @@ typedef struct dhc_model {
    */
   float split_distance;
 } dhc_model;
+
+/**
+ * One of a model's levels. It never grows, so it has no `struct_size`.
+ */
+typedef struct dhc_level {
+  /**
+   * Its clusters, under the settings of the fit.
+   */
+  uint32_t n_clusters;
+  /**
+   * From 0 to 1: the share of the evidence that speaks for about this cut. Fits can be compared by it.
+   */
+  float quality;
+} dhc_level;
 
 /**
  * Points as the caller holds them. Start it as `dhc_points points = DHC_STRUCT_INIT(dhc_points);`,
@@ -993,6 +1040,16 @@ dhc_status dhc_fit_graph(const struct dhc_graph *graph,
                          struct dhc_result *result);
 
 /**
+ * Lists the clearly different cuts that the data supports, best first; the first is the default. To
+ * take one, pass its index as `level` to `dhc_model_cut`. It writes up to `capacity` levels, and sets
+ * `count` to how many it wrote. The paper method and models of format versions 1 and 2 have none.
+ */
+dhc_status dhc_model_levels(const struct dhc_model *model,
+                            struct dhc_level *levels,
+                            size_t capacity,
+                            size_t *count);
+
+/**
  * Fits a model and cuts it as `config` says. The model lies at the front of `scratch`, which is sized
  * as for `dhc_cluster`, and does not refer to the points. `config` and `result` may be NULL.
  */
@@ -1004,8 +1061,9 @@ dhc_status dhc_fit(const struct dhc_points *points,
                    struct dhc_result *result);
 
 /**
- * Cuts the model again by the `clusters`, `threshold`, `min_cluster_size`, `max_cluster_size` and `noise`
- * of `config`. Labels, prediction and export then follow the new cut. The distances of the fit still
+ * Cuts the model again by the `clusters`, `level`, `min_clusters`, `max_clusters`, `threshold`,
+ * `min_cluster_size`, `max_cluster_size` and `noise` of `config`.
+ * Labels, prediction and export then follow the new cut. The distances of the fit still
  * hold, and in `config` each must be 0 or the same. `config` may be NULL for the default cut of the
  * model's method, and `result` may be NULL.
  */
@@ -1034,7 +1092,7 @@ dhc_status dhc_model_outlier_scores(const struct dhc_model *model, float *scores
 dhc_status dhc_model_strengths(const struct dhc_model *model, float *strengths, size_t n);
 
 /**
- * Describes one merge. They are numbered from 0 in the order that they were made.
+ * Describes one merge. They are numbered from 0, and a merge comes after those within it.
  */
 dhc_status dhc_model_merge(const struct dhc_model *model, size_t index, struct dhc_merge *merge);
 

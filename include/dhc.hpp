@@ -239,6 +239,21 @@ class ClusterTable {
     std::size_t clusters_ = 0, dim_ = 0;
 };
 
+/// A model's levels, best first, which Model::levels fills in.
+class Levels {
+  public:
+    const dhc_level *begin() const noexcept { return levels_; }
+    const dhc_level *end() const noexcept { return levels_ + size_; }
+    std::size_t size() const noexcept { return size_; }
+    const dhc_level &operator[](std::size_t index) const noexcept { return levels_[index]; }
+
+  private:
+    friend class Model;
+
+    dhc_level levels_[DHC_MAX_LEVELS] = {};
+    std::size_t size_ = 0;
+};
+
 /// A model and the scratch that it lives in, which later fits reuse. It is empty when new, when moved
 /// from and after a failed fit; calls on it then give DHC_ERROR_BAD_MODEL. Methods do what the C
 /// functions of the same name do.
@@ -288,6 +303,12 @@ class Model {
         Result result;
         result.status = dhc_model_cut(&view_, &config, &result);
         return result;
+    }
+
+    /// On failure there are none.
+    Result levels(Levels &output) const noexcept {
+        output.size_ = 0;
+        return dhc_model_levels(&view_, output.levels_, DHC_MAX_LEVELS, &output.size_);
     }
 
     template <class Range> Result labels(Range &&output) const noexcept {

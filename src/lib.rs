@@ -49,6 +49,7 @@ pub mod ffi;
 mod hierarchy;
 mod input;
 mod lanes;
+mod levels;
 mod limits;
 pub mod metrics;
 mod model;
@@ -76,7 +77,8 @@ pub use api::config::{Config, GreedyDistance, Method, Metric};
 pub use api::error::{Error, ErrorKind};
 pub use api::neighbor_graph::NeighborGraph;
 pub use api::points::Points;
-pub use model::{Contents, Merge, Model, Summary, NOISE};
+pub use levels::MAX_LEVELS;
+pub use model::{Contents, Level, Merge, Model, Summary, NOISE};
 #[cfg(feature = "heapless")]
 pub use owned::clusterer::Clusterer;
 #[cfg(feature = "alloc")]

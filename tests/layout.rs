@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 /// From the top down.
-const FOLDERS: [&str; 21] = [
+const FOLDERS: [&str; 22] = [
     "ffi",
     "owned",
     "pipeline",
@@ -13,6 +13,7 @@ const FOLDERS: [&str; 21] = [
     "noise",
     "cut",
     "model",
+    "levels",
     "hierarchy",
     "caller_graph",
     "limits",
@@ -65,7 +66,9 @@ fn no_folder_imports_one_above_it() {
 
 #[test]
 fn no_file_of_the_pipeline_imports_one_above_it() {
-    const FILES: [&str; 7] = ["mod", "bound", "rows", "graph", "stages", "fit", "plan"];
+    const FILES: [&str; 8] = [
+        "mod", "bound", "rows", "graph", "stages", "copies", "fit", "plan",
+    ];
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/pipeline");
     assert_eq!(fs::read_dir(&folder).unwrap().count(), FILES.len());
     for (place, file) in FILES.iter().enumerate() {

@@ -14,9 +14,9 @@ use crate::output::names::{csv_path, rows_path, svg_path};
 #[command(name = "dhc", version, after_help = EXAMPLES)]
 pub enum Command {
     /// Find the clusters in a table, and write its rows back with a cluster column
-    Cluster(ClusterArgs),
+    Cluster(Box<ClusterArgs>),
     /// Label the rows of a table with the clusters of a saved model
-    Predict(PredictArgs),
+    Predict(Box<PredictArgs>),
 }
 
 const EXAMPLES: &str = "Examples:
@@ -29,6 +29,19 @@ pub struct ClusterArgs {
     /// Find exactly this many clusters [default: as many as there are]
     #[arg(short = 'k', long, value_name = "N", value_parser = at_least(1))]
     pub clusters: Option<usize>,
+
+    /// Find the best cut with at least this many clusters
+    #[arg(long, value_name = "N", conflicts_with = "clusters", value_parser = at_least(1))]
+    pub min_clusters: Option<usize>,
+
+    /// Find the best cut with at most this many clusters
+    #[arg(long, value_name = "N", conflicts_with = "clusters", value_parser = at_least(1))]
+    pub max_clusters: Option<usize>,
+
+    /// Take another of the levels that the summary lists; 0 is the best
+    #[arg(long, value_name = "N", value_parser = at_least(0))]
+    #[arg(conflicts_with_all = ["clusters", "min_clusters", "max_clusters", "threshold"])]
+    pub level: Option<usize>,
 
     /// The fewest rows, or the least weight, in a cluster
     #[arg(long, value_name = "N", value_parser = at_least(1))]
@@ -202,6 +215,9 @@ impl ClusterArgs {
             Metric::Haversine => dhc::Metric::Haversine,
         };
         config.clusters = self.clusters.unwrap_or(0);
+        config.min_clusters = self.min_clusters.unwrap_or(0);
+        config.max_clusters = self.max_clusters.unwrap_or(0);
+        config.level = self.level.unwrap_or(0);
         config.min_cluster_size = self.min_cluster_size.unwrap_or(0);
         config.max_cluster_size = self.max_cluster_size.unwrap_or(0);
         config.join_distance = self.join_distance.unwrap_or(0.0);
@@ -221,6 +237,8 @@ impl ClusterArgs {
             ["--join-distance", "--split-distance"]
         } else if self.max_cluster_size.is_some() && self.min_cluster_size > self.max_cluster_size {
             ["--min-cluster-size", "--max-cluster-size"]
+        } else if self.max_clusters.is_some() && self.min_clusters > self.max_clusters {
+            ["--min-clusters", "--max-clusters"]
         } else {
             return None;
         };
@@ -303,6 +321,8 @@ mod tests {
             "--split-distance 0",
             "--join-distance 2 --split-distance 1",
             "--min-cluster-size 5 --max-cluster-size 4",
+            "--min-clusters 5 --max-clusters 4",
+            "--level 1 -k 2",
             "--max-move 1",
             "--cluster-table clusters.xlsx",
             "-o out.XLSX",

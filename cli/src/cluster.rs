@@ -16,6 +16,7 @@ use crate::output::files::{compress_by_name, PendingFiles};
 use crate::output::rows::Measure;
 use crate::progress::{activity, Progress};
 use crate::saved_model::SavedModel;
+use crate::summary;
 use crate::wording::byte_size;
 
 pub fn run(args: &ClusterArgs) -> Result<()> {
@@ -37,6 +38,15 @@ pub fn run(args: &ClusterArgs) -> Result<()> {
     let bytes = dhc::scratch_size(job.table.rows.len(), job.table.dim(), &config);
     let mut scratch = allocate(bytes.map_err(|error| job.explain(error.kind(), None))?)?;
     let model = fit(&job, &config, args.common.output.quiet, &mut scratch)?;
+    if model.summary().is_crowded {
+        job.warn(
+            "more groups stand apart than the fit has room for, so the smallest were merged; \
+             --min-cluster-size 1 gives room for all",
+        );
+    }
+    if let Some(levels) = summary::other_levels(model.levels()?, model.summary().clusters) {
+        job.note("levels", &levels);
+    }
     let mut ids = Ids::of_labels(&model);
     if let Some(previous) = &previous {
         let max_move = args.max_move.unwrap_or(0.0);

@@ -73,6 +73,11 @@ impl<'a> Job<'a> {
         }
     }
 
+    /// Adds a line that `--quiet` shows too.
+    pub fn warn(&mut self, warning: &str) {
+        self.held_back += &format!("warning: {warning}\n");
+    }
+
     /// Swapped columns mostly still lie on the globe, so the library cannot notice them.
     pub fn check_axis_order(&self, metric: dhc::Metric) -> Result<()> {
         if let (dhc::Metric::Haversine, &[first, second]) = (metric, &self.table.used[..]) {

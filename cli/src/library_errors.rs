@@ -29,6 +29,9 @@ pub fn explain(kind: ErrorKind, row: Option<usize>, table: &Table) -> Error {
              or use --metric standardized",
             table.dim()
         ),
+        ErrorKind::BadLevel => {
+            anyhow!("the data has no such --level; run without it to see the levels that it has")
+        }
         ErrorKind::BadThreads => anyhow!("--threads is above 1024; use fewer"),
         kind => anyhow!("{kind}"),
     };

@@ -98,6 +98,25 @@ pub fn clusters(labels: &[i32], label_column: Option<&str>) -> String {
     lines
 }
 
+/// The levels but for one with the count that was found, if there are any.
+pub fn other_levels(levels: impl Iterator<Item = dhc::Level>, found: usize) -> Option<String> {
+    // Next to no evidence speaks for the last levels, and one cluster is always among them.
+    let is_telling = |(_, level): &(usize, dhc::Level)| {
+        level.quality > if level.clusters > 1 { 0.015 } else { 0.1 }
+    };
+    let levels: Vec<_> = levels.enumerate().filter(is_telling).collect();
+    let (own, others): (Vec<_>, Vec<_>) = levels.iter().partition(|it| it.1.clusters == found);
+    let other = |(index, level): &(usize, dhc::Level)| {
+        let count = counted(level.clusters, "cluster");
+        format!("--level {index} has {count} ({:.2})", level.quality)
+    };
+    let own = own
+        .iter()
+        .map(|it: &(usize, dhc::Level)| format!("quality {:.2}", it.1.quality));
+    let parts: Vec<_> = own.chain(others.iter().map(other)).collect();
+    (!others.is_empty()).then(|| parts.join("; "))
+}
+
 /// Rows whose class is unknown are left out. The label -1 counts as one cluster.
 pub fn scores(truth: &[Option<i32>], labels: &[i32]) -> Result<String> {
     let pairs = truth.iter().zip(labels);

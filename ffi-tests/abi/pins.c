@@ -247,7 +247,18 @@ int32_t dhc_track_scratch_size(size_t, size_t, size_t *);
 #endif
 
 #if !defined(FROZEN) && !defined(FROZEN_0_2)
-/* What came after 0.2.0 goes here. */
+/* What came after 0.2.0. */
+PIN(DHC_ERROR_BAD_RANGE == 50);
+PIN(DHC_ERROR_BAD_LEVEL == 51);
+PIN(DHC_MAX_LEVELS == 5);
+FIELD(dhc_config, uint32_t, min_clusters, 5 * WORD + 64);
+FIELD(dhc_config, uint32_t, max_clusters, 5 * WORD + 68);
+FIELD(dhc_config, uint32_t, level, 5 * WORD + 72);
+FIELD(dhc_result, size_t, crowded, 5 * WORD);
+FIELD(dhc_level, uint32_t, n_clusters, 0);
+FIELD(dhc_level, float, quality, 4);
+PIN(sizeof(dhc_level) == 8);
+int32_t dhc_model_levels(const dhc_model *, dhc_level *, size_t, size_t *);
 #endif
 
 int main(void) { return 0; }

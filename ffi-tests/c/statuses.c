@@ -30,7 +30,7 @@ static dhc_result result = DHC_STRUCT_INIT(dhc_result);
 /* For a call that fills `result`. */
 #define REFUSED_AT(status, row, call)                                                                        \
     do {                                                                                                     \
-        result = (dhc_result){sizeof result, 9, 9, 9, 9};                                                    \
+        result = (dhc_result){sizeof result, 9, 9, 9, 9, 9};                                                 \
         REFUSED(status, call);                                                                               \
         CHECK(result.bad_row == (row) && !result.clusters && !result.subclusters && !result.noise_rows);     \
     } while (0)
@@ -185,7 +185,9 @@ static void settings_that_contradict(dhc_config config) {
     REFUSED_SETTING(DHC_ERROR_JOIN_ABOVE_SPLIT, join_distance, 51);
     REFUSED_SETTING(DHC_ERROR_MAX_BELOW_MIN, max_cluster_size, 4);
     fitted run = fit(sample_points(), &config);
+    REFUSED_SETTING(DHC_ERROR_BAD_LEVEL, level, DHC_MAX_LEVELS);
     config.clusters = 2;
+    REFUSED_SETTING(DHC_ERROR_BAD_RANGE, min_clusters, 3);
     REFUSED_SETTING(DHC_ERROR_TOO_FEW_CLUSTERS, split_distance, 10);
     REFUSED_SETTING(DHC_ERROR_TOO_MANY_CLUSTERS, join_distance, 45);
     config.split_distance = 60;

@@ -208,6 +208,19 @@ template <class Index> void unsigned_indices_are_taken() {
     CHECK(result.status == DHC_ERROR_BAD_NEIGHBOR_INDEX && result.bad_row == 5);
 }
 
+void levels_are_listed_and_taken() {
+    dhc::Model model = fitted();
+    dhc::Levels levels;
+    CHECK(model.levels(levels) && levels.size() > 1 && levels[0].n_clusters == GROUPS);
+    dhc::Config config;
+    for (const dhc_level &level : levels) {
+        CHECK(model.cut(config).clusters == level.n_clusters);
+        config.level++;
+    }
+    CHECK(model.cut(config).status == DHC_ERROR_BAD_LEVEL);
+    CHECK(!dhc::Model().levels(levels) && levels.size() == 0);
+}
+
 void clusters_are_summarized() {
     const std::vector<float> values = sample();
     const dhc::Model model = fitted();
@@ -299,6 +312,7 @@ int main() {
     distances_and_a_graph_are_taken();
     unsigned_indices_are_taken<std::size_t>();
     unsigned_indices_are_taken<std::uint32_t>();
+    levels_are_listed_and_taken();
     clusters_are_summarized();
     a_tracker_keeps_ids_while_one_model_is_refitted();
     a_lambda_hears_progress_and_cancels();

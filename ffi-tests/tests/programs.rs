@@ -12,8 +12,8 @@ macro_rules! c_programs {
 }
 
 c_programs!(
-    cluster, export, graph, growth, hierarchy, input, limits, metrics, noise, predict, progress,
-    scores, scratch, statuses, summaries, threads, tracks
+    cluster, export, graph, growth, hierarchy, input, levels, limits, metrics, noise, predict,
+    progress, scores, scratch, statuses, summaries, threads, tracks
 );
 
 #[test]

@@ -2,13 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use dhc::trial::{self, Event, Network, INPUTS, INPUT_NAMES};
-use dhc::Hooks;
+use dhc::trial::{Event, Network, INPUTS};
 
 use crate::generate::{Draw, Set};
 
 /// About this many examples are kept from a set, the weightier ones more often.
-const KEPT: f32 = 70.0;
+const KEPT: f32 = 100.0;
 /// What even the smallest mistake costs, where 1 is to get a whole cluster wrong.
 const LEAST_COST: f32 = 0.03;
 /// A pair that merged counts this many times one that was only ranked.
@@ -72,31 +71,43 @@ impl Contents {
 
 /// Cutting a lone cloud is wrong at a glance, and large sets are too slow to have many of.
 fn emphasis(set: &Set) -> f32 {
-    let fragility = if set.clusters == 1 { 2.0 } else { 1.0 };
+    let fragility = if set.clusters == 1 { 3.0 } else { 1.0 };
     (set.data.rows() as f32 / 5000.0).max(1.0).powf(0.4) * fragility
 }
 
 /// Clusters the set with `network`, and labels the pairs that it scored on the way.
 pub fn collect(set: &Set, network: &Network, draw: &mut Draw) -> Vec<Example> {
-    let (model, events) = trial::run(network, || {
-        dhc::fit_owned(set.data.points(), &set.config, Hooks::new()).unwrap()
-    });
+    let (model, events) = set.fit(network);
     let mut subcluster_of = vec![0; set.data.rows()];
     model.subclusters(&mut subcluster_of).unwrap();
-    let mut contents = vec![Contents::default(); model.summary().subclusters];
+    let Some(Event::Began(of_point)) = events.first() else {
+        return Vec::new();
+    };
+    let subclusters = of_point.iter().max().map_or(0, |&last| last as usize + 1);
+    // Where most rows are copies, the model's sub-clusters are the distinct points.
+    if model.summary().subclusters > subclusters {
+        // If those are the true clusters, then that is not for the score to find.
+        if 3 * set.clusters > of_point.len() {
+            return Vec::new();
+        }
+        subcluster_of
+            .iter_mut()
+            .for_each(|it| *it = of_point[*it as usize] as i32);
+    }
+    let mut contents = vec![Contents::default(); subclusters];
     let mut true_sizes = vec![0.0_f32; set.clusters + 1];
     for (&subcluster, &label) in subcluster_of.iter().zip(&set.data.truth) {
         contents[subcluster as usize].add(label, 1.0);
         true_sizes[label as usize] += 1.0;
     }
     let average = true_sizes[1..].iter().sum::<f32>() / set.clusters as f32;
-    let outward = INPUT_NAMES
-        .iter()
-        .position(|&name| name == "outward small")
+    let outward = crate::input_names()
+        .position(|name| name == "outward small")
         .unwrap();
     let mut examples: Vec<Example> = Vec::new();
     for event in events {
         match event {
+            Event::Began(_) => {}
             Event::Scored(sides, inputs) => {
                 let [a, b] = sides.map(|side| &contents[side]);
                 // A side that is mostly background, or a mere fringe of a cluster, may go either way.

@@ -1,13 +1,17 @@
 //! Weighted logistic regression through the hidden layer, by Adam (Kingma and Ba, 2015).
 
-use dhc::trial::{Network, HIDDEN, INPUTS, WEIGHT_STEP};
+use dhc::trial::{Network, INPUTS, ONE, UNITS, WIDTH};
 
 use crate::examples::Example;
 use crate::generate::Draw;
 
+/// The score is the mean of this many separate fits, whose chance errors partly cancel.
+pub const FITS: usize = 4;
+/// The hidden units of each.
+pub const HIDDEN: usize = UNITS / FITS;
 const BATCH: usize = 512;
 /// Pulls weights towards 0, so that the score stays smooth where examples are few.
-const DECAY: f32 = 0.003;
+const DECAY: f32 = 0.02;
 /// Each input's range leaves out this share of the examples at either end.
 const TRIMMED: f32 = 0.001;
 
@@ -126,16 +130,17 @@ impl Learner {
 
     /// The step size rises quickly to `rate`, and then falls to 0.
     pub fn learn(&mut self, examples: &[Example], batches: usize, rate: f32, draw: &mut Draw) {
+        let mut examples = examples.to_vec();
         let total_weight = examples
             .iter()
             .map(|example| f64::from(example.weight))
             .sum::<f64>() as f32;
-        let standardize = |example: &Example| Example {
-            inputs: std::array::from_fn(|input| self.standards[input].apply(example.inputs[input])),
-            weight: example.weight * examples.len() as f32 / total_weight,
-            ..*example
-        };
-        let mut examples: Vec<Example> = examples.iter().map(standardize).collect();
+        let unit = examples.len() as f32 / total_weight;
+        for example in &mut examples {
+            example.inputs =
+                std::array::from_fn(|input| self.standards[input].apply(example.inputs[input]));
+            example.weight *= unit;
+        }
         (1..examples.len()).for_each(|index| examples.swap(index, draw.index(index + 1)));
 
         let (mut momentum, mut power) = (ZEROS, ZEROS);
@@ -165,27 +170,42 @@ impl Learner {
             }
         }
     }
+}
 
-    /// The library takes its inputs as they are, so its weights absorb the standardization.
-    pub fn network(&self) -> Network {
-        let Self { standards, weights } = self;
-        let in_steps = |weight: f32| f32::from((weight / WEIGHT_STEP).round() as i16) * WEIGHT_STEP;
-        let short = |value: f32| (value * 1000.0).round() / 1000.0;
-        let hidden: [[f32; HIDDEN]; INPUTS] = std::array::from_fn(|input| {
-            weights[input].map(|weight| in_steps(weight * standards[input].gain))
-        });
-        let shift = |unit: usize| {
-            (0..INPUTS)
-                .map(|input| hidden[input][unit] * standards[input].mean)
-                .sum::<f32>()
+/// The mean of up to `FITS` learners that began with the same examples.
+pub fn mean_of(learners: &[Learner]) -> Network {
+    let short = |value: f32| format!("{value:.3e}").parse::<f32>().unwrap();
+    let input =
+        |it: Standard| [it.range[0], it.range[1], it.mean, it.gain * f32::from(ONE)].map(short);
+    let share = 1.0 / learners.len() as f32;
+    let unit = |index: usize| {
+        let Some(Learner { weights, .. }) = learners.get(index / HIDDEN) else {
+            return ([0; WIDTH], 0.0);
         };
-        Network {
-            ranges: standards.map(|standard| standard.range.map(short)),
-            hidden,
-            hidden_bias: std::array::from_fn(|unit| short(weights[BIASES][unit] - shift(unit))),
-            output: weights[OUTPUT].map(short),
-            output_bias: short(weights[OUTPUT_BIAS][0]),
-        }
+        // A unit's scale can move to its output, so each uses the whole range of a byte.
+        let weight = |row: usize| {
+            if row <= BIASES {
+                weights[row][index % HIDDEN]
+            } else {
+                0.0
+            }
+        };
+        let step = (0..WIDTH).map(|row| weight(row).abs()).fold(1e-9, f32::max) / 127.0;
+        let output = share * weights[OUTPUT][index % HIDDEN] * step / f32::from(ONE);
+        (
+            std::array::from_fn(|row| (weight(row) / step).round() as i8),
+            short(output),
+        )
+    };
+    Network {
+        inputs: learners[0].standards.map(input),
+        units: std::array::from_fn(unit),
+        bias: short(
+            learners
+                .iter()
+                .map(|it| share * it.weights[OUTPUT_BIAS][0])
+                .sum(),
+        ),
     }
 }
 
@@ -204,16 +224,10 @@ pub fn loss(network: &Network, examples: &[Example]) -> f64 {
 /// A score to start from: the weaker the link, the more apart.
 pub fn first_guess() -> Network {
     let mut network = Network {
-        ranges: [[-30.0, 30.0]; INPUTS],
-        hidden: [[0.0; HIDDEN]; INPUTS],
-        hidden_bias: [0.0; HIDDEN],
-        output: [0.0; HIDDEN],
-        output_bias: -3.0,
+        inputs: [[-30.0, 30.0, 0.0, ONE.into()]; INPUTS],
+        units: [([0; WIDTH], 1.0 / f32::from(ONE)); UNITS],
+        bias: -3.0,
     };
-    let lc = dhc::trial::INPUT_NAMES
-        .iter()
-        .position(|&name| name == "lc")
-        .unwrap();
-    (network.hidden[lc][0], network.output[0]) = (-1.0, 1.0);
+    network.units[0].0[crate::input_names().position(|name| name == "lc").unwrap()] = -1;
     network
 }

@@ -13,19 +13,32 @@ mod worth;
 use std::error::Error;
 use std::ops::Range;
 
-use dhc::trial::{Network, HIDDEN};
+use dhc::trial::Network;
 use examples::Example;
 use generate::Draw;
-use learn::Learner;
+use learn::{mean_of, Learner, FITS, HIDDEN};
 use rayon::prelude::*;
 
-const WARM_UP_SETS: u64 = 600;
-const SETS_PER_ROUND: u64 = 4500;
-const BATCHES: usize = 30_000;
-/// The step size of each round. Late rounds only mend the mistakes that the score still makes.
-const RATES: [f32; 6] = [0.01, 0.006, 0.004, 0.003, 0.002, 0.001];
+/// The seeds of each round's sets.
+const ROUNDS: [Range<u64>; 7] = [
+    0..300,
+    300..900,
+    900..3000,
+    3000..9000,
+    9000..16_000,
+    16_000..24_000,
+    24_000..32_000,
+];
+/// Their pairs come from a poor score, and are forgotten.
+const WARM_UP_ROUNDS: usize = 3;
+const BATCHES: usize = 200_000;
+const RATE: f32 = 0.01;
 /// The seeds of sets that no round sees.
 const FRESH_SEEDS: Range<u64> = 1_000_000..1_001_500;
+
+fn input_names() -> impl Iterator<Item = &'static str> {
+    dhc::trial::INPUT_NAMES.split(", ")
+}
 
 /// The examples that `network` meets on the sets with these seeds.
 fn gather(seeds: Range<u64>, network: &Network) -> Vec<Example> {
@@ -36,37 +49,50 @@ fn gather(seeds: Range<u64>, network: &Network) -> Vec<Example> {
 
 /// The pairs that a score is asked about depend on its own earlier answers. So each round clusters new
 /// sets with the score so far, and learns from the pairs that came up.
-fn fit() -> Network {
+fn examples() -> Vec<Example> {
     let (mut network, draw) = (learn::first_guess(), &mut Draw::new(0));
-    for _ in 0..2 {
-        let examples = gather(0..WARM_UP_SETS, &network);
-        let mut learner = Learner::new(&examples, &[], HIDDEN, draw);
-        learner.learn(&examples, BATCHES / 10, RATES[0], draw);
-        network = learner.network();
-    }
-    let (mut rounds, mut learner) = (Vec::new(), None);
-    for (round, rate) in (0..).zip(RATES) {
-        rounds.push(gather(
-            round * SETS_PER_ROUND..(round + 1) * SETS_PER_ROUND,
-            &network,
-        ));
+    let mut examples = Vec::new();
+    for (round, seeds) in ROUNDS.into_iter().enumerate() {
+        let new = gather(seeds, &network);
         eprintln!(
             "round {round}: loss {:.4} on new sets",
-            learn::loss(&network, &rounds[round as usize])
+            learn::loss(&network, &new)
         );
-        // The first round's pairs came from a poor score, so they are dropped once there are better.
-        let examples = rounds[usize::from(round >= 2)..].concat();
-        let learner = learner.get_or_insert_with(|| Learner::new(&examples, &[], HIDDEN, draw));
-        learner.learn(&examples, BATCHES, rate, draw);
-        network = learner.network();
+        if round <= WARM_UP_ROUNDS {
+            examples.clear();
+        }
+        examples.extend(new);
+        let mut learner = Learner::new(&examples, &[], HIDDEN, draw);
+        learner.learn(
+            &examples,
+            (examples.len() / 30).min(BATCHES / 8),
+            RATE,
+            draw,
+        );
+        network = mean_of(&[learner]);
     }
-    network
+    examples
+}
+
+fn fit(examples: &[Example]) -> Network {
+    let learner = |seed: u64| {
+        let draw = &mut Draw::new(seed);
+        let mut learner = Learner::new(examples, &[], HIDDEN, draw);
+        learner.learn(examples, BATCHES, RATE, draw);
+        learner
+    };
+    mean_of(
+        &(0..FITS as u64)
+            .into_par_iter()
+            .map(learner)
+            .collect::<Vec<_>>(),
+    )
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
     match std::env::args().nth(1).as_deref() {
         None => {
-            let network = fit();
+            let network = fit(&examples());
             std::fs::write(
                 concat!(env!("CARGO_MANIFEST_DIR"), "/../src/adaptive/weights.rs"),
                 source::of(&network),
@@ -80,10 +106,10 @@ fn main() -> Result<(), Box<dyn Error>> {
             );
         }
         Some("--worth") => {
-            let fitted = dhc::trial::fitted();
+            let fitted = dhc::trial::FITTED;
             worth::print(
-                &gather(0..SETS_PER_ROUND, &fitted),
-                &gather(FRESH_SEEDS, &fitted),
+                &gather(ROUNDS[WARM_UP_ROUNDS].clone(), fitted),
+                &gather(FRESH_SEEDS, fitted),
             );
         }
         Some(_) => return Err("usage: dhc-fit [--worth]".into()),

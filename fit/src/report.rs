@@ -2,8 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use dhc::trial::{self, Network};
-use dhc::Hooks;
+use dhc::trial::Network;
 use dhc_testkit::suite::{ari_without_noise, mean};
 use rayon::prelude::*;
 
@@ -11,10 +10,7 @@ use crate::generate::Set;
 
 /// The ARI not told the count, and told it. For one true cluster, both say whether it stayed whole.
 fn score(set: &Set, network: &Network) -> [f64; 2] {
-    let mut model = trial::run(network, || {
-        dhc::fit_owned(set.data.points(), &set.config, Hooks::new()).unwrap()
-    })
-    .0;
+    let mut model = set.fit(network).0;
     let mut labels = vec![0; set.data.rows()];
     model.labels(&mut labels).unwrap();
     let automatic = ari_without_noise(&set.data.truth, &labels);

@@ -1,34 +1,27 @@
 //! Writes a network as Rust source.
 
-use dhc::trial::{Network, INPUT_NAMES, WEIGHT_STEP};
+use dhc::trial::Network;
 
-fn by_input<T: std::fmt::Debug>(rows: &[T]) -> String {
-    let line = |(row, name): (&T, &str)| format!("        {row:?}, // {name}\n");
-    rows.iter().zip(INPUT_NAMES).map(line).collect()
-}
+use crate::input_names;
 
 pub fn of(network: &Network) -> String {
+    let line = |(row, name)| format!("        {row:?}, // {name}\n");
     format!(
         "//! The weights of the separation score. `make fit-score` writes this file; do not edit it.
 
-use super::network::{{in_steps, Network}};
+use super::network::Network;
 
 #[rustfmt::skip]
 #[allow(clippy::approx_constant)]
 pub(super) static FITTED: Network = Network {{
-    ranges: [
+    inputs: [
 {}    ],
-    hidden: in_steps([
-{}    ]),
-    hidden_bias: {:?},
-    output: {:?},
-    output_bias: {:?},
+    units: {:?},
+    bias: {:?},
 }};
 ",
-        by_input(&network.ranges),
-        by_input(&network.hidden.map(|row| row.map(|weight| (weight / WEIGHT_STEP) as i16))),
-        network.hidden_bias,
-        network.output,
-        network.output_bias
+        network.inputs.iter().zip(input_names()).map(line).collect::<String>(),
+        network.units,
+        network.bias
     )
 }

@@ -1,11 +1,10 @@
 //! What each part of the score is worth: the loss on fresh examples when it is fitted without that part.
 
-use dhc::trial::{HIDDEN, INPUT_NAMES};
 use rayon::prelude::*;
 
 use crate::examples::Example;
 use crate::generate::Draw;
-use crate::learn::{loss, Learner};
+use crate::learn::{loss, mean_of, Learner, HIDDEN};
 
 /// A group, and the first words of its inputs' names.
 const GROUPS: [(&str, &[&str]); 8] = [
@@ -14,23 +13,29 @@ const GROUPS: [(&str, &[&str]); 8] = [
         "crossing edges",
         &["linkage", "edges", "weight", "fine", "outward"],
     ),
-    ("cross-sections", &["width", "closed", "last", "neck"]),
+    ("cross-sections", &["width", "neck"]),
     ("ECS terms", &["lc", "ls", "ds", "mismatch"]),
     ("valley", &["peak", "valley", "mean", "top"]),
     ("gap", &["gap"]),
     ("doubt", &["doubt"]),
-    ("the whole set", &["k", "dimension", "scatter", "smoothed"]),
+    (
+        "the whole set",
+        &["k", "dimension", "scatter", "smoothed", "openness"],
+    ),
 ];
 
 pub fn print(examples: &[Example], fresh: &[Example]) {
     let inputs_named = |words: &[&str]| -> Vec<usize> {
-        let is_named = |&input: &usize| {
-            INPUT_NAMES[input]
-                .split(' ')
+        let is_named = |name: &str| {
+            name.split(' ')
                 .next()
                 .is_some_and(|word| words.contains(&word))
         };
-        (0..INPUT_NAMES.len()).filter(is_named).collect()
+        let inputs = crate::input_names().enumerate();
+        inputs
+            .filter(|(_, name)| is_named(name))
+            .map(|(input, _)| input)
+            .collect()
     };
     let sizes =
         [HIDDEN, 8, 1].map(|units| (format!("all inputs, {units} units"), Vec::new(), units));
@@ -43,7 +48,7 @@ pub fn print(examples: &[Example], fresh: &[Example]) {
         format!(
             "{name:26} {:2} left out, loss {:.4}\n",
             left_out.len(),
-            loss(&learner.network(), fresh)
+            loss(&mean_of(&[learner]), fresh)
         )
     };
     print!(

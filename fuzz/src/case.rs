@@ -158,7 +158,7 @@ impl Case {
             true
         } else if status == ErrorKind::TooFewPoints as i32 {
             // Rows can become one point by rounding, so this does not count them.
-            self.config.clusters > 0
+            self.config.clusters | self.config.min_clusters > 0
         } else {
             self.config.skip_invalid_rows == 0
                 && row < self.rows.values.len()
@@ -175,6 +175,10 @@ impl Case {
             (clusters, count_noise(&labels))
         );
         assert!(config.clusters == 0 || config.clusters as usize == clusters);
+        if config.level == 0 {
+            assert!(clusters >= config.min_clusters as usize);
+            assert!(config.max_clusters == 0 || clusters <= config.max_clusters as usize);
+        }
         let mut label_of_values = BTreeMap::new();
         for (row, (values, &label)) in self.rows.values.iter().zip(&labels).enumerate() {
             if self.faults(row).is_empty() {
@@ -276,7 +280,7 @@ impl Case {
         let result = match model.cut(config) {
             Ok(result) => result,
             Err(status) => {
-                let is_too_many = config.clusters as usize > model.view().subclusters;
+                let is_too_many = config.clusters.max(config.min_clusters) as usize > model.view().subclusters;
                 return assert!(
                     is_too_many
                         || settings::is_contradiction(status, config)

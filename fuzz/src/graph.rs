@@ -90,7 +90,7 @@ impl Graph {
         } else if is(ErrorKind::ZeroWeights) {
             !(0..self.rows()).any(|row| self.takes_part(row))
         } else if is(ErrorKind::TooFewPoints) {
-            config.clusters > 0
+            config.clusters | config.min_clusters > 0
         } else {
             settings::is_contradiction(status, config)
         }

@@ -44,13 +44,16 @@ pub fn choose_cut(config: &mut dhc_config, choices: &mut Choices<'_>) {
     config.clusters = count(choices);
     config.min_cluster_size = count(choices);
     config.max_cluster_size = if choices.one_in(4) { count(choices) } else { 0 };
+    let mut rarely = || if choices.one_in(4) { count(choices) } else { 0 };
+    (config.min_clusters, config.max_clusters, config.level) = (rarely(), rarely(), rarely());
     config.threshold = amount(choices, config.threshold);
     config.noise = choices.one_in(2).into();
 }
 
 /// Whether the limits in `config` can, on some data, give this error.
 pub fn is_contradiction(status: dhc_status, config: &dhc_config) -> bool {
-    let (has_count, has_most) = (config.clusters > 0, config.max_cluster_size > 0);
+    let has_count = config.clusters | config.min_clusters | config.max_clusters > 0;
+    let has_most = config.max_cluster_size > 0;
     let causes = [
         (
             ErrorKind::TooFewClusters,
@@ -61,6 +64,7 @@ pub fn is_contradiction(status: dhc_status, config: &dhc_config) -> bool {
             has_count && config.join_distance > 0.0,
         ),
         (ErrorKind::NeedsNewFit, has_most),
+        (ErrorKind::BadLevel, config.level > 0),
     ];
     causes
         .iter()
@@ -73,7 +77,7 @@ pub fn describe(config: &dhc_config) -> String {
     }
     fields!(method metric greedy_distance neighbors subclusters clusters min_cluster_size
         threshold randomness noise skip_invalid_rows join_distance split_distance max_cluster_size
-        exact_neighbors)
+        exact_neighbors min_clusters max_clusters level)
 }
 
 fn count(choices: &mut Choices<'_>) -> u32 {

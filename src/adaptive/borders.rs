@@ -1,63 +1,13 @@
 //! Measures the border of each two sub-clusters that touch, from each linkage point's own edges.
-//!
-//! Sub-clusters tally their sides of the borders in parallel, a batch at a time, and the tallies are
-//! then added up in order. The batches depend on the input alone, so the sums do too.
 
 use super::density::Density;
 use super::evidence::Border;
 use super::linkage_point::LinkagePoint;
 use super::members::Members;
-use super::Settings;
 use crate::api::error::Result;
 use crate::ecs::Pairs;
 use crate::lanes::with_dim;
 use crate::runtime::hooks::Runner;
-use crate::runtime::parallel::MAX_BATCH;
-use crate::runtime::scratch::{plain_struct, split_off, Arena};
-
-/// Scratch for a further tally is set aside for every this many points.
-const POINTS_PER_TALLY: usize = 2048;
-
-plain_struct! {
-    /// How far a sub-cluster has come through its points.
-    struct Cursor {
-        done: u32,
-        /// The edges of the next point that are already counted, one to a bit.
-        counted: u32,
-        /// The entries in its tally.
-        len: u32,
-    }
-}
-
-plain_struct! {
-    struct Entry {
-        other: u32,
-        border: Border,
-    }
-}
-
-pub(super) struct Tallies<'a> {
-    cursors: &'a mut [Cursor],
-    /// The same number for each cursor.
-    entries: &'a mut [Entry],
-}
-
-impl<'a> Tallies<'a> {
-    pub fn carve(arena: &mut Arena<'a>, settings: &Settings) -> Self {
-        let batch = (settings.points / POINTS_PER_TALLY).clamp(1, MAX_BATCH);
-        // A full tally costs a walk of its sub-cluster's pairs. In a very large set of many dimensions
-        // those run to hundreds, and a small tally would be full every few points.
-        let width = if settings.points > 1 << 19 {
-            256
-        } else {
-            (settings.points / 256).clamp(4, 32)
-        };
-        Self {
-            cursors: arena.take(batch),
-            entries: arena.take_table(batch, width),
-        }
-    }
-}
 
 pub(super) struct Survey<'a> {
     pub density: &'a Density<'a>,
@@ -70,13 +20,13 @@ impl Survey<'_> {
     /// Fills `pairs`, and `borders` by pair. If not all pairs fit, those with the nearest edges do.
     pub fn run(
         &self,
-        mut tallies: Tallies<'_>,
         pairs: &mut Pairs<'_>,
         borders: &mut [Border],
         runner: &mut Runner<'_>,
     ) -> Result<()> {
         let mut limit = usize::MAX;
-        while !self.measure(limit, &mut tallies, pairs, borders, runner)? {
+        while !with_dim!(self.density.graph.dim, DIM => self.measure::<DIM>(limit, pairs, borders, runner))?
+        {
             pairs.clear();
             self.pair_nearest(borders.len(), pairs, runner)?;
             limit = 0;
@@ -110,96 +60,45 @@ impl Survey<'_> {
 
     /// With a `limit` of 0 it measures the pairs that there are. Otherwise it adds pairs as it meets
     /// them, and returns false if one does not fit.
-    fn measure(
+    #[inline(never)]
+    fn measure<const DIM: usize>(
         &self,
         limit: usize,
-        Tallies { cursors, entries }: &mut Tallies<'_>,
         pairs: &mut Pairs<'_>,
         borders: &mut [Border],
         runner: &mut Runner<'_>,
     ) -> Result<bool> {
-        let width = entries.len() / cursors.len();
+        let (graph, subcluster_of) = (&self.density.graph, self.subcluster_of);
         // Most of the room is never used, so a border is cleared only when its pair is added.
-        let mut cleared = pairs.len();
+        let (mut linkage, mut cleared) = (LinkagePoint::new(graph.k), pairs.len());
         borders[..cleared].fill(Border::empty());
-        let mut first = 0;
-        while first < self.subclusters {
-            runner.report(first, self.subclusters)?;
-            let batch = cursors.len().min(self.subclusters - first);
-            let cursors = &mut cursors[..batch];
-            cursors.fill(Cursor::default());
-            let is_open =
-                |own: usize, cursor: &Cursor| (cursor.done as usize) < self.members.of(own).len();
-            while (0..batch).any(|turn| is_open(first + turn, &cursors[turn])) {
-                let mut rest = &mut **entries;
-                let tasks = (first..)
-                    .zip(cursors.iter_mut())
-                    .map(|(own, cursor)| (own, cursor, split_off(&mut rest, width)));
-                runner.for_each(tasks.filter(|(own, cursor, _)| is_open(*own, cursor)), |(own, cursor, entries)| {
-                    with_dim!(self.density.graph.dim, DIM => self.tally::<DIM>(own, cursor, entries));
-                })?;
-                for (turn, cursor) in cursors
-                    .iter_mut()
-                    .enumerate()
-                    .filter(|(_, cursor)| cursor.len > 0)
-                {
-                    let (own, entries) = (first + turn, &entries[turn * width..]);
-                    let mut focus = pairs.focus(own, limit);
-                    for entry in &entries[..core::mem::take(&mut cursor.len) as usize] {
-                        match focus.pair_with(entry.other as usize) {
-                            Some(pair) => {
-                                if pair == cleared {
-                                    (borders[pair], cleared) = (Border::empty(), pair + 1);
-                                }
-                                borders[pair].add(&entry.border, focus.is_second_in(pair));
-                            }
-                            None if limit > 0 => return Ok(false),
-                            None => {}
-                        }
+        for own in 0..self.subclusters {
+            runner.report(own, self.subclusters)?;
+            let mut focus = pairs.focus(own, limit);
+            for &point in self.members.of(own) {
+                let leaves = |any, other: usize| any | (subcluster_of[other] != own as u32);
+                if !graph.neighbors_of(point as usize).fold(false, leaves) {
+                    continue;
+                }
+                linkage.read::<DIM>(self.density, subcluster_of, point as usize);
+                let mut counted = linkage.edges_into(own as u32);
+                while let Some(other) = linkage.first_target_outside(counted) {
+                    let crossing = linkage.edges_into(other);
+                    counted |= crossing;
+                    let pair = match focus.pair_with(other as usize) {
+                        Some(pair) => pair,
+                        None if limit > 0 => return Ok(false),
+                        None => continue,
+                    };
+                    if pair == cleared {
+                        (borders[pair], cleared) = (Border::empty(), pair + 1);
                     }
+                    let side = usize::from(focus.is_second_in(pair));
+                    linkage.add_to(&mut borders[pair], side, crossing, self.density);
                 }
             }
-            first += batch;
         }
         Ok(true)
-    }
-
-    /// Goes through the sub-cluster's points until they end or the entries are full.
-    #[inline(never)]
-    fn tally<const DIM: usize>(&self, own: usize, cursor: &mut Cursor, entries: &mut [Entry]) {
-        let mut linkage = LinkagePoint::new(self.density.graph.k);
-        for &point in &self.members.of(own)[cursor.done as usize..] {
-            let neighbors = self.density.graph.neighbors_of(point as usize);
-            let leaves = |any, other: usize| any | (self.subcluster_of[other] != own as u32);
-            if !neighbors.fold(false, leaves) {
-                cursor.done += 1;
-                continue;
-            }
-            linkage.read::<DIM>(self.density, self.subcluster_of, point as usize);
-            cursor.counted |= linkage.edges_into(own as u32);
-            while let Some(other) = linkage.first_target_outside(cursor.counted) {
-                let len = cursor.len as usize;
-                let place = entries[..len]
-                    .iter()
-                    .position(|entry| entry.other == other)
-                    .unwrap_or(len);
-                if place == entries.len() {
-                    return;
-                } else if place == len {
-                    entries[place] = Entry {
-                        other,
-                        border: Border::empty(),
-                    };
-                    cursor.len += 1;
-                }
-                let crossing = linkage.edges_into(other);
-                entries[place]
-                    .border
-                    .add(&linkage.side_of_border(crossing), false);
-                cursor.counted |= crossing;
-            }
-            (cursor.done, cursor.counted) = (cursor.done + 1, 0);
-        }
     }
 }
 
@@ -212,8 +111,8 @@ mod tests {
     use super::super::density::Local;
     use super::*;
     use crate::neighbors::graph::squared_distance;
+    use crate::runtime::scratch::Arena;
     use crate::testing::Sample;
-    use crate::Config;
 
     const SUBCLUSTERS: usize = 40;
 
@@ -251,23 +150,20 @@ mod tests {
                 .map(|point| (point * SUBCLUSTERS / points) as u32)
                 .collect();
             let (mut locals, runner) = (vec![Local::default(); points], &mut Runner::serial());
-            let density = Density::estimate(sample.graph(), &mut locals, runner).unwrap();
+            let density = Density::estimate(sample.graph(), 3, &mut locals, runner).unwrap();
             let mut scratch = vec![0xA5; 1 << 20];
             let arena = &mut Arena::new(&mut scratch);
             let mut members = Members::carve(arena, points, SUBCLUSTERS);
             members.list(&subcluster_of, SUBCLUSTERS, |_| true);
             let mut borders = vec![Border::empty(); SUBCLUSTERS * SUBCLUSTERS];
             let mut pairs = Pairs::carve(arena, SUBCLUSTERS, borders.len());
-            let tallies = Tallies::carve(arena, &Settings::new(sample.shape, &Config::new()));
             let survey = Survey {
                 density: &density,
                 subcluster_of: &subcluster_of,
                 members: &members,
                 subclusters: SUBCLUSTERS,
             };
-            survey
-                .run(tallies, &mut pairs, &mut borders, runner)
-                .unwrap();
+            survey.run(&mut pairs, &mut borders, runner).unwrap();
 
             let expected = naive_borders(&density, &subcluster_of);
             let is_first_way = |&&[a, b]: &&[u32; 2]| a < b || !expected.contains_key(&[b, a]);

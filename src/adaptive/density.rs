@@ -1,10 +1,10 @@
 //! Each point's density and spacing, and the traits of the whole set that say how to read it.
 
-use super::settings::FEW_POINTS;
 use crate::api::error::Result;
 use crate::lanes::{greater, known, lesser, sqrt, with_dim};
 use crate::neighbors::graph::{squared_distance, Graph};
 use crate::runtime::hooks::Runner;
+use crate::runtime::progress::Step;
 use crate::runtime::scratch::plain_struct;
 use crate::support::maths::ln;
 
@@ -14,10 +14,6 @@ const FINE_K: usize = 3;
 const LEAST_LENGTH: f32 = 1e-18;
 /// Heights are stored in steps of one over this.
 const HEIGHT_STEPS: f32 = 512.0;
-/// Among few points, one with this weight is a pile: a group in its own right. So are all, if all are repeated.
-const PILE_WEIGHT: f32 = 8.0;
-/// A pile counts as a clump whose spacing is this many times less than the distance to its neighbours.
-const PILE_TIGHTNESS: f32 = 32.0;
 
 plain_struct! {
     /// What is known of one point, in 16 bits each since every point has one.
@@ -54,95 +50,59 @@ pub(crate) struct Density<'a> {
     pub(super) graph: Graph<'a>,
     pub(super) locals: &'a [Local],
     /// The intrinsic dimension.
-    pub(super) dimension: f32,
+    pub dimension: f32,
     /// How much the spacing varies: 1 for randomly scattered points, less for a regular pattern.
     pub(super) scatter: f32,
     /// The mean log of the fine spacing. A spacing of this length has height 0.
     pub(super) log_unit: f32,
     pub(super) is_weighted: bool,
+    least_group: f32,
 }
 
 impl<'a> Density<'a> {
+    #[inline(never)]
     pub fn estimate(
         graph: Graph<'a>,
+        least_group: usize,
         locals: &'a mut [Local],
         runner: &mut Runner<'_>,
     ) -> Result<Self> {
+        runner.begin(Step::ESTIMATE_DENSITY)?;
         let mut density = Self {
             graph,
             locals: &[],
+            least_group: least_group as f32,
             dimension: 1.0,
             scatter: 1.0,
             log_unit: 0.0,
-            is_weighted: graph
-                .weights
-                .iter()
-                .fold(false, |any, &weight| any | (weight != 1.0)),
+            is_weighted: graph.weights.iter().any(|&weight| weight != 1.0),
         };
         if graph.len() < 2 {
             return Ok(density);
         }
         density.measure_traits();
-        let is_few = density.is_weighted && graph.len() <= FEW_POINTS;
-        let pile_weight = match is_few && !density.is_histogram() {
-            false => f32::INFINITY,
-            true if graph.weights.iter().all(|&weight| weight >= 3.0) => 0.0,
-            true => PILE_WEIGHT,
-        };
-        with_dim!(graph.dim, DIM => runner.fill(locals, |point| density.local::<DIM>(point, pile_weight)))?;
+        with_dim!(graph.dim, DIM => runner.fill(locals, |point| density.local::<DIM>(point)))?;
         Ok(Self { locals, ..density })
     }
 
     #[inline]
-    fn local<const DIM: usize>(&self, point: usize, pile_weight: f32) -> Local {
+    fn local<const DIM: usize>(&self, point: usize) -> Local {
         let (weights, fine_spacing) = (self.graph.weights, self.fine_spacing::<DIM>(point));
         let height = self.log_unit - ln(self.spacing(point));
         if !self.is_weighted {
             return Local::new(fine_spacing, height);
         }
-        if weights[point] >= pile_weight {
-            // The nearest rows are its own copies.
-            return Local::new(
-                greater(fine_spacing / PILE_TIGHTNESS, LEAST_LENGTH),
-                height + ln(PILE_TIGHTNESS),
-            );
-        }
         // A mean of logs, so that one much-repeated row does not raise all those around it. Weights
         // are counts, which need less smoothing than spacings do.
-        let log_weight = |point: usize| {
-            if weights[point] == 1.0 {
-                0.0
-            } else {
-                ln(weights[point])
-            }
+        let log_weight = |point: usize| match weights[point] {
+            1.0 => 0.0,
+            weight => ln(weight),
         };
         let count = FINE_K.min(self.graph.k);
         let nearest = self.graph.neighbors_of(point).take(count);
         let nearby = nearest.map(log_weight).sum::<f32>() / count as f32;
-        Local::new(
-            fine_spacing,
-            height + (0.4 * log_weight(point) + 0.6 * nearby) / self.dimension,
-        )
-    }
-
-    /// Whether the points are the bins of rounded values, whose weights trace a density. Bins lie one
-    /// step apart, and unlike evenly spaced piles they are many or differ in weight.
-    fn is_histogram(&self) -> bool {
-        let points = 0..self.graph.len();
-        let step = points
-            .clone()
-            .map(|point| self.length(point, 0))
-            .fold(f32::MAX, lesser);
-        let (mut bins, mut lightest, mut heaviest) = (0, f32::MAX, 0.0);
-        for point in points.filter(|&point| self.length(point, 0) < 1.01 * step) {
-            let weight = self.graph.weights[point];
-            (bins, lightest, heaviest) = (
-                bins + 1,
-                lesser(lightest, weight),
-                greater(heaviest, weight),
-            );
-        }
-        3 * bins > 2 * self.graph.len() && (bins >= 10 || (bins >= 4 && heaviest > 3.0 * lightest))
+        let rise = (0.4 * log_weight(point) + 0.6 * nearby) / self.dimension;
+        Local::new(fine_spacing, height + rise)
     }
 
     /// Sets `dimension`, `scatter` and `log_unit`.
@@ -190,14 +150,16 @@ impl<'a> Density<'a> {
         let squares = &mut [0.0; FINE_K][..FINE_K.min(self.graph.k)];
         self.squared_lengths::<DIM>(point, squares);
         let mean = squares.iter().map(|&square| sqrt(square)).sum::<f32>() / squares.len() as f32;
-        // Three rows can be a group of their own, and the next neighbour then lies across a gap.
-        let weights = self.graph.weights;
-        let has_copies = self.is_weighted
-            && self.graph.len() <= FEW_POINTS
-            && weights[point] + weights[self.graph.neighbor(point, 0)] >= 3.0;
-        let third_row = sqrt(squares[usize::from(!has_copies).min(squares.len() - 1)]);
+        // The least group can stand alone, and its next neighbour then lies across a gap.
+        let (weights, nearest) = (self.graph.weights, self.graph.neighbor(point, 0));
+        let is_pair = weights[point] + weights[nearest] >= self.least_group || squares.len() < 2;
+        let last_mate = if is_pair {
+            3.0 * sqrt(squares[0])
+        } else {
+            1.5 * sqrt(squares[1])
+        };
         greater(
-            lesser(lesser(mean, 1.5 * third_row), self.spacing(point)),
+            lesser(lesser(mean, last_mate), self.spacing(point)),
             LEAST_LENGTH,
         )
     }

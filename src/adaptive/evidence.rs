@@ -1,7 +1,7 @@
 //! What the score knows of two clusters and their border. All of it adds up as clusters merge.
 
 use super::density::Density;
-use crate::ecs::{mismatch, Category, Connection, Terms};
+use crate::ecs::{mismatch, Category, Connection, Gap, Terms};
 use crate::lanes::{greater, lesser, sqrt};
 use crate::runtime::scratch::plain_struct;
 use crate::support::maths::{exp, ln};
@@ -12,54 +12,16 @@ const ERRORS: f32 = 3.0;
 /// The names of the score's inputs, in the order of `Scale::inputs`. "Small" and "large" are the two
 /// sides, by their points.
 #[cfg(feature = "fit-score")]
-pub const INPUT_NAMES: [&str; INPUTS] = [
-    "points small",
-    "points large",
-    "points all",
-    "copies small",
-    "copies large",
-    "k",
-    "linkage points",
-    "edges from small",
-    "edges from large",
-    "weight",
-    "fine weight",
-    "outward small",
-    "outward large",
-    "width small",
-    "width large",
-    "closed small",
-    "closed large",
-    "last small",
-    "last large",
-    "lc",
-    "ls",
-    "ds",
-    "mismatch",
-    "dimension",
-    "scatter",
-    "peak small",
-    "peak large",
-    "valley",
-    "mean small",
-    "mean large",
-    "mean border",
-    "top small",
-    "top large",
-    "gap small",
-    "gap large",
-    "gap all",
-    "valley evidence",
-    "neck",
-    "neck evidence",
-    "doubt small",
-    "doubt large",
-    "smoothed",
-];
+pub const INPUT_NAMES: &str =
+    "points small, points large, points all, copies small, copies large, \
+    k, linkage points, edges from small, edges from large, weight, fine weight, outward small, \
+    outward large, width small, width large, lc, ls, ds, mismatch, dimension, scatter, peak small, \
+    peak large, valley, mean small, mean large, mean border, top small, top large, gap small, \
+    gap large, gap all, valley evidence, neck, doubt small, doubt large, smoothed, openness";
 /// The number of the score's inputs.
-pub const INPUTS: usize = 42;
+pub const INPUTS: usize = 38;
 /// The first inputs are logarithms.
-const LOGS: usize = 23;
+const LOGS: usize = 19;
 /// Added to a border's weight, which is next to nothing across a wide gap.
 const LEAST_WEIGHT: f32 = 0.001;
 /// The doubt of a sub-cluster, which has no merge to doubt.
@@ -79,11 +41,8 @@ plain_struct! {
         top: f32,
         /// The weight of all its borders.
         pub outward: f32,
-        /// The weight of the borders that its merges have closed: of the heaviest, which is a
-        /// cross-section, of all, and of the last.
+        /// The weight of the heaviest border that its merges have closed, which is a cross-section.
         width: f32,
-        closed: f32,
-        last: f32,
         /// The highest separation at which it has merged.
         doubt: f32,
     }
@@ -108,19 +67,16 @@ plain_struct! {
         pub height: f32,
         /// The highest mean height at which two sub-clusters meet, less its error.
         pub saddle: f32,
-        /// The squared length of the shortest crossing edge, and the sub-clusters at its ends.
-        pub squared_gap: f32,
-        pub anchors: [u32; 2],
+        /// The shortest crossing edge.
+        pub gap: Gap,
     }
 }
 
 impl Border {
     pub fn empty() -> Self {
-        Self {
-            saddle: f32::MIN,
-            squared_gap: f32::INFINITY,
-            ..Self::default()
-        }
+        let mut border = Self::default();
+        (border.saddle, border.gap.squared_length) = (f32::MIN, f32::INFINITY);
+        border
     }
 
     /// `is_flipped` says that `other` has its sides the other way round.
@@ -137,8 +93,8 @@ impl Border {
         self.internal_density += other.internal_density;
         self.height += other.height;
         self.saddle = greater(self.saddle, other.saddle);
-        if other.squared_gap < self.squared_gap {
-            (self.squared_gap, self.anchors) = (other.squared_gap, other.anchors);
+        if other.gap.squared_length < self.gap.squared_length {
+            self.gap = other.gap;
         }
     }
 }
@@ -148,6 +104,8 @@ impl Border {
 pub(super) struct Scale<'a> {
     pub density: &'a Density<'a>,
     pub randomness: f32,
+    /// The mean log of the weight that leaves a sub-cluster, for each of its points.
+    pub openness: f32,
 }
 
 impl Scale<'_> {
@@ -157,12 +115,7 @@ impl Scale<'_> {
 
     /// Describes each sub-cluster but for its borders.
     pub fn describe(&self, subcluster_of: &[u32], clusters: &mut [Cluster]) {
-        let Density {
-            graph,
-            locals,
-            log_unit,
-            ..
-        } = *self.density;
+        let Density { graph, locals, .. } = *self.density;
         clusters.fill(Cluster {
             top: f32::MIN,
             doubt: NO_DOUBT,
@@ -173,7 +126,7 @@ impl Scale<'_> {
             cluster.points += 1.0;
             cluster.mass += weight;
             cluster.height += local.height();
-            cluster.log_spacing += ln(local.fine_spacing()) - log_unit;
+            cluster.log_spacing += ln(local.fine_spacing()) - self.density.log_unit;
             cluster.top = greater(cluster.top, local.height());
         }
         for cluster in clusters {
@@ -182,14 +135,8 @@ impl Scale<'_> {
     }
 
     /// Completes the border of two sub-clusters once all its points are in.
-    pub fn finish(&self, border: &mut Border, subclusters: [usize; 2]) {
+    pub fn finish(&self, border: &mut Border) {
         border.saddle = border.height / border.weight - self.error(border.linkage_points);
-        border.anchors = subclusters.map(|end| end as u32);
-    }
-
-    /// The log of the shortest crossing edge, in typical fine spacings.
-    fn log_gap(&self, border: &Border) -> f32 {
-        0.5 * ln(border.squared_gap) - self.density.log_unit
     }
 
     pub fn union(&self, border: &Border, [a, b]: [&Cluster; 2], separation: f32) -> Cluster {
@@ -204,8 +151,6 @@ impl Scale<'_> {
             top: greater(a.top, b.top),
             outward: greater(a.outward + b.outward - 2.0 * border.weight, 0.0),
             width: most(a.width, b.width, border.weight),
-            closed: a.closed + b.closed + border.weight,
-            last: border.weight,
             doubt: most(a.doubt, b.doubt, separation),
         }
     }
@@ -213,10 +158,8 @@ impl Scale<'_> {
     /// The border as the paper's element-categorised connection subgraph.
     fn connection(&self, border: &Border) -> Connection {
         let crossing = border.edges[0] + border.edges[1];
-        let internal = greater(
-            self.density.graph.k as f32 * border.linkage_points - crossing,
-            0.0,
-        );
+        let all = self.density.graph.k as f32 * border.linkage_points;
+        let internal = greater(all - crossing, 0.0);
         Connection {
             linkage: Category {
                 edges: crossing,
@@ -241,25 +184,18 @@ impl Scale<'_> {
 
     /// What the score is computed from. None of it has a unit.
     pub fn inputs(&self, border: &Border, sides: [&Cluster; 2]) -> [f32; INPUTS] {
-        let Density {
-            graph,
-            dimension,
-            scatter,
-            ..
-        } = *self.density;
+        let (graph, dimension) = (&self.density.graph, self.density.dimension);
         let small_side = usize::from(sides[1].points < sides[0].points);
         let (small, large) = (sides[small_side], sides[1 - small_side]);
         let connection = self.connection(border);
         let [lc, ls, ds] = connection.ratios();
-        let (weight, gap) = (border.weight + LEAST_WEIGHT, self.log_gap(border));
+        let weight = border.weight + LEAST_WEIGHT;
+        let gap = 0.5 * ln(border.gap.squared_length) - self.density.log_unit;
         // How far a log density lies above that of the saddle.
         let rise = |height: f32| dimension * (height - border.saddle);
-        let (valley, narrower) = (
-            rise(lesser(small.peak, large.peak)),
-            lesser(small.width, large.width),
-        );
-        // Evidence is a depth or a shortfall in standard errors, which can run to hundreds.
-        let compressed = |errors: f32| ln(errors + sqrt(errors * errors + 1.0));
+        let valley = rise(lesser(small.peak, large.peak));
+        // The valley's depth in standard errors, which can run to hundreds.
+        let errors = valley * sqrt(lesser(border.linkage_points, small.points));
         let mut inputs = [
             small.points,
             large.points,
@@ -276,16 +212,12 @@ impl Scale<'_> {
             weight / (large.outward + LEAST_WEIGHT),
             small.width + 1.0,
             large.width + 1.0,
-            (small.closed + 1.0) / small.points,
-            (large.closed + 1.0) / large.points,
-            small.last + 1.0,
-            large.last + 1.0,
             lc,
             ls,
             ds,
             mismatch(ls, ds),
             1.0 / dimension,
-            scatter,
+            self.density.scatter,
             rise(small.peak),
             rise(large.peak),
             valley,
@@ -297,16 +229,16 @@ impl Scale<'_> {
             gap - small.log_spacing / small.points,
             gap - large.log_spacing / large.points,
             gap,
-            compressed(valley * sqrt(lesser(border.linkage_points, small.points))),
-            ln((narrower + 1.0) / (weight + 1.0)),
-            compressed(sqrt(narrower) - sqrt(weight)),
+            ln(errors + sqrt(errors * errors + 1.0)),
+            ln((lesser(small.width, large.width) + 1.0) / (weight + 1.0)),
             small.doubt,
             large.doubt,
             f32::from(graph.is_smoothed),
+            self.openness,
         ];
-        inputs[..LOGS]
-            .iter_mut()
-            .for_each(|input| *input = ln(*input));
+        for input in &mut inputs[..LOGS] {
+            *input = ln(*input);
+        }
         // With this, the paper's similarity is a sum of inputs: ln S = ln 2 + ln LC - mismatch.
         inputs[LOGS - 1] *= exp(-self.randomness * connection.variation());
         inputs

@@ -93,15 +93,20 @@ struct Grouping<'a> {
     count: usize,
 }
 
-/// Writes each point's sub-cluster and returns their number.
+/// Writes each point's sub-cluster and returns their number, and whether they lacked room.
 #[inline(never)]
-pub(super) fn run(
+pub(crate) fn find_subclusters(
     density: &Density<'_>,
     settings: &Settings,
-    buffers: Buffers<'_>,
     group_of: &mut [u32],
+    arena: &mut Arena<'_>,
     runner: &mut Runner<'_>,
-) -> Result<usize> {
+) -> Result<(usize, bool)> {
+    if settings.points < 2 {
+        group_of.fill(0);
+        return Ok((settings.points, false));
+    }
+    let buffers = Buffers::carve(&mut arena.phase(), settings);
     runner.begin(Step::FIND_BASINS)?;
     // Among more points, chance leaves wider gaps and deeper valleys.
     let log_points = ln(settings.points as f32);
@@ -140,6 +145,7 @@ pub(super) fn run(
     while grouping.merge(round, runner)? {}
 
     // If more stand apart than there is room for, the smallest must give way.
+    let is_crowded = grouping.count > settings.most_subclusters;
     round.least_groups = settings.most_subclusters;
     while grouping.count > settings.most_subclusters {
         if !grouping.merge(round, runner)? {
@@ -149,7 +155,7 @@ pub(super) fn run(
             round.forced_points += 1 + round.forced_points / 2;
         }
     }
-    Ok(grouping.count)
+    Ok((grouping.count, is_crowded))
 }
 
 /// An edge is short if it is within `stretch` times the fine spacing at both of its ends.
@@ -157,14 +163,11 @@ pub(super) fn run(
 fn short_edges<const DIM: usize>(density: &Density<'_>, stretch: f32, point: usize) -> u8 {
     let squares = &mut [0.0; SHORT_RANKS][..SHORT_RANKS.min(density.graph.k)];
     density.squared_lengths::<DIM>(point, squares);
-    let own = lesser(
-        stretch * density.locals[point].fine_spacing(),
-        density.graph.longest_step,
-    );
+    let limit_of = |point: usize| stretch * density.locals[point].fine_spacing();
+    let own = lesser(limit_of(point), density.graph.longest_step);
     let edges = squares.iter().enumerate();
     edges.fold(0, |bits, (rank, &square)| {
-        let other = density.graph.neighbor(point, rank);
-        let limit = lesser(own, stretch * density.locals[other].fine_spacing());
+        let limit = lesser(own, limit_of(density.graph.neighbor(point, rank)));
         bits | (u8::from(square <= limit * limit) << rank)
     })
 }
@@ -191,13 +194,8 @@ impl Grouping<'_> {
         least_groups: usize,
         runner: &mut Runner<'_>,
     ) -> Result<()> {
-        let Density { graph, locals, .. } = self.density;
-        let Buffers {
-            short_edges,
-            groups,
-            choices,
-            members,
-        } = &mut self.buffers;
+        let (Density { graph, locals, .. }, it) = (self.density, &mut self.buffers);
+        let (short_edges, choices) = (&*it.short_edges, &mut *it.choices);
         // The reach is short when sub-clusters are to be small.
         let reach = u8::MAX >> (SHORT_RANKS - (grown_size / 2).clamp(1, SHORT_RANKS));
         runner.fill(choices, |point| {
@@ -207,7 +205,7 @@ impl Grouping<'_> {
             nearby.find(is_denser).unwrap_or(point) as u32
         })?;
         // The limit keeps a smooth slope from becoming one basin.
-        let (limit, sizes) = (3 * grown_size, &mut *members.points);
+        let (limit, sizes) = (3 * grown_size, &mut *it.members.points);
         let mut sets = DisjointSets::singletons(self.group_of);
         sizes.fill(1);
         for (point, &link) in choices.iter().enumerate() {
@@ -221,30 +219,18 @@ impl Grouping<'_> {
             }
         }
         sets.number();
-        groups[..self.count].fill(Group {
-            peak: f32::MIN,
-            ..Group::default()
-        });
+        it.groups[..self.count].fill(Group::new(0, 0.0, f32::MIN));
         for ((&group, &mass), local) in self.group_of.iter().zip(graph.weights).zip(*locals) {
-            groups[group as usize].add(Group {
-                points: 1,
-                mass,
-                peak: local.height(),
-            });
+            it.groups[group as usize].add(Group::new(1, mass, local.height()));
         }
         Ok(())
     }
 
     /// Returns whether any groups merged.
     fn merge(&mut self, round: Round, runner: &mut Runner<'_>) -> Result<bool> {
-        let (before, group_of) = (self.count, &*self.group_of);
-        let Buffers {
-            short_edges,
-            groups,
-            choices,
-            members,
-        } = &mut self.buffers;
-        let (groups, choices) = (&mut groups[..before], &mut choices[..before]);
+        let (before, group_of, it) = (self.count, &*self.group_of, &mut self.buffers);
+        let (groups, choices) = (&mut it.groups[..before], &mut it.choices[..before]);
+        let (short_edges, members) = (&*it.short_edges, &mut it.members);
         members.list(group_of, before, |point| {
             round.moves(&groups[group_of[point] as usize])
         });
@@ -260,11 +246,7 @@ impl Grouping<'_> {
 
         let numbers = &mut members.ends[..before];
         let mut sets = DisjointSets::singletons(numbers);
-        for (group, &choice) in choices
-            .iter()
-            .enumerate()
-            .filter(|(_, &choice)| choice != NONE)
-        {
+        for (group, &choice) in choices.iter().enumerate().filter(|it| *it.1 != NONE) {
             let (a, b) = (sets.root(group as u32) as usize, sets.root(choice) as usize);
             // A group that others have joined may be large enough by now.
             if a != b && round.moves(&groups[a]) && self.count > round.least_groups {
@@ -286,14 +268,16 @@ impl Grouping<'_> {
                 next += 1;
             }
         }
-        self.group_of
-            .iter_mut()
-            .for_each(|group| *group = numbers[*group as usize]);
+        (self.group_of.iter_mut()).for_each(|group| *group = numbers[*group as usize]);
         Ok(true)
     }
 }
 
 impl Group {
+    fn new(points: u32, mass: f32, peak: f32) -> Self {
+        Self { points, mass, peak }
+    }
+
     #[inline]
     fn add(&mut self, other: Self) {
         self.points += other.points;
@@ -337,10 +321,8 @@ impl Chooser<'_> {
                 if target as usize == group {
                     continue;
                 }
-                if let Some(entry) = candidates
-                    .iter_mut()
-                    .find(|entry| entry.0 == target || entry.0 == NONE)
-                {
+                let mut entries = candidates.iter_mut();
+                if let Some(entry) = entries.find(|entry| entry.0 == target || entry.0 == NONE) {
                     let height = lesser(locals[point].height(), locals[other].height());
                     *entry = (target, entry.1 + 1.0, greater(entry.2, height));
                 }
@@ -365,13 +347,9 @@ impl Chooser<'_> {
         let graph = &self.density.graph;
         let mut nearest = (NONE, lesser(graph.longest_step, f32::MAX));
         for &point in self.members.of(group) {
-            let targets = graph
-                .neighbors_of(point as usize)
-                .map(|other| self.group_of[other]);
-            if let Some((rank, target)) = targets
-                .enumerate()
-                .find(|&(_, target)| target as usize != group)
-            {
+            let others = graph.neighbors_of(point as usize);
+            let mut targets = others.map(|other| self.group_of[other]).enumerate();
+            if let Some((rank, target)) = targets.find(|it| it.1 as usize != group) {
                 let length = graph.length(point as usize, rank);
                 if length <= nearest.1 {
                     nearest = (target, length);

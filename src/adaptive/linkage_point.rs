@@ -1,6 +1,6 @@
 //! One linkage point with its edges, and its part in a border.
 
-use super::density::{Density, Local};
+use super::density::Density;
 use super::evidence::Border;
 use super::settings::MAX_K;
 use crate::lanes::{greater, lesser};
@@ -12,12 +12,11 @@ const LONGEST_SQUARED: f32 = 100.0;
 /// Only the first `k` of each array count. A set of edges is a mask with a bit for each.
 pub(super) struct LinkagePoint {
     k: usize,
-    local: Local,
+    point: usize,
     density: f32,
     subcluster: [u32; MAX_K],
     squared_length: [f32; MAX_K],
     weight: [f32; MAX_K],
-    far_local: [Local; MAX_K],
     /// The points along a unit of length at the far end.
     far_density: [f32; MAX_K],
 }
@@ -42,12 +41,11 @@ impl LinkagePoint {
     pub fn new(k: usize) -> Self {
         Self {
             k,
-            local: Local::default(),
+            point: 0,
             density: 0.0,
             subcluster: [NONE; MAX_K],
             squared_length: [0.0; MAX_K],
             weight: [0.0; MAX_K],
-            far_local: [Local::default(); MAX_K],
             far_density: [0.0; MAX_K],
         }
     }
@@ -60,12 +58,11 @@ impl LinkagePoint {
         point: usize,
     ) {
         let k = self.k.min(MAX_K);
-        (self.local, self.density) = (density.locals[point], 1.0 / density.spacing(point));
+        (self.point, self.density) = (point, 1.0 / density.spacing(point));
         density.squared_lengths::<DIM>(point, &mut self.squared_length[..k]);
         for rank in 0..k {
             let other = density.graph.neighbor(point, rank);
             self.subcluster[rank] = subcluster_of[other];
-            self.far_local[rank] = density.locals[other];
             self.far_density[rank] = density.spacing(other);
         }
         // A loop of its own, which the compiler can vectorise.
@@ -76,16 +73,6 @@ impl LinkagePoint {
                 greater(self.density, self.far_density[rank]),
             );
         }
-    }
-
-    /// The sub-cluster that each edge leads to, and its weight.
-    #[inline]
-    pub fn edges(&self) -> impl Iterator<Item = (u32, f32)> + '_ {
-        self.subcluster
-            .iter()
-            .copied()
-            .zip(self.weight.iter().copied())
-            .take(self.k)
     }
 
     #[inline]
@@ -108,29 +95,30 @@ impl LinkagePoint {
             .map(|rank| self.subcluster[rank])
     }
 
-    /// What this point adds to the border that the edges in `crossing` cross. The rest are internal.
+    /// Adds this point to `side` of the border that the edges in `crossing` cross. The rest are internal.
     #[inline]
-    pub fn side_of_border(&self, crossing: u32) -> Border {
-        let mut border = Border {
-            linkage_points: 1.0,
-            linkage_density: self.density,
-            ..Border::empty()
-        };
+    pub fn add_to(&self, border: &mut Border, side: usize, crossing: u32, density: &Density<'_>) {
+        let own = density.locals[self.point];
+        border.linkage_points += 1.0;
+        border.linkage_density += self.density;
         for rank in ranks(crossing) {
-            let (weight, far) = (self.weight[rank], self.far_local[rank]);
-            let fine_density = 1.0 / lesser(self.local.fine_spacing(), far.fine_spacing());
-            border.edges[0] += 1.0;
+            let other = density.graph.neighbor(self.point, rank);
+            let (weight, far) = (self.weight[rank], density.locals[other]);
+            let fine_density = 1.0 / lesser(own.fine_spacing(), far.fine_spacing());
+            border.edges[side] += 1.0;
             border.weight += weight;
             border.fine_weight += edge_weight(self.squared_length[rank], fine_density);
             border.squared_weight += weight * weight;
-            border.height += weight * lesser(self.local.height(), far.height());
-            border.squared_gap = lesser(border.squared_gap, self.squared_length[rank]);
+            border.height += weight * lesser(own.height(), far.height());
+            if self.squared_length[rank] < border.gap.squared_length {
+                border.gap.squared_length = self.squared_length[rank];
+                border.gap.ends = [self.point as u32, other as u32];
+            }
         }
         for rank in ranks(self.all_but(crossing)) {
             border.internal_weight += self.weight[rank];
             border.squared_weight += self.weight[rank] * self.weight[rank];
             border.internal_density += self.far_density[rank];
         }
-        border
     }
 }

@@ -1,14 +1,14 @@
 //! Stage 2 of the adaptive method. Borders are measured once and add up as clusters merge, so no
 //! merge looks at a point.
 
-use super::borders::{Survey, Tallies};
+use super::borders::Survey;
 use super::density::Density;
 use super::evidence::{Border, Cluster, Scale};
 use super::members::Members;
 use super::Settings;
 use crate::api::error::Result;
-use crate::ecs::{Affinity, Join, Pairs};
-use crate::lanes::{greater, lesser};
+use crate::ecs::{Affinity, Gap, Join, Pairs};
+use crate::lanes::{greater, sqrt};
 use crate::runtime::hooks::Runner;
 use crate::runtime::progress::Step;
 use crate::runtime::scratch::{plain_struct, Arena};
@@ -23,8 +23,13 @@ plain_struct! {
     }
 }
 
-/// From this many points on, a cluster hides a shallow valley unless it waits for the other side.
-const LARGE: f32 = 2048.0;
+/// Merges whose separation is below this are sure, and go before all others.
+const SURE: f32 = -2.0;
+/// How much sooner a sure merge goes for each factor of e in the density at its border: the first
+/// plus the second times √N, since larger sub-clusters measure that density more exactly.
+const PEAKS_FIRST: [f32; 2] = [2.0, 0.05];
+/// A sub-cluster with less outward weight than this for each point is as good as closed.
+const CLOSED: f32 = 0.05;
 
 struct Buffers<'a> {
     /// For the survey, and then for the queue.
@@ -33,21 +38,10 @@ struct Buffers<'a> {
     clusters: &'a mut [Cluster],
 }
 
-fn carve_survey<'a>(
-    arena: &mut Arena<'a>,
-    settings: &Settings,
-    subclusters: usize,
-) -> (Members<'a>, Tallies<'a>) {
-    (
-        Members::carve(arena, settings.points, subclusters),
-        Tallies::carve(arena, settings),
-    )
-}
-
 impl<'a> Buffers<'a> {
     fn carve(arena: &mut Arena<'a>, settings: &Settings, subclusters: usize) -> Self {
         let pairs = settings.max_pairs(subclusters);
-        let survey = Arena::measure(|arena| carve_survey(arena, settings, subclusters));
+        let survey = Arena::measure(|arena| Members::carve(arena, settings.points, subclusters));
         let queue = Arena::measure(|arena| PriorityQueue::carve(arena, pairs));
         Self {
             shared: arena.take(survey.max(queue)),
@@ -57,16 +51,15 @@ impl<'a> Buffers<'a> {
     }
 }
 
-/// What the joins are written from.
+/// The joins' gaps, and what the joins are written from.
 fn carve_lasting<'a>(
     arena: &mut Arena<'a>,
     settings: &Settings,
     subclusters: usize,
-) -> (&'a mut [Border], &'a mut [Merged]) {
-    (
-        arena.take_last(settings.max_pairs(subclusters)),
-        arena.take_last(subclusters),
-    )
+) -> (&'a mut [Gap], &'a mut [Border], &'a mut [Merged]) {
+    let gaps = arena.take_last(subclusters);
+    let borders = arena.take_last(settings.max_pairs(subclusters));
+    (gaps, borders, arena.take_last(subclusters))
 }
 
 /// Each sub-cluster takes the place of a pair, so the most is needed with none or with all of them.
@@ -86,32 +79,38 @@ pub(super) fn scratch_size(settings: &Settings) -> usize {
         .saturating_add(ROUNDING)
 }
 
-/// Merges until no clusters touch. Returns the number of joins, which it takes first from `arena`.
+/// Merges until no clusters touch, and returns the number of joins. They are left at the start of
+/// `arena`, and their gaps at its end, in room for one a sub-cluster.
 #[inline(never)]
-pub(super) fn run(
+pub(crate) fn merge_subclusters(
     density: &Density<'_>,
     settings: &Settings,
-    subclusters: usize,
-    subcluster_of: &[u32],
+    (subclusters, subcluster_of): (usize, &[u32]),
     arena: &mut Arena<'_>,
     runner: &mut Runner<'_>,
 ) -> Result<usize> {
-    let (borders, merges) = carve_lasting(arena, settings, subclusters);
+    if subclusters < 2 {
+        return Ok(0);
+    }
+    let arena = &mut arena.phase();
+    #[cfg(feature = "fit-score")]
+    super::trial::note(super::trial::Event::Began(subcluster_of.to_vec()));
+    let (gaps, borders, merges) = carve_lasting(arena, settings, subclusters);
     let Buffers {
         shared,
         mut pairs,
         clusters,
     } = Buffers::carve(&mut arena.phase(), settings, subclusters);
     runner.begin(Step::DESCRIBE_SUBCLUSTERS)?;
-    let scale = Scale {
+    let mut scale = Scale {
+        openness: 0.0,
         density,
         randomness: settings.randomness,
     };
     scale.describe(subcluster_of, clusters);
 
     runner.begin(Step::MEASURE_BORDERS)?;
-
-    let (mut members, tallies) = carve_survey(&mut Arena::new(shared), settings, subclusters);
+    let mut members = Members::carve(&mut Arena::new(shared), settings.points, subclusters);
     members.list(subcluster_of, subclusters, |_| true);
     let survey = Survey {
         density,
@@ -119,12 +118,15 @@ pub(super) fn run(
         members: &members,
         subclusters,
     };
-    survey.run(tallies, &mut pairs, borders, runner)?;
+    survey.run(&mut pairs, borders, runner)?;
     for (pair, border) in borders[..pairs.len()].iter_mut().enumerate() {
         let sides = pairs.sides_of(pair);
-        scale.finish(border, sides);
+        scale.finish(border);
         clusters[sides[0]].outward += border.weight;
         clusters[sides[1]].outward += border.weight;
+    }
+    for cluster in &*clusters {
+        scale.openness += ln(cluster.outward / cluster.points + CLOSED) / subclusters as f32;
     }
 
     runner.begin(Step::MERGE_SUBCLUSTERS)?;
@@ -134,17 +136,16 @@ pub(super) fn run(
         clusters,
         borders,
         separation: 0.0,
-        is_smooth: is_smooth(density),
     };
     let count = pairs.merge_all(queue, &mut merging, merges, runner)?;
     let joins: &mut [Join] = arena.take(count);
     for (index, join) in joins.iter_mut().enumerate() {
-        let Merged { pair, separation } = merges[index];
-        let border = &borders[pair as usize];
+        let border = &borders[merges[index].pair as usize];
+        gaps[index] = border.gap;
         *join = Join {
-            anchors: border.anchors,
-            // The odds of one cluster against two. As in the paper, higher merges sooner.
-            score: exp(-separation),
+            anchors: border.gap.ends.map(|end| subcluster_of[end as usize]),
+            // As in the paper, higher merges sooner.
+            score: exp(-merges[index].separation),
             terms: scale.terms(border),
             ..Join::default()
         };
@@ -152,35 +153,7 @@ pub(super) fn run(
     Ok(count)
 }
 
-/// The lowest turn merges first. A cluster that is large, or a large share of all points, waits for the others
-/// to take shape, or it would cross a valley and take the next hill one sub-cluster at a time.
-fn turn(separation: f32, points: f32, all_points: f32) -> f32 {
-    let delay = greater(
-        0.5 * ln(30.0 * points / all_points),
-        2.0 * ln(points / LARGE),
-    );
-    let delay = greater(delay, 0.0);
-    // It never waits until the default cut, which would undo it along with the real splits.
-    greater(
-        separation,
-        lesser(separation + delay, 0.01 * separation - 1.0),
-    )
-}
-
-/// Whether the points are the even bins of a histogram. Its slopes and valleys are smooth, so every
-/// small step looks safe, and a valley would be crossed before the hills beside it had formed. There the
-/// sure merges go from the peaks down.
-fn is_smooth(density: &Density<'_>) -> bool {
-    // The score is fitted in its own order of merges, which shows it more kinds of pair.
-    #[cfg(feature = "fit-score")]
-    if super::trial::is_running() {
-        return false;
-    }
-    density.is_weighted && density.scatter < 0.25
-}
-
 struct Merging<'a> {
-    is_smooth: bool,
     scale: Scale<'a>,
     clusters: &'a mut [Cluster],
     borders: &'a mut [Border],
@@ -193,39 +166,32 @@ impl Affinity for Merging<'_> {
     type Record = Merged;
 
     fn score(&mut self, pair: usize, sides: [usize; 2]) -> f32 {
-        let border = &self.borders[pair];
-        if crate::lanes::sqrt(border.squared_gap) > self.scale.density.graph.longest_step {
+        let (border, density) = (&self.borders[pair], self.scale.density);
+        if sqrt(border.gap.squared_length) > density.graph.longest_step {
             return f32::NEG_INFINITY;
         }
-        let inputs = self
-            .scale
-            .inputs(border, [&self.clusters[sides[0]], &self.clusters[sides[1]]]);
+        let clusters = [&self.clusters[sides[0]], &self.clusters[sides[1]]];
+        let inputs = self.scale.inputs(border, clusters);
         #[cfg(not(feature = "fit-score"))]
         let separation = super::weights::FITTED.separation(&inputs);
         #[cfg(feature = "fit-score")]
         let separation = super::trial::separation(sides, &inputs);
-        let separation = separation + self.scale.density.graph.odds_of_gap(border.squared_gap);
-        self.separation = separation;
-        if self.is_smooth && separation < -1.0 {
-            // Heights lie within 64 of 0, so these come before every other pair.
-            return 200.0 + border.saddle;
+        self.separation = separation + density.graph.odds_of_gap(border.gap.squared_length);
+        if self.separation >= SURE {
+            return -self.separation;
         }
-        let larger = greater(
-            self.clusters[sides[0]].points,
-            self.clusters[sides[1]].points,
-        );
-        -turn(separation, larger, self.scale.density.graph.len() as f32)
+        // On a smooth slope every small step looks safe, so a cluster could creep through a valley. From
+        // the peaks down, the hills on both sides take shape before they meet.
+        let per_factor = PEAKS_FIRST[0] + PEAKS_FIRST[1] * sqrt(density.graph.len() as f32);
+        let haste = 1e4 + per_factor * density.dimension * border.saddle;
+        greater(haste - self.separation, -SURE)
     }
 
     fn merge(&mut self, pair: usize, [kept, gone]: [usize; 2], _score: f32) -> Merged {
         #[cfg(feature = "fit-score")]
-        super::trial::note_merge([kept, gone]);
-        let border = &self.borders[pair];
-        self.clusters[kept] = self.scale.union(
-            border,
-            [&self.clusters[kept], &self.clusters[gone]],
-            self.separation,
-        );
+        super::trial::note(super::trial::Event::Merged([kept, gone]));
+        let sides = [&self.clusters[kept], &self.clusters[gone]];
+        self.clusters[kept] = (self.scale).union(&self.borders[pair], sides, self.separation);
         Merged {
             pair: pair as u32,
             separation: self.separation,

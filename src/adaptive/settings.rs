@@ -1,6 +1,7 @@
 //! The configuration, resolved for a number of distinct points.
 
 use crate::api::config::Config;
+use crate::lanes::sqrt;
 use crate::neighbors::graph::Graph;
 use crate::support::maths::ln;
 use crate::tree::Shape;
@@ -11,14 +12,14 @@ pub(super) const MAX_K: usize = 32;
 const LARGE_K: usize = 14;
 /// The fewest rows that make a cluster, unless `min_cluster_size` is lower.
 const HANDFUL: usize = 3;
-/// Up to this many points, each can be a sub-cluster.
-pub(super) const FEW_POINTS: usize = 64;
 
 /// No size here falls as the points grow.
 #[derive(Clone, Copy)]
 pub(crate) struct Settings {
     pub(super) points: usize,
     pub k: usize,
+    /// The fewest rows in a group that stands apart.
+    pub least_group: usize,
     /// Stage 1 leaves no group lighter than this, if it has an edge to follow.
     pub(super) least_mass: f32,
     /// Stage 1 grows each group to this many points, unless it stands apart.
@@ -26,18 +27,16 @@ pub(crate) struct Settings {
     /// Stage 1 stops at this many groups, which a cut to `clusters` needs.
     pub(super) least_subclusters: usize,
     /// Stage 1 goes on to this many groups, even if they stand apart.
-    pub(super) most_subclusters: usize,
+    pub most_subclusters: usize,
     /// The sub-clusters that scratch has room for.
     room: usize,
     /// Stage 2 has memory for this many sub-clusters and pairs of them together.
     slots: usize,
-    /// Limits on distance and size fix which points are together.
-    pub(super) may_reassign: bool,
     pub(super) randomness: f32,
 }
 
 impl Settings {
-    pub fn new(shape: Shape, config: &Config) -> Self {
+    pub fn new(shape: Shape, rows: usize, config: &Config) -> Self {
         let points = shape.points;
         // K grows as ln N, which keeps one cluster connected, but leaves room for two.
         let by_size = ((1.2 * ln(points as f32) + 4.8) as usize).min((points / 2).max(3) - 1);
@@ -47,25 +46,25 @@ impl Settings {
         };
         let k = k.max(1).min(points.saturating_sub(1));
 
-        let wanted = config.clusters.saturating_mul(2);
+        let least_group = match config.min_cluster_size {
+            0 => HANDFUL,
+            given => given.min(HANDFUL),
+        };
+        let (count, wanted) = (config.least_count(), config.clusters.saturating_mul(2));
         let (grown_size, most_subclusters) = match config.subclusters {
-            // About 2 sqrt(N) groups result, with room for every group of five to stand apart.
+            // About 2 sqrt(N) groups result, with room for every least group to stand apart.
             0 => (
-                (0.22 * crate::lanes::sqrt(points as f32)) as usize,
-                points / 5 + FEW_POINTS * 4 / 5 + 1,
+                (0.22 * sqrt(points as f32)) as usize,
+                (rows / least_group + 16).max(64),
             ),
             given => (points / given / 2, given),
         };
-        let most_subclusters = most_subclusters.max(wanted).min(points);
+        let most_subclusters = most_subclusters.max(wanted).max(count).min(points);
         // Each component of the graph has more than K points, and is at least one sub-cluster.
-        let components = points
-            / (if config.neighbors == 0 {
-                5
-            } else {
-                config.neighbors.min(4) + 1
-            })
-            + 4;
-        let room = most_subclusters.max(components).min(points);
+        let least_component = config.neighbors.wrapping_sub(1).min(3) + 2;
+        let room = most_subclusters
+            .max(points / least_component + 4)
+            .min(points);
 
         // Sub-clusters in a plane touch a few others, and in many dimensions nearly all.
         let affordable = match shape.dim {
@@ -76,19 +75,16 @@ impl Settings {
         Self {
             points,
             k,
-            least_mass: match config.min_cluster_size {
-                // A count can be so high that clusters must be smaller than a handful.
-                0 => HANDFUL.min(points / config.clusters.max(1)),
-                given => given.min(HANDFUL),
-            } as f32,
+            least_group,
+            // A count can be so high that clusters must be smaller than that.
+            least_mass: least_group.min(points / count.saturating_mul(2).max(1)) as f32,
             grown_size: grown_size
                 .max(HANDFUL + 1)
                 .min(points / wanted.saturating_mul(2).max(1)),
-            least_subclusters: config.clusters.max(config.subclusters).min(points),
+            least_subclusters: count.max(config.subclusters).min(points),
             most_subclusters,
             room,
-            slots: affordable.max(4 * asked_for).max(room + room / 2),
-            may_reassign: !config.has_limits(),
+            slots: affordable.max(4 * asked_for),
             randomness: config.randomness,
         }
     }
@@ -120,6 +116,6 @@ impl Settings {
 
     /// Beyond this many pairs of sub-clusters, only those with the nearest edges are kept.
     pub(super) fn max_pairs(&self, subclusters: usize) -> usize {
-        self.slots - subclusters
+        self.slots.saturating_sub(subclusters).max(subclusters / 3)
     }
 }

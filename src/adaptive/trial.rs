@@ -2,66 +2,40 @@
 //! It is no part of the stable interface.
 
 use core::cell::RefCell;
-use std::boxed::Box;
 use std::vec::Vec;
 
 pub use super::evidence::{INPUTS, INPUT_NAMES};
-pub use super::network::{Network, HIDDEN, WEIGHT_STEP};
+pub use super::network::{Network, ONE, UNITS, WIDTH};
 
 /// What stage 2 did. A cluster goes by the number of one of its sub-clusters.
 #[derive(Clone, Debug)]
 pub enum Event {
+    /// It began, with these sub-clusters of the distinct points.
+    Began(Vec<u32>),
     /// Two clusters were scored on these inputs.
     Scored([usize; 2], [f32; INPUTS]),
     /// The second cluster moved into the first.
     Merged([usize; 2]),
 }
 
-struct Trial {
-    network: Network,
-    events: Vec<Event>,
-}
-
 std::thread_local! {
-    static TRIAL: RefCell<Option<Box<Trial>>> = const { RefCell::new(None) };
+    static TRIAL: RefCell<Option<(Network, Vec<Event>)>> = const { RefCell::new(None) };
 }
 
 /// The weights that the library was built with.
-pub fn fitted() -> Network {
-    super::weights::FITTED.clone()
-}
+pub static FITTED: &Network = &super::weights::FITTED;
 
 /// Runs `fit` with `network` as the score.
 pub fn run<T>(network: &Network, fit: impl FnOnce() -> T) -> (T, Vec<Event>) {
-    TRIAL.set(Some(Box::new(Trial {
-        network: network.clone(),
-        events: Vec::new(),
-    })));
-    let result = fit();
-    (
-        result,
-        TRIAL.take().map(|trial| trial.events).unwrap_or_default(),
-    )
+    TRIAL.set(Some((network.clone(), Vec::new())));
+    (fit(), TRIAL.take().map_or(Vec::new(), |trial| trial.1))
 }
 
 pub(super) fn separation(clusters: [usize; 2], inputs: &[f32; INPUTS]) -> f32 {
-    TRIAL.with_borrow_mut(|trial| match trial {
-        Some(trial) => {
-            trial.events.push(Event::Scored(clusters, *inputs));
-            trial.network.separation(inputs)
-        }
-        None => super::weights::FITTED.separation(inputs),
-    })
+    note(Event::Scored(clusters, *inputs));
+    TRIAL.with_borrow(|trial| trial.as_ref().map_or(FITTED, |it| &it.0).separation(inputs))
 }
 
-pub(super) fn is_running() -> bool {
-    TRIAL.with_borrow(Option::is_some)
-}
-
-pub(super) fn note_merge(clusters: [usize; 2]) {
-    TRIAL.with_borrow_mut(|trial| {
-        if let Some(trial) = trial {
-            trial.events.push(Event::Merged(clusters));
-        }
-    });
+pub(super) fn note(event: Event) {
+    TRIAL.with_borrow_mut(|trial| trial.as_mut().map(|trial| trial.1.push(event)));
 }

@@ -95,7 +95,7 @@ pub struct Config {
     pub neighbors: usize,
     /// T_n, the number of sub-clusters at which greedy merging stops.
     pub subclusters: usize,
-    /// Return exactly this many clusters. It overrides `threshold`.
+    /// Return exactly this many clusters. It overrides `threshold` and `level`.
     pub clusters: usize,
     /// The fewest rows (or the least weight) in a cluster.
     pub min_cluster_size: usize,
@@ -124,6 +124,13 @@ pub struct Config {
     /// Find the exact neighbours even among many points of many dimensions, where the adaptive
     /// method would search approximately. The paper method's search is always exact.
     pub exact_neighbors: bool,
+    /// Return the best level with at least this many clusters, or else exactly this many. 0 is not set.
+    pub min_clusters: usize,
+    /// Return the best level with at most this many clusters, or else exactly this many. 0 is not set.
+    pub max_clusters: usize,
+    /// Which of [`Model::levels`](crate::Model::levels) to cut at. Unless it is 0, the default, it
+    /// overrides `threshold`, `min_clusters` and `max_clusters`.
+    pub level: usize,
 }
 
 impl Config {
@@ -146,6 +153,9 @@ impl Config {
             split_distance: 0.0,
             max_cluster_size: 0,
             exact_neighbors: false,
+            min_clusters: 0,
+            max_clusters: 0,
+            level: 0,
         }
     }
 
@@ -174,6 +184,8 @@ impl Config {
             self.threshold.is_none_or(is_amount),
             ErrorKind::BadThreshold,
         )?;
+        let count = self.least_count();
+        ensure(self.clamp_count(count) == count, ErrorKind::BadRange)?;
         let (join, split) = (self.join_distance, self.split_distance);
         if join == 0.0 && split == 0.0 && self.max_cluster_size == 0 {
             return Ok(());
@@ -185,6 +197,41 @@ impl Config {
             self.max_cluster_size == 0 || self.max_cluster_size >= self.min_cluster_size,
             ErrorKind::MaxBelowMin,
         )
+    }
+
+    /// The fewest clusters that the cut may have, or 0.
+    pub(crate) fn least_count(&self) -> usize {
+        match self.clusters {
+            0 => self.min_clusters,
+            clusters => clusters,
+        }
+    }
+
+    /// The fewest distinct points that the settings need.
+    pub(crate) fn least_points(&self) -> usize {
+        self.least_count().max(self.subclusters)
+    }
+
+    /// Whether near copies may count as one point. These limits are promises about rows that differ,
+    /// however little.
+    pub(crate) fn may_gather_copies(&self) -> bool {
+        !self.is_paper() && self.join_distance == 0.0 && self.max_cluster_size == 0
+    }
+
+    /// A graph's lengths are all that the distances have to go by.
+    pub(crate) fn may_smooth_graph(&self) -> bool {
+        cfg!(feature = "wide") && !self.is_paper() && !self.has_distances()
+    }
+
+    /// The nearest count from `min_clusters` to `max_clusters`.
+    pub(crate) fn clamp_count(&self, clusters: usize) -> usize {
+        let most = self.max_clusters.wrapping_sub(1).saturating_add(1);
+        clusters.max(self.min_clusters).min(most)
+    }
+
+    /// Whether the distances are equal, and so leave nothing for a method to decide.
+    pub(crate) fn is_one_radius(&self) -> bool {
+        self.has_distances() && self.join_distance == self.split_distance
     }
 
     /// False at compile time in a build without the feature `limits`.

@@ -107,10 +107,14 @@ pub enum ErrorKind {
     BadIds = 48,
     /// Two models that are compared have different metrics.
     MetricMismatch = 49,
+    /// `min_clusters` is above `max_clusters`, or `clusters` lies outside them.
+    BadRange = 50,
+    /// `level` is past the model's last level.
+    BadLevel = 51,
 }
 
 /// In the order of `ErrorKind`'s numbers.
-const MESSAGES: [&CStr; ErrorKind::MetricMismatch as usize] = [
+const MESSAGES: [&CStr; ErrorKind::BadLevel as usize] = [
     c"a required pointer is NULL; pass a valid one",
     c"a pointer is not aligned for its type; align it",
     c"a struct_size is wrong or the struct sets a field this library lacks; initialise the struct with its sizeof",
@@ -160,6 +164,8 @@ const MESSAGES: [&CStr; ErrorKind::MetricMismatch as usize] = [
     c"max_move is negative or not finite; use a finite distance, or 0 for the default",
     c"the ids do not belong to the previous model; keep its ids, their count and next_id as the last call left them",
     c"the two models have different metrics; fit both with the same one",
+    c"min_clusters is above max_clusters, or clusters lies outside them; put them in order, or use 0 for none",
+    c"the model has no such level; list its levels and count from 0",
 ];
 
 /// The message for an error number, if there is such an error.

@@ -5,7 +5,6 @@
 #![allow(unsafe_code)]
 
 use core::marker::PhantomData;
-use core::ops::{Index, RangeFrom};
 use core::slice;
 
 /// Within `len`, the first `row_len` bytes at each multiple of `stride` can be read for `'a`.
@@ -65,16 +64,6 @@ impl<'a> RowBytes<'a> {
     }
 }
 
-/// From an offset to the end of its row.
-impl Index<RangeFrom<usize>> for RowBytes<'_> {
-    type Output = [u8];
-
-    #[inline]
-    fn index(&self, from: RangeFrom<usize>) -> &[u8] {
-        &self.row(from.start / self.stride)[from.start % self.stride..]
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -84,6 +73,5 @@ mod tests {
         let bytes = RowBytes::new(&[1, 2, 0, 3, 4, 0, 5], 2, 3);
         let rows = [0, 1, 2, 3, usize::MAX].map(|row| bytes.row(row));
         assert_eq!(rows, [&[1, 2][..], &[3, 4], &[5], &[], &[]]);
-        assert_eq!((&bytes[3..], &bytes[4..]), (&[3, 4][..], &[4][..]));
     }
 }

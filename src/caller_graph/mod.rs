@@ -2,6 +2,7 @@
 //! read. It stands in for `input` and `neighbors`.
 
 pub(crate) mod points;
+pub(crate) mod smooth;
 pub(crate) mod table;
 
 use crate::api::error::Result;

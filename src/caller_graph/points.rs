@@ -37,11 +37,13 @@ impl<'a> Buffers<'a> {
     }
 }
 
-/// Writes each row's point, or `NONE` if it is skipped or has no weight, and each point's weight.
+/// Writes each row's point, or `NONE` if it is skipped or has no weight, and each point's weight. With
+/// a `copy_radius`, it starts from what `input::stand_in_for_copies` left.
 #[inline(never)]
 pub(crate) fn find(
     graph: &NeighborGraph<'_>,
     config: &Config,
+    copy_radius: Option<f32>,
     point_of_row: &mut [u32],
     weights: &mut [f32],
     mut buffers: Buffers<'_>,
@@ -52,7 +54,8 @@ pub(crate) fn find(
     for (row, point) in point_of_row.iter_mut().enumerate() {
         runner.tick(row, graph.len(), 10)?;
         *point = match graph.check_row(row) {
-            Ok(()) if graph.weight(row) > 0.0 => 0,
+            _ if copy_radius.is_some() => *point,
+            Ok(()) if graph.weight(row) > 0.0 => row as u32,
             Err(kind) if !config.skip_invalid_rows => return Err(Error::at_row(kind, row)),
             _ => NONE,
         };
@@ -70,8 +73,9 @@ pub(crate) fn find(
     Ok(Prepared {
         shape: Shape::new(points, 0),
         length_unit: libm::scalbn(1.0, shift),
-        weight_unit: weigh(graph, config, point_of_row, totals, weights),
+        weight_unit: weigh(graph, point_of_row, totals, weights),
         is_spread: false,
+        copy_radius: copy_radius.unwrap_or(0.0),
     })
 }
 
@@ -89,6 +93,7 @@ fn number_points(
     let mut piles = DisjointSets::singletons(buffers.pile_of);
     for row in used_rows() {
         runner.tick(row, 2 * graph.len(), 10)?;
+        piles.join(row as u32, point_of_row[row]);
         for (other, _) in edges_of(row).filter(|&(_, entry)| entry == 0.0) {
             piles.join(row as u32, other as u32);
         }
@@ -129,7 +134,6 @@ fn hash(distance: f32) -> u64 {
 /// Writes each point's weight, and returns their unit.
 fn weigh(
     graph: &NeighborGraph<'_>,
-    config: &Config,
     point_of_row: &[u32],
     totals: &mut [f64],
     weights: &mut [f32],
@@ -140,7 +144,7 @@ fn weigh(
             totals[point as usize] += f64::from(graph.weight(row));
         }
     }
-    let unit = unit(totals, config);
+    let unit = unit(totals);
     for (weight, total) in weights.iter_mut().zip(totals) {
         *weight = relative(*total, unit);
     }

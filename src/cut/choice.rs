@@ -1,4 +1,4 @@
-//! The two ways to choose the joins that a cut undoes: by their scores, and to meet a count. They read
+//! The ways to choose the joins that a cut undoes: by level, by score and to meet a count. They read
 //! the stored joins alone, so a model cut again gives what a fresh run would.
 
 use crate::api::config::Config;
@@ -15,6 +15,8 @@ pub(crate) struct Choice<'a> {
     pub joins: &'a [u8],
     /// The splits towards a count that the parted joins have made.
     pub given_splits: usize,
+    /// The joins below the level that is asked for.
+    pub kept: usize,
 }
 
 /// Whether both sides have `min_cluster_size`.
@@ -34,6 +36,14 @@ impl Choice<'_> {
         match config.min_cluster_size {
             0 => 2 * u64::from(join.tie.lesser_points()) >= self.header.neighbors as u64,
             _ => meets_minimum(join, config),
+        }
+    }
+
+    pub(super) fn by_level(&self, config: &Config, keep: Keep<'_>) {
+        for (index, join) in records::<Join>(self.joins).enumerate() {
+            if (index < self.kept || !meets_minimum(&join, config)) && !join.tie.has(Mark::Parted) {
+                keep(join.anchors);
+            }
         }
     }
 

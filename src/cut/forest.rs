@@ -92,10 +92,7 @@ impl Forest<'_> {
 
     /// Like `join`, unless the size would pass `most`.
     pub fn join_up_to(&mut self, members: [u32; 2], most: f32) {
-        let (a, b) = (
-            self.size(members[0] as usize),
-            self.size(members[1] as usize),
-        );
+        let [a, b] = members.map(|member| self.size(member as usize));
         if a + b <= most || a == 0.0 || b == 0.0 {
             if let Some(root) = self.join(members) {
                 self.set(root, Self::ROOT | (a + b).to_bits());
@@ -149,10 +146,7 @@ impl Forest<'_> {
 
     /// Returns the new root, if they were apart.
     pub fn join(&mut self, members: [u32; 2]) -> Option<usize> {
-        let (a, b) = (
-            self.root(members[0] as usize),
-            self.root(members[1] as usize),
-        );
+        let [a, b] = members.map(|member| self.root(member as usize));
         (a != b).then(|| {
             self.set(a.max(b), a.min(b) as u32);
             a.min(b)

@@ -4,8 +4,12 @@ mod choice;
 mod forest;
 mod numbering;
 mod parting;
+mod range;
 pub(crate) mod rules;
+#[cfg(test)]
+mod tests;
 mod version_1;
+mod version_2;
 
 pub(crate) use choice::Choice;
 
@@ -20,13 +24,14 @@ use parting::Cutting;
 type Rules = fn(&Choice<'_>, &Config, choice::Keep<'_>);
 
 impl<B: AsRef<[u8]> + AsMut<[u8]>> Model<B> {
-    /// Cuts the hierarchy again by the `clusters`, `threshold`, `min_cluster_size`,
-    /// `max_cluster_size` and `noise` of `config`. The labels are those of a fresh run that has the
-    /// same sub-clusters. The fit's distances still hold, and `config` may only repeat them. On an
-    /// error the current cut stays.
+    /// Cuts the hierarchy again by the `clusters`, `level`, `min_clusters`, `max_clusters`,
+    /// `threshold`, `min_cluster_size`, `max_cluster_size` and `noise` of `config`. The labels are
+    /// those of a fresh run that has the same sub-clusters. The fit's distances still hold, and
+    /// `config` may only repeat them. On an error the current cut stays.
     pub fn cut(&mut self, config: &Config) -> Result<Summary> {
         let rules = match (self.header.method, self.header.version) {
             (Method::Adaptive, 1) => version_1::choose,
+            (Method::Adaptive, 2) => version_2::choose,
             _ => rules::choose,
         };
         self.relabel(rules, config)?;
@@ -37,12 +42,25 @@ impl<B: AsRef<[u8]> + AsMut<[u8]>> Model<B> {
     /// A cut that leaves the stored header behind.
     pub(crate) fn relabel(&mut self, rules: Rules, config: &Config) -> Result<()> {
         self.check_cut(config)?;
-        self.drive_cut(rules, config)
+        match (
+            config.clusters,
+            config.level,
+            config.min_clusters | config.max_clusters,
+        ) {
+            (0, 0, 1..) => self.cut_to_range(rules, config),
+            _ => self.drive_cut(rules, config),
+        }
     }
 
-    /// The steps of every cut. Inlined where the settings are constant, it loses those that they rule out.
+    #[inline(never)]
+    fn drive_cut(&mut self, rules: Rules, config: &Config) -> Result<()> {
+        self.drive_cut_inline(rules, config)
+    }
+
+    /// The steps of every cut. Where the settings are constant, it loses those that they rule out.
     #[inline(always)]
-    pub(crate) fn drive_cut(&mut self, rules: Rules, config: &Config) -> Result<()> {
+    pub(crate) fn drive_cut_inline(&mut self, rules: Rules, config: &Config) -> Result<()> {
+        let level = self.stored_levels().nth(config.level).unwrap_or_default();
         let splits = self.header.limits.splits();
         // Some joins must then stay undone, whatever the rules make of them.
         let is_limited = config.has_limits()
@@ -74,7 +92,7 @@ impl<B: AsRef<[u8]> + AsMut<[u8]>> Model<B> {
             self.header.marks_noise = marked_noise;
             return Err(ErrorKind::TooFewClusters.into());
         }
-        cutting.keep_chosen(rules, config, forced_groups - 1);
+        cutting.keep_chosen(rules, config, forced_groups - 1, level.kept as usize);
         if is_limited && config.clusters == 0 && (config.max_cluster_size > 0 || drops_lone_groups)
         {
             cutting.part_unkept();
@@ -110,10 +128,9 @@ impl<B: AsRef<[u8]> + AsMut<[u8]>> Model<B> {
     fn check_cut(&self, config: &Config) -> Result<()> {
         self.require_hierarchy()?;
         config.validate_cut()?;
-        ensure(
-            config.clusters <= self.header.shape.points,
-            ErrorKind::TooFewPoints,
-        )?;
+        let (count, levels) = (config.least_count(), self.stored_levels().count());
+        ensure(count <= self.header.shape.points, ErrorKind::TooFewPoints)?;
+        ensure(config.level < levels.max(1), ErrorKind::BadLevel)?;
         let limits = self.header.limits;
         let is_built = (cfg!(feature = "limits") || !limits.is_set())
             && (cfg!(feature = "graph") || self.header.has_coordinates());
@@ -130,7 +147,7 @@ impl<B: AsRef<[u8]> + AsMut<[u8]>> Model<B> {
         } else {
             ErrorKind::TooFewSubclusters
         };
-        ensure(config.clusters <= self.header.subclusters, shortage)
+        ensure(count <= self.header.subclusters, shortage)
     }
 
     /// Whether each sub-cluster above `most` is one that no fit could part.

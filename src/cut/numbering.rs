@@ -1,6 +1,5 @@
 //! The steps of a cut that look at the points: which clusters are all noise, and their labels.
 
-use crate::ecs::Join;
 use crate::hierarchy::Standing;
 use crate::model::format::Section;
 use crate::model::Model;
@@ -47,13 +46,9 @@ impl<B: AsRef<[u8]> + AsMut<[u8]>> Model<B> {
                 of_noise += usize::from(forest.is_root(index));
             }
         }
-        cutting.part_where(
-            |forest,
-             &Join {
-                 anchors: [anchor, _],
-                 ..
-             }| { forest.standing(anchor as usize) == Standing::Discounted },
-        );
+        cutting.part_where(|forest, join| {
+            forest.standing(join.anchors[0] as usize) == Standing::Discounted
+        });
         of_noise
     }
 

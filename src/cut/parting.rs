@@ -9,7 +9,7 @@ use crate::hierarchy::Standing;
 use crate::model::format::Header;
 use crate::support::little_endian::{record_at, set_record};
 
-/// The adaptive method's odds below which two groups do not touch, whatever edges they have.
+/// The adaptive method's score below which two groups do not touch, whatever edges they have.
 const VOID_SCORE: f32 = 0.01;
 /// A part below this share of `max_cluster_size` is a crumb, if it belongs with its neighbour.
 const CRUMB_SHARE: f32 = 0.125;
@@ -58,12 +58,13 @@ impl Cutting<'_> {
 
     /// Keeps the joins that the rules choose, of those that are not parted.
     #[inline(always)]
-    pub fn keep_chosen(&mut self, rules: Rules, config: &Config, given_splits: usize) {
+    pub fn keep_chosen(&mut self, rules: Rules, config: &Config, given_splits: usize, kept: usize) {
         self.forest.part();
         let choice = Choice {
             header: self.header,
             joins: self.joins,
             given_splits,
+            kept,
         };
         rules(&choice, config, &mut |anchors| {
             self.forest.join(anchors);
@@ -149,20 +150,13 @@ impl Cutting<'_> {
     /// whether any was new.
     fn hasten_stranded(&mut self, least: f32, most: f32) -> bool {
         let (is_adaptive, mut has_changed) = (self.header.method == Method::Adaptive, false);
-        self.edit(&mut |forest,
-                        Join {
-                            anchors,
-                            tie,
-                            score,
-                            ..
-                        }| {
-            let belongs = is_adaptive && *score > 1.0;
+        self.edit(&mut |forest, join| {
+            let (anchors, tie) = (join.anchors, &mut join.tie);
+            let belongs = is_adaptive && join.score > 1.0;
             let least = least.max(if belongs { CRUMB_SHARE * most } else { 0.0 });
-            if !(tie.has(Mark::Parted) || tie.has(Mark::Urgent) || forest.are_joined(*anchors))
-                && anchors
-                    .iter()
-                    .any(|&anchor| forest.size(anchor as usize) < least)
-            {
+            let is_settled = tie.has(Mark::Parted) || tie.has(Mark::Urgent);
+            let is_refused = !is_settled && !forest.are_joined(anchors);
+            if is_refused && anchors.iter().any(|&it| forest.size(it as usize) < least) {
                 tie.mark(Mark::Urgent);
                 has_changed = true;
             }

@@ -5,46 +5,45 @@ use crate::api::config::{Config, Method, PAPER_THRESHOLD};
 use crate::lanes::{greater, lesser};
 use crate::support::maths::ln;
 
-/// The default cut stops at the first merge whose odds are not better than even.
-const DEFAULT_THRESHOLD: f32 = 1.0;
-/// Splits with log odds above this are all certain, so that the last merged is the first undone.
+/// Splits with a separation above this are all certain, so that the last merged is the first undone.
 const CERTAIN: f32 = 6.0;
-/// A split with log odds above this is real, however small its side.
+/// A split with a separation above this is real, however small its side.
 const REAL: f32 = 1.0;
-/// A side of less than this share of an average cluster loses merit, so that outliers use up no cluster.
-const SMALL_SHARE: f32 = 0.25;
+/// What a side loses for each factor of e below an average cluster, so that outliers use up no cluster.
+const PER_SHARE: f32 = 2.0;
 
 pub(crate) fn choose(choice: &Choice<'_>, config: &Config, keep: Keep<'_>) {
     let is_paper = choice.header.method == Method::Paper;
-    if config.clusters == 0 {
-        let bar = config.threshold.unwrap_or(default_threshold(choice));
-        choice.by_score(bar, &|join| meets_minimum(join, config), keep);
-    } else if is_paper {
-        choice.by_count(config, &|_, _| 0.0, keep);
-    } else {
-        choice.by_count(config, &|join, share| split_merit(join.score, share), keep);
+    let may_undo = |join: &_| meets_minimum(join, config);
+    match (config.clusters, config.threshold) {
+        (0, bar) if is_paper => choice.by_score(bar.unwrap_or(PAPER_THRESHOLD), &may_undo, keep),
+        (0, Some(bar)) if config.level == 0 => choice.by_score(bar, &may_undo, keep),
+        (0, _) => choice.by_level(config, keep),
+        _ if is_paper => choice.by_count(config, &|_, _| 0.0, keep),
+        _ => choice.by_count(config, &|join, share| split_merit(join.score, share), keep),
     }
 }
 
 /// The method's default cut, but with no fragment left on its own.
 pub(crate) fn choose_bodies(choice: &Choice<'_>, config: &Config, keep: Keep<'_>) {
-    let is_paper = choice.header.method == Method::Paper;
-    let may_undo = |join: &_| !is_paper || choice.is_sizeable(join, config);
-    choice.by_score(default_threshold(choice), &may_undo, keep);
-}
-
-fn default_threshold(choice: &Choice<'_>) -> f32 {
-    match choice.header.method {
-        Method::Adaptive => DEFAULT_THRESHOLD,
-        Method::Paper => PAPER_THRESHOLD,
+    if cfg!(feature = "paper") && choice.header.method == Method::Paper {
+        choice.by_score(
+            PAPER_THRESHOLD,
+            &|join| choice.is_sizeable(join, config),
+            keep,
+        );
+    } else {
+        choice.by_level(config, keep);
     }
 }
 
-/// Told the count, merges are undone from the highest merit down. The merit is the log of a split's
-/// odds times what it would gain: `share`, its smaller side over an average cluster.
+/// Told the count, merges are undone from the highest merit down. The merit is a split's
+/// separation, and `share` is its smaller side over an average cluster.
 fn split_merit(score: f32, share: f32) -> f32 {
     let separation = -ln(score);
-    let merit = lesser(separation + ln(share), CERTAIN) + lesser(ln(share / SMALL_SHARE), 0.0);
+    // Groups that no edge connects go by their distance, unless one is very small.
+    let share = if score == 0.0 { 4.0 * share } else { share };
+    let merit = lesser(separation, CERTAIN) + PER_SHARE * lesser(ln(share), 0.0);
     // A real split comes before one that chance explains.
     if separation > REAL {
         greater(merit, 0.01 * merit - REAL)

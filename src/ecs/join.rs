@@ -18,6 +18,15 @@ plain_struct! {
 }
 
 plain_struct! {
+    /// The shortest step between two groups of points.
+    pub(crate) struct Gap {
+        pub squared_length: f32,
+        /// A point on either side.
+        pub ends: [u32; 2],
+    }
+}
+
+plain_struct! {
     /// Three fields in one stored word: 28 bits of `lesser_points`, two marks and the link.
     pub(crate) struct Tie {
         bits: u32,

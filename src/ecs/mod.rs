@@ -6,6 +6,6 @@ mod join;
 mod pairs;
 mod similarity;
 
-pub(crate) use join::{Join, Link, Mark, Tie};
+pub(crate) use join::{Gap, Join, Link, Mark, Tie};
 pub(crate) use pairs::{Affinity, Pairs};
 pub(crate) use similarity::{mismatch, Category, Connection, Terms};

@@ -8,7 +8,7 @@ use core::ptr::null_mut;
 use super::pointers::{choose, flag, read_struct, Growable, Output};
 use super::result::{dhc_status, status};
 use crate::api::config::PAPER_THRESHOLD;
-use crate::api::error::{ErrorKind, Result};
+use crate::api::error::{ensure, ErrorKind, Result};
 use crate::{Config, GreedyDistance, Hooks, Method, Metric, Pool, Stage};
 
 /// Hears of progress, on the calling thread. `stage` is a `DHC_STAGE_` number, and `fraction` is the
@@ -44,7 +44,7 @@ pub struct dhc_config {
     pub neighbors: u32,
     /// T_n, the number of sub-clusters at which greedy merging stops.
     pub subclusters: u32,
-    /// Return exactly this many clusters. It overrides `threshold`.
+    /// Return exactly this many clusters. It overrides `threshold` and `level`.
     pub clusters: u32,
     /// The fewest rows (or the least weight) in a cluster.
     pub min_cluster_size: u32,
@@ -84,6 +84,15 @@ pub struct dhc_config {
     /// 1 finds the exact neighbours even among many points of many dimensions, where the adaptive
     /// method would search approximately. The default is 0.
     pub exact_neighbors: u32,
+    /// Return the best level with at least this many clusters, or else exactly this many. 0 is not set.
+    pub min_clusters: u32,
+    /// Return the best level with at most this many clusters, or else exactly this many. 0 is not set.
+    pub max_clusters: u32,
+    /// Which of `dhc_model_levels` to cut at. Unless it is 0, the default, it overrides `threshold`,
+    /// `min_clusters` and `max_clusters`.
+    pub level: u32,
+    /// Must be 0.
+    pub reserved: u32,
 }
 
 // SAFETY: it is made of numbers and nullable pointers, with an even count of 32-bit fields.
@@ -120,6 +129,10 @@ impl dhc_config {
             split_distance: 0.0,
             max_cluster_size: 0,
             exact_neighbors: 0,
+            min_clusters: 0,
+            max_clusters: 0,
+            level: 0,
+            reserved: 0,
         }
     }
 
@@ -134,6 +147,7 @@ impl dhc_config {
 
     pub(super) fn to_config(self) -> Result<Config> {
         let method = Method::from_number(self.method).ok_or(ErrorKind::BadMethod)?;
+        ensure(self.reserved == 0, ErrorKind::StructSize)?;
         let distances = [GreedyDistance::Geodesic, GreedyDistance::Direct];
         Ok(Config {
             method,
@@ -156,6 +170,9 @@ impl dhc_config {
             split_distance: self.split_distance,
             max_cluster_size: self.max_cluster_size as usize,
             exact_neighbors: flag(self.exact_neighbors)?,
+            min_clusters: self.min_clusters as usize,
+            max_clusters: self.max_clusters as usize,
+            level: self.level as usize,
         })
     }
 

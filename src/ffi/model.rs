@@ -177,8 +177,9 @@ pub(super) unsafe fn fit(
     }
 }
 
-/// Cuts the model again by the `clusters`, `threshold`, `min_cluster_size`, `max_cluster_size` and `noise`
-/// of `config`. Labels, prediction and export then follow the new cut. The distances of the fit still
+/// Cuts the model again by the `clusters`, `level`, `min_clusters`, `max_clusters`, `threshold`,
+/// `min_cluster_size`, `max_cluster_size` and `noise` of `config`.
+/// Labels, prediction and export then follow the new cut. The distances of the fit still
 /// hold, and in `config` each must be 0 or the same. `config` may be NULL for the default cut of the
 /// model's method, and `result` may be NULL.
 #[no_mangle]
@@ -247,7 +248,7 @@ pub unsafe extern "C" fn dhc_model_strengths(
     status(|| unsafe { dhc_model::borrow(model)?.strengths(array_mut(strengths, n)?) })
 }
 
-/// Describes one merge. They are numbered from 0 in the order that they were made.
+/// Describes one merge. They are numbered from 0, and a merge comes after those within it.
 #[no_mangle]
 pub unsafe extern "C" fn dhc_model_merge(
     model: *const dhc_model,

@@ -28,10 +28,15 @@ pub struct dhc_result {
     pub noise_rows: usize,
     /// The first row at fault, counted from 0, or `DHC_NO_ROW`.
     pub bad_row: usize,
+    /// 1 if more groups stood apart than the fit had room for, so that the smallest were merged. A
+    /// `min_cluster_size` of 1 gives room for all.
+    pub crowded: usize,
 }
 
 // SAFETY: it is made of sizes alone.
-unsafe impl Growable for dhc_result {}
+unsafe impl Growable for dhc_result {
+    const FIRST_SIZE: usize = core::mem::offset_of!(Self, crowded);
+}
 
 pub(super) fn status(call: impl FnOnce() -> Result<()>) -> dhc_status {
     call().map_or_else(|error| error.kind() as dhc_status, |()| DHC_OK)
@@ -58,10 +63,12 @@ pub(super) unsafe fn status_and_result(
                     clusters,
                     subclusters,
                     noise_rows,
+                    is_crowded,
                 }) => dhc_result {
                     clusters,
                     subclusters,
                     noise_rows,
+                    crowded: is_crowded.into(),
                     ..none
                 },
                 Err(error) => dhc_result {

@@ -12,7 +12,7 @@ use crate::input::space::{check_row, frame, whiten, Axes, Embedded, Space};
 use crate::runtime::hooks::Runner;
 use crate::runtime::progress::Step;
 use crate::runtime::scratch::Arena;
-use crate::support::disjoint_sets::NONE;
+use crate::support::disjoint_sets::{DisjointSets, NONE};
 use crate::tree::build::{build, refit_boxes};
 use crate::tree::Shape;
 use spread::Spread;
@@ -28,6 +28,8 @@ pub(crate) struct Prepared {
     pub weight_unit: f64,
     /// Whether points were moved, so that `put_back` has work to do.
     pub is_spread: bool,
+    /// Points within this length were taken as copies.
+    pub copy_radius: f32,
 }
 
 /// Where the points go. Each slice has room for the case that all rows are distinct.
@@ -63,15 +65,22 @@ pub(crate) fn scratch_size(rows: usize, axes: Axes) -> usize {
         .max(Arena::measure(|arena| Ordering::carve(arena, rows)))
         .max(Arena::measure(|arena| whiten::Buffers::carve(arena, axes)))
         .max(Arena::measure(|arena| spread::carve_sample(arena, rows)));
-    Arena::measure(|arena| spread::carve(arena, rows, axes.dim)).saturating_add(largest_phase)
+    Arena::measure(|arena| {
+        (
+            spread::carve(arena, rows, axes.dim),
+            arena.take::<u32>(rows),
+        )
+    })
+    .saturating_add(largest_phase)
 }
 
 /// Fills `output`. A row that is skipped or has no weight gets the point `NONE`. Points may be moved
-/// until `put_back` is called.
+/// until `put_back` is called. With a `copy_radius`, it starts from what `stand_in_for_copies` left.
 #[inline(never)]
 pub(crate) fn run(
     points: &Points<'_>,
     config: &Config,
+    copy_radius: Option<f32>,
     output: &mut Output<'_>,
     arena: &mut Arena<'_>,
     runner: &mut Runner<'_>,
@@ -80,29 +89,33 @@ pub(crate) fn run(
     runner.begin(Step::CHECK_ROWS)?;
     points.validate_weights()?;
     let rows = output.point_of_row.len();
+    let arena = &mut arena.phase();
+    let sources: &mut [u32] = arena.take(rows);
     for (row, point) in output.point_of_row.iter_mut().enumerate() {
         runner.tick(row, rows, 14)?;
         *point = match check_row(points, config.metric, row) {
-            Ok(()) if points.weight(row) > 0.0 => 0,
+            _ if copy_radius.is_some() => *point,
+            Ok(()) if points.weight(row) > 0.0 => row as u32,
             Err(kind) if !config.skip_invalid_rows => return Err(Error::at_row(kind, row)),
             _ => NONE,
         };
+        sources[row] = *point;
     }
+    let rows_and_sources = (points, &*sources);
     runner.begin(Step::CHOOSE_FRAME)?;
     let is_used = |row: usize| output.point_of_row[row] != NONE;
     let sketches = frame::carve(&mut arena.phase(), rows, axes.dim);
     let mut length_unit = frame::choose(points, is_used, axes, sketches, output.space, runner)?;
 
-    let arena = &mut arena.phase();
     let spreads = spread::carve(arena, rows, axes.dim);
-    let (mut shape, mut weight_unit) = index(points, config, &[], output, arena, runner)?;
+    let (mut shape, mut weight_unit) = index(rows_and_sources, config, &[], output, arena, runner)?;
     // Whitening and spreading must ignore the order of rows, so each starts from an earlier index.
     if axes.whitens() {
         let coordinates = &output.coordinates[..shape.points * shape.dim];
         let weights = &output.weights[..shape.points];
         let buffers = whiten::Buffers::carve(&mut arena.phase(), axes);
         length_unit = whiten::refine(coordinates, weights, axes, buffers, output.space, runner)?;
-        (shape, weight_unit) = index(points, config, &[], output, arena, runner)?;
+        (shape, weight_unit) = index(rows_and_sources, config, &[], output, arena, runner)?;
     }
     let mut count = 0;
     if may_spread(config) {
@@ -110,11 +123,18 @@ pub(crate) fn run(
         count = spread::find(shape, output.coordinates, output.boxes, sample, spreads);
     }
     if count > 0 {
-        let (moved, _) = index(points, config, &spreads[..count], output, arena, runner)?;
+        let (moved, _) = index(
+            rows_and_sources,
+            config,
+            &spreads[..count],
+            output,
+            arena,
+            runner,
+        )?;
         // Two points that met could not both be put back.
         if moved.points != shape.points {
             count = 0;
-            index(points, config, &[], output, arena, runner)?;
+            index(rows_and_sources, config, &[], output, arena, runner)?;
         }
     }
     Ok(Prepared {
@@ -122,14 +142,32 @@ pub(crate) fn run(
         length_unit,
         weight_unit,
         is_spread: count > 0,
+        copy_radius: copy_radius.unwrap_or(0.0),
     })
 }
 
-/// The paper method takes the points as they are, and so does a caller who names a distance. On a
-/// sphere no coordinate is a column.
+/// Turns each row's point into a row of the first point in its set, for `run` to place it there.
+/// `row_of` has an entry a point.
+pub(crate) fn stand_in_for_copies(
+    sets: &mut DisjointSets<'_>,
+    point_of_row: &mut [u32],
+    row_of: &mut [u32],
+) {
+    for (row, &point) in point_of_row.iter().enumerate() {
+        if point != NONE {
+            row_of[point as usize] = row as u32;
+        }
+    }
+    for point in point_of_row.iter_mut().filter(|point| **point != NONE) {
+        *point = row_of[sets.root(*point) as usize];
+    }
+}
+
+/// The paper method takes the points as they are, and so does clustering by one radius. On a sphere
+/// no coordinate is a column.
 fn may_spread(config: &Config) -> bool {
     !config.is_paper()
-        && !config.has_distances()
+        && !config.is_one_radius()
         && !matches!(config.metric, Metric::Cosine | Metric::Haversine)
 }
 
@@ -156,8 +194,9 @@ pub(crate) fn put_back(
     refit_boxes(prepared.shape, coordinates, boxes);
 }
 
+/// Each row is placed where its source row lies.
 fn index(
-    points: &Points<'_>,
+    (points, sources): (&Points<'_>, &[u32]),
     config: &Config,
     spreads: &[Spread],
     output: &mut Output<'_>,
@@ -180,7 +219,7 @@ fn index(
             parameters: space,
         },
         spreads,
-        point_of_row,
+        sources,
         coordinates,
         runner,
     )?;
@@ -210,7 +249,6 @@ fn index(
     runner.begin(Step::WEIGH_POINTS)?;
     let unit = weights::weigh(
         points,
-        config,
         point_of_row,
         new_index,
         totals,
@@ -226,7 +264,7 @@ fn place_rows(
     points: &Points<'_>,
     space: Space<'_>,
     spreads: &[Spread],
-    point_of_row: &[u32],
+    sources: &[u32],
     coordinates: &mut [f32],
     runner: &mut Runner<'_>,
 ) -> Result<()> {
@@ -237,12 +275,12 @@ fn place_rows(
         TASK_VALUES.div_ceil(dim),
         |first, coordinates| {
             for (offset, coordinates) in coordinates.chunks_exact_mut(dim).enumerate() {
-                let row = first + offset;
-                if point_of_row[row] == NONE {
+                let row = sources[first + offset];
+                if row == NONE {
                     coordinates.fill(0.0);
                 } else {
                     space.place(
-                        &Embedded::new(points, space.axes.metric, row),
+                        &Embedded::new(points, space.axes.metric, row as usize),
                         0,
                         coordinates,
                     );

@@ -1,30 +1,20 @@
 //! The weight of each distinct point.
 
-use crate::api::config::Config;
 use crate::api::points::Points;
 use crate::lanes::greater;
 use crate::support::disjoint_sets::NONE;
 
 /// Relative weights stay within this factor of 1, where `f32` still adds them.
 const RANGE: f64 = (1u32 << 24) as f64;
-/// From this many distinct points on, only the ratios of weights count.
-const RELATIVE_FROM: usize = 256;
-/// Below that, the unit is at most one row for this many points.
-const POINTS_PER_UNIT: f32 = 16.0;
 
 /// The rows, or the caller's weight, that a weight of 1 stands for, given each point's total.
 ///
-/// It is the lightest point's, so that repeating every row changes nothing. But 500 rows in five
-/// places are five piles and not five stray points, so among few points it is smaller.
-pub(crate) fn unit(totals: &[f64], config: &Config) -> f64 {
+/// It is the lightest point's, so that repeating every row changes nothing.
+pub(crate) fn unit(totals: &[f64]) -> f64 {
     // No total is negative, so their bits order as they do, and firmware need not compare doubles.
     let (mut lightest, mut heaviest) = (f64::MAX.to_bits(), 0);
     for total in totals {
         (lightest, heaviest) = (lightest.min(total.to_bits()), heaviest.max(total.to_bits()));
-    }
-    if !config.is_paper() && totals.len() < RELATIVE_FROM {
-        let most = greater(totals.len() as f32 / POINTS_PER_UNIT, 1.0);
-        lightest = lightest.min(f64::from(most).to_bits());
     }
     f64::from_bits(lightest.max((f64::from_bits(heaviest) / RANGE).to_bits()))
 }
@@ -37,7 +27,6 @@ pub(crate) fn relative(total: f64, unit: f64) -> f32 {
 /// which follow the rows.
 pub(super) fn weigh(
     points: &Points<'_>,
-    config: &Config,
     point_of_row: &[u32],
     new_index: &[u32],
     totals: &mut [f64],
@@ -55,7 +44,7 @@ pub(super) fn weigh(
     {
         totals[point as usize] += f64::from(points.weight(row));
     }
-    let unit = unit(totals, config);
+    let unit = unit(totals);
     // Each write misses the cache, and with a few repeated rows hardly any is needed.
     for (old, &total) in totals.iter().enumerate() {
         if total.to_bits() != unit.to_bits() {

@@ -9,6 +9,7 @@ use crate::api::points::MAX_POINTS;
 use crate::ecs::Join;
 use crate::hierarchy::Subcluster;
 use crate::input::space::Axes;
+use crate::levels::{StoredLevel, MAX_LEVELS};
 use crate::limits::Limits;
 use crate::runtime::scratch::plain_struct;
 use crate::support::little_endian::{record_at, set_record, set_u32, u32_at, u32s, WORD};
@@ -16,13 +17,15 @@ use crate::tree::{Shape, MAX_LEAF_SIZE};
 
 const MAGIC: u32 = u32::from_le_bytes(*b"DHCM");
 /// What a fit writes. A model keeps the version that it was fitted with, and the rules of that version.
-pub(crate) const VERSION: u32 = 2;
+pub(crate) const VERSION: u32 = 3;
 const CHECKSUM_WORD: usize = 2;
 const HAS_HIERARCHY: u32 = 1;
 const MARKS_NOISE: u32 = 2;
 const SKIPS_INVALID_ROWS: u32 = 4;
 /// From version 2: a record of `Limits` follows the header.
 const HAS_LIMITS: u32 = 8;
+/// From version 3.
+const IS_CROWDED: u32 = 16;
 
 plain_struct! {
     struct StoredHeader {
@@ -44,7 +47,7 @@ plain_struct! {
     }
 }
 
-/// In the order of the bytes. A model for prediction only ends before `Joins`.
+/// In the order of the bytes. A model for prediction only ends before `Levels`.
 #[derive(Clone, Copy)]
 pub(crate) enum Section {
     /// The header is section 0.
@@ -54,6 +57,7 @@ pub(crate) enum Section {
     Spacing,
     SubclusterOfPoint,
     Subclusters,
+    Levels,
     Joins,
     PointOfRow,
 }
@@ -80,12 +84,17 @@ pub(crate) struct Header {
     pub marks_noise: bool,
     pub skips_invalid_rows: bool,
     pub has_hierarchy: bool,
+    pub is_crowded: bool,
     pub limits: Limits,
 }
 
 impl Header {
     pub fn has_coordinates(&self) -> bool {
         self.columns > 0
+    }
+
+    pub fn has_levels(&self) -> bool {
+        self.version >= 3 && self.method == Method::Adaptive && !self.limits.is_one_radius()
     }
 
     pub fn axes(&self) -> Axes {
@@ -104,6 +113,7 @@ impl Header {
             points * WORD,
             points * WORD,
             self.subclusters.saturating_mul(size_of::<Subcluster>()),
+            if_hierarchy(usize::from(self.has_levels())) * size_of::<[StoredLevel; MAX_LEVELS]>(),
             if_hierarchy(self.subclusters.saturating_sub(1)).saturating_mul(size_of::<Join>()),
             if_hierarchy(self.rows) * WORD,
         ]
@@ -153,10 +163,16 @@ impl Header {
             marks_noise: stored.flags & MARKS_NOISE != 0,
             skips_invalid_rows: stored.flags & SKIPS_INVALID_ROWS != 0,
             has_hierarchy: stored.flags & HAS_HIERARCHY != 0,
+            is_crowded: stored.flags & IS_CROWDED != 0,
             limits,
         };
         let is_sound = stored.version > 0
-            && stored.flags & !(HAS_HIERARCHY | MARKS_NOISE | SKIPS_INVALID_ROWS | HAS_LIMITS) == 0
+            && stored.flags
+                < if stored.version < 3 {
+                    IS_CROWDED
+                } else {
+                    2 * IS_CROWDED
+                }
             && has_limits == limits.is_set()
             && (stored.version > 1 || (columns > 0 && !has_limits))
             && (columns > 0 || metric == Metric::Euclidean)
@@ -187,6 +203,7 @@ impl Header {
             flags: flag(self.has_hierarchy, HAS_HIERARCHY)
                 | flag(self.marks_noise, MARKS_NOISE)
                 | flag(self.skips_invalid_rows, SKIPS_INVALID_ROWS)
+                | flag(self.is_crowded, IS_CROWDED)
                 | flag(self.limits.is_set(), HAS_LIMITS),
             method: self.method as u32,
             metric: self.metric as u32,
@@ -211,7 +228,9 @@ impl Header {
 /// Each step is a bijection of the state, so a change within any one word is always caught.
 fn checksum(bytes: &[u8]) -> u32 {
     let words = u32s(&bytes[(CHECKSUM_WORD + 1) * WORD..]);
-    words.fold(MAGIC, |state, word| {
+    // Versions 1 and 2 left their own number out.
+    let start = MAGIC ^ u32_at(bytes, 1).saturating_sub(2);
+    words.fold(start, |state, word| {
         (state ^ word).wrapping_mul(0x9E37_79B1).rotate_left(13)
     })
 }

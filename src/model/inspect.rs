@@ -5,7 +5,18 @@ use super::points::PointTable;
 use super::{Model, NOISE};
 use crate::api::error::{ensure, ErrorKind, Result};
 use crate::ecs::Join;
-use crate::support::little_endian::record_at;
+use crate::levels::StoredLevel;
+use crate::support::little_endian::{record_at, records};
+
+/// One of the clearly different cuts that the data supports.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Level {
+    /// Its clusters, under the settings of the fit.
+    pub clusters: usize,
+    /// From 0 to 1: the share of the evidence that speaks for about this cut. Fits can be compared by it.
+    pub quality: f32,
+}
 
 /// One merge of the hierarchy.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -66,7 +77,22 @@ impl<B: AsRef<[u8]>> Model<B> {
         self.write_rows(strengths, 0.0, |point| table.strength(point))
     }
 
-    /// The merges in the order that they were made: one fewer than the sub-clusters.
+    /// Up to [`MAX_LEVELS`](crate::MAX_LEVELS) levels, best first; the first is the default cut. To take
+    /// one, pass its index as [`Config::level`](crate::Config::level) to [`Model::cut`]. The paper
+    /// method and models of format versions 1 and 2 have none.
+    pub fn levels(&self) -> Result<impl Iterator<Item = Level> + '_> {
+        self.require_hierarchy()?;
+        Ok(self.stored_levels().map(|level| Level {
+            clusters: level.clusters as usize,
+            quality: level.quality,
+        }))
+    }
+
+    pub(crate) fn stored_levels(&self) -> impl Iterator<Item = StoredLevel> + '_ {
+        records::<StoredLevel>(self.section(Section::Levels)).take_while(|it| it.quality > 0.0)
+    }
+
+    /// The merges, each after those within it: one fewer than the sub-clusters.
     pub fn merges(&self) -> Result<impl ExactSizeIterator<Item = Merge> + '_> {
         self.require_hierarchy()?;
         Ok(self.joins().map(|join| self.describe(join)))

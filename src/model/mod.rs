@@ -7,7 +7,7 @@ pub(crate) mod points;
 pub(crate) mod sections;
 
 pub use export::Contents;
-pub use inspect::Merge;
+pub use inspect::{Level, Merge};
 
 use crate::api::config::{Method, Metric};
 use crate::api::error::{ensure, ErrorKind, Result};
@@ -30,6 +30,9 @@ pub struct Summary {
     pub subclusters: usize,
     /// The rows labelled [`NOISE`].
     pub noise_rows: usize,
+    /// Whether more groups stood apart than the fit had room for, so that the smallest were merged.
+    /// A `min_cluster_size` of 1 gives room for all.
+    pub is_crowded: bool,
 }
 
 /// A fitted model, in bytes that the caller owns: `&[u8]`, `&mut [u8]`, `Vec<u8>` and so on.
@@ -146,12 +149,14 @@ impl<B: AsRef<[u8]>> Model<B> {
             clusters,
             subclusters,
             noise_rows,
+            is_crowded,
             ..
         } = self.header;
         Summary {
             clusters,
             subclusters,
             noise_rows,
+            is_crowded,
         }
     }
 

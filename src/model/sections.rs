@@ -3,6 +3,7 @@
 use super::format::{Header, SECTIONS};
 use crate::ecs::Join;
 use crate::hierarchy::Subcluster;
+use crate::levels::StoredLevel;
 use crate::runtime::scratch::{as_bytes, as_bytes_mut, split_off, Arena, Plain};
 use crate::support::little_endian::{make_little_endian, WORD};
 use crate::tree::nearest::Tree;
@@ -15,6 +16,7 @@ pub(crate) struct Sections<'a> {
     pub spacing: &'a mut [f32],
     pub subcluster_of: &'a mut [u32],
     pub subclusters: &'a mut [Subcluster],
+    pub levels: &'a mut [StoredLevel],
     pub joins: &'a mut [Join],
     pub point_of_row: &'a mut [u32],
 }
@@ -27,7 +29,7 @@ impl<'a> Sections<'a> {
     /// `capacity` describes the largest model that the run can give. `subclusters` is idle until the
     /// merging ends, and has at least `lent` bytes for that time. `joins` are left to `take_joins`.
     pub fn carve(arena: &mut Arena<'a>, capacity: &Header, lent: usize) -> Self {
-        let [header, space, coordinates, boxes, spacing, subcluster_of, subclusters, ..] =
+        let [header, space, coordinates, boxes, spacing, subcluster_of, subclusters, levels, ..] =
             capacity.section_sizes();
         // Whatever model was here stops being one.
         arena.take::<u8>(header).fill(0);
@@ -38,6 +40,7 @@ impl<'a> Sections<'a> {
             spacing: arena.take(spacing / WORD),
             subcluster_of: arena.take(subcluster_of / WORD),
             subclusters: arena.take(subclusters.max(lent).div_ceil(size_of::<Subcluster>())),
+            levels: arena.take(levels / size_of::<StoredLevel>()),
             joins: &mut [],
             point_of_row: arena.take_last(capacity.rows),
         }
@@ -70,6 +73,7 @@ impl<'a> Sections<'a> {
             stored(as_bytes_mut(self.spacing)),
             stored(as_bytes_mut(self.subcluster_of)),
             stored(as_bytes_mut(self.subclusters)),
+            stored(as_bytes_mut(self.levels)),
             stored(as_bytes_mut(self.joins)),
             stored(as_bytes_mut(self.point_of_row)),
         ]

@@ -1,7 +1,7 @@
 //! The K-nearest-neighbour graph, as the merging stages read it.
 
 use super::table::Table;
-use crate::lanes::greater;
+use crate::lanes::{greater, lesser};
 
 /// The traits of a set are means over about this many points, which is plenty.
 const SAMPLE_POINTS: usize = 4096;
@@ -91,6 +91,17 @@ impl<'a> Graph<'a> {
         (fill / greater(1.0 - fill, 0.01)).clamp(1.0, 30.0)
     }
 
+    /// The same by the three nearest neighbours, which lie within even a small group.
+    pub fn dimension_nearby(&self) -> f32 {
+        let most = if self.dim == 0 { 30.0 } else { self.dim as f32 };
+        if self.is_smoothed || self.k < 3 {
+            return most;
+        }
+        let fill = |point| (self.length(point, 0) + self.length(point, 1)) / self.length(point, 2);
+        let fill = 0.5 * self.sample().map(fill).sum::<f32>() / self.sample().len() as f32;
+        lesser(greater(fill / greater(1.0 - fill, 0.01), 1.0), most)
+    }
+
     /// Whether a merge may rest on the edge: it is not padding, and not too long.
     #[inline]
     pub fn is_step(&self, point: usize, rank: usize) -> bool {
@@ -114,11 +125,11 @@ impl<'a> Graph<'a> {
     /// The right limit is taken to lie anywhere between the two, evenly on a log scale. So the odds
     /// are the share of that range below the gap against the share above, held to 9 to 1 so that
     /// the points can overrule them. Distances far apart are mere bounds: the odds fade from a
-    /// ratio of 10, and are even from 100.
+    /// ratio of 10, and are even from 100. Smoothed lengths cannot be compared with them.
     #[inline]
     pub fn odds_of_gap(&self, squared_gap: f32) -> f32 {
         let ratio = self.longest_step / self.sure_step;
-        if !(cfg!(feature = "limits") && ratio > 1.0 && ratio < 100.0) {
+        if !(cfg!(feature = "limits") && ratio > 1.0 && ratio < 100.0) || self.is_smoothed {
             return 0.0;
         }
         let range = libm::logf(ratio);

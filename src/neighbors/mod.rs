@@ -3,6 +3,7 @@
 
 #[cfg(feature = "wide")]
 mod cells;
+pub(crate) mod copies;
 mod exact;
 pub(crate) mod graph;
 mod scalar;

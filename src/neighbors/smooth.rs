@@ -10,15 +10,15 @@ use libm::sqrtf;
 use super::graph::Graph;
 use super::Found;
 use crate::api::error::Result;
-use crate::lanes::{greater, Row, WIDTH};
+use crate::lanes::{greater, lesser, Row, WIDTH};
 use crate::runtime::hooks::Runner;
 use crate::runtime::scratch::Arena;
 use crate::tree::Shape;
 
 /// In fewer intrinsic dimensions there is little such noise, and smoothing would make clumps.
-const LEAST_DIMENSION: f32 = 4.5;
+pub(super) const LEAST_DIMENSION: f32 = 4.5;
 /// The weight of a point itself in its mean.
-const OWN_SHARE: f32 = 0.3;
+pub(crate) const OWN_SHARE: f32 = 0.3;
 /// Points with all their neighbours in common can move to one place, but an edge has some length.
 const LEAST_SQUARE: f32 = 1e-36;
 /// The points in one parallel task.
@@ -49,16 +49,14 @@ pub(crate) fn run(
     shape: Shape,
     coordinates: &[f32],
     found: Found<'_>,
-    Buffers {
-        shares,
-        columns: [before, after],
-    }: Buffers<'_>,
+    Buffers { shares, columns }: Buffers<'_>,
     runner: &mut Runner<'_>,
 ) -> Result<()> {
+    let [before, after] = columns;
     let (k, neighbors) = (found.neighbors.len() / shape.points, &*found.neighbors);
     let neighbors_of = |point: usize| &neighbors[point * k..][..k];
     for_each_row(shares, k, runner, |point, shares| {
-        weigh_edges(neighbors, point, shares)
+        weigh_edges(neighbors, found.lengths, point, shares);
     })?;
     found.lengths.fill(0.0);
     for first in (0..shape.dim).step_by(WIDTH) {
@@ -70,20 +68,13 @@ pub(crate) fn run(
             });
         })?;
         for_each_row(after, 1, runner, |point, row| {
-            row[0] = moved(
-                before,
-                point,
-                neighbors_of(point),
-                &shares[point * k..][..k],
-            );
+            let shares = &shares[point * k..][..k];
+            row[0] = moved(before, point, neighbors_of(point), shares);
         })?;
         for_each_row(found.lengths, k, runner, |point, squares| {
             for (square, &other) in squares.iter_mut().zip(neighbors_of(point)) {
-                *square += total(add_squares(
-                    [0.0; WIDTH],
-                    &after[point],
-                    &after[other as usize],
-                ));
+                let (own, other) = (&after[point], &after[other as usize]);
+                *square += total(add_squares([0.0; WIDTH], own, other));
             }
         })?;
     }
@@ -115,33 +106,30 @@ fn for_each_row<T: Send>(
     runner: &mut Runner<'_>,
     work: impl Fn(usize, &mut [T]) + Sync,
 ) -> Result<()> {
-    let tasks = (0..)
-        .step_by(TASK_POINTS)
-        .zip(table.chunks_mut(TASK_POINTS * width));
-    runner.for_each(tasks, |(first, rows)| {
-        (first..)
-            .zip(rows.chunks_exact_mut(width))
-            .for_each(|(point, row)| work(point, row));
+    runner.for_each_run(table, width, TASK_POINTS, |first, rows| {
+        let rows = (first..).zip(rows.chunks_exact_mut(width));
+        rows.for_each(|(point, row)| work(point, row));
     })
 }
 
-/// An edge counts by the Jaccard overlap of its ends' neighbourhoods, so one that strays into another
-/// cluster counts for little.
-fn weigh_edges(neighbors: &[u32], point: usize, shares: &mut [u8]) {
+/// An edge counts by the Jaccard overlap of its ends' neighbourhoods, and less if it is longer than
+/// their second edges. So one that strays out of a cluster, however small, counts for little.
+pub(crate) fn weigh_edges(neighbors: &[u32], lengths: &[f32], point: usize, shares: &mut [u8]) {
     let k = shares.len();
     let own = &neighbors[point * k..][..k];
-    for (share, &other) in shares.iter_mut().zip(own) {
-        let times_held = |wanted: u32| {
-            own.iter()
-                .map(|&held| u32::from(held == wanted))
-                .sum::<u32>()
-                + u32::from(wanted as usize == point)
-        };
-        let common = 1 + neighbors[other as usize * k..][..k]
-            .iter()
-            .map(|&wanted| times_held(wanted))
-            .sum::<u32>();
-        *share = (255 * common / (2 * (k as u32 + 1) - common)) as u8;
+    let times_held = |&wanted: &u32| {
+        let held = own.iter().map(|&held| u32::from(held == wanted));
+        held.sum::<u32>() + u32::from(wanted as usize == point)
+    };
+    for (rank, &other) in own.iter().enumerate() {
+        let (first, length) = (other as usize * k, lengths[point * k + rank]);
+        let common = 1 + neighbors[first..][..k].iter().map(times_held).sum::<u32>();
+        // Padding can be held many times.
+        let common = common.min(k as u32 + 1);
+        let overlap = common as f32 / (2 * (k as u32 + 1) - common) as f32;
+        let nearness = (lengths[point * k + 1] / length) * (lengths[first + 1] / length);
+        let nearness = lesser(nearness * nearness, 1.0);
+        shares[rank] = ((255.0 * overlap * nearness + 0.5) as u8).max(u8::from(rank == 0));
     }
 }
 
@@ -174,25 +162,15 @@ fn total(sums: Row) -> f32 {
 }
 
 /// Turns the squares in the table into lengths, puts each row nearest first, and sets the spacing.
-fn sort_rows(
-    Found {
-        neighbors,
-        lengths,
-        spacing,
-    }: Found<'_>,
-    k: usize,
-    runner: &mut Runner<'_>,
-) -> Result<()> {
-    let tasks = neighbors
-        .chunks_mut(TASK_POINTS * k)
-        .zip(lengths.chunks_mut(TASK_POINTS * k))
-        .zip(spacing.chunks_mut(TASK_POINTS));
+pub(crate) fn sort_rows(found: Found<'_>, k: usize, runner: &mut Runner<'_>) -> Result<()> {
+    let tasks = (found.neighbors.chunks_mut(TASK_POINTS * k))
+        .zip(found.lengths.chunks_mut(TASK_POINTS * k))
+        .zip(found.spacing.chunks_mut(TASK_POINTS));
     runner.for_each(tasks, |((neighbors, lengths), spacing)| {
-        for ((neighbors, lengths), spacing) in neighbors
+        let rows = neighbors
             .chunks_exact_mut(k)
-            .zip(lengths.chunks_exact_mut(k))
-            .zip(spacing)
-        {
+            .zip(lengths.chunks_exact_mut(k));
+        for ((neighbors, lengths), spacing) in rows.zip(spacing) {
             for rank in 0..k {
                 lengths[rank] = sqrtf(greater(lengths[rank], LEAST_SQUARE));
                 let place = lengths[..rank].partition_point(|&length| length <= lengths[rank]);
@@ -202,4 +180,66 @@ fn sort_rows(
             *spacing = lengths.iter().sum::<f32>() / k as f32;
         }
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use std::vec::Vec;
+
+    use super::*;
+    use crate::runtime::scratch::scratch_for;
+    use crate::testing::Sample;
+
+    #[test]
+    fn the_lengths_are_those_between_moved_points_and_can_be_undone() {
+        let (sample, k, dim) = (Sample::random(0, 200, 21, 8), 8, 21);
+        let (graph, runner) = (sample.graph(), &mut Runner::serial());
+        let true_lengths =
+            Vec::from_iter((0..200 * k).map(|edge| graph.length(edge / k, edge % k)));
+        let moved = |point: usize, axis: usize| {
+            let mut shares = [0; 8];
+            weigh_edges(&sample.neighbors, &true_lengths, point, &mut shares);
+            let shares = shares.map(f32::from);
+            let terms = graph
+                .neighbors_of(point)
+                .zip(shares)
+                .map(|(it, share)| share * graph.point(it)[axis]);
+            OWN_SHARE * graph.point(point)[axis]
+                + (1.0 - OWN_SHARE) * terms.sum::<f32>() / shares.iter().sum::<f32>()
+        };
+        let (mut neighbors, mut lengths, mut spacing) =
+            (sample.neighbors.clone(), true_lengths.clone(), [0.0; 200]);
+        let mut scratch = scratch_for(|arena| Buffers::carve(arena, 200, k));
+        let buffers = Buffers::carve(&mut Arena::new(&mut scratch), 200, k);
+        let found = Found {
+            neighbors: &mut neighbors,
+            lengths: &mut lengths,
+            spacing: &mut spacing,
+        };
+        run(sample.shape, &sample.coordinates, found, buffers, runner).unwrap();
+        for (edge, (&other, length)) in neighbors.iter().zip(&lengths).enumerate() {
+            let offsets = (0..dim).map(|axis| moved(edge / k, axis) - moved(other as usize, axis));
+            assert!((offsets.map(|it| it * it).sum::<f32>().sqrt() - length).abs() < 1e-4);
+        }
+        let found = Found {
+            neighbors: &mut neighbors,
+            lengths: &mut lengths,
+            spacing: &mut spacing,
+        };
+        undo(sample.shape, &sample.coordinates, found, runner).unwrap();
+        assert_eq!(neighbors, sample.neighbors);
+        assert!(lengths
+            .iter()
+            .zip(true_lengths)
+            .all(|(a, b)| (a - b).abs() < 1e-4));
+    }
+
+    #[test]
+    fn an_edge_out_of_a_small_group_counts_for_little() {
+        let sample = Sample::new([0., 1., 2., 20., 21., 22.].into(), 1, 4);
+        let lengths = Vec::from_iter((0..24).map(|edge| sample.graph().length(edge / 4, edge % 4)));
+        let mut shares = [0; 4];
+        weigh_edges(&sample.neighbors, &lengths, 0, &mut shares);
+        assert!(shares[1] > 100 && shares[2] < 5, "{shares:?}");
+    }
 }

@@ -94,7 +94,7 @@ pub(crate) fn scratch_size(points: usize, subclusters: usize) -> usize {
 
 /// Sets `OUTLIER_BIT` on the noise, each sub-cluster's reference spacing, and the links through noise.
 pub(crate) fn score(
-    (header, graph): (&Header, Graph<'_>),
+    (header, graph, kept): (&Header, Graph<'_>, usize),
     subclusters: &mut [Subcluster],
     subcluster_of: &mut [u32],
     joins: &mut [Join],
@@ -118,6 +118,7 @@ pub(crate) fn score(
             header,
             joins,
             given_splits: 0,
+            kept,
         };
         average_over_bodies(subcluster_of, &choice, buffers)
     });

@@ -18,7 +18,7 @@ pub(super) struct Fit<'a> {
     pub weights: &'a [f32],
     pub neighbors: &'a mut [u32],
     pub is_packed: bool,
-    /// Empty, unless the graph is the caller's, the points are wide or `split_distance` is set.
+    /// Empty, unless the graph is the caller's, the points are wide or a distance is set.
     pub lengths: &'a mut [f32],
     /// Each point's group by `join_distance`. Empty without one.
     pub joined: &'a mut [u32],
@@ -76,9 +76,12 @@ impl<'a> Fit<'a> {
         mut arena: Arena<'a>,
     ) -> Result<Self> {
         let shape = prepared.shape;
-        ensure(config.clusters <= shape.points, ErrorKind::TooFewPoints)?;
+        ensure(
+            config.least_count() <= shape.points,
+            ErrorKind::TooFewPoints,
+        )?;
         sections.shorten_to_points(shape);
-        let settings = Settings::new(shape, config, plan.capacity.neighbors);
+        let settings = Settings::new(shape, plan.capacity.rows, config, plan.capacity.neighbors);
         let header = Header {
             shape,
             neighbors: settings.k(),

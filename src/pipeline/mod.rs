@@ -4,6 +4,7 @@
 //! before the next starts.
 
 pub(crate) mod bound;
+mod copies;
 mod fit;
 mod graph;
 pub(crate) mod plan;
@@ -20,6 +21,7 @@ use crate::model::Model;
 use crate::runtime::hooks::{Hooks, Runner};
 use crate::runtime::progress::Step;
 use crate::runtime::scratch::{aligned, Arena};
+use copies::Copies;
 use fit::Fit;
 use plan::Plan;
 use rows::Rows;
@@ -52,7 +54,14 @@ impl Ending {
             true => fit.score_outliers(runner),
             false => Ok(()),
         },
-        with_model: |model, _, config, runner| cut(model, config, runner),
+        with_model: |model, _, config, runner| {
+            // Nobody sees the list of levels, but counting them can change which has which number.
+            if config.level > 0 {
+                model.count_levels(rules::choose, config)?;
+            }
+            model.relabel(rules::choose, config)?;
+            runner.begin(Step::DONE)
+        },
     };
 
     /// The same, for the default settings.
@@ -60,7 +69,7 @@ impl Ending {
     pub const DEFAULT_LABELS: Self = Self {
         with_graph: |_, _, _| Ok(()),
         with_model: |model, _, _, _| {
-            model.drive_cut(rules::choose_bodies, &const { Config::new() })
+            model.drive_cut_inline(rules::choose_bodies, &const { Config::new() })
         },
     };
 }
@@ -78,17 +87,21 @@ pub(crate) fn run<'a>(
     let plan = Plan::new(points.len(), points.dim, config)?;
     let runner = &mut start(&plan, config, hooks, scratch)?;
     let scratch = aligned(&mut scratch[..plan.scratch_size]);
-    let mut fit = Fit::from_rows(points, config, &plan, Arena::new(scratch), runner)?;
     let finish = ending.with_graph;
-    fit.run_stages(
-        &Rows {
-            points,
-            config,
-            finish,
-        },
-        runner,
-    )?;
-    let (header, addresses) = (fit.header, fit.sections.finish());
+    let rows = Rows {
+        points,
+        config,
+        finish,
+    };
+    let mut copies = Copies::Unknown;
+    let (header, addresses) = loop {
+        let arena = Arena::new(&mut *scratch);
+        let mut fit = Fit::from_rows(points, config, (&plan, copies.radius()), arena, runner)?;
+        match fit.run_stages(&rows, copies, runner)? {
+            Some(known) => copies = known,
+            None => break (fit.header, fit.sections.finish()),
+        }
+    };
     let bytes = sections::close_gaps(&addresses, &header, scratch);
     let mut model = Model::with_header(header, bytes);
     (ending.with_model)(&mut model, points, config, runner)?;
@@ -107,9 +120,15 @@ pub(crate) fn run_on_graph<'a>(
     let plan = Plan::for_graph(graph.len(), graph.k(), config)?;
     let runner = &mut start(&plan, config, hooks, scratch)?;
     let scratch = aligned(&mut scratch[..plan.scratch_size]);
-    let mut fit = Fit::from_graph(graph, config, &plan, Arena::new(scratch), runner)?;
-    fit.run_stages(graph, runner)?;
-    let (header, addresses) = (fit.header, fit.sections.finish());
+    let mut copies = Copies::Unknown;
+    let (header, addresses) = loop {
+        let arena = Arena::new(&mut *scratch);
+        let mut fit = Fit::from_graph(graph, config, (&plan, copies.radius()), arena, runner)?;
+        match fit.run_stages(graph, copies, runner)? {
+            Some(known) => copies = known,
+            None => break (fit.header, fit.sections.finish()),
+        }
+    };
     let bytes = sections::close_gaps(&addresses, &header, scratch);
     let mut model = Model::with_header(header, bytes);
     cut(&mut model, config, runner)?;
@@ -131,6 +150,7 @@ fn start<'a>(plan: &Plan, config: &Config, hooks: Hooks<'a>, scratch: &[u8]) -> 
 
 #[inline(always)]
 fn cut(model: &mut Model<&mut [u8]>, config: &Config, runner: &mut Runner<'_>) -> Result<()> {
+    model.count_levels(rules::choose, config)?;
     model.relabel(rules::choose, config)?;
     runner.begin(Step::DONE)
 }

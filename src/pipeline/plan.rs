@@ -4,7 +4,7 @@
 //! | most of the model | weights | rows to points                                 | point of row |
 //! |                   |         | neighbours, in whole words | search            |              |
 //! |                   |         | neighbours | stage 1, then stage 2             |              |
-//! |                   |         |            | joins | bridges, links, outliers  |              |
+//! |                   |         |            | joins | bridges, levels, outliers |              |
 //! ```
 //!
 //! The rows in the middle are phases that reuse one space. When the run ends, the model's sections
@@ -16,16 +16,16 @@
 use crate::api::config::{Config, GreedyDistance, Metric};
 use crate::api::error::{ensure, ErrorKind, Result};
 use crate::api::points::MAX_POINTS;
-use crate::ecs::Join;
+use crate::ecs::{Gap, Join};
 use crate::hierarchy::{self, bridges::by_tree, bridges::Bridges};
 use crate::input::space::Axes;
 use crate::limits::{radius, regroup, Limits};
 use crate::model::format::{Header, VERSION};
 use crate::model::sections::Sections;
-use crate::neighbors::table;
+use crate::neighbors::{copies::BINS, table};
 use crate::runtime::scratch::{Arena, ALIGNMENT};
 use crate::tree::Shape;
-use crate::{adaptive, caller_graph, input, neighbors, noise, paper};
+use crate::{adaptive, caller_graph, input, levels, neighbors, noise, paper};
 
 /// The methods need two neighbours, even if the second is padding.
 pub(super) const LEAST_K: usize = 2;
@@ -43,20 +43,20 @@ pub(crate) enum Settings {
 
 impl Settings {
     /// A `dim` of 0 stands for a caller's graph, whose rows allow a K of at most `most_k`.
-    pub fn new(shape: Shape, config: &Config, most_k: usize) -> Self {
-        if config.has_distances() && config.join_distance == config.split_distance {
+    pub fn new(shape: Shape, rows: usize, config: &Config, most_k: usize) -> Self {
+        if config.is_one_radius() {
             return Self::OneRadius(shape.points);
         }
-        let settings = Self::of_method(shape, config);
+        let settings = Self::of_method(shape, rows, config);
         if is_graph(shape) && settings.k() > most_k {
             let mut config = *config;
             config.neighbors = most_k;
-            return Self::of_method(shape, &config);
+            return Self::of_method(shape, rows, &config);
         }
         settings
     }
 
-    fn of_method(shape: Shape, config: &Config) -> Self {
+    fn of_method(shape: Shape, rows: usize, config: &Config) -> Self {
         let room = if config.has_limits() || is_graph(shape) {
             shape.points
         } else {
@@ -65,7 +65,7 @@ impl Settings {
         if config.is_paper() {
             Self::Paper(paper::Settings::new(shape.points, config).with_room_for(room))
         } else {
-            Self::Adaptive(adaptive::Settings::new(shape, config).with_room_for(room))
+            Self::Adaptive(adaptive::Settings::new(shape, rows, config).with_room_for(room))
         }
     }
 
@@ -144,7 +144,7 @@ impl Plan {
         ensure(rows <= limit, ErrorKind::TooManyPoints)?;
 
         let shape = Shape::new(rows, Axes::new(config.metric, columns).dim);
-        let settings = Settings::new(shape, config, most_k);
+        let settings = Settings::new(shape, rows, config, most_k);
         // Edges and the ends of pairs are numbered in `u32`.
         ensure(
             rows as u64 * settings.k() as u64 <= u64::from(u32::MAX) + 1,
@@ -165,6 +165,7 @@ impl Plan {
             marks_noise: false,
             skips_invalid_rows: config.skip_invalid_rows,
             has_hierarchy: true,
+            is_crowded: false,
             limits: Limits::new(config, f64::from),
         };
         let mut plan = Self {
@@ -183,7 +184,7 @@ impl Plan {
 
     /// What lasts through the whole run: the model's sections, and each point's weight.
     pub fn carve<'a>(&self, arena: &mut Arena<'a>) -> (Sections<'a>, &'a mut [f32]) {
-        let locals = Arena::measure(|arena| adaptive::carve_locals(arena, self.capacity.rows));
+        let locals = Arena::measure(|arena| arena.take::<adaptive::Local>(self.capacity.rows));
         (
             Sections::carve(arena, &self.capacity, locals),
             arena.take(self.capacity.rows),
@@ -226,11 +227,27 @@ impl Plan {
         let size_of_words = |words| Arena::measure(|arena| arena.take::<u32>(words));
         let edges = shape.points.saturating_mul(settings.k());
         let searching = searching.saturating_add(size_of_words(edges));
+        let (leveling, gaps) = match self.capacity.has_levels() {
+            true => (
+                levels::scratch_size(subclusters, shape.dim),
+                Arena::measure(|arena| arena.take::<Gap>(subclusters)),
+            ),
+            false => (0, 0),
+        };
         let bridging = bridging.saturating_add(self.size_of_bridges());
+        let completing = gaps.saturating_add(bridging.max(linking).max(leveling).max(limiting));
         let joins = Arena::measure(|arena| arena.take::<Join>(subclusters));
-        let after_merging = joins.saturating_add(bridging.max(linking).max(scoring).max(limiting));
+        let after_merging = joins.saturating_add(completing.max(scoring));
+        let words = shape.points.saturating_add(shape.points.max(BINS) + 2);
+        let copying = size_of_words(words) * usize::from(config.may_gather_copies());
+        let smoothing = match is_graph(shape) && config.may_smooth_graph() {
+            true => Arena::measure(|arena| {
+                caller_graph::smooth::Buffers::carve(arena, shape.points, settings.k())
+            }),
+            false => 0,
+        };
         let after_search = size_of_words(table::words_for(edges, packs_neighbors(shape, config)))
-            .saturating_add(merging.max(after_merging));
+            .saturating_add(merging.max(after_merging).max(copying).max(smoothing));
         tables
             .saturating_add(searching.max(after_search))
             .max(preparing)
@@ -272,8 +289,9 @@ impl<'a> Tables<'a> {
     pub fn carve(arena: &mut Arena<'a>, header: &Header, config: &Config) -> Self {
         let (shape, limits) = (header.shape, header.limits);
         let points_if = |is_used: bool| if is_used { shape.points } else { 0 };
-        let has_lengths =
-            limits.splits() || is_graph(shape) || neighbors::stores_lengths(shape, config);
+        let has_lengths = config.has_distances() && !limits.is_one_radius()
+            || is_graph(shape)
+            || neighbors::stores_lengths(shape, config);
         Self {
             lengths: arena.take_table(points_if(has_lengths), header.neighbors),
             joined: arena.take(points_if(limits.joins())),

@@ -6,13 +6,14 @@ use super::stages::{Site, Source};
 use crate::api::config::Config;
 use crate::api::error::Result;
 use crate::api::points::Points;
-use crate::hierarchy::bridges::{by_tree, Bridges, Gap};
+use crate::ecs::Gap;
+use crate::hierarchy::bridges::{by_tree, Bridges};
 use crate::input::space::Space;
 use crate::input::{self, Output};
 use crate::limits::{radius, regroup::unite_groups, Limits};
 use crate::model::sections::with_tree;
-use crate::neighbors::graph::squared_distance;
-use crate::neighbors::{self, smooth, table, Found, Search};
+use crate::neighbors::graph::{squared_distance, Graph};
+use crate::neighbors::{self, copies, smooth, table, Found, Search};
 use crate::runtime::hooks::Runner;
 use crate::runtime::progress::Step;
 use crate::runtime::scratch::Arena;
@@ -38,6 +39,18 @@ macro_rules! found {
 }
 
 impl Source for Rows<'_> {
+    fn find_neighbors(&self, fit: &mut Fit<'_>, runner: &mut Runner<'_>) -> Result<()> {
+        fit.find_neighbors(runner)
+    }
+
+    fn copy_radius(graph: &Graph<'_>, bins: &mut [u32]) -> f32 {
+        copies::radius(graph, bins)
+    }
+
+    fn prepare_edges(&self, fit: &mut Fit<'_>, runner: &mut Runner<'_>) -> Result<()> {
+        fit.prepare_edges(self.points, runner)
+    }
+
     #[inline(never)]
     fn join_near_points(
         &self,
@@ -48,44 +61,6 @@ impl Source for Rows<'_> {
         let reach = reach!(fit, fit.header.limits.join_length);
         let buffers = radius::Buffers::carve(&mut fit.arena.phase(), reach.shape);
         radius::unite(reach, sets, buffers, &mut |_| {}, runner)
-    }
-
-    fn find_neighbors(&self, fit: &mut Fit<'_>, runner: &mut Runner<'_>) -> Result<()> {
-        let (shape, k) = (fit.header.shape, fit.header.neighbors);
-        let search = Search {
-            shape,
-            coordinates: fit.sections.coordinates,
-            boxes: fit.sections.boxes,
-            k,
-        };
-        let arena = &mut fit.arena.phase();
-        let words = arena.take_table(shape.points, k);
-        neighbors::run(search, fit.config, found!(fit, words), arena, runner)?;
-        fit.is_packed = packs_neighbors(shape, fit.config);
-        if fit.is_packed {
-            table::pack(words);
-        }
-        let len = table::words_for(words.len(), fit.is_packed);
-        fit.neighbors = fit.arena.take(len);
-        if fit.header.limits.splits() {
-            fit.measure_edges(runner)?;
-        }
-        // Distances that the caller set are true ones, so they rule out smoothing.
-        fit.is_smoothed = neighbors::stores_lengths(shape, fit.config)
-            && !fit.config.has_distances()
-            && smooth::is_worthwhile(&graph!(fit));
-        if fit.is_smoothed {
-            runner.begin(Step::SMOOTH_EDGES)?;
-            let buffers = smooth::Buffers::carve(&mut fit.arena.phase(), shape.points, k);
-            smooth::run(
-                shape,
-                fit.sections.coordinates,
-                found!(fit, fit.neighbors),
-                buffers,
-                runner,
-            )?;
-        }
-        Ok(())
     }
 
     fn bridge(
@@ -135,6 +110,7 @@ impl Source for Rows<'_> {
         if cfg!(feature = "wide") && core::mem::take(&mut fit.is_smoothed) {
             let found = found!(fit, fit.neighbors);
             smooth::undo(fit.header.shape, fit.sections.coordinates, found, runner)?;
+            fit.settle_edges(runner)?;
         }
         (self.finish)(fit, self.points, runner)
     }
@@ -146,7 +122,7 @@ impl<'a> Fit<'a> {
     pub fn from_rows(
         points: &Points<'_>,
         config: &'a Config,
-        plan: &Plan,
+        (plan, copy_radius): (&Plan, Option<f32>),
         mut arena: Arena<'a>,
         runner: &mut Runner<'_>,
     ) -> Result<Self> {
@@ -158,7 +134,7 @@ impl<'a> Fit<'a> {
             weights,
             point_of_row: sections.point_of_row,
         };
-        let prepared = input::run(points, config, &mut output, &mut arena, runner)?;
+        let prepared = input::run(points, config, copy_radius, &mut output, &mut arena, runner)?;
         let space = Space {
             axes: plan.capacity.axes(),
             parameters: sections.space,
@@ -167,22 +143,76 @@ impl<'a> Fit<'a> {
         Self::new(config, plan, (sections, weights), prepared, limits, arena)
     }
 
-    /// Stores the edges' lengths, so that the methods see each on its true side of `split_distance`.
     #[inline(never)]
-    fn measure_edges(&mut self, runner: &mut Runner<'_>) -> Result<()> {
-        let (lengths, limits) = (core::mem::take(&mut self.lengths), self.header.limits);
+    fn find_neighbors(&mut self, runner: &mut Runner<'_>) -> Result<()> {
+        runner.begin(Step::FIND_NEIGHBORS)?;
+        let (shape, k) = (self.header.shape, self.header.neighbors);
+        let search = Search {
+            shape,
+            coordinates: self.sections.coordinates,
+            boxes: self.sections.boxes,
+            k,
+        };
+        let arena = &mut self.arena.phase();
+        let words = arena.take_table(shape.points, k);
+        neighbors::run(search, self.config, found!(self, words), arena, runner)?;
+        self.is_packed = packs_neighbors(shape, self.config);
+        if self.is_packed {
+            table::pack(words);
+        }
+        let len = table::words_for(words.len(), self.is_packed);
+        self.neighbors = self.arena.take(len);
+        if self.config.has_distances() {
+            let lengths = core::mem::take(&mut self.lengths);
+            let graph = graph!(self);
+            runner.fill(lengths, |edge| {
+                graph.distance(edge / k, graph.neighbors.get(edge))
+            })?;
+            self.lengths = lengths;
+        }
+        Ok(())
+    }
+
+    fn prepare_edges(&mut self, points: &Points<'_>, runner: &mut Runner<'_>) -> Result<()> {
+        let (shape, k) = (self.header.shape, self.header.neighbors);
+        self.is_smoothed =
+            neighbors::stores_lengths(shape, self.config) && smooth::is_worthwhile(&graph!(self));
+        if self.is_smoothed {
+            runner.begin(Step::SMOOTH_EDGES)?;
+            let buffers = smooth::Buffers::carve(&mut self.arena.phase(), shape.points, k);
+            let found = found!(self, self.neighbors);
+            smooth::run(shape, self.sections.coordinates, found, buffers, runner)?;
+        }
+        // The caller's distances are true ones. The method goes on with the stored lengths.
+        if self.config.has_distances() {
+            self.put_points_back(points);
+        }
+        self.settle_edges(runner)
+    }
+
+    /// Puts each edge's stored length on its true side of `split_distance`.
+    fn settle_edges(&mut self, runner: &mut Runner<'_>) -> Result<()> {
+        let limits = self.header.limits;
+        if !limits.splits() {
+            return Ok(());
+        }
+        let lengths = core::mem::take(&mut self.lengths);
         let graph = graph!(self);
-        runner.fill(lengths, |edge| {
-            let other = graph.neighbors.get(edge);
-            let squared = squared_distance(graph.point(edge / graph.k), graph.point(other));
-            let is_step = squared <= limits.split_length * limits.split_length;
-            limits.settle(libm::sqrtf(squared), is_step)
+        runner.for_each_run(lengths, 1, 1 << 14, |first, lengths| {
+            for (edge, length) in (first..).zip(lengths) {
+                let other = graph.neighbors.get(edge);
+                let squared = squared_distance(graph.point(edge / graph.k), graph.point(other));
+                *length = limits.settle(
+                    *length,
+                    squared <= limits.split_length * limits.split_length,
+                );
+            }
         })?;
         self.lengths = lengths;
         Ok(())
     }
 
-    /// Undoes the spreading of rounded and clipped values, once nothing reads the graph.
+    /// Undoes the spreading of rounded and clipped values.
     pub fn put_points_back(&mut self, points: &Points<'_>) {
         let space = Space {
             axes: self.header.axes(),
@@ -196,5 +226,6 @@ impl<'a> Fit<'a> {
             self.sections.coordinates,
             self.sections.boxes,
         );
+        self.prepared.is_spread = false;
     }
 }

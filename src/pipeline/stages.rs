@@ -1,5 +1,6 @@
 //! The one list of stages, and those of them that do not depend on where the points came from.
 
+use super::copies::{Copies, Merged};
 use super::fit::{graph, reach, Fit};
 use super::plan::Settings;
 use crate::api::error::{ensure, ErrorKind, Result};
@@ -8,15 +9,24 @@ use crate::hierarchy::{self, bridges::Bridges};
 use crate::limits::regroup::{self, Rules};
 use crate::model::format::Header;
 use crate::model::sections::Sections;
+use crate::neighbors::graph::Graph;
 use crate::noise::{self, within_limits};
 use crate::runtime::hooks::Runner;
 use crate::runtime::progress::Step;
 use crate::runtime::scratch::{as_bytes_mut, Arena};
 use crate::support::disjoint_sets::DisjointSets;
-use crate::{adaptive, paper};
+use crate::{adaptive, levels, paper};
 
 /// The stages that differ between rows of coordinates and a caller's graph.
 pub(super) trait Source {
+    fn find_neighbors(&self, fit: &mut Fit<'_>, runner: &mut Runner<'_>) -> Result<()>;
+
+    /// The radius within which points are near copies, or 0.
+    fn copy_radius(graph: &Graph<'_>, bins: &mut [u32]) -> f32;
+
+    /// Leaves the edges as the method is to see them.
+    fn prepare_edges(&self, fit: &mut Fit<'_>, runner: &mut Runner<'_>) -> Result<()>;
+
     /// Unites the points within `join_distance`.
     fn join_near_points(
         &self,
@@ -24,9 +34,6 @@ pub(super) trait Source {
         sets: &mut DisjointSets<'_>,
         runner: &mut Runner<'_>,
     ) -> Result<()>;
-
-    /// Leaves the graph as the method is to see it.
-    fn find_neighbors(&self, fit: &mut Fit<'_>, runner: &mut Runner<'_>) -> Result<()>;
 
     /// Builds the bridges that it can, within `split_distance`.
     fn bridge(
@@ -49,8 +56,23 @@ pub(super) struct Site<'a, 'b> {
 }
 
 impl Fit<'_> {
-    pub fn run_stages(&mut self, source: &impl Source, runner: &mut Runner<'_>) -> Result<()> {
+    /// Runs the stages, or stops and returns what a new start should know.
+    pub fn run_stages<S: Source>(
+        &mut self,
+        source: &S,
+        known: Copies,
+        runner: &mut Runner<'_>,
+    ) -> Result<Option<Copies>> {
         let limits = self.header.limits;
+        if !limits.is_one_radius() {
+            source.find_neighbors(self, runner)?;
+            if known == Copies::Unknown {
+                if let Some(radius) = self.gather_copies(S::copy_radius) {
+                    return Ok(Some(Copies::Gathered(radius)));
+                }
+            }
+            source.prepare_edges(self, runner)?;
+        }
         if limits.joins() {
             runner.begin(Step::JOIN_POINTS)?;
             let joined = core::mem::take(&mut self.joined);
@@ -58,23 +80,27 @@ impl Fit<'_> {
             source.join_near_points(self, &mut sets, runner)?;
             (self.joined_groups, self.joined) = (sets.number(), joined);
         }
-        let mut merged = 0;
+        let mut merged = Merged::default();
         if limits.is_one_radius() {
             // The joined groups are the sub-clusters, and all their joins are barred.
             self.sections.subcluster_of.copy_from_slice(self.joined);
             self.sections.spacing.fill(limits.join_length);
-            self.set_subclusters(self.joined_groups);
+            merged.subclusters = self.joined_groups;
         } else {
-            runner.begin(Step::FIND_NEIGHBORS)?;
-            source.find_neighbors(self, runner)?;
             merged = self.merge(runner)?;
+            if !self.open_piles(&mut merged) {
+                return Ok(Some(Copies::Apart));
+            }
         }
+        self.header.subclusters = merged.subclusters;
+        self.sections
+            .take_joins(merged.subclusters, &mut self.arena);
         self.complete_tree(source, merged, runner)?;
-        source.finish(self, runner)
+        source.finish(self, runner).map(|()| None)
     }
 
-    /// Runs the method's two stages, and returns the number of joins that they made.
-    fn merge(&mut self, runner: &mut Runner<'_>) -> Result<usize> {
+    /// Runs the method's two stages.
+    fn merge(&mut self, runner: &mut Runner<'_>) -> Result<Merged> {
         let (graph, arena) = (graph!(self), &mut self.arena.phase());
         let subcluster_of = &mut *self.sections.subcluster_of;
         let rules = Rules {
@@ -91,27 +117,31 @@ impl Fit<'_> {
                 }
                 let buffers = regroup::Buffers::carve(&mut arena.phase(), graph.len());
                 let count = regroup::run(graph, &rules, subcluster_of, buffers, runner)?;
-                if count >= self.config.clusters || !rules.limits.joins() {
+                if count >= self.config.least_count() || !rules.limits.joins() {
                     return Ok(count);
                 }
                 // Joining has left too few for the count, so stage 2 starts from the finest that there are.
                 subcluster_of.copy_from_slice(rules.joined);
-                let are_enough = self.joined_groups >= self.config.clusters;
+                let are_enough = self.joined_groups >= self.config.least_count();
                 ensure(are_enough, ErrorKind::TooManyClusters).map(|()| self.joined_groups)
             };
+        let mut merged = Merged::default();
         let mut count;
-        let merged = match &self.settings {
+        merged.joins = match &self.settings {
             Settings::Adaptive(settings) => {
-                let room = as_bytes_mut(self.sections.subclusters);
-                let density = adaptive::estimate_density(graph, room, runner)?;
-                count =
+                let locals = Arena::new(as_bytes_mut(self.sections.subclusters)).take(graph.len());
+                let density =
+                    adaptive::Density::estimate(graph, settings.least_group, locals, runner)?;
+                let is_crowded;
+                (count, is_crowded) =
                     adaptive::find_subclusters(&density, settings, subcluster_of, arena, runner)?;
+                self.header.is_crowded = is_crowded && self.config.subclusters == 0;
                 count = regroup(count, subcluster_of, arena, runner)?;
+                (merged.with_gaps, merged.dimension) = (count, density.dimension);
                 adaptive::merge_subclusters(
                     &density,
                     settings,
-                    count,
-                    subcluster_of,
+                    (count, subcluster_of),
                     arena,
                     runner,
                 )?
@@ -124,21 +154,23 @@ impl Fit<'_> {
             }
             _ => return Err(ErrorKind::NotBuilt.into()),
         };
-        self.set_subclusters(count);
+        merged.subclusters = count;
         Ok(merged)
     }
 
-    fn set_subclusters(&mut self, count: usize) {
-        self.header.subclusters = count;
-        self.sections.take_joins(count, &mut self.arena);
-    }
-
-    /// Adds the joins after the first `merged`, and fills in the children and sizes of all.
+    /// Adds the joins that the method did not make, fills in the children and sizes of all, and finds
+    /// the levels.
     #[inline(never)]
     fn complete_tree(
         &mut self,
         source: &impl Source,
-        merged: usize,
+        Merged {
+            joins: merged,
+            with_gaps,
+            dimension,
+            appeal,
+            ..
+        }: Merged,
         runner: &mut Runner<'_>,
     ) -> Result<()> {
         runner.begin(Step::BRIDGE_COMPONENTS)?;
@@ -150,10 +182,9 @@ impl Fit<'_> {
             self.weights,
             self.prepared.weight_unit,
         );
-        let (arena, members) = (
-            &mut self.arena.phase(),
-            (header.subclusters, &*subcluster_of),
-        );
+        let lasting = &mut self.arena.phase();
+        let gaps = &mut lasting.take_last(with_gaps)[..with_gaps.saturating_sub(1)];
+        let (arena, members) = (&mut lasting.phase(), (header.subclusters, &*subcluster_of));
         let may_bridge = !header.limits.is_one_radius();
         let mut bridges = Bridges::carve(arena, members, &sections.joins[..merged], may_bridge);
         if !bridges.are_complete() {
@@ -174,10 +205,27 @@ impl Fit<'_> {
         } else {
             Link::Unknown
         };
-        bridges.finish(&mut sections.joins[merged..], sections.subclusters, loose);
+        let first = gaps.len().saturating_sub(sections.joins.len() - merged);
+        bridges.finish(
+            (&mut sections.joins[merged..], &mut gaps[first..]),
+            sections.subclusters,
+            loose,
+        );
         sections.subcluster_of = subcluster_of;
-        let buffers = hierarchy::Buffers::carve(&mut self.arena.phase(), header.subclusters);
+        let buffers = hierarchy::Buffers::carve(&mut lasting.phase(), header.subclusters);
         hierarchy::link(sections.joins, sections.subclusters, buffers);
+        if header.has_levels() {
+            let tree = levels::Tree {
+                graph: graph!(self),
+                dimension,
+                subcluster_of: self.sections.subcluster_of,
+                subclusters: self.sections.subclusters,
+                joins: self.sections.joins,
+                gaps,
+                appeal,
+            };
+            levels::find(tree, self.sections.levels, lasting);
+        }
         Ok(())
     }
 
@@ -199,7 +247,14 @@ impl Fit<'_> {
         }
         let arena = &mut self.arena.phase();
         noise::score(
-            (&self.header, graph),
+            (
+                &self.header,
+                graph,
+                self.sections
+                    .levels
+                    .first()
+                    .map_or(0, |it| it.kept as usize),
+            ),
             subclusters,
             subcluster_of,
             joins,

@@ -100,7 +100,10 @@ impl<'a> Runner<'a> {
 
     #[inline(never)]
     pub fn begin(&mut self, step: Step) -> Result<()> {
-        self.step = step;
+        // A fit that starts again does not seem to go back.
+        if step.stage >= self.step.stage {
+            self.step = step;
+        }
         self.report(0, 1)
     }
 

@@ -35,7 +35,7 @@ impl Step {
     pub const COLLAPSE_ROWS: Self = Self::of(Stage::Prepare, 0.1, 0.3);
     pub const BUILD_TREE: Self = Self::of(Stage::Prepare, 0.3, 0.95);
     pub const WEIGH_POINTS: Self = Self::of(Stage::Prepare, 0.95, 1.0);
-    pub const JOIN_POINTS: Self = Self::of(Stage::Neighbors, 0.0, 0.2);
+    pub const JOIN_POINTS: Self = Self::of(Stage::Greedy, 0.0, 0.1);
     pub const FIND_NEIGHBORS: Self = Self::of(Stage::Neighbors, 0.0, 1.0);
     pub const SMOOTH_EDGES: Self = Self::of(Stage::Greedy, 0.0, 0.1);
     pub const ESTIMATE_DENSITY: Self = Self::of(Stage::Greedy, 0.1, 0.15);

@@ -1,10 +1,12 @@
 //! Generated data and the benchmark suite, for tests and benchmarks.
 
+pub mod graphs;
 pub mod obvious;
 pub mod paper_table;
 pub mod real;
 pub mod shapes;
 pub mod suite;
+pub mod sweep;
 
 use dhc::{Config, Points};
 
@@ -27,6 +29,11 @@ impl Data {
 
     pub fn row(&self, index: usize) -> &[f32] {
         &self.values[index * self.dim..][..self.dim]
+    }
+
+    pub fn squared_distance(&self, a: usize, b: usize) -> f32 {
+        let differences = self.row(a).iter().zip(self.row(b)).map(|(a, b)| a - b);
+        differences.map(|difference| difference * difference).sum()
     }
 
     pub fn push(&mut self, row: &[f32], label: i32) {

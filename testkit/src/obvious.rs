@@ -20,6 +20,7 @@ const LEAST_SHARE_OF_ONE: f64 = 0.98;
 pub enum Kind {
     Small,
     Repeats,
+    Lines,
     OneCluster,
     TwoClusters,
     Noise,
@@ -126,10 +127,19 @@ pub fn passes(outcomes: &[Outcome]) -> usize {
 }
 
 pub fn cases() -> Vec<Case> {
-    [small, repeats, one_cluster, two_clusters, noise]
-        .iter()
-        .flat_map(|cases| cases())
-        .collect()
+    [
+        small,
+        tiny,
+        repeats,
+        copies,
+        lines,
+        one_cluster,
+        two_clusters,
+        noise,
+    ]
+    .iter()
+    .flat_map(|cases| cases())
+    .collect()
 }
 
 fn small() -> Vec<Case> {
@@ -175,6 +185,85 @@ fn small() -> Vec<Case> {
         }
     }
     cases
+}
+
+fn tiny() -> Vec<Case> {
+    let mut cases = Vec::new();
+    for (groups, size, dim) in [
+        (30, 3, 128),
+        (3, 4, 192),
+        (158, 10, 128),
+        (200, 3, 512),
+        (2, 3, 64),
+    ] {
+        let name = format!("{groups} groups of {size} embeddings in {dim}-D");
+        cases.push(Case::new(Kind::Small, name, move |seed| {
+            shapes::embeddings(seed, groups, size, dim)
+        }));
+    }
+    for (size, least, dim) in [
+        (3, 0, 1),
+        (3, 0, 2),
+        (3, 0, 3),
+        (2, 2, 1),
+        (2, 2, 2),
+        (2, 2, 8),
+    ] {
+        let name = format!("300 groups of {size} in {dim}-D, 100 apart, at least {least}");
+        let case = Case::new(Kind::Small, name, move |seed| {
+            blobs_at(seed, 300 * size, &grid(300, dim, 100.0), 1.0)
+        });
+        cases.push(case.set(|config| config.min_cluster_size = least));
+    }
+    for sigma in [0.0, 0.5] {
+        let name = format!("places of deviation {sigma} with 3, 1 and 3 rows, told 3");
+        let case = Case::new(Kind::Small, name, move |seed| {
+            blobs_at(seed, 9, &scattered(seed, 3, 2), sigma).select([0, 3, 6, 1, 2, 5, 8])
+        });
+        cases.push(case.set(|config| config.clusters = 3));
+    }
+    cases
+}
+
+fn copies() -> Vec<Case> {
+    let blobs = |(size, times, jitter, dim): (usize, usize, f32, usize)| {
+        let name = format!("3 blobs of {size} in {dim}-D, {times} times with a jitter of {jitter}");
+        Case::new(Kind::Repeats, name, move |seed| {
+            let blobs = blobs_at(seed, 3 * size, &grid(3, dim, 15.0), 1.0);
+            shapes::repeated(seed, &blobs, times, jitter)
+        })
+    };
+    let sizes = [
+        (100, 2, 0.001, 2),
+        (100, 2, 0.003, 2),
+        (100, 5, 0.001, 3),
+        (50, 25, 0.001, 16),
+        (20, 20, 0.0, 2),
+        (22, 20, 0.0, 2),
+        (20, 20, 0.001, 2),
+    ];
+    sizes.into_iter().map(blobs).collect()
+}
+
+fn lines() -> Vec<Case> {
+    let parallel = |(lines, jitter): (usize, f32)| {
+        let name = format!("{lines} lines of 50 at steps of 1, 5 apart, with a jitter of {jitter}");
+        Case::new(Kind::Lines, name, move |seed| {
+            let mut places = 0..;
+            generate(seed, 50 * lines, lines, jitter, |line, _| {
+                vec![(places.next().unwrap() / lines) as f32, 5.0 * line as f32]
+            })
+        })
+    };
+    let sizes = [
+        (3, 0.0),
+        (3, 0.05),
+        (7, 0.0),
+        (8, 0.0),
+        (8, 0.001),
+        (20, 0.0),
+    ];
+    sizes.into_iter().map(parallel).collect()
 }
 
 fn repeats() -> Vec<Case> {

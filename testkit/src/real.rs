@@ -26,6 +26,11 @@ pub enum Family {
     Microscopy,
     Cytometry,
     Wide,
+    Identities,
+    Speakers,
+    Strangers,
+    Calorimeter,
+    Stars,
 }
 
 /// One measure of a family.
@@ -36,7 +41,7 @@ pub struct Figure {
 }
 
 impl Family {
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 12] = [
         Self::Radar,
         Self::Lidar,
         Self::Tabletop,
@@ -44,6 +49,11 @@ impl Family {
         Self::Microscopy,
         Self::Cytometry,
         Self::Wide,
+        Self::Identities,
+        Self::Speakers,
+        Self::Strangers,
+        Self::Calorimeter,
+        Self::Stars,
     ];
 
     /// Also the name of its folder.
@@ -56,6 +66,11 @@ impl Family {
             Self::Microscopy => "microscopy",
             Self::Cytometry => "cytometry",
             Self::Wide => "wide",
+            Self::Identities => "identities",
+            Self::Speakers => "speakers",
+            Self::Strangers => "strangers",
+            Self::Calorimeter => "calorimeter",
+            Self::Stars => "stars",
         }
     }
 
@@ -71,16 +86,28 @@ impl Family {
         names.iter().map(|name| Set::load(folder, name)).collect()
     }
 
-    /// Its figures, the main one first. Microscopy runs with `noise` on.
+    /// Whether it runs with `noise` on.
+    pub fn has_noise(self) -> bool {
+        matches!(
+            self,
+            Self::Microscopy | Self::Strangers | Self::Calorimeter | Self::Stars
+        )
+    }
+
+    /// Its figures, the main one first.
     pub fn score(self, sets: &[Set], config: &Config) -> Vec<Figure> {
-        let config = &with(*config, |config| config.noise |= self == Self::Microscopy);
+        let config = &with(*config, |config| config.noise |= self.has_noise());
         let mean_of = |measure, score: &dyn Fn(&Set) -> f64| Figure {
             measure,
             value: mean(&sets.iter().map(score).collect::<Vec<_>>()),
         };
         let automatic = || mean_of("ARI, not told k", &|set| set.automatic_ari(config));
         match self {
-            Self::Cytometry => vec![automatic()],
+            Self::Cytometry | Self::Identities | Self::Speakers => vec![automatic()],
+            Self::Strangers => vec![
+                automatic(),
+                mean_of("strangers' F1", &|set| set.noise_f1(config).unwrap_or(0.0)),
+            ],
             Self::Wide => vec![
                 automatic(),
                 mean_of("ARI, told k", &|set| set.told_ari(config)),
@@ -95,7 +122,7 @@ impl Family {
             Self::Radar => 3,
             Self::Lidar => 10,
             Self::Tabletop | Self::TabletopRaw => 50,
-            Self::Microscopy | Self::Cytometry | Self::Wide => 1,
+            _ => 1,
         }
     }
 

@@ -163,3 +163,18 @@ pub fn permutation(seed: u64, rows: usize) -> Vec<usize> {
     order.shuffle(&mut seeded(seed));
     order
 }
+
+/// Groups like the embeddings of faces or voices: a standard normal centre, and noise of 0.7.
+pub fn embeddings(seed: u64, groups: usize, size: usize, dim: usize) -> Data {
+    let centres = gaussian(!seed, groups, dim).values;
+    let centres: Vec<_> = centres.chunks(dim).map(Vec::from).collect();
+    blobs_at(seed, groups * size, &centres, 0.7)
+}
+
+/// Each row `times` times, with normal errors of this deviation.
+pub fn repeated(seed: u64, data: &Data, times: usize, jitter: f32) -> Data {
+    let mut copies = data.select((0..times).flat_map(|_| 0..data.rows()));
+    let errors = gaussian(!seed, copies.rows(), data.dim).values;
+    (copies.values.iter_mut().zip(errors)).for_each(|(value, error)| *value += jitter * error);
+    copies
+}

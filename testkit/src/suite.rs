@@ -5,11 +5,11 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use dhc::Config;
+use dhc::{Config, Hooks, NOISE};
 use flate2::read::GzDecoder;
 
 use crate::shapes::permutation;
-use crate::{ari, noise_f1, with, Data};
+use crate::{ari, count, noise_f1, with, Data};
 
 /// Larger sets are scored but left out of the means, since not every peer finishes them.
 pub const MAX_ROWS_IN_MEAN: usize = 10_000;
@@ -125,6 +125,20 @@ impl Set {
         self.best(|truth| ari_without_noise(truth, &found))
     }
 
+    /// The same for the best of the model's first levels.
+    pub fn ari_of_best_level(&self, config: &Config, levels: usize) -> f64 {
+        let mut model = dhc::fit_owned(self.data.points(), config, Hooks::new()).unwrap();
+        let mut found = vec![0; self.data.rows()];
+        let of_level = |level| {
+            model
+                .cut(&with(*config, |config| config.level = level))
+                .ok()?;
+            model.labels(&mut found).unwrap();
+            Some(self.best(|truth| ari_without_noise(truth, &found)))
+        };
+        (0..levels).map_while(of_level).fold(f64::MIN, f64::max)
+    }
+
     /// The best ARI over the labellings, told the cluster count of each.
     pub fn told_ari(&self, config: &Config) -> f64 {
         self.best(|truth| {
@@ -178,12 +192,14 @@ pub struct Stability {
     pub ari: f64,
 }
 
-/// Leaves out the points whose true label is 0.
+/// Leaves out the points whose true label is 0. Any other that is called noise is a cluster of its own.
 pub fn ari_without_noise(truth: &[i32], found: &[i32]) -> f64 {
     let (truth, found): (Vec<i32>, Vec<i32>) = truth
         .iter()
         .zip(found)
-        .filter(|(&truth, _)| truth != 0)
+        .zip(count(found) as i32..)
+        .filter(|((&truth, _), _)| truth != 0)
+        .map(|((truth, &found), own)| (truth, if found == NOISE { own } else { found }))
         .unzip();
     ari(&truth, &found)
 }

@@ -82,7 +82,7 @@ fn every_truncation_and_every_flipped_bit_is_an_error() {
         assert!(Model::open(&bytes).is_err(), "bit {bit}");
         bytes[bit / 8] ^= 1 << (bit % 8);
     }
-    bytes[4] = 3;
+    bytes[4] = 4;
     assert_eq!(
         Model::open(&bytes).unwrap_err().kind(),
         ErrorKind::ModelVersion
@@ -94,9 +94,10 @@ fn reseal(bytes: &mut [u8]) {
     let words = bytes[12..]
         .chunks(4)
         .map(|word| u32::from_le_bytes(word.try_into().unwrap()));
-    let checksum = words.fold(0x4D43_4844, |state: u32, word| {
-        (state ^ word).wrapping_mul(0x9E37_79B1).rotate_left(13)
-    });
+    let checksum = words.fold(
+        0x4D43_4844 ^ u32::from(bytes[4].saturating_sub(2)),
+        |state: u32, word| (state ^ word).wrapping_mul(0x9E37_79B1).rotate_left(13),
+    );
     bytes[8..12].copy_from_slice(&checksum.to_le_bytes());
 }
 

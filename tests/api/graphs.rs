@@ -2,57 +2,15 @@
 
 use dhc::{Config, Error, ErrorKind, FarPoints, GreedyDistance, Hooks, Metric, Model};
 use dhc::{NeighborGraph, Points, NOISE};
+use dhc_testkit::graphs::Found;
 use dhc_testkit::shapes::{self, seeded};
-use dhc_testkit::{ari, count, with, Data};
+use dhc_testkit::{ari, count, with};
 use rand::seq::SliceRandom;
 use rand::Rng;
 
 use crate::limits::{any_limits, assert_honours, awkward, between, is_contradiction};
-use crate::limits::{naive_clusters, squared_distance, vary_cut};
+use crate::limits::{naive_clusters, vary_cut};
 use crate::{both_methods, labels_of, told};
-
-/// What a nearest-neighbour index returns.
-#[derive(Clone)]
-pub struct Found {
-    k: usize,
-    indices: Vec<i32>,
-    distances: Vec<f32>,
-}
-
-impl Found {
-    /// Each row's `k` nearest by `distance`, itself included, and padded if there are fewer rows.
-    fn by(rows: usize, k: usize, distance: impl Fn(usize, usize) -> f32) -> Self {
-        let nearest = |row: usize| {
-            let mut entries: Vec<_> = (0..rows)
-                .map(|other| (distance(row, other).to_bits(), other as i32))
-                .collect();
-            if k < rows {
-                entries.select_nth_unstable(k);
-            }
-            entries.resize(k, (f32::MAX.to_bits(), -1));
-            entries.sort_unstable();
-            (entries.into_iter()).map(|(bits, other)| (other, f32::from_bits(bits)))
-        };
-        let (indices, distances) = (0..rows).flat_map(nearest).unzip();
-        Self {
-            k,
-            indices,
-            distances,
-        }
-    }
-
-    pub fn exact(data: &Data, k: usize) -> Self {
-        Self::by(data.rows(), k, |a, b| squared_distance(data, a, b).sqrt())
-    }
-
-    pub fn graph(&self) -> NeighborGraph<'_> {
-        NeighborGraph::new(&self.indices, &self.distances, self.k)
-    }
-
-    pub fn labels(&self, config: &Config) -> Vec<i32> {
-        labels_of(&fit(self.graph(), config).unwrap())
-    }
-}
 
 /// In dirty scratch of exactly the reported size.
 fn fit(graph: NeighborGraph<'_>, config: &Config) -> Result<Model<Vec<u8>>, Error> {
@@ -106,7 +64,7 @@ fn the_form_of_a_graph_changes_nothing() {
         let graph = NeighborGraph::from_i64(&wide, &found.distances, 12);
         assert_eq!(labels_of(&fit(graph, &config).unwrap()), expected);
 
-        let squared = Found::by(400, 12, |a, b| squared_distance(&data, a, b));
+        let squared = Found::by(400, 12, |a, b| data.squared_distance(a, b));
         let graph = squared.graph().with_squared_distances();
         assert_eq!(labels_of(&fit(graph, &config).unwrap()), expected);
 
@@ -211,9 +169,7 @@ fn rounding_below_zero_is_zero() {
 fn the_limits_hold_over_every_entry() {
     for seed in 0..150 {
         let (data, random) = (awkward(seed), &mut seeded(seed));
-        let found = Found::by(data.rows(), data.rows(), |a, b| {
-            squared_distance(&data, a, b)
-        });
+        let found = Found::by(data.rows(), data.rows(), |a, b| data.squared_distance(a, b));
         let graph = found.graph().with_squared_distances();
         let one_radius = fit(graph, &between(Config::new(), 2.0, 2.0)).unwrap();
         assert_eq!(labels_of(&one_radius), naive_clusters(&data, 2.0));

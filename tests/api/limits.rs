@@ -25,11 +25,6 @@ fn at_most(base: Config, most: usize) -> Config {
     with(base, |config| config.max_cluster_size = most)
 }
 
-pub fn squared_distance(data: &Data, a: usize, b: usize) -> f32 {
-    let differences = data.row(a).iter().zip(data.row(b)).map(|(a, b)| a - b);
-    differences.map(|difference| difference * difference).sum()
-}
-
 /// The groups that chains of linked rows form, numbered in order of first appearance.
 fn components(rows: usize, are_linked: impl Fn(usize, usize) -> bool) -> Vec<i32> {
     let (mut labels, mut next) = (vec![NOISE; rows], 0);
@@ -54,7 +49,7 @@ fn components(rows: usize, are_linked: impl Fn(usize, usize) -> bool) -> Vec<i32
 
 pub fn naive_clusters(data: &Data, radius: f32) -> Vec<i32> {
     components(data.rows(), |a, b| {
-        squared_distance(data, a, b) <= radius * radius
+        data.squared_distance(a, b) <= radius * radius
     })
 }
 

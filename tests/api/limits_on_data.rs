@@ -1,10 +1,10 @@
 //! Floors for distances and for the caller's graph, on the public data sets.
 
 use dhc::Config;
+use dhc_testkit::graphs::Found;
 use dhc_testkit::real::{self, Family};
 use dhc_testkit::suite::{self, ari_without_noise, mean, Set, MAX_ROWS_IN_MEAN};
 
-use crate::graphs::Found;
 use crate::limits::between;
 use crate::told;
 

@@ -8,6 +8,7 @@ mod graphs;
 mod hooks;
 mod input;
 mod invariance;
+mod levels;
 mod limits;
 mod limits_on_data;
 mod noise;

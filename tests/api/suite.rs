@@ -12,19 +12,22 @@ use dhc_testkit::suite::{self, ari_without_noise, folder_for_test, mean, Set, MA
 use crate::{fit, predict};
 
 const AUTOMATIC_FLOOR: f64 = 0.755;
-const TOLD_FLOOR: f64 = 0.828;
+const BEST_LEVEL_FLOOR: f64 = 0.825;
+const TOLD_FLOOR: f64 = 0.835;
 const NOISE_FLOOR: f64 = 0.52;
-const AGREEMENT_FLOOR: f64 = 0.89;
+const AGREEMENT_FLOOR: f64 = 0.92;
 
 /// For each family of real data, the floors of its figures in the order that it gives them.
-const REAL_FLOORS: [(Family, &[f64]); 7] = [
-    (Family::Radar, &[0.84]),
+const REAL_FLOORS: [(Family, &[f64]); 9] = [
+    (Family::Radar, &[0.86]),
     (Family::Lidar, &[0.87]),
     (Family::Tabletop, &[0.73]),
     (Family::TabletopRaw, &[0.73]),
     (Family::Microscopy, &[0.57, 0.88]),
-    (Family::Cytometry, &[0.79]),
-    (Family::Wide, &[0.57, 0.59]),
+    (Family::Cytometry, &[0.90]),
+    (Family::Wide, &[0.62, 0.59]),
+    (Family::Identities, &[0.92]),
+    (Family::Speakers, &[0.88]),
 ];
 
 fn small_sets(folder: &Path) -> Vec<Set> {
@@ -70,6 +73,8 @@ fn the_means_do_not_drop() {
         mean(&sets.iter().filter_map(score).collect::<Vec<_>>())
     };
     let automatic = mean_of(&|set| Some(set.automatic_ari(&config)));
+    let best_level = mean_of(&|set| Some(set.ari_of_best_level(&config, 3)));
+    assert!(best_level >= BEST_LEVEL_FLOOR, "{best_level}");
     let told = mean_of(&|set| Some(set.told_ari(&config)));
     let noise = mean_of(&|set| set.noise_f1(&config));
     assert!(

@@ -27,7 +27,8 @@ fn main() -> ExitCode {
 
 fn print_suite(folder: &Path) -> io::Result<()> {
     let (names, config) = (suite::names(folder)?, Config::new());
-    let [mut automatic, mut told, mut noise, mut agreement, mut fewer] = [const { Vec::new() }; 5];
+    let [mut automatic, mut told, mut noise, mut agreement, mut fewer, mut levels] =
+        [const { Vec::new() }; 6];
     println!(
         "{:28} {:>7} {:>4} {:>10} {:>7} {:>9} {:>9}",
         "set", "points", "dim", "not told k", "told k", "agreement", "noise F1"
@@ -49,6 +50,7 @@ fn print_suite(folder: &Path) -> io::Result<()> {
         );
         if set.data.rows() <= MAX_ROWS_IN_MEAN {
             automatic.push(ari);
+            levels.push(set.ari_of_best_level(&config, 3));
             told.push(told_ari);
             noise.extend(f1);
             agreement.push(stability.agreement);
@@ -58,6 +60,7 @@ fn print_suite(folder: &Path) -> io::Result<()> {
     println!("\nMeans over the sets of at most {MAX_ROWS_IN_MEAN} points");
     for (title, values) in [
         ("ARI, not told k", automatic),
+        ("ARI, best of three levels", levels),
         ("ARI, told k", told),
         ("noise F1", noise),
         ("2% of rows dropped: agreement", agreement),

@@ -5,6 +5,7 @@ mod arrays;
 mod cluster_table;
 mod clustering;
 mod lasting_ids;
+mod levels;
 mod limits;
 mod outputs;
 mod ply_output;

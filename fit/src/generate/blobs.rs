@@ -244,11 +244,11 @@ pub fn small_beside_large(draw: &mut Draw) -> Vec<Cloud> {
 
 /// Many groups of a handful, at times beside large clouds.
 pub fn handfuls(draw: &mut Draw, points: usize) -> Vec<Cloud> {
-    let (dim, size) = (any_dim(draw).min(20), draw.count(4, 25));
+    let (dim, size) = (any_dim(draw).min(20), draw.count(2, 25));
     let spread = draw.pick(&[1, 2, 3]);
-    let groups = (points / size).clamp(2, if dim == 1 { 20 } else { 250 });
+    let groups = (points / size).clamp(2, if dim == 1 { 100 } else { 300 });
     let mut sizes: Vec<usize> = (0..groups)
-        .map(|_| draw.count((size / spread).max(3), size * spread))
+        .map(|_| draw.count((size / spread).max(size.min(3)), size * spread))
         .collect();
     if draw.chance(0.35) {
         sizes.truncate(draw.count(1, 8));

@@ -149,12 +149,19 @@ pub fn repeat(draw: &mut Draw, clouds: &mut [Cloud]) {
     }
 }
 
-/// Scattered places, each a pile of equal rows.
-pub fn piles(draw: &mut Draw) -> Vec<Cloud> {
-    let (dim, rows, spread) = (draw.count(1, 6), draw.count(16, 300), draw.pick(&[1, 4]));
-    (0..draw.count(2, 60))
-        .map(|_| vec![draw.normals(dim); draw.count(rows, rows * spread)])
-        .collect()
+/// Measures every point twice, with an error that is too large for the two to be near copies.
+pub fn measure_twice(draw: &mut Draw, clouds: &mut [Cloud]) {
+    let error = spacing(&clouds[0]) * draw.scale(0.05, 0.5);
+    for cloud in clouds {
+        for index in 0..cloud.len() {
+            let direction = draw.direction(cloud[index].len());
+            cloud.push(along(
+                &cloud[index],
+                &direction,
+                error * draw.scale(0.5, 2.0),
+            ));
+        }
+    }
 }
 
 /// A pile of equal rows well outside the clouds.

@@ -9,7 +9,9 @@ mod topics;
 
 pub use draw::Draw;
 
-use dhc::Config;
+use dhc::trial::{self, Event, Network};
+use dhc::{Config, Hooks, Model};
+use dhc_testkit::graphs::Found;
 use dhc_testkit::Data;
 use draw::Cloud;
 
@@ -25,9 +27,11 @@ pub enum Kind {
     Nested,
     Scanned,
     Returns,
-    Piles,
+    Identities,
+    Embeddings,
     Histogram,
     Topics,
+    Themes,
     Large,
     Tiny,
     Populations,
@@ -35,30 +39,36 @@ pub enum Kind {
     Packed,
     Cluttered,
     Line,
+    Ruled,
+    Medley,
 }
 
-/// How many of every 78 sets are of each kind.
-const SHARES: [(Kind, u64); 20] = [
+/// How many of every 113 sets are of each kind.
+const SHARES: [(Kind, u64); 24] = [
     (Kind::OneBlob, 7),
-    (Kind::OneShape, 4),
+    (Kind::OneShape, 5),
     (Kind::Mixture, 13),
-    (Kind::Handfuls, 3),
+    (Kind::Handfuls, 5),
     (Kind::Spots, 3),
     (Kind::Shapes, 8),
     (Kind::Carved, 3),
     (Kind::Nested, 5),
-    (Kind::Scanned, 3),
-    (Kind::Returns, 3),
-    (Kind::Piles, 1),
-    (Kind::Histogram, 2),
-    (Kind::Topics, 2),
-    (Kind::Populations, 3),
+    (Kind::Scanned, 7),
+    (Kind::Returns, 5),
+    (Kind::Identities, 3),
+    (Kind::Embeddings, 3),
+    (Kind::Histogram, 3),
+    (Kind::Topics, 3),
+    (Kind::Themes, 3),
+    (Kind::Populations, 5),
     (Kind::Large, 2),
-    (Kind::Tiny, 1),
-    (Kind::Ring, 3),
+    (Kind::Tiny, 2),
+    (Kind::Ring, 5),
     (Kind::Packed, 3),
     (Kind::Cluttered, 4),
-    (Kind::Line, 5),
+    (Kind::Line, 7),
+    (Kind::Ruled, 1),
+    (Kind::Medley, 8),
 ];
 
 /// True labels count from 1. Points labelled 0 are background, and may go with any cluster.
@@ -67,6 +77,18 @@ pub struct Set {
     pub data: Data,
     pub clusters: usize,
     pub config: Config,
+    /// If the set is given as a graph. Wide points are smoothed, and a graph of them cannot be.
+    graph: Option<Found>,
+}
+
+impl Set {
+    /// The model that `network` gives, and what it was asked.
+    pub fn fit(&self, network: &Network) -> (Model<Vec<u8>>, Vec<Event>) {
+        trial::run(network, || match &self.graph {
+            Some(found) => dhc::fit_graph_owned(found.graph(), &self.config, Hooks::new()).unwrap(),
+            None => dhc::fit_owned(self.data.points(), &self.config, Hooks::new()).unwrap(),
+        })
+    }
 }
 
 fn clouds_of(kind: Kind, draw: &mut Draw) -> Vec<Cloud> {
@@ -99,6 +121,7 @@ fn clouds_of(kind: Kind, draw: &mut Draw) -> Vec<Cloud> {
         Kind::Scanned => scans::scanned(draw, 2 * usual),
         Kind::Returns => scans::sparse_returns(draw),
         Kind::Topics => topics::topics(draw),
+        Kind::Themes => topics::themes(draw),
         Kind::Populations => topics::populations(draw),
         Kind::Large if draw.chance(0.35) => blobs::small_beside_large(draw),
         Kind::Large if draw.chance(0.5) => blobs::packed(draw, [500, 200_000], 400_000),
@@ -130,21 +153,54 @@ fn clouds_of(kind: Kind, draw: &mut Draw) -> Vec<Cloud> {
             );
             make(draw, points)
         }
+        Kind::Ruled => shapes::ruled(draw),
+        Kind::Medley => medley(draw),
         Kind::Line => {
             let points = draw.count(400, 10_000);
             blobs::on_a_line(draw, points)
         }
-        Kind::Piles => flaws::piles(draw),
+        Kind::Identities => topics::identities(draw),
+        Kind::Embeddings => topics::embeddings(draw),
         Kind::Histogram => {
             let (dim, make) = (
                 draw.pick(&[1, 1, 2, 2, 3]),
                 draw.pick(&[blobs::single, blobs::mixture, blobs::mixture]),
             );
-            let mut clouds = make(draw, 2 * usual, dim);
+            let mut clouds = make(draw, usual, dim);
             flaws::round(draw, &mut clouds, true);
             clouds
         }
     }
+}
+
+/// Sets of two or three kinds side by side, since what holds for most of a set need not hold for all.
+fn medley(draw: &mut Draw) -> Vec<Cloud> {
+    use Kind::*;
+    let (mut all, parts) = (Vec::<Cloud>::new(), draw.count(2, 3));
+    let (mut start, mut found) = (0.0, 0);
+    while found < parts {
+        let kind = draw.pick(&[
+            OneBlob, OneShape, Mixture, Handfuls, Shapes, Nested, Returns, Tiny,
+        ]);
+        let mut clouds = clouds_of(kind, draw);
+        clouds.retain(|cloud| !cloud.is_empty());
+        let points: usize = clouds.iter().map(Vec::len).sum();
+        if !(1..4000).contains(&points) || clouds[0][0].len() > 3 || clouds[0].len() < 3 {
+            continue;
+        }
+        let (low, high) = draw::extent(clouds.iter().flatten(), 0);
+        let scale = draw.scale(1.0, 3.0) / (draw::spacing(&clouds[0]) + 1e-3 * (high - low) + 1e-6);
+        for point in clouds.iter_mut().flatten() {
+            point[0] -= low;
+            *point = draw::times(point, scale);
+            point[0] += start;
+            point.resize(3, 0.0);
+        }
+        start += (high - low) * scale + 100.0;
+        all.extend(clouds);
+        found += 1;
+    }
+    all
 }
 
 /// Adds flaws to the clouds, and returns the background.
@@ -156,9 +212,25 @@ fn roughen(kind: Kind, draw: &mut Draw, clouds: &mut Vec<Cloud>) -> Cloud {
     );
     let is_blobs = matches!(kind, OneBlob | Mixture);
     let mut background = Cloud::new();
+    if kind == Scanned && draw.chance(0.5) {
+        return scans::strays(draw, clouds);
+    }
     if matches!(
         kind,
-        Line | Ring | Scanned | Returns | Piles | Histogram | Topics | Populations | Large | Tiny
+        Medley
+            | Line
+            | Ruled
+            | Ring
+            | Scanned
+            | Returns
+            | Identities
+            | Embeddings
+            | Histogram
+            | Topics
+            | Themes
+            | Populations
+            | Large
+            | Tiny
     ) {
         return background;
     }
@@ -178,6 +250,7 @@ fn roughen(kind: Kind, draw: &mut Draw, clouds: &mut Vec<Cloud>) -> Cloud {
     match roll {
         0..=5 if dim <= 4 && points < 3000 => shapes::bend(draw, clouds),
         6..=10 => flaws::round(draw, clouds, is_blobs),
+        93..=99 if is_blobs && (60..3000).contains(&points) => flaws::measure_twice(draw, clouds),
         11..=14 if is_blobs => flaws::clip(draw, clouds),
         15..=19 | 64..=74 if points < 40 || roll < 20 => flaws::repeat(draw, clouds),
         20..=21 => {
@@ -221,10 +294,18 @@ pub fn set(seed: u64) -> Set {
         cloud.iter().for_each(|point| data.push(point, label));
     }
     let mut config = Config::new();
+    // So that the weights do not change with the approximate search.
+    config.exact_neighbors = true;
     if draw.chance(0.06) {
         config.neighbors = draw.count(6, 32);
     }
+    let smallest = clouds.iter().map(Vec::len).min().unwrap_or(0);
+    if smallest == 2 || draw.chance(0.03) {
+        config.min_cluster_size = 2;
+    }
+    let is_graph = data.dim > 8 && data.rows() <= 2500 && draw.chance(0.3);
     Set {
+        graph: is_graph.then(|| Found::exact(&data, 17)),
         kind,
         data,
         clusters: clouds.len(),

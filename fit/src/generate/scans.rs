@@ -55,6 +55,15 @@ impl Solid {
         }
     }
 
+    /// Slides straight towards `other`, as one thing is parked or put down next to another.
+    fn move_beside(&mut self, other: &Self, gap: f32) {
+        for _ in 0..4 {
+            let line = along(&other.centre[..2], &self.centre, -1.0);
+            let share = (self.gap_to(other) - gap) / dot(&line, &line).sqrt().max(1e-3);
+            (0..2).for_each(|axis| self.centre[axis] += share * line[axis]);
+        }
+    }
+
     fn gap_to(&self, other: &Self) -> f32 {
         let line = along(&self.centre[..2], &other.centre, -1.0);
         let gap_along = |step: usize| {
@@ -67,22 +76,37 @@ impl Solid {
 }
 
 /// Solids of size about 1, at least `gap` apart, between the distances `near` and `far`.
-fn scene(draw: &mut Draw, count: usize, gap: f32, [near, far]: [f32; 2], view: f32) -> Vec<Solid> {
-    let mut solids: Vec<Solid> = Vec::new();
+/// The share `large` are walls and trees instead.
+fn scene(
+    draw: &mut Draw,
+    (count, large): (usize, f32),
+    gap: f32,
+    [near, far]: [f32; 2],
+    view: f32,
+) -> Vec<Solid> {
+    let (mut solids, huddling) = (Vec::<Solid>::new(), draw.between(0.2, 0.9));
     for _ in 0..4 * count {
         let (range, bearing) = (draw.between(near, far), draw.between(-view, view));
-        let half = [
-            draw.scale(0.15, 1.6),
-            draw.scale(0.15, 0.7),
-            draw.scale(0.3, 0.8),
-        ];
+        let size = if draw.chance(large) {
+            draw.scale(1.5, 5.0).min(range / 5.0)
+        } else {
+            1.0
+        };
+        let half =
+            [[0.15, 1.6], [0.15, 0.7], [0.3, 0.8]].map(|[low, high]| size * draw.scale(low, high));
         let centre = vec![range * bearing.cos(), range * bearing.sin(), half[2]];
-        let solid = Solid {
+        let mut solid = Solid {
             centre,
             half,
             heading: draw.between(0.0, 3.2),
-            is_round: draw.chance(0.3),
+            is_round: draw.chance(if size > 1.0 { 0.6 } else { 0.3 }),
         };
+        if !solids.is_empty() && draw.chance(huddling) {
+            solid.move_beside(
+                &solids[draw.index(solids.len())],
+                gap * draw.scale(1.05, 2.0),
+            );
+        }
         if solids.len() < count && solids.iter().all(|other| solid.gap_to(other) > gap) {
             solids.push(solid);
         }
@@ -101,18 +125,24 @@ pub fn scanned(draw: &mut Draw, points: usize) -> Vec<Cloud> {
             draw.between(3.0, 10.0),
         ),
         false => (
-            draw.count(4, 60),
-            [3.0, draw.scale(12.0, 40.0)],
+            draw.count(8, 120),
+            [3.0, draw.scale(15.0, 60.0)],
             0.7,
             draw.between(0.6, 1.5),
         ),
     };
     let gap = if is_camera {
-        draw.scale(0.01, 0.3)
+        draw.scale(0.01, 0.15)
     } else {
-        draw.scale(0.25, 1.0)
+        draw.scale(0.15, 0.7)
     };
-    let solids = scene(draw, count, gap, depth, view);
+    let solids = scene(
+        draw,
+        (count, if is_camera { 0.0 } else { 0.25 }),
+        gap,
+        depth,
+        view,
+    );
     let (eye, aspect) = (
         [0.0, 0.0, height],
         if is_camera {
@@ -123,9 +153,12 @@ pub fn scanned(draw: &mut Draw, points: usize) -> Vec<Cloud> {
     );
     let covered: f32 = solids
         .iter()
-        .map(|solid| 1.5 / distance(&solid.centre, &eye).powi(2))
+        .map(|solid| {
+            3.0 * (solid.half[0] + solid.half[1]) * solid.half[2]
+                / distance(&solid.centre, &eye).powi(2)
+        })
         .sum();
-    let step = (covered / aspect / points.clamp(500, 8000) as f32).sqrt();
+    let step = (covered / aspect / points.clamp(1000, 8000) as f32).sqrt();
     let (blur, dropout) = (
         step * depth[1] * draw.scale(0.03, 0.6),
         draw.pick(&[0.0, 0.05, 0.2]),
@@ -138,6 +171,13 @@ pub fn scanned(draw: &mut Draw, points: usize) -> Vec<Cloud> {
         let radius = 1.2 * dot(&solid.half, &solid.half).sqrt() / line[0].hypot(line[1]);
         let steps = |middle: f32, step: f32| {
             ((middle - radius) / step) as i32..((middle + radius) / step) as i32
+        };
+        // A beam goes some way into a bush.
+        let is_bush = !is_camera && solid.is_round && draw.chance(0.6);
+        let foliage = if is_bush {
+            0.5 * solid.half[1].min(solid.half[0])
+        } else {
+            0.0
         };
         let mut voxels: BTreeMap<[i64; 3], (Point, f32)> = BTreeMap::new();
         for row in steps(line[2].atan2(line[0].hypot(line[1])), step * aspect) {
@@ -154,7 +194,8 @@ pub fn scanned(draw: &mut Draw, points: usize) -> Vec<Cloud> {
                     .iter()
                     .any(|other| other.range(&eye, &ray).is_some_and(|nearer| nearer < range));
                 if !is_hidden && !draw.chance(dropout) {
-                    let point = along(&eye, &ray, range + blur * draw.normal());
+                    let range = range + blur * draw.normal() + foliage * draw.exponential();
+                    let point = along(&eye, &ray, range);
                     let cell =
                         voxels.entry([0, 1, 2].map(|axis| (point[axis] / voxel).floor() as i64));
                     let (sum, hits) = cell.or_insert((vec![0.0; 3], 0.0));
@@ -178,10 +219,11 @@ pub fn sparse_returns(draw: &mut Draw) -> Vec<Cloud> {
     let (count, far, gap, brightness) = (
         draw.count(2, 20),
         draw.scale(15.0, 60.0),
-        draw.scale(0.5, 2.0),
+        draw.scale(0.8, 3.0),
         draw.scale(6.0, 80.0),
     );
     let (dim, blur) = (draw.pick(&[2, 3, 3]), draw.scale(0.01, 0.3));
+    let resolution = draw.scale(0.01, 0.3);
     let returns = |solid: &Solid| {
         let (sine, cosine) = solid.heading.sin_cos();
         let inside = |draw: &mut Draw| {
@@ -192,11 +234,11 @@ pub fn sparse_returns(draw: &mut Draw) -> Vec<Cloud> {
                 1.0,
             )
         };
-        let spots: Cloud = (0..draw.count(1, 5)).map(|_| inside(draw)).collect();
+        let spots: Cloud = (0..draw.count(1, 8)).map(|_| inside(draw)).collect();
         let (bunched, speed, bunch) = (
-            draw.between(0.0, 0.8),
+            draw.between(0.2, 1.0),
             draw.pick(&[0.0, 2.0]) * draw.normal(),
-            draw.scale(0.05, 0.3),
+            draw.scale(0.02, 0.2),
         );
         let points = brightness * draw.scale(0.3, 2.0) * 10.0 / solid.centre[0];
         let point = |_| {
@@ -204,14 +246,15 @@ pub fn sparse_returns(draw: &mut Draw) -> Vec<Cloud> {
                 true => along(&spots[draw.index(spots.len())], &draw.normals(2), bunch),
                 false => inside(draw),
             };
-            point.extend((dim == 3).then(|| speed + blur * draw.normal()));
+            let speed = ((speed + blur * draw.normal()) / resolution).round() * resolution;
+            point.extend((dim == 3).then_some(speed));
             point
         };
         (0..(points as usize).clamp(3, 300)).map(point).collect()
     };
     scene(
         &mut Draw::new(count as u64 ^ u64::from(far.to_bits())),
-        count,
+        (count, 0.0),
         gap,
         [3.0, far],
         0.7,
@@ -219,4 +262,19 @@ pub fn sparse_returns(draw: &mut Draw) -> Vec<Cloud> {
     .iter()
     .map(returns)
     .collect()
+}
+
+/// Stray returns among a scan's objects, singly or in twos: poles, kerbs and what is left of the ground.
+pub fn strays(draw: &mut Draw, clouds: &[Cloud]) -> Cloud {
+    let (reach, mut strays) = (draw.scale(1.0, 6.0), Cloud::new());
+    for _ in 0..draw.count(1, 8) * clouds.len() {
+        let cloud = &clouds[draw.index(clouds.len())];
+        let mut point = cloud[draw.index(cloud.len())].clone();
+        (0..2).for_each(|axis| point[axis] += reach * draw.normal());
+        if draw.chance(0.4) {
+            strays.push(along(&point, &draw.normals(3), 0.07));
+        }
+        strays.push(point);
+    }
+    strays
 }

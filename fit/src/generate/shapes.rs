@@ -418,3 +418,16 @@ pub fn bend(draw: &mut Draw, clouds: &mut [Cloud]) {
         *point = along(point, &draw.normals(dim + wide), blur);
     }
 }
+
+/// Parallel lines of evenly spaced points.
+pub fn ruled(draw: &mut Draw) -> Vec<Cloud> {
+    let (points, apart) = (draw.count(15, 200), draw.scale(3.0, 15.0));
+    let (jitter, stagger) = (draw.pick(&[0.0, 0.001, 0.03, 0.1]), draw.pick(&[0.0, 1.0]));
+    let lines = draw.count(2, 40);
+    let line = |line: usize| {
+        let (start, y) = (stagger * draw.normal(), apart * line as f32);
+        let point = |step: usize| along(&[start + step as f32, y], &draw.normals(2), jitter);
+        (0..points).map(point).collect()
+    };
+    (0..lines).map(line).collect()
+}

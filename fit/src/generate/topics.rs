@@ -58,7 +58,7 @@ fn class(draw: &mut Draw, points: usize, dim: usize, traits: &Traits) -> Cloud {
         });
     }
     // A class has a few variants, which lie nearer each other than classes do.
-    let variants: Cloud = (0..draw.count(1, 5))
+    let variants: Cloud = (0..draw.count(1, (points / 15).clamp(5, 16)))
         .map(|_| times(&draw.direction(dim), traits.variety * size))
         .collect();
     let blur = |offset: &Point| {
@@ -82,27 +82,25 @@ struct Traits {
     unevenness: f32,
 }
 
-/// The share of some points' eight nearest neighbours that are of their own class.
+/// The share of some points' nearest neighbours, up to eight, that are of their own class.
 fn purity(clouds: &[Cloud]) -> f32 {
     let points: Vec<(usize, &Point)> = clouds
         .iter()
         .enumerate()
         .flat_map(|(class, cloud)| cloud.iter().map(move |point| (class, point)))
         .collect();
-    let sample = points.iter().step_by(points.len() / 40);
+    let sample = points.iter().step_by(points.len().div_ceil(60));
     let agreeing = |&(class, point): &(usize, &Point)| {
         let mut others: Vec<(f32, usize)> = points
             .iter()
             .map(|&(class, other)| (distance(point, other), class))
             .collect();
-        others.select_nth_unstable_by(9, |a, b| a.0.total_cmp(&b.0));
-        others[..9]
-            .iter()
-            .filter(|other| other.1 == class)
-            .count()
-            .saturating_sub(1)
+        let near = (clouds[class].len() / 2).clamp(2, 8);
+        others.select_nth_unstable_by(near, |a, b| a.0.total_cmp(&b.0));
+        let own = others[..=near].iter().filter(|other| other.1 == class);
+        own.count().saturating_sub(1) as f32 / near as f32
     };
-    sample.clone().map(agreeing).sum::<usize>() as f32 / (8 * sample.len()) as f32
+    sample.clone().map(agreeing).sum::<f32>() / sample.len() as f32
 }
 
 /// Draws the classes together until only `wanted` of a point's neighbours are of its class.
@@ -141,7 +139,7 @@ pub fn topics(draw: &mut Draw) -> Vec<Cloud> {
         axes: draw.count(3, 14),
         noise: draw.scale(0.2, 0.7),
         clumping: draw.between(0.5, 1.0),
-        variety: draw.between(0.0, 0.55),
+        variety: draw.between(0.0, 0.8),
         unevenness: draw.between(0.1, 0.3),
     };
     let (classes, spread) = (draw.count(15, 150).min(4000 / size), draw.pick(&[1, 1, 3]));
@@ -151,10 +149,26 @@ pub fn topics(draw: &mut Draw) -> Vec<Cloud> {
     mingle(draw, &sizes, &traits, wanted)
 }
 
+/// A few classes that hardly touch, each with clear parts, as the phrasings of a request are.
+pub fn themes(draw: &mut Draw) -> Vec<Cloud> {
+    let traits = Traits {
+        axes: draw.count(3, 14),
+        noise: draw.scale(0.2, 0.7),
+        clumping: draw.between(0.7, 1.0),
+        variety: draw.between(0.4, 1.0),
+        unevenness: draw.between(0.1, 0.3),
+    };
+    let (size, wanted) = (draw.count(60, 300), draw.between(0.95, 1.0));
+    let sizes: Vec<usize> = (0..draw.count(2, 12))
+        .map(|_| draw.count(size / 2, size))
+        .collect();
+    mingle(draw, &sizes, &traits, wanted)
+}
+
 /// One class or a few large ones under heavy noise, such as types of cells.
 pub fn populations(draw: &mut Draw) -> Vec<Cloud> {
     let (points, many, wanted) = (
-        draw.count(500, 4000),
+        draw.count(100, 4000),
         draw.count(3, 16),
         draw.between(0.8, 0.99),
     );
@@ -162,10 +176,62 @@ pub fn populations(draw: &mut Draw) -> Vec<Cloud> {
         axes: draw.count(3, 30),
         noise: draw.scale(0.4, 1.6),
         clumping: draw.between(0.0, 0.9),
-        variety: draw.between(0.0, 0.45),
+        variety: draw.between(0.0, 0.7),
         unevenness: draw.between(0.0, 0.35),
     };
     let classes = draw.pick(&[1, many, many, many]);
-    let sizes = draw.sizes(points, classes, 15);
+    let sizes = draw.sizes(points, classes.min(points / 30), 15);
     mingle(draw, &sizes, &traits, wanted)
+}
+
+/// Many classes of a few samples each, such as the faces of people.
+pub fn identities(draw: &mut Draw) -> Vec<Cloud> {
+    let (size, spread) = (draw.count(3, 20), draw.pick(&[1, 2, 3]));
+    let traits = Traits {
+        axes: draw.count(3, 20),
+        noise: draw.scale(0.5, 3.0),
+        clumping: draw.between(0.0, 0.7),
+        variety: draw.between(0.0, 0.3),
+        unevenness: draw.between(0.0, 0.2),
+    };
+    let sizes: Vec<usize> = (0..draw.count(4, 1500 / size))
+        .map(|_| draw.count((size / spread).max(3), size * spread))
+        .collect();
+    let wanted = draw.between(0.9, 1.0);
+    mingle(draw, &sizes, &traits, wanted)
+}
+
+/// Round classes of any size, each a random centre plus noise. Some come as overlapping windows of a
+/// recording, so that each point is much like those just before it.
+pub fn embeddings(draw: &mut Draw) -> Vec<Cloud> {
+    let (dim, size, spread) = (
+        draw.count(8, 200),
+        draw.count(3, 200),
+        draw.pick(&[1, 1, 3]),
+    );
+    // In fewer dimensions centres come near each other by chance.
+    let noise = draw.scale(0.3, 1.0) * (dim as f32 / 60.0).min(1.0).powf(0.7);
+    let window = if size > 30 && draw.chance(0.5) {
+        draw.count(2, 8)
+    } else {
+        1
+    };
+    let classes = draw.count(if size > 10 { 1 } else { 2 }, 1200 / size);
+    let class = |_| {
+        let (centre, points) = (draw.normals(dim), draw.count((size / spread).max(3), size));
+        let mut cloud = Cloud::new();
+        while cloud.len() < points {
+            let run = if window > 1 {
+                draw.count(1, 50)
+            } else {
+                points
+            };
+            let frames: Cloud = (1..run + window).map(|_| draw.normals(dim)).collect();
+            let shares = vec![1.0 / (window as f32).sqrt(); window];
+            let mean = |frames| along(&centre, &combine(&shares, frames), noise);
+            cloud.extend(frames.windows(window).map(mean));
+        }
+        cloud
+    };
+    (0..classes).map(class).collect()
 }

@@ -7,8 +7,9 @@
 //! In many dimensions each such search can scan all points. Then the scouts are compared with each
 //! other instead, and a gap is that between two of them.
 
-use super::{Bridges, Gap};
+use super::Bridges;
 use crate::api::error::Result;
+use crate::ecs::Gap;
 use crate::runtime::hooks::Runner;
 use crate::runtime::scratch::Arena;
 use crate::support::disjoint_sets::NONE;

@@ -4,18 +4,10 @@ pub(crate) mod by_tree;
 
 use super::Subcluster;
 use crate::api::error::Result;
-use crate::ecs::{Join, Link, Tie};
-use crate::runtime::scratch::{as_bytes_mut, plain_struct, Arena};
+use crate::ecs::{Gap, Join, Link, Tie};
+use crate::runtime::scratch::{as_bytes_mut, Arena};
 use crate::support::disjoint_sets::{DisjointSets, NONE};
 use crate::support::sort::sort_by;
-
-plain_struct! {
-    pub(crate) struct Gap {
-        pub squared_length: f32,
-        /// A point on either side.
-        pub ends: [u32; 2],
-    }
-}
 
 /// The components, and the bridges that have been built between them.
 pub(crate) struct Bridges<'a> {
@@ -97,12 +89,20 @@ impl<'a> Bridges<'a> {
     }
 
     /// Writes the bridges, nearest first. The joins that remain chain the components that no bridge
-    /// connects, and get the link `loose`.
+    /// connects, and get the link `loose`. `gaps` has room for those of the bridges, or is empty.
     #[inline(never)]
-    pub fn finish(mut self, joins: &mut [Join], subclusters: &[Subcluster], loose: Link) {
+    pub fn finish(
+        mut self,
+        (joins, gaps): (&mut [Join], &mut [Gap]),
+        subclusters: &[Subcluster],
+        loose: Link,
+    ) {
         let (bridges, chain) = joins.split_at_mut(self.count);
         let built = &mut self.built[..self.count];
         sort_by(built, |a, b| a.squared_length < b.squared_length);
+        gaps.iter_mut()
+            .zip(&*built)
+            .for_each(|(kept, gap)| *kept = *gap);
         for (join, gap) in bridges.iter_mut().zip(built) {
             *join = Join::default();
             join.anchors = gap.ends.map(|end| self.subcluster_of[end as usize]);

@@ -25,7 +25,7 @@ fn zip_columns<T>(
         return;
     }
     let size = points.element.size();
-    let bytes = &points.bytes[row * points.stride..][first * size..points.dim * size];
+    let bytes = &points.bytes.row(row)[first * size..points.dim * size];
     match points.element {
         Element::F32 => items.zip(bytes.chunks_exact(4)).for_each(|(item, bytes)| {
             visit(

@@ -10,13 +10,10 @@ mod rounding;
 
 use super::distinct::hash;
 use super::space::to_coordinate;
-use crate::lanes::greater;
 use crate::runtime::scratch::{plain_struct, Arena};
 use crate::support::sort::sort_by;
 use crate::tree::Shape;
 
-/// Among fewer points, a regular pattern cannot be told from a few clusters.
-const LEAST_POINTS: usize = 64;
 /// With repeated values in more columns than this, no one column decides who is a neighbour. The
 /// limit also keeps the work linear in the columns.
 const MOST_SUSPECTS: usize = 32;
@@ -68,12 +65,9 @@ impl Column<'_> {
     }
 
     fn distance(&self, a: usize, b: usize) -> f32 {
-        let (dim, mut sum) = (self.shape.dim, 0.0);
-        for axis in 0..dim {
-            let offset = self.coordinates[a * dim + axis] - self.coordinates[b * dim + axis];
-            sum += offset * offset;
-        }
-        crate::lanes::sqrt(sum)
+        let at = |point: usize| &self.coordinates[point * self.shape.dim..][..self.shape.dim];
+        let offsets = at(a).iter().zip(at(b)).map(|(a, b)| (a - b) * (a - b));
+        crate::lanes::sqrt(offsets.sum())
     }
 }
 
@@ -86,7 +80,7 @@ pub(crate) fn find(
     [sorted, to_next]: [&mut [f32]; 2],
     spreads: &mut [Spread],
 ) -> usize {
-    if shape.points < LEAST_POINTS || shape.dim == 1 {
+    if spreads.is_empty() || shape.points < 2 || shape.dim == 1 {
         return 0;
     }
     let [longest, shortest] = SAMPLE_SIZES.map(|size| shape.points / size);
@@ -99,7 +93,7 @@ pub(crate) fn find(
         stride,
     };
     let size = column.sample().len();
-    let (sorted, to_next) = (&mut sorted[..size], &mut to_next[..size]);
+    let to_next = &mut to_next[..size];
     for (turn, distance) in to_next.iter_mut().enumerate() {
         *distance = column.distance(turn * stride, turn * stride + 1);
     }
@@ -119,12 +113,8 @@ pub(crate) fn find(
         if count == spreads.len() || !are_within(range_of(axis) / 2.0, 8) {
             continue;
         }
-        let mut ties = 0;
-        for (turn, value) in sorted.iter_mut().enumerate() {
-            let point = turn * stride;
-            *value = column.value(point);
-            ties += usize::from(*value == column.value(point + 1));
-        }
+        let is_tied = |&point: &usize| column.value(point) == column.value(point + 1);
+        let ties = column.sample().filter(is_tied).count();
         let on_faces = faces.map(|face| clipping::Face::count(&column, face));
         if 16 * ties < size && on_faces.iter().all(Option::is_none) {
             continue;
@@ -133,14 +123,19 @@ pub(crate) fn find(
         if suspects > MOST_SUSPECTS {
             return 0;
         }
+        // Counting the points of a level takes a larger sample.
+        let column = Column {
+            stride: shortest | 1,
+            ..column
+        };
+        let sorted = &mut sorted[..column.sample().len()];
+        (sorted.iter_mut().zip(column.sample()))
+            .for_each(|(value, point)| *value = column.value(point));
         sort_by(sorted, |a, b| a < b);
         // A step matters if it is as long as the way to a neighbour. On a lattice it is, but there no
         // points are much closer than a step, and the weights carry the density.
         let matters = |&step: &f32| are_within(1.25 * step, 8) && are_within(0.65 * step, 128);
-        let others = (0..shape.dim).filter(|&other| other != axis);
-        let breadth = others.map(range_of).fold(0.0, greater);
-        let step = rounding::step(sorted, breadth).filter(matters);
-        let step = step.unwrap_or(0.0);
+        let step = rounding::step(sorted).filter(matters).unwrap_or(0.0);
         let depths = on_faces.map(|face| {
             let depth = face.and_then(|face| face.depth(&column, sorted, step));
             sorted.reverse();
@@ -221,7 +216,7 @@ mod tests {
     fn finds_the_step_and_the_depth_that_the_values_lost() {
         let sample = changed(8000, 3, |column, value| match column {
             0 => value,
-            1 => (value * 10.0).floor() / 10.0,
+            1 => (value * 10.0).round() / 10.0,
             _ => value.min(0.7),
         });
         let [rounded, clipped] = spreads_of(&sample)[..] else {
@@ -247,7 +242,7 @@ mod tests {
         let first = |change: fn(f32) -> f32| {
             move |column, value| if column == 0 { change(value) } else { value }
         };
-        let narrow = changed(2000, 2, first(|value| (value * 10.0).floor() / 10.0));
+        let narrow = changed(2000, 2, first(|value| (value * 10.0).round() / 10.0));
         assert_eq!(spreads_of(&narrow).len(), 1);
         let copies = narrow
             .coordinates

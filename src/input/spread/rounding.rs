@@ -3,10 +3,8 @@
 /// Gaps within this factor are the same step. Decimal steps are not exact in binary, and a step such
 /// as a third may have been printed with few digits.
 const TOLERANCE: f32 = 1.125;
-/// Evenly spaced levels could also be stripes or a row of clusters. This many are a grid, given
-/// none, one or both of two signs of a cloud: they thin out towards an end, and they are nearer to
-/// each other than the data is broad.
-const LEVELS_NEEDED: [usize; 3] = [usize::MAX, 8, 4];
+/// One gap shows nothing, and the second can match it by symmetry.
+const LEAST_LEVELS: usize = 4;
 
 /// Consecutive levels that are a step apart. A level is the values that are equal.
 #[derive(Clone, Copy, Default)]
@@ -14,9 +12,8 @@ struct Run {
     step: f32,
     levels: usize,
     values: usize,
-    /// The number of values in its first level and in its fullest.
+    /// The number of values in its first level.
     first: usize,
-    fullest: usize,
 }
 
 /// Calls `visit` with the gap between each two consecutive levels, and the number of values in each.
@@ -31,8 +28,7 @@ fn for_each_gap(sorted: &[f32], visit: &mut dyn FnMut(f32, usize, usize)) {
 }
 
 /// The step of the grid that a sorted sample lies on. Clusters may leave parts of the grid empty.
-/// `breadth` is the widest range of another column.
-pub(super) fn step(sorted: &[f32], breadth: f32) -> Option<f32> {
+pub(super) fn step(sorted: &[f32]) -> Option<f32> {
     let (mut run, mut best) = (Run::default(), Run::default());
     for_each_gap(sorted, &mut |gap, lower, upper| {
         if gap > TOLERANCE * run.step || run.step > TOLERANCE * gap {
@@ -41,17 +37,19 @@ pub(super) fn step(sorted: &[f32], breadth: f32) -> Option<f32> {
                 levels: 1,
                 values: lower,
                 first: lower,
-                fullest: lower,
             };
         }
         // The mean gap leaves no slits between the cells.
         run.step += (gap - run.step) / run.levels as f32;
         run.levels += 1;
         run.values += upper;
-        run.fullest = run.fullest.max(upper);
-        let tapers = 2 * run.first.min(upper) < run.fullest;
-        let signs = usize::from(tapers) + usize::from(gap < breadth);
-        if run.levels >= LEVELS_NEEDED[signs] && run.values > best.values {
+        // A cloud thins out towards an end by more than chance, and a row of lines does not.
+        let (end, mean) = (
+            run.first.min(upper) as f32,
+            run.values as f32 / run.levels as f32,
+        );
+        let tapers = end < 0.75 * mean && (mean - end) * (mean - end) > 6.0 * mean;
+        if tapers && run.levels >= LEAST_LEVELS && run.values > best.values {
             best = run;
         }
     });
@@ -72,39 +70,27 @@ mod tests {
 
     fn step_of(levels: &[(f32, usize)]) -> Option<f32> {
         let repeated = |&(value, count)| core::iter::repeat_n(value, count);
-        super::step(&levels.iter().flat_map(repeated).collect::<Vec<_>>(), 50.0)
+        super::step(&levels.iter().flat_map(repeated).collect::<Vec<_>>())
     }
 
-    fn even(count: usize) -> Vec<(f32, usize)> {
-        (0..count).map(|level| (2.0 * level as f32, 20)).collect()
+    fn even(counts: &[usize]) -> Vec<(f32, usize)> {
+        (0..)
+            .map(|level| 2.0 * level as f32)
+            .zip(counts.iter().copied())
+            .collect()
     }
 
     #[test]
-    fn a_few_levels_are_a_grid_only_if_they_taper() {
-        assert_eq!(step_of(&even(7)), None);
-        assert_eq!(step_of(&even(8)), Some(2.0));
-        assert_eq!(step_of(&[(0.0, 5), (1.0, 40), (2.0, 5)]), None);
-        assert_eq!(
-            step_of(&[(0.0, 40), (1.0, 30), (2.0, 15), (3.0, 5)]),
-            Some(1.0)
-        );
+    fn even_levels_are_a_grid_only_if_they_taper() {
+        assert_eq!(step_of(&even(&[20; 30])), None);
+        assert_eq!(step_of(&even(&[2, 5, 7, 3, 4])), None);
+        assert_eq!(step_of(&even(&[40, 30, 15, 5])), Some(2.0));
         assert_eq!(step_of(&[(0.0, 40), (1.0, 30), (3.0, 15), (7.0, 5)]), None);
     }
 
     #[test]
-    fn far_levels_are_a_grid_only_if_they_are_many_and_taper() {
-        let far = |counts: &[usize]| {
-            let levels = (0..).map(|level| 100.0 * level as f32);
-            step_of(&levels.zip(counts.iter().copied()).collect::<Vec<_>>())
-        };
-        assert_eq!(far(&[20; 30]), None);
-        assert_eq!(far(&[40, 30, 15, 5]), None);
-        assert_eq!(far(&[2, 10, 25, 40, 40, 25, 10, 2]), Some(100.0));
-    }
-
-    #[test]
     fn a_stray_value_does_not_hide_the_grid_but_fine_detail_does() {
-        let mut levels = even(12);
+        let mut levels = even(&[20, 30, 40, 50, 40, 20, 5]);
         levels.insert(2, (2.7, 3));
         assert_eq!(step_of(&levels), Some(2.0));
         levels.extend((0..40).map(|index| (100.0 + (index * index) as f32 / 1000.0, 1)));

@@ -19,6 +19,7 @@ from typing import Any
 OK = 0
 NON_FINITE, BAD_WEIGHT, ZERO_VECTOR, BAD_NEIGHBOR_DISTANCE = 10, 11, 13, 43
 NO_ROW = c_size_t(-1).value
+MAX_LEVELS = 5
 
 METHOD = {"adaptive": 0, "paper": 1}
 METRIC = {"euclidean": 0, "standardized": 1, "mahalanobis": 2, "cosine": 3, "haversine": 4}
@@ -52,11 +53,12 @@ class Config(_Sized):
         *_fields(c_void_p, "progress progress_user parallel_for parallel_for_user"),
         *_fields(c_float, "join_distance split_distance"),
         *_fields(c_uint32, "max_cluster_size exact_neighbors"),
+        *_fields(c_uint32, "min_clusters max_clusters level reserved"),
     )
 
 
 class Result(_Sized):
-    _fields_ = _fields(c_size_t, "struct_size clusters subclusters noise_rows bad_row")
+    _fields_ = _fields(c_size_t, "struct_size clusters subclusters noise_rows bad_row crowded")
 
 
 class Points(_Sized):
@@ -99,6 +101,10 @@ class Merge(_Sized):
     )
 
 
+class Level(ctypes.Structure):
+    _fields_ = (("n_clusters", c_uint32), ("quality", c_float))
+
+
 class Tracks(_Sized):
     _fields_ = (
         ("struct_size", c_size_t),
@@ -134,6 +140,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "dhc_fit_graph": (c_int32, POINTER(Graph), _config, *_array, _model, _result),
     "dhc_model_cut": (c_int32, _model, _config, _result),
     "dhc_model_labels": (c_int32, _model, *_array),
+    "dhc_model_levels": (c_int32, _model, POINTER(Level), c_size_t, _size),
     "dhc_model_subclusters": (c_int32, _model, *_array),
     "dhc_model_outlier_scores": (c_int32, _model, *_array),
     "dhc_model_strengths": (c_int32, _model, *_array),

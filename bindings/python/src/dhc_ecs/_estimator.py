@@ -34,7 +34,11 @@ class DHC(ClusterMixin, BaseEstimator):
     Parameters
     ----------
     n_clusters : int, optional
-        Return exactly this many clusters. It overrides `threshold`.
+        Return exactly this many clusters. It overrides `threshold` and `level`.
+    min_clusters, max_clusters : int, optional
+        Return the best level whose count is in this range, or else the nearest count that is.
+    level : int, default=0
+        Which of `levels_` to return. Any but 0 overrides `threshold` and the range.
     min_cluster_size : int, optional
         The fewest rows, or the least weight, in a cluster.
     max_cluster_size : int, optional
@@ -110,6 +114,9 @@ class DHC(ClusterMixin, BaseEstimator):
         self,
         n_clusters: int | None = None,
         *,
+        min_clusters: int | None = None,
+        max_clusters: int | None = None,
+        level: int = 0,
         min_cluster_size: int | None = None,
         max_cluster_size: int | None = None,
         join_distance: float | None = None,
@@ -129,6 +136,9 @@ class DHC(ClusterMixin, BaseEstimator):
         verbose: bool = False,
     ) -> None:
         self.n_clusters = n_clusters
+        self.min_clusters = min_clusters
+        self.max_clusters = max_clusters
+        self.level = level
         self.min_cluster_size = min_cluster_size
         self.max_cluster_size = max_cluster_size
         self.join_distance = join_distance
@@ -202,19 +212,33 @@ class DHC(ClusterMixin, BaseEstimator):
             return _sparse_rows.summarize(self._model, rows, weights)
         return self._model.summarize(rows, weights)
 
-    def cut(self, n_clusters: int | None = None, *, threshold: float | None = None) -> Self:
+    def cut(
+        self,
+        n_clusters: int | None = None,
+        *,
+        level: int = 0,
+        min_clusters: int | None = None,
+        max_clusters: int | None = None,
+        threshold: float | None = None,
+    ) -> Self:
         """Cut the hierarchy again without fitting, and return the estimator.
 
-        The arguments replace the parameters of the same names; with neither it is the default cut.
+        The arguments replace the parameters of the same names; with none it is the default cut.
         The current `min_cluster_size`, `max_cluster_size` and `noise` apply too, and the distances
         of the fit still hold. On an error nothing changes.
         """
         check_is_fitted(self)
         method = name_of(self._model.view.method, _abi.METHOD)
-        changes = {"n_clusters": n_clusters, "threshold": threshold, "method": method}
-        config = to_config(vars(self) | changes)
+        changes = {
+            "n_clusters": n_clusters,
+            "level": level,
+            "min_clusters": min_clusters,
+            "max_clusters": max_clusters,
+            "threshold": threshold,
+        }
+        config = to_config(vars(self) | changes | {"method": method})
         model = self._model.cut(config if self._model.view.dim else _sparse_rows.for_graph(config))
-        self.n_clusters, self.threshold = n_clusters, threshold
+        vars(self).update(changes)
         return self._adopt(model, self._search)
 
     def to_bytes(self, contents: Literal["everything", "prediction"] = "everything") -> bytes:
@@ -244,6 +268,15 @@ class DHC(ClusterMixin, BaseEstimator):
             skip_invalid_rows=bool(model.view.skip_invalid_rows),
         )
         return estimator._adopt(model)
+
+    @property
+    def levels_(self) -> NDArray[np.void]:
+        """The clearly different cuts that the data supports, best first, as a structured array.
+
+        The fields are `n_clusters`, and a `quality` from 0 to 1. `cut(level=i)` takes one. The paper
+        method and models stored by releases before 0.3.0 have none.
+        """
+        return self._whole_model().levels
 
     @property
     def outlier_scores_(self) -> NDArray[np.float32]:

@@ -1,5 +1,6 @@
 """A fitted model: the library's byte string, with NumPy arrays going in and out."""
 
+import warnings
 from ctypes import POINTER, c_size_t
 from functools import cached_property
 from typing import Any, NamedTuple, Self
@@ -17,6 +18,11 @@ Floats = NDArray[np.float32] | NDArray[np.float64]
 Weights = NDArray[np.float32] | None
 
 _SUMMARY = ("size", "exemplar", "centroid", "low", "high")
+_LEVEL = np.dtype([("n_clusters", np.intp), ("quality", np.float32)])
+_CROWDED = (
+    "more groups stand apart than the fit has room for, so the smallest were merged; "
+    "min_cluster_size=1 gives room for all"
+)
 _MERGE = np.dtype(
     [
         ("children", np.intp, 2),
@@ -82,6 +88,8 @@ class Model:
             return status
 
         check(run_cancellable(call, config, listener), result.bad_row)
+        if result.crowded:
+            warnings.warn(_CROWDED, stacklevel=4)
         return cls(_export(view, _abi.CONTENTS["everything"]))
 
     @classmethod
@@ -166,6 +174,13 @@ class Model:
     @cached_property
     def strengths(self) -> NDArray[np.float32]:
         return self._per_row(library.dhc_model_strengths, np.float32)
+
+    @cached_property
+    def levels(self) -> NDArray[np.void]:
+        room, count = (_abi.Level * _abi.MAX_LEVELS)(), c_size_t()
+        check(library.dhc_model_levels(self.view, room, len(room), count))
+        levels = [(level.n_clusters, level.quality) for level in room[: count.value]]
+        return np.array(levels, _LEVEL).view(np.recarray)
 
     @cached_property
     def merges(self) -> NDArray[np.void]:
