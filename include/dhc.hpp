@@ -351,6 +351,18 @@ class Model {
         return result;
     }
 
+    /// Like predict, and writes how firmly each point belongs to its cluster.
+    template <class Labels, class Strengths>
+    Result predict_strengths(const Points &points, Labels &&labels, Strengths &&strengths,
+                             dhc_far far_points = DHC_FAR_NEAREST) const noexcept {
+        if (points.status_ != DHC_OK) return points.status_;
+        if (std::size(labels) != points.size() || std::size(strengths) != points.size()) return DHC_ERROR_BUFFER_LENGTH;
+        Result result;
+        result.status =
+            dhc_predict_strengths(&view_, &points.view_, far_points, std::data(labels), std::data(strengths), &result);
+        return result;
+    }
+
     /// The bytes that export_to writes, or 0 if it would fail.
     std::size_t export_size(dhc_contents contents) const noexcept {
         std::size_t bytes = 0;

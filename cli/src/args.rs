@@ -128,6 +128,10 @@ pub struct PredictArgs {
     #[arg(long)]
     pub noise: bool,
 
+    /// Add a membership_strength column, which is below 0.05 for a row that is far from every cluster
+    #[arg(long, help_heading = "Output")]
+    pub membership_strengths: bool,
+
     #[command(flatten)]
     pub common: CommonArgs,
 }

@@ -4,9 +4,10 @@ use anyhow::Result;
 use dhc::{FarPoints, Model, Points, NOISE};
 
 use crate::args::PredictArgs;
-use crate::input::Needs;
+use crate::input::{Needs, STRENGTH_COLUMN};
 use crate::job::{Job, OtherFiles};
 use crate::output::files::PendingFiles;
+use crate::output::rows::Measure;
 use crate::progress::Progress;
 use crate::saved_model::SavedModel;
 
@@ -29,33 +30,44 @@ pub fn run(args: &PredictArgs) -> Result<()> {
     let job = Job::start(&args.common, &needs, others)?;
     saved.check_columns(&job.table, &args.common.source_name())?;
     job.check_axis_order(model.metric())?;
-    let mut labels = label_rows(model, &job, args)?;
+    let (mut labels, values) = label_rows(model, &job, args)?;
     saved.ids.relabel(&mut labels);
-    job.finish(&labels, &[], model.metric(), PendingFiles::default())
+    let name = STRENGTH_COLUMN;
+    let measures = Vec::from_iter(
+        args.membership_strengths
+            .then_some(Measure { name, values }),
+    );
+    job.finish(&labels, &measures, model.metric(), PendingFiles::default())
 }
 
-fn label_rows(model: &Model<Vec<u8>>, job: &Job, args: &PredictArgs) -> Result<Vec<i32>> {
+/// The labels, and their strengths.
+fn label_rows(
+    model: &Model<Vec<u8>>,
+    job: &Job,
+    args: &PredictArgs,
+) -> Result<(Vec<i32>, Vec<f32>)> {
     let (coordinates, dim) = (&job.table.coordinates, job.table.dim());
     let rows = job.table.rows.len();
     let points = |first: usize, count: usize| {
         Points::from_f64(&coordinates[first * dim..][..count * dim], dim)
     };
-    let mut labels = vec![NOISE; rows];
+    let (mut labels, mut strengths) = (vec![NOISE; rows], vec![0.0; rows]);
     let mut progress = Progress::new(args.common.output.quiet);
     for (first, batch) in (0..).step_by(BATCH_ROWS).zip(labels.chunks_mut(BATCH_ROWS)) {
         progress.show("predicting", first as f32 / rows as f32);
-        model.predict(points(first, batch.len()), FarPoints::Noise, batch)?;
+        let room = &mut strengths[first..][..batch.len()];
+        model.predict_with_strengths(points(first, batch.len()), FarPoints::Noise, batch, room)?;
         // That call gives -1 to far and invalid rows alike; the other kind tells them apart.
         for (row, label) in (first..).zip(batch).filter(|(_, label)| **label == NOISE) {
-            let mut nearest = [NOISE];
-            match model.predict(points(row, 1), FarPoints::Nearest, &mut nearest) {
+            let (mut nearest, mut strength, far) = ([NOISE], [0.0], FarPoints::Nearest);
+            match model.predict_with_strengths(points(row, 1), far, &mut nearest, &mut strength) {
                 Err(error) if !job.table.skips_invalid => {
                     return Err(job.explain(error.kind(), Some(row)));
                 }
-                Ok(()) if !args.noise => *label = nearest[0],
+                Ok(()) if !args.noise => (*label, strengths[row]) = (nearest[0], strength[0]),
                 _ => {}
             }
         }
     }
-    Ok(labels)
+    Ok((labels, strengths))
 }

@@ -175,6 +175,7 @@ int32_t dhc_model_open(const void *, size_t, dhc_model *);
 int32_t dhc_model_open_writable(void *, size_t, dhc_model *);
 int32_t dhc_model_outlier_scores(const dhc_model *, float *, size_t);
 int32_t dhc_model_subclusters(const dhc_model *, int32_t *, size_t);
+int32_t dhc_predict_strengths(const dhc_model *, const dhc_points *, uint32_t, int32_t *, float *, dhc_result *);
 int32_t dhc_predict(const dhc_model *, const dhc_points *, uint32_t, int32_t *, dhc_result *);
 int32_t dhc_score(const int32_t *, const int32_t *, size_t, void *, size_t, dhc_scores *);
 int32_t dhc_score_scratch_size(size_t, size_t *);

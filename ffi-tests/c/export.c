@@ -28,6 +28,11 @@ static void predicts_from_read_only_memory_at_any_alignment(dhc_config config) {
         int32_t labels[ROWS];
         CHECK_OK(dhc_predict(&model, &points, DHC_FAR_NOISE, labels, NULL));
         CHECK(are_the_groups(labels, ROWS));
+        const float near_and_far[2 * DIM] = {((const float *)points.data)[0], ((const float *)points.data)[1], 1e6f, 0};
+        float strengths[2];
+        points = points_of(near_and_far, 2, DIM);
+        CHECK_OK(dhc_predict_strengths(&model, &points, DHC_FAR_NEAREST, labels, strengths, NULL));
+        CHECK(labels[1] != DHC_NOISE && strengths[0] > 0.05f && strengths[1] < 0.05f);
         munmap(flash, offset + size);
     }
     free(bytes);

@@ -30,6 +30,8 @@ dhc::Model fitted() {
 
 bool predicts_the_groups(const dhc::Model &model) {
     Labels labels;
+    std::vector<float> strengths(ROWS);
+    if (!model.predict_strengths({sample(), DIM}, labels, strengths) || !(strengths[0] > 0)) return false;
     return model.predict({sample(), DIM}, labels) && are_the_groups(labels.data(), ROWS);
 }
 

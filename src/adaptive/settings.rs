@@ -1,6 +1,6 @@
 //! The configuration, resolved for a number of distinct points.
 
-use crate::api::config::Config;
+use crate::api::config::{Config, HANDFUL};
 use crate::lanes::sqrt;
 use crate::neighbors::graph::Graph;
 use crate::support::maths::ln;
@@ -10,8 +10,6 @@ use crate::tree::Shape;
 pub(super) const MAX_K: usize = 32;
 /// With this many, a chance gap disconnects a line of random points less than once in a million.
 const LARGE_K: usize = 14;
-/// The fewest rows that make a cluster, unless `min_cluster_size` is lower.
-const HANDFUL: usize = 3;
 
 /// No size here falls as the points grow.
 #[derive(Clone, Copy)]
@@ -46,15 +44,12 @@ impl Settings {
         };
         let k = k.max(1).min(points.saturating_sub(1));
 
-        let least_group = match config.min_cluster_size {
-            0 => HANDFUL,
-            given => given.min(HANDFUL),
-        };
+        let least_group = config.least_group();
         let (count, wanted) = (config.least_count(), config.clusters.saturating_mul(2));
         let (grown_size, most_subclusters) = match config.subclusters {
-            // About 2 sqrt(N) groups result, with room for every least group to stand apart.
+            // About 3 sqrt(N) groups result, with room for every least group to stand apart.
             0 => (
-                (0.22 * sqrt(points as f32)) as usize,
+                (2.3 + 0.12 * sqrt(points as f32)) as usize,
                 (rows / least_group + 16).max(64),
             ),
             given => (points / given / 2, given),

@@ -69,6 +69,8 @@ impl Metric {
 
 /// The paper's typical T_s.
 pub(crate) const PAPER_THRESHOLD: f32 = 0.38;
+/// The fewest rows that make a cluster, unless `min_cluster_size` is lower.
+pub(crate) const HANDFUL: usize = 3;
 const MAX_THREADS: usize = 1024;
 
 /// The settings of a run. For the counts, 0 means "choose for me".
@@ -204,6 +206,14 @@ impl Config {
         match self.clusters {
             0 => self.min_clusters,
             clusters => clusters,
+        }
+    }
+
+    /// The fewest rows in a group that stands apart.
+    pub(crate) fn least_group(&self) -> usize {
+        match self.min_cluster_size {
+            0 => HANDFUL,
+            given => given.min(HANDFUL),
         }
     }
 

@@ -224,8 +224,8 @@ pub unsafe extern "C" fn dhc_model_subclusters(
     status(|| unsafe { dhc_model::borrow(model)?.subclusters(array_mut(subclusters, n)?) })
 }
 
-/// Writes each row's outlier score: its distance from its neighbours over the usual distance in the
-/// dense region that it belongs to. A skipped row scores infinity. `n` is `model->n`.
+/// Writes each row's outlier score: 1 for a typical member of its cluster, and above 2 for a stray, in
+/// any dimension. A skipped row scores infinity. `n` is `model->n`.
 #[no_mangle]
 pub unsafe extern "C" fn dhc_model_outlier_scores(
     model: *const dhc_model,
@@ -236,8 +236,8 @@ pub unsafe extern "C" fn dhc_model_outlier_scores(
     status(|| unsafe { dhc_model::borrow(model)?.outlier_scores(array_mut(scores, n)?) })
 }
 
-/// Writes how firmly each row belongs to its cluster: one over its outlier score, and at most 1. It is
-/// 0 for noise, and only then. `n` is `model->n`.
+/// Writes how firmly each row belongs to its cluster: 1 up to an outlier score of 1, and 0.05 at 2. It
+/// is 0 for noise, and only then. `n` is `model->n`.
 #[no_mangle]
 pub unsafe extern "C" fn dhc_model_strengths(
     model: *const dhc_model,
@@ -288,6 +288,30 @@ pub unsafe extern "C" fn dhc_predict(
 ) -> dhc_status {
     // SAFETY: the module's contract.
     unsafe {
+        dhc_predict_strengths(
+            model,
+            points,
+            far_points,
+            labels,
+            core::ptr::null_mut(),
+            result,
+        )
+    }
+}
+
+/// Like `dhc_predict`, and writes how firmly each point belongs to its cluster, on the scale of
+/// `dhc_model_strengths`. A far point has less than 0.05, or 0 as noise. `strengths` may be NULL.
+#[no_mangle]
+pub unsafe extern "C" fn dhc_predict_strengths(
+    model: *const dhc_model,
+    points: *const dhc_points,
+    far_points: u32,
+    labels: *mut i32,
+    strengths: *mut f32,
+    result: *mut dhc_result,
+) -> dhc_status {
+    // SAFETY: the module's contract.
+    unsafe {
         status_and_result(result, || {
             let (model, points) = (dhc_model::borrow(model)?, read_struct(points)?.borrow()?);
             let far = choose(
@@ -296,7 +320,12 @@ pub unsafe extern "C" fn dhc_predict(
                 ErrorKind::BadOption,
             )?;
             let labels = array_mut(labels, points.len())?;
-            model.predict(points, far, labels)?;
+            if strengths.is_null() {
+                model.predict(points, far, labels)?;
+            } else {
+                let strengths = array_mut(strengths, points.len())?;
+                model.predict_with_strengths(points, far, labels, strengths)?;
+            }
             let noise_rows = labels.iter().filter(|&&label| label == NOISE).count();
             Ok(Summary {
                 noise_rows,

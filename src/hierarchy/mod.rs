@@ -64,9 +64,11 @@ pub(crate) fn weigh(
     weights: &[f32],
     unit: f64,
 ) {
-    subclusters.fill(Subcluster::default());
+    for subcluster in subclusters.iter_mut() {
+        (subcluster.size, subcluster.points) = (0.0, 0);
+    }
     for (&subcluster, weight) in subcluster_of.iter().zip(weights) {
-        let subcluster = &mut subclusters[subcluster as usize];
+        let subcluster = &mut subclusters[(subcluster & !OUTLIER_BIT) as usize];
         subcluster.size += rows_of(*weight, unit);
         subcluster.points += 1;
     }

@@ -70,7 +70,7 @@ pub(crate) fn find(mut tree: Tree<'_>, levels: &mut [StoredLevel], arena: &mut A
 
     let cuts = arena.take(heights.len() + 1);
     silhouette::describe(&tree, cuts, silhouette::carve(arena, count, tree.graph.dim));
-    let (points, dimension) = (tree.graph.len() as f32, tree.graph.dimension_nearby());
+    let (points, dimension) = (tree.graph.len() as f32, tree.graph.dimension_within(3));
     ranking::weigh(cuts, heights, clusters, &|clusters| {
         compactness(points / clusters, dimension)
     });

@@ -79,7 +79,7 @@ pub(crate) struct Header {
     pub subclusters: usize,
     pub clusters: usize,
     pub noise_rows: usize,
-    /// The outlier score above which a point is noise.
+    /// The ratio of a spacing to its reference beyond which a point is a stray.
     pub noise_limit: f32,
     pub marks_noise: bool,
     pub skips_invalid_rows: bool,

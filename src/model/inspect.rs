@@ -1,7 +1,6 @@
 //! What a model can tell about its rows and its merges.
 
 use super::format::Section;
-use super::points::PointTable;
 use super::{Model, NOISE};
 use crate::api::error::{ensure, ErrorKind, Result};
 use crate::ecs::Join;
@@ -45,17 +44,6 @@ pub struct Merge {
     pub is_cut: bool,
 }
 
-impl PointTable<'_> {
-    pub(crate) fn strength(&self, point: usize) -> f32 {
-        let score = self.outlier_score(point);
-        match self.label(point) {
-            NOISE => 0.0,
-            _ if score > 1.0 => (1.0 / score).max(f32::MIN_POSITIVE),
-            _ => 1.0,
-        }
-    }
-}
-
 impl<B: AsRef<[u8]>> Model<B> {
     /// Writes each row's sub-cluster, or -1 for an invalid row that was skipped.
     pub fn subclusters(&self, subclusters: &mut [i32]) -> Result<()> {
@@ -63,18 +51,18 @@ impl<B: AsRef<[u8]>> Model<B> {
         self.write_rows(subclusters, NOISE, |point| table.subcluster(point) as i32)
     }
 
-    /// Writes each row's outlier score: its distance from its neighbours over the usual distance in
-    /// the dense region that it belongs to. An invalid row that was skipped scores infinity.
+    /// Writes each row's outlier score: 1 for a typical member of its cluster, and above 2 for a stray,
+    /// in any dimension. An invalid row that was skipped scores infinity.
     pub fn outlier_scores(&self, scores: &mut [f32]) -> Result<()> {
         let table = self.point_table();
         self.write_rows(scores, f32::INFINITY, |point| table.outlier_score(point))
     }
 
-    /// Writes how firmly each row belongs to its cluster: one over its outlier score, and at most 1.
-    /// So it is 1 where the cluster is at least as dense as usual. It is 0 for noise, and only then.
+    /// Writes how firmly each row belongs to its cluster. It is 1 where the cluster is at least as dense
+    /// as usual, and 0.05 at an outlier score of 2. It is 0 for noise, and only then.
     pub fn strengths(&self, strengths: &mut [f32]) -> Result<()> {
         let table = self.point_table();
-        self.write_rows(strengths, 0.0, |point| table.strength(point))
+        self.write_rows(strengths, 0.0, |point| table.strength(point, 0.0))
     }
 
     /// Up to [`MAX_LEVELS`](crate::MAX_LEVELS) levels, best first; the first is the default cut. To take

@@ -1,5 +1,6 @@
 //! A fitted model. It is one byte string, the same in scratch, in a file and in flash.
 
+mod belonging;
 mod export;
 pub(crate) mod format;
 mod inspect;

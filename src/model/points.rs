@@ -13,8 +13,8 @@ pub(crate) struct PointTable<'a> {
     subcluster_of: &'a [u8],
     subclusters: &'a [u8],
     marks_noise: bool,
-    /// Version 1 has no `OUTLIER_BIT`, and finds its outliers by their scores.
-    noise_limit: Option<f32>,
+    pub version: u32,
+    pub noise_limit: f32,
 }
 
 impl PointTable<'_> {
@@ -42,15 +42,10 @@ impl PointTable<'_> {
     }
 
     #[inline]
-    pub fn outlier_score(&self, point: usize) -> f32 {
-        self.spacing(point) / self.reference_spacing(point)
-    }
-
-    #[inline]
     fn is_outlier(&self, point: usize) -> bool {
-        match self.noise_limit {
-            Some(limit) => self.outlier_score(point) > limit,
-            None => u32_at(self.subcluster_of, point) & OUTLIER_BIT != 0,
+        match self.version {
+            1 => self.spacing(point) / self.reference_spacing(point) > self.noise_limit,
+            _ => u32_at(self.subcluster_of, point) & OUTLIER_BIT != 0,
         }
     }
 
@@ -87,7 +82,8 @@ impl<B: AsRef<[u8]>> Model<B> {
             subcluster_of: self.section(Section::SubclusterOfPoint),
             subclusters: self.section(Section::Subclusters),
             marks_noise: self.header.marks_noise,
-            noise_limit: (self.header.version == 1).then_some(self.header.noise_limit),
+            version: self.header.version,
+            noise_limit: self.header.noise_limit,
         }
     }
 }

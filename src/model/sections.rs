@@ -54,7 +54,7 @@ impl<'a> Sections<'a> {
         shorten(&mut self.subcluster_of, shape.points);
     }
 
-    /// Keeps this many sub-clusters, and takes their joins from the start of `arena`.
+    /// Keeps room for this many sub-clusters, and takes their joins from the start of `arena`.
     pub fn take_joins(&mut self, subclusters: usize, arena: &mut Arena<'a>) {
         shorten(&mut self.subclusters, subclusters);
         self.joins = arena.take(subclusters.saturating_sub(1));

@@ -65,13 +65,19 @@ impl<'a> Graph<'a> {
         self.distance(point, self.neighbor(point, rank))
     }
 
-    /// The distance to the last neighbour, or for a short row what it would be in a plane.
+    /// The same, but for padding what `reach` gives.
     #[inline]
-    pub fn reach(&self, point: usize) -> f32 {
-        match self.length(point, self.k - 1) {
+    pub fn finite_length(&self, point: usize, rank: usize) -> f32 {
+        match self.length(point, rank) {
             f32::INFINITY => 1.5 * self.spacing[point],
             length => length,
         }
+    }
+
+    /// The distance to the last neighbour, or for a short row what it would be in a plane.
+    #[inline]
+    pub fn reach(&self, point: usize) -> f32 {
+        self.finite_length(point, self.k - 1)
     }
 
     pub fn sample(&self) -> impl ExactSizeIterator<Item = usize> {
@@ -91,15 +97,31 @@ impl<'a> Graph<'a> {
         (fill / greater(1.0 - fill, 0.01)).clamp(1.0, 30.0)
     }
 
-    /// The same by the three nearest neighbours, which lie within even a small group.
-    pub fn dimension_nearby(&self) -> f32 {
+    /// The same by this many nearest neighbours, which lie within even a small group.
+    pub fn dimension_within(&self, near: usize) -> f32 {
         let most = if self.dim == 0 { 30.0 } else { self.dim as f32 };
-        if self.is_smoothed || self.k < 3 {
+        if self.is_smoothed || self.k < near {
             return most;
         }
-        let fill = |point| (self.length(point, 0) + self.length(point, 1)) / self.length(point, 2);
-        let fill = 0.5 * self.sample().map(fill).sum::<f32>() / self.sample().len() as f32;
+        let nearer = |point| {
+            (0..near - 1)
+                .map(|rank| self.length(point, rank))
+                .sum::<f32>()
+        };
+        let fills = self
+            .sample()
+            .map(|point| nearer(point) / self.length(point, near - 1));
+        // Where a row is padded, there is no ratio.
+        let fill = fills.map(|it| greater(it, 0.0)).sum::<f32>()
+            / (self.sample().len() * (near - 1)) as f32;
         lesser(greater(fill / greater(1.0 - fill, 0.01), 1.0), most)
+    }
+
+    /// The greater of the two, since neighbours beyond a small group make the first too low, and pairs
+    /// the second.
+    pub fn dimension_at_any_scale(&self) -> f32 {
+        let most = if self.dim == 0 { 30.0 } else { self.dim as f32 };
+        greater(lesser(self.dimension(), most), self.dimension_within(2))
     }
 
     /// Whether a merge may rest on the edge: it is not padding, and not too long.

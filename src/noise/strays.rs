@@ -1,57 +1,59 @@
-//! Marks the points whose outlier score lies beyond the tail that the other scores lead one to expect.
-//!
-//! The limit is a fence on the log scores, as in a box plot: the upper quartile plus a multiple of
-//! the spread between the quartiles. So it is tight for even clusters and in many dimensions, and
-//! leaves room for a Gaussian's long tail in few.
+//! Marks the points that lie beyond the reach of their body's own tail.
 
-use super::histogram::{bin_of, Histogram};
-use super::repeats::Repeats;
-use super::OUTLIER_BIT;
-use crate::lanes::{greater, lesser};
-use crate::neighbors::graph::Graph;
+use super::survey::Survey;
+use crate::hierarchy::OUTLIER_BIT;
+use crate::lanes::{greater, lesser, sqrt};
 
-const BINS_PER_LOG: f32 = 48.0;
-/// The room above the upper quartile is the spread times `1 + TAIL_PER_SPREAD * spread`, since the
-/// clouds whose scores spread widely are those with long tails. A clean Gaussian then leaves one or
-/// two points in 100 beyond the fence in one or two dimensions, and fewer in more.
-const TAIL_PER_SPREAD: f32 = 2.2;
-/// The most room for each unit of spread.
-const MOST_MULTIPLE: f32 = 3.3;
-/// More room for each unit of spread in one dimension, where a Gaussian's tail is longest.
-const LINE_MULTIPLE: f32 = 0.8;
-/// The least room, a factor of 1.6. A lattice has no spread at all, but its corners are no strays.
-const LEAST_ROOM: f32 = 0.46;
-/// The fewest points that are a group and not strays, however far from the others.
-const HANDFUL: usize = 5;
-/// A handful is a group if it is this many times closer together than its spacing.
-const TIGHT: f32 = 3.0;
+/// Members lie within this many deviations of their body's typical sparsity, or within the least
+/// reach. A clean cloud then loses a point or two in 100.
+const DEVIATIONS: f32 = 3.3;
+const LEAST_REACH: f32 = 3.0;
+/// A deviation that few points show is unsure, so it grows by this over their number.
+const DOUBT: f32 = 8.0;
+/// A much-repeated row counts for this many points here, so that it is not the typical member.
+const MOST_SAY: f32 = 2.0;
 
-pub(super) fn mark(
-    graph: &Graph<'_>,
-    repeats: Repeats,
-    log_scores: &[f32],
-    subcluster_of: &mut [u32],
-    bins: &mut [f32],
-) {
-    let entry = |point: usize| (bin_of(BINS_PER_LOG * log_scores[point]), 1.0);
-    let histogram = Histogram::new(bins, log_scores.len(), entry);
-    let start_of_top = |share| (histogram.start_of_top(share) - bin_of(0.0)) as f32 / BINS_PER_LOG;
-    let upper = start_of_top(0.25);
-    let spread = upper - start_of_top(0.75);
-    let mut multiple = lesser(1.0 + TAIL_PER_SPREAD * spread, MOST_MULTIPLE);
-    if graph.dim == 1 {
-        multiple += LINE_MULTIPLE;
+/// Sets each body's `typical`, and returns the reach. Strays would widen it, so the members are
+/// gathered from the inside outwards. A pile is never noise, not even as background.
+pub(super) fn mark(survey: &mut Survey<'_>) -> f32 {
+    let (mut reach, mut usual) = (f32::INFINITY, 0.0);
+    for round in 0..5 {
+        (survey.bodies.iter_mut()).for_each(|it| (it.mass, it.sum) = (0.0, 0.0));
+        let [mut squares, mut mass, mut sum] = [0.0; 3];
+        for point in 0..survey.values.len() {
+            let (own, body) = (lesser(survey.mass(point), MOST_SAY), survey.index(point));
+            let body = &mut survey.bodies[body];
+            let offset = survey.values[point] - body.typical;
+            if offset < reach && survey.subcluster_of[point] & OUTLIER_BIT == 0 {
+                (body.mass, body.sum) = (body.mass + own, body.sum + own * offset);
+                squares += own * offset * offset;
+            }
+        }
+        for body in survey.bodies.iter_mut().filter(|it| it.mass > 0.0) {
+            body.typical += body.sum / body.mass;
+            squares -= body.sum * body.sum / body.mass;
+            (mass, sum) = (mass + body.mass, sum + body.mass * body.typical);
+        }
+        let tail = greater(
+            DEVIATIONS * (1.0 + DOUBT / mass) * sqrt(squares / mass),
+            LEAST_REACH,
+        );
+        reach = if round == 0 { 0.5 * LEAST_REACH } else { tail };
+        usual = sum / greater(mass, f32::MIN_POSITIVE);
     }
-    let fence = upper + greater(multiple * spread, LEAST_ROOM);
-    for (point, (subcluster, &log_score)) in subcluster_of.iter_mut().zip(log_scores).enumerate() {
-        if log_score > fence && !repeats.is_pile(graph.weights[point]) && !is_in_group(graph, point)
-        {
-            *subcluster |= OUTLIER_BIT;
+    // A few points that do not stand apart may all be strays, and are no measure.
+    for body in survey.bodies.iter_mut() {
+        let is_doubtful = body.mass < survey.graph.k as f32 && body.typical > body.meeting;
+        if body.mass == 0.0 || (is_doubtful && body.typical > usual) {
+            body.typical = usual;
         }
     }
-}
-
-/// Whether a point's spacing is wide only because its group has fewer than K others.
-fn is_in_group(graph: &Graph<'_>, point: usize) -> bool {
-    graph.k >= HANDFUL && TIGHT * graph.length(point, HANDFUL - 2) < graph.spacing[point]
+    for point in 0..survey.values.len() {
+        if survey.graph.weights[point] >= survey.least_pile {
+            survey.subcluster_of[point] &= !OUTLIER_BIT;
+        } else if survey.values[point] > survey.body(point).typical + reach {
+            survey.subcluster_of[point] |= OUTLIER_BIT;
+        }
+    }
+    reach
 }

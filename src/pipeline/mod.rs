@@ -7,6 +7,7 @@ pub(crate) mod bound;
 mod copies;
 mod fit;
 mod graph;
+mod outliers;
 pub(crate) mod plan;
 mod rows;
 mod stages;

@@ -77,7 +77,7 @@ impl Settings {
         }
     }
 
-    fn max_subclusters(&self) -> usize {
+    pub fn max_subclusters(&self) -> usize {
         match self {
             Self::Adaptive(settings) => settings.max_subclusters(),
             Self::Paper(settings) if cfg!(feature = "paper") => settings.max_subclusters(),
@@ -161,7 +161,8 @@ impl Plan {
             subclusters: settings.max_subclusters(),
             clusters: 0,
             noise_rows: 0,
-            noise_limit: noise::NOISE_LIMIT,
+            // The stage that finds the noise sets it, if there are spacings to compare.
+            noise_limit: 2.0,
             marks_noise: false,
             skips_invalid_rows: config.skip_invalid_rows,
             has_hierarchy: true,

@@ -1,7 +1,7 @@
 //! The one list of stages, and those of them that do not depend on where the points came from.
 
 use super::copies::{Copies, Merged};
-use super::fit::{graph, reach, Fit};
+use super::fit::{graph, Fit};
 use super::plan::Settings;
 use crate::api::error::{ensure, ErrorKind, Result};
 use crate::ecs::Link;
@@ -10,7 +10,6 @@ use crate::limits::regroup::{self, Rules};
 use crate::model::format::Header;
 use crate::model::sections::Sections;
 use crate::neighbors::graph::Graph;
-use crate::noise::{self, within_limits};
 use crate::runtime::hooks::Runner;
 use crate::runtime::progress::Step;
 use crate::runtime::scratch::{as_bytes_mut, Arena};
@@ -93,8 +92,9 @@ impl Fit<'_> {
             }
         }
         self.header.subclusters = merged.subclusters;
-        self.sections
-            .take_joins(merged.subclusters, &mut self.arena);
+        // The noise may add sub-clusters, so both keep all their room.
+        let room = self.settings.max_subclusters();
+        self.sections.take_joins(room, &mut self.arena);
         self.complete_tree(source, merged, runner)?;
         source.finish(self, runner).map(|()| None)
     }
@@ -176,8 +176,15 @@ impl Fit<'_> {
         runner.begin(Step::BRIDGE_COMPONENTS)?;
         let (header, sections) = (&self.header, &mut self.sections);
         let subcluster_of = core::mem::take(&mut sections.subcluster_of);
+        let all = (
+            core::mem::take(&mut sections.subclusters),
+            core::mem::take(&mut sections.joins),
+        );
+        let subclusters = &mut all.0[..header.subclusters];
+        let joins = &mut all.1[..header.subclusters.saturating_sub(1)];
+        subclusters.fill(Default::default());
         hierarchy::weigh(
-            sections.subclusters,
+            subclusters,
             subcluster_of,
             self.weights,
             self.prepared.weight_unit,
@@ -186,7 +193,7 @@ impl Fit<'_> {
         let gaps = &mut lasting.take_last(with_gaps)[..with_gaps.saturating_sub(1)];
         let (arena, members) = (&mut lasting.phase(), (header.subclusters, &*subcluster_of));
         let may_bridge = !header.limits.is_one_radius();
-        let mut bridges = Bridges::carve(arena, members, &sections.joins[..merged], may_bridge);
+        let mut bridges = Bridges::carve(arena, members, &joins[..merged], may_bridge);
         if !bridges.are_complete() {
             let (length_unit, arena) = (self.prepared.length_unit, arena.phase());
             source.bridge(
@@ -205,79 +212,28 @@ impl Fit<'_> {
         } else {
             Link::Unknown
         };
-        let first = gaps.len().saturating_sub(sections.joins.len() - merged);
+        let first = gaps.len().saturating_sub(joins.len() - merged);
         bridges.finish(
-            (&mut sections.joins[merged..], &mut gaps[first..]),
-            sections.subclusters,
+            (&mut joins[merged..], &mut gaps[first..]),
+            subclusters,
             loose,
         );
         sections.subcluster_of = subcluster_of;
         let buffers = hierarchy::Buffers::carve(&mut lasting.phase(), header.subclusters);
-        hierarchy::link(sections.joins, sections.subclusters, buffers);
+        hierarchy::link(joins, subclusters, buffers);
         if header.has_levels() {
             let tree = levels::Tree {
                 graph: graph!(self),
                 dimension,
                 subcluster_of: self.sections.subcluster_of,
-                subclusters: self.sections.subclusters,
-                joins: self.sections.joins,
+                subclusters,
+                joins,
                 gaps,
                 appeal,
             };
             levels::find(tree, self.sections.levels, lasting);
         }
+        (self.sections.subclusters, self.sections.joins) = all;
         Ok(())
-    }
-
-    #[inline(never)]
-    pub fn score_outliers(&mut self, runner: &mut Runner<'_>) -> Result<()> {
-        use within_limits::*;
-        let (graph, limits) = (graph!(self), self.header.limits);
-        let Sections {
-            ref mut subcluster_of,
-            ref mut subclusters,
-            ref mut joins,
-            ..
-        } = self.sections;
-        if limits.is_one_radius() {
-            subclusters
-                .iter_mut()
-                .for_each(|it| it.reference_spacing = limits.join_length);
-            return Ok(());
-        }
-        let arena = &mut self.arena.phase();
-        noise::score(
-            (
-                &self.header,
-                graph,
-                self.sections
-                    .levels
-                    .first()
-                    .map_or(0, |it| it.kept as usize),
-            ),
-            subclusters,
-            subcluster_of,
-            joins,
-            arena,
-            runner,
-        )?;
-        if !self.config.has_distances() {
-            return Ok(());
-        }
-        let mut buffers = Buffers::carve(&mut self.arena.phase(), graph.len());
-        keep_joined_groups_whole(self.joined, subcluster_of, &mut buffers);
-        if !limits.splits() {
-            return Ok(());
-        }
-        drop_cut_off_points(graph, self.joined, subcluster_of, &mut buffers, runner)?;
-        let reach = (self.header.has_coordinates()).then_some(reach!(self, limits.split_length));
-        mark_joins_through_noise(
-            graph,
-            reach,
-            (subcluster_of, subclusters),
-            joins,
-            buffers,
-            runner,
-        )
     }
 }

@@ -3,16 +3,13 @@
 use crate::api::error::{ensure, Error, ErrorKind, Result};
 use crate::api::points::Points;
 use crate::input::space::{check_row, Embedded, Space};
+use crate::lanes::sqrt;
 use crate::model::format::Section;
 use crate::model::{Model, NOISE};
 use crate::runtime::hooks::Runner;
 use crate::runtime::progress::Step;
 use crate::support::little_endian::{set_u32, WORD};
 use crate::tree::nearest::{Query, Tree, Window};
-
-/// A point is far if its nearest fitted point is this many times farther from it than from its own
-/// neighbours. New points from the same source all but never are.
-const FAR_RATIO: f32 = 3.0;
 
 /// What prediction gives a point that is far from every cluster.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +41,29 @@ impl<B: AsRef<[u8]>> Model<B> {
     /// In many dimensions it compares a batch of rows at once, which takes 40 KiB more stack, or
     /// 96 KiB above 768 dimensions.
     pub fn predict(&self, points: Points<'_>, far: FarPoints, labels: &mut [i32]) -> Result<()> {
+        self.label_rows(points, far, labels, &mut [])
+    }
+
+    /// Like [`predict`](Self::predict), and writes how firmly each row belongs to its cluster, on the
+    /// scale of [`strengths`](Self::strengths). A row that is far has less than 0.05, or 0 as noise.
+    pub fn predict_with_strengths(
+        &self,
+        points: Points<'_>,
+        far: FarPoints,
+        labels: &mut [i32],
+        strengths: &mut [f32],
+    ) -> Result<()> {
+        ensure(strengths.len() == labels.len(), ErrorKind::BufferLength)?;
+        self.label_rows(points, far, labels, strengths)
+    }
+
+    fn label_rows(
+        &self,
+        points: Points<'_>,
+        far: FarPoints,
+        labels: &mut [i32],
+        strengths: &mut [f32],
+    ) -> Result<()> {
         self.require_coordinates()?;
         points.validate_shape()?;
         ensure(points.dim == self.header.columns, ErrorKind::DimMismatch)?;
@@ -55,14 +75,23 @@ impl<B: AsRef<[u8]>> Model<B> {
             (0..labels.len()).try_for_each(check)?;
         }
         let query_at = |row| check(row).ok().map(|()| self.query(&points, row));
+        let (table, limits) = (self.point_table(), self.header.limits);
+        let is_kept = |&(point, squared_gap): &(usize, f32)| {
+            let is_far = || {
+                limits
+                    .is_far(squared_gap)
+                    .unwrap_or_else(|| table.is_far(point, squared_gap))
+            };
+            far == FarPoints::Nearest || !is_far()
+        };
         self.search_tree()
             .nearest_of_each(labels.len(), query_at, |row, nearest| {
-                labels[row] = match nearest {
-                    Some((point, gap)) if far == FarPoints::Nearest || !self.is_far(point, gap) => {
-                        self.point_table().label(point)
-                    }
-                    _ => NOISE,
-                };
+                let nearest = nearest.filter(is_kept);
+                labels[row] = nearest.map_or(NOISE, |(point, _)| table.label(point));
+                if let Some(strength) = strengths.get_mut(row) {
+                    *strength =
+                        nearest.map_or(0.0, |(point, gap)| table.strength(point, sqrt(gap)));
+                }
             });
         Ok(())
     }
@@ -87,17 +116,6 @@ impl<B: AsRef<[u8]>> Model<B> {
             space: self.space(),
             row: Embedded::new(points, self.header.metric, row),
         }
-    }
-
-    fn is_far(&self, point: usize, squared_gap: f32) -> bool {
-        if let Some(is_far) = self.header.limits.is_far(squared_gap) {
-            return is_far;
-        }
-        // An outlier's own spacing would claim all the empty space around it.
-        let table = self.point_table();
-        let widest = self.header.noise_limit * table.reference_spacing(point);
-        let reach = FAR_RATIO * crate::lanes::lesser(widest, table.spacing(point));
-        squared_gap > reach * reach
     }
 }
 

@@ -123,7 +123,7 @@ impl<B: AsRef<[u8]>> Model<B> {
             let offset = |axis| coordinate(point, axis) - centres[cluster * dim + axis];
             let squared_distance: f64 = (0..dim).map(|axis| offset(axis) * offset(axis)).sum();
             (
-                -table.strength(point),
+                -table.strength(point, 0.0),
                 squared_distance,
                 table.spacing(point),
                 point,

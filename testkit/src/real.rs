@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use dhc::{Config, NOISE};
 
 use crate::suite::{self, mean, Set};
-use crate::{noise_f1, with};
+use crate::{noise_f1, with, Data};
 
 /// The folder that `DHC_REAL_DATA` names. Without it a test says that it is skipped, or fails in CI.
 pub fn folder_for_test(test: &str) -> Option<PathBuf> {
@@ -143,6 +143,32 @@ impl Family {
         }
         figures
     }
+}
+
+/// Fits four fifths of each set's members, in five turns. Returns the mean share of the other fifth
+/// that prediction keeps, and that of the points of label 0 that it rejects.
+pub fn recognition(sets: &[Set]) -> [f64; 2] {
+    let mut shares = [Vec::new(), Vec::new()];
+    for (Set { data, .. }, turn) in sets.iter().flat_map(|set| (0..5).map(move |it| (set, it))) {
+        let rows = crate::shapes::permutation(0, data.rows()).into_iter();
+        let (strangers, members): (Vec<_>, Vec<_>) = rows.partition(|&row| data.truth[row] == 0);
+        let fifth = |is_new: bool| {
+            let places = (0..members.len()).filter(|place| (place % 5 == turn) == is_new);
+            data.select(places.map(|place| members[place]))
+        };
+        let model =
+            dhc::fit_owned(fifth(false).points(), &Config::new(), dhc::Hooks::new()).unwrap();
+        let rejected = |new: Data| {
+            let mut labels = vec![0; new.rows()];
+            model
+                .predict(new.points(), dhc::FarPoints::Noise, &mut labels)
+                .unwrap();
+            crate::noise_share(&labels)
+        };
+        shares[0].push(1.0 - rejected(fifth(true)));
+        shares[1].push(rejected(data.select(strangers)));
+    }
+    shares.map(|shares| mean(&shares))
 }
 
 /// For each true object of at least `least` points, in order of label, its best intersection over

@@ -171,6 +171,20 @@ pub fn embeddings(seed: u64, groups: usize, size: usize, dim: usize) -> Data {
     blobs_at(seed, groups * size, &centres, 0.7)
 }
 
+/// `embeddings`, and then `strangers` rows of noise that each have a centre of their own.
+pub fn among_strangers(
+    seed: u64,
+    groups: usize,
+    size: usize,
+    strangers: usize,
+    dim: usize,
+) -> Data {
+    let mut data = embeddings(seed, groups, size, dim);
+    let others = gaussian(seed ^ (1 << 32), strangers, dim).map(|value| value * 0.7f32.hypot(1.0));
+    data.append(&others, dhc::NOISE);
+    data
+}
+
 /// Each row `times` times, with normal errors of this deviation.
 pub fn repeated(seed: u64, data: &Data, times: usize, jitter: f32) -> Data {
     let mut copies = data.select((0..times).flat_map(|_| 0..data.rows()));

@@ -19,6 +19,7 @@ mod rows;
 mod scores;
 mod scratch;
 mod stored;
+mod strangers;
 mod structure;
 mod suite;
 mod summaries;

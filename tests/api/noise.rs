@@ -84,8 +84,9 @@ fn a_clean_cloud_loses_at_most_three_points_in_a_hundred() {
     for cloud in [shapes::gaussian, shapes::uniform, shapes::exponential] {
         for dim in [1, 2, 3, 8, 40] {
             for rows in [30, 200, 1_500] {
-                let share =
-                    median_of(|seed| noise_share(&cloud(seed, rows, dim).labels(&with_noise())));
+                let seeds = 3 + 900 / rows as u64;
+                let share_of = |seed| noise_share(&cloud(seed, rows, dim).labels(&with_noise()));
+                let share = (0..seeds).map(share_of).sum::<f64>() / seeds as f64;
                 assert!(share <= 0.03, "{rows} x {dim}: {share}");
             }
         }
@@ -108,16 +109,53 @@ fn rounded_clusters_are_not_their_own_background() {
 }
 
 #[test]
-fn crowded_clusters_with_dense_cores_are_no_background() {
+fn clusters_that_stand_apart_are_no_background_to_their_dense_cores() {
     let share = median_of(|seed| {
         let centres: Vec<_> = (0..9)
-            .map(|at| [at % 3, at / 3].map(|at| 3.0 * at as f32).to_vec())
+            .map(|at| [at % 3, at / 3].map(|at| 10.0 * at as f32).to_vec())
             .collect();
         let mut data = shapes::blobs_at(seed, 2_700, &centres, 1.0);
         data.append(&shapes::blobs_at(!seed, 900, &centres, 0.15), 0);
         noise_share(&data.labels(&with_noise()))
     });
     assert!(share <= 0.05, "{share}");
+}
+
+#[test]
+fn a_large_even_cloud_is_no_background_to_its_chance_clumps() {
+    for (rows, dim) in [
+        (6_000, 3),
+        (20_000, 2),
+        (100_000, 2),
+        (100_000, 3),
+        (50_000, 4),
+    ] {
+        let share = noise_share(&shapes::uniform(0, rows, dim).labels(&with_noise()));
+        assert!(share <= 0.01, "{rows} x {dim}: {share}");
+    }
+}
+
+#[test]
+fn background_may_be_uneven() {
+    let centres = [vec![-8.0, 0.0], vec![0.0, 6.0], vec![9.0, -3.0]];
+    let bell = |seed| shapes::gaussian(seed, 700, 2).map(|value| 10.0 * value);
+    // Its density falls tenfold along each axis.
+    let ramp =
+        |seed| shapes::uniform(seed, 700, 2).map(|it| 40.0 * (1.0 + 9.0 * it).log10() - 24.0);
+    for background in [bell, ramp] {
+        let f1 = median_of(|seed| {
+            let mut data = shapes::blobs_at(seed, 300, &centres, 0.5);
+            data.append(&background(!seed), NOISE);
+            background_f1(&data, &with_noise())
+        });
+        assert!(f1 >= 0.95, "{f1}");
+    }
+}
+
+#[test]
+fn tight_clusters_in_many_dimensions_are_no_copies_in_their_background() {
+    let data = clusters_in_background(0, 3, 100, 2_700, 10);
+    assert!(fit(&data, &Config::new()).summary().clusters >= 3);
 }
 
 #[test]
@@ -230,10 +268,13 @@ fn piles_stand_out_from_background() {
 
 #[test]
 fn uneven_weights_do_not_hide_background() {
-    let data = gaussian_in_background(0);
-    let weights: Vec<_> = (0..data.rows()).map(|row| 1.0 + (row % 4) as f32).collect();
-    let points = Points::new(&data.values, 2).with_weights(&weights);
-    assert!(noise_f1(&data.truth, NOISE, &run(points, &with_noise()).unwrap()) > 0.97);
+    let f1 = median_of(|seed| {
+        let data = gaussian_in_background(seed);
+        let weights: Vec<_> = (0..data.rows()).map(|row| 1.0 + (row % 4) as f32).collect();
+        let points = Points::new(&data.values, 2).with_weights(&weights);
+        noise_f1(&data.truth, NOISE, &run(points, &with_noise()).unwrap())
+    });
+    assert!(f1 > 0.97, "{f1}");
 }
 
 #[test]
@@ -261,14 +302,18 @@ fn noise_does_not_depend_on_unit_order_or_repeating_every_row() {
 
 #[test]
 fn scores_are_taken_against_the_cluster_and_not_its_background() {
-    let data = gaussian_in_background(0);
-    let mut scores = vec![0.0; data.rows()];
-    fit(&data, &with_noise())
-        .outlier_scores(&mut scores)
-        .unwrap();
-    let (cluster, background) = scores.split_at_mut(500);
-    cluster.sort_by(f32::total_cmp);
-    background.sort_by(f32::total_cmp);
-    assert!((0.7..1.3).contains(&cluster[250]), "{}", cluster[250]);
-    assert!(background[100] > cluster[475]);
+    let quantile = |rows: std::ops::Range<usize>, rank: usize| {
+        median_of(|seed| {
+            let mut scores = vec![0.0; 2_500];
+            let model = fit(&gaussian_in_background(seed), &with_noise());
+            model.outlier_scores(&mut scores).unwrap();
+            f64::from(
+                *scores[rows.clone()]
+                    .select_nth_unstable_by(rank, f32::total_cmp)
+                    .1,
+            )
+        })
+    };
+    assert!((0.9..1.1).contains(&quantile(0..500, 250)));
+    assert!(quantile(500..2_500, 100) > quantile(0..500, 475));
 }

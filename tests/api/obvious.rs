@@ -61,6 +61,12 @@ fn random_groups_far_apart_are_found() {
 }
 
 #[test]
+fn so_are_the_strangers_among_them() {
+    check_sweep(Range::Usual, true, [0.94, 0.8]);
+    check_sweep(Range::Other, true, [0.94, 0.8]);
+}
+
+#[test]
 fn so_are_groups_of_other_shapes_and_widths() {
     check_sweep(Range::Other, false, [0.97, 0.88]);
 }

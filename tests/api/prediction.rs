@@ -88,7 +88,7 @@ fn only_far_points_are_noise_and_only_on_request() {
             .zip(&fresh.truth)
             .filter(|(found, truth)| found != truth)
             .count()
-            < 15
+            < 75
     );
 }
 

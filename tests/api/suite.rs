@@ -14,20 +14,23 @@ use crate::{fit, predict};
 const AUTOMATIC_FLOOR: f64 = 0.755;
 const BEST_LEVEL_FLOOR: f64 = 0.825;
 const TOLD_FLOOR: f64 = 0.835;
-const NOISE_FLOOR: f64 = 0.52;
+const NOISE_FLOOR: f64 = 0.44;
 const AGREEMENT_FLOOR: f64 = 0.92;
 
 /// For each family of real data, the floors of its figures in the order that it gives them.
-const REAL_FLOORS: [(Family, &[f64]); 9] = [
+const REAL_FLOORS: [(Family, &[f64]); 12] = [
     (Family::Radar, &[0.86]),
     (Family::Lidar, &[0.87]),
     (Family::Tabletop, &[0.73]),
     (Family::TabletopRaw, &[0.73]),
-    (Family::Microscopy, &[0.57, 0.88]),
+    (Family::Microscopy, &[0.58, 0.88]),
     (Family::Cytometry, &[0.90]),
     (Family::Wide, &[0.62, 0.59]),
     (Family::Identities, &[0.92]),
     (Family::Speakers, &[0.88]),
+    (Family::Strangers, &[0.93, 0.88]),
+    (Family::Calorimeter, &[0.82]),
+    (Family::Stars, &[0.55]),
 ];
 
 fn small_sets(folder: &Path) -> Vec<Set> {

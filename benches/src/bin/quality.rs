@@ -80,6 +80,10 @@ fn print_real(folder: &Path) -> io::Result<()> {
         for Figure { measure, value } in family.score(&sets, &Config::new()) {
             println!("{name:13} {measure:16} {value:.4} on {} sets", sets.len());
         }
+        if family == Family::Strangers {
+            let [kept, rejected] = dhc_testkit::real::recognition(&sets);
+            println!("{name:13} predict keeps {kept:.4} of members, and rejects {rejected:.4} of strangers");
+        }
     }
     Ok(())
 }

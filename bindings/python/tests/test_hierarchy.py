@@ -68,6 +68,14 @@ def test_one_subcluster_has_no_merges():
     assert len(model.merges_) == 0
 
 
+def test_strengths_of_new_points(model, centres):
+    labels, strengths = model.predict_strengths([*centres, [1e6, 100]])
+    assert_array_equal(labels, [0, 1, 2, 1])
+    assert strengths[:3].min() > 0.5
+    assert 0 < strengths[3] < 0.05
+    assert model.predict_strengths([[1e6, 100]], far_points="noise") == ([-1], [0])
+
+
 def test_far_points(model, centres):
     queries = [*centres, [1e6, 100]]
     assert_array_equal(model.cut(3).predict(queries), [0, 1, 2, 1])

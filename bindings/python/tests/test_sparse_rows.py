@@ -132,5 +132,7 @@ def test_what_sparse_rows_cannot_do_is_named(rows):
     model = DHC().fit(rows)
     with pytest.raises(ValueError, match="far_points='noise' needs a fit to dense rows"):
         model.predict(rows, far_points="noise")
+    with pytest.raises(ValueError, match="predict_strengths needs a fit to dense rows"):
+        model.predict_strengths(rows)
     with pytest.raises(ValueError, match="sparse rows cannot be tracked"):
         Tracker().update(model, rows)

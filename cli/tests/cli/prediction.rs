@@ -19,6 +19,15 @@ fn new_rows_join_the_nearest_cluster_or_none() {
     assert!(folder.read("p.svg").contains("3 clusters in 3 rows"));
     let run = folder.run("predict model new.csv -c x,y --noise");
     assert_eq!(run.labels(), [2, 0, -1]);
+    let run = folder.run("predict model new.csv -c x,y --noise --membership-strengths");
+    assert!(run
+        .rows
+        .starts_with("y;name;x;cluster;membership_strength\n"));
+    assert!(
+        run.rows.contains(";0;0;1\n") && run.rows.ends_with(";900;-1;0\n"),
+        "{}",
+        run.rows
+    );
 }
 
 #[test]

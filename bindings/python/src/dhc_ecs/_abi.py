@@ -148,7 +148,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "dhc_track_scratch_size": (c_int32, c_size_t, c_size_t, _size),
     "dhc_track": (c_int32, _model, _model, _points, c_float, *_array, POINTER(Tracks)),
     "dhc_model_merge": (c_int32, _model, c_size_t, POINTER(Merge)),
-    "dhc_predict": (c_int32, _model, _points, c_uint32, c_void_p, _result),
+    "dhc_predict_strengths": (c_int32, _model, _points, c_uint32, c_void_p, c_void_p, _result),
     "dhc_model_export_size": (c_int32, _model, c_uint32, _size),
     "dhc_model_export": (c_int32, _model, c_uint32, *_array),
     "dhc_model_open_writable": (c_int32, *_array, _model),

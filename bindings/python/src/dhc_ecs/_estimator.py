@@ -24,6 +24,8 @@ _STATE_VERSION = 1
 # What `_adopt` sets. A pickle holds what they are made from instead.
 _FROM_MODEL = ("_model", "_search", "labels_", "n_clusters_")
 
+_OWN_METRIC = "a fit to dense rows with one of the library's own metrics"
+
 
 class DHC(ClusterMixin, BaseEstimator):
     """Density-aware hierarchical clustering.
@@ -191,6 +193,20 @@ class DHC(ClusterMixin, BaseEstimator):
         far = number_of("far_points", far_points, _abi.FAR)
         if not self._model.view.dim:
             return self._predict_without_coordinates(X, far_points)
+        return self._model.predict(self._to_rows(X, reset=False), far)[0]
+
+    def predict_strengths(
+        self, X: ArrayLike, *, far_points: Literal["nearest", "noise"] = "nearest"
+    ) -> tuple[NDArray[np.int32], NDArray[np.float32]]:
+        """Return the labels of `predict`, and how firmly each row belongs to its cluster.
+
+        The strengths are on the scale of `probabilities_`: a far row has less than 0.05, or 0 as
+        noise. This needs a fit to dense rows with one of the library's own metrics.
+        """
+        check_is_fitted(self)
+        far = number_of("far_points", far_points, _abi.FAR)
+        if not self._model.view.dim:
+            raise ValueError(f"predict_strengths needs {_OWN_METRIC}")
         return self._model.predict(self._to_rows(X, reset=False), far)
 
     def summarize(
@@ -280,7 +296,7 @@ class DHC(ClusterMixin, BaseEstimator):
 
     @property
     def outlier_scores_(self) -> NDArray[np.float32]:
-        """Each row's distance from its neighbours, over the usual one where it belongs."""
+        """How far out each row lies: 1 for a typical member, and above 2 for a stray."""
         return self._whole_model().outlier_scores
 
     @property
@@ -412,8 +428,7 @@ class DHC(ClusterMixin, BaseEstimator):
 
     def _predict_without_coordinates(self, X: ArrayLike, far_points: str) -> NDArray[np.int32]:
         if far_points != "nearest":
-            needed = "a fit to dense rows with one of the library's own metrics"
-            raise ValueError(f"far_points={far_points!r} needs {needed}")
+            raise ValueError(f"far_points={far_points!r} needs {_OWN_METRIC}")
         labels = np.append(self._model.labels(), np.int32(-1))
         values = self._to_values(X, self._search is None, reset=False)
         skips = self._model.view.skip_invalid_rows

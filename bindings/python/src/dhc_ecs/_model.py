@@ -104,19 +104,20 @@ class Model:
         check(library.dhc_model_cut(copy.view, config, None))
         return copy
 
-    def predict(self, rows: Any, far_points: int) -> NDArray[np.int32]:
-        """Sparse rows are made dense a few at a time."""
+    def predict(self, rows: Any, far_points: int) -> tuple[NDArray[np.int32], NDArray[np.float32]]:
+        """The labels and their strengths. Sparse rows are made dense a few at a time."""
         count, is_sparse = rows.shape[0], sparse.issparse(rows)
-        labels = np.empty(count, np.int32)
+        labels, strengths = np.empty(count, np.int32), np.empty(count, np.float32)
 
         def label(start: int, stop: int) -> None:
             part = rows[start:stop].toarray() if is_sparse else rows[start:stop]
-            points, output, result = _describe(part), labels[start:].ctypes.data, _abi.Result()
-            status = library.dhc_predict(self.view, points, far_points, output, result)
+            points, result = _describe(part), _abi.Result()
+            outputs = labels[start:].ctypes.data, strengths[start:].ctypes.data
+            status = library.dhc_predict_strengths(self.view, points, far_points, *outputs, result)
             check(status, result.bad_row, start)
 
         run_in_slices(label, count, batch_length(rows.shape[1]) if is_sparse else count)
-        return labels
+        return labels, strengths
 
     def summarize(self, rows: Floats | None, weights: Weights) -> NDArray[np.void]:
         fields = 2 if rows is None else len(_SUMMARY)
