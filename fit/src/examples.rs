@@ -77,7 +77,10 @@ fn emphasis(set: &Set) -> f32 {
 
 /// Clusters the set with `network`, and labels the pairs that it scored on the way.
 pub fn collect(set: &Set, network: &Network, draw: &mut Draw) -> Vec<Example> {
-    let (model, events) = set.fit(network);
+    let (model, mut events) = set.fit(network);
+    // A fit with near copies may start again.
+    let start = events.iter().rposition(|it| matches!(it, Event::Began(_)));
+    events.drain(..start.unwrap_or(0));
     let mut subcluster_of = vec![0; set.data.rows()];
     model.subclusters(&mut subcluster_of).unwrap();
     let Some(Event::Began(of_point)) = events.first() else {
@@ -85,7 +88,8 @@ pub fn collect(set: &Set, network: &Network, draw: &mut Draw) -> Vec<Example> {
     };
     let subclusters = of_point.iter().max().map_or(0, |&last| last as usize + 1);
     // Where most rows are copies, the model's sub-clusters are the distinct points.
-    if model.summary().subclusters > subclusters {
+    let in_model = model.summary().subclusters;
+    if in_model > subclusters && in_model == of_point.len() {
         // If those are the true clusters, then that is not for the score to find.
         if 3 * set.clusters > of_point.len() {
             return Vec::new();
@@ -93,6 +97,14 @@ pub fn collect(set: &Set, network: &Network, draw: &mut Draw) -> Vec<Example> {
         subcluster_of
             .iter_mut()
             .for_each(|it| *it = of_point[*it as usize] as i32);
+    } else {
+        // The first merges put back the islands that were taken out of their sub-clusters.
+        let origins = Vec::from_iter(model.merges().unwrap().map(|it| it.anchors[0]));
+        for subcluster in &mut subcluster_of {
+            if let Some(island) = (*subcluster as usize).checked_sub(subclusters) {
+                *subcluster = origins[island] as i32;
+            }
+        }
     }
     let mut contents = vec![Contents::default(); subclusters];
     let mut true_sizes = vec![0.0_f32; set.clusters + 1];

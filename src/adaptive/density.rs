@@ -55,7 +55,8 @@ pub(crate) struct Density<'a> {
     pub(super) scatter: f32,
     /// The mean log of the fine spacing. A spacing of this length has height 0.
     pub(super) log_unit: f32,
-    pub(super) is_weighted: bool,
+    /// The correlation of the log weights of neighbours. Weights that vary at random show no density.
+    coherence: f32,
     least_group: f32,
 }
 
@@ -75,7 +76,7 @@ impl<'a> Density<'a> {
             dimension: 1.0,
             scatter: 1.0,
             log_unit: 0.0,
-            is_weighted: graph.weights.iter().any(|&weight| weight != 1.0),
+            coherence: 0.0,
         };
         if graph.len() < 2 {
             return Ok(density);
@@ -89,7 +90,7 @@ impl<'a> Density<'a> {
     fn local<const DIM: usize>(&self, point: usize) -> Local {
         let (weights, fine_spacing) = (self.graph.weights, self.fine_spacing::<DIM>(point));
         let height = self.log_unit - ln(self.spacing(point));
-        if !self.is_weighted {
+        if self.coherence == 0.0 {
             return Local::new(fine_spacing, height);
         }
         // A mean of logs, so that one much-repeated row does not raise all those around it. Weights
@@ -101,22 +102,31 @@ impl<'a> Density<'a> {
         let count = FINE_K.min(self.graph.k);
         let nearest = self.graph.neighbors_of(point).take(count);
         let nearby = nearest.map(log_weight).sum::<f32>() / count as f32;
-        let rise = (0.4 * log_weight(point) + 0.6 * nearby) / self.dimension;
+        let rise = self.coherence * (0.4 * log_weight(point) + 0.6 * nearby) / self.dimension;
         Local::new(fine_spacing, height + rise)
     }
 
-    /// Sets `dimension`, `scatter` and `log_unit`.
+    /// Sets `dimension`, `scatter`, `log_unit` and `coherence`.
     fn measure_traits(&mut self) {
         let (sample, k) = (self.graph.sample(), self.graph.k);
         let count = sample.len() as f32;
         let [mut log_spacing, mut span, mut squared_span] = [0.0; 3];
+        let [mut weight, mut square, mut product] = [0.0; 3];
         for point in sample {
+            let [a, b] =
+                [point, self.graph.neighbor(point, 0)].map(|it| ln(self.graph.weights[it]));
+            (weight, square, product) = (weight + a + b, square + a * a + b * b, product + a * b);
             let own =
                 ln(self.graph.reach(point) / lesser(self.length(point, 0), self.spacing(point)));
             log_spacing += ln(self.fine_spacing::<0>(point));
             (span, squared_span) = (span + own, squared_span + own * own);
         }
         let (span, squared_span) = (span / count, squared_span / count);
+        let mean_part = 0.5 * weight * weight / count;
+        self.coherence = greater(
+            (2.0 * product - mean_part) / (square - mean_part + 1e-3),
+            0.0,
+        );
         self.log_unit = log_spacing / count;
         self.dimension = self.graph.dimension();
 

@@ -80,14 +80,21 @@ fn the_traits_of_a_set_are_its_dimension_and_scatter() {
 }
 
 #[test]
-fn weight_raises_a_point_as_nearness_does() {
-    let mut sample = Sample::lattice(20, 8);
-    let mean_height = |it: &Density<'_>| {
-        it.locals.iter().map(|it| it.height()).sum::<f32>() / 400.0 * it.dimension
+fn weight_raises_points_as_nearness_does_unless_it_varies_at_random() {
+    let mut sample = Sample::lattice(40, 8);
+    let rise_if = |sample: &mut Sample, is_heavy: &dyn Fn(usize) -> bool| {
+        let height = |it: &Density<'_>| {
+            it.locals.iter().map(|it| it.height()).sum::<f32>() / 1600.0 * it.dimension
+        };
+        sample.weights.fill(1.0);
+        let before = with_density(sample, height);
+        sample.weights = (0..1600)
+            .map(|it| if is_heavy(it) { 4.0 } else { 1.0 })
+            .collect();
+        (with_density(sample, height) - before) / 4f32.ln()
     };
-    let before = with_density(&sample, mean_height);
-    sample.weights.fill(4.0);
-    assert!((with_density(&sample, mean_height) - before - 4f32.ln()).abs() < 0.02);
+    assert!((rise_if(&mut sample, &|point| point < 800) - 0.5).abs() < 0.03);
+    assert!(rise_if(&mut sample, &|point| (point * point * 7919) % 101 < 50) < 0.05);
 }
 
 #[test]
@@ -96,7 +103,7 @@ fn stage_1_is_as_fine_as_the_data_has_structure() {
     assert_eq!(found, (300, false));
     assert!(groups.chunks(3).all(|group| group == [group[0]; 3]));
     let (count, _) = stage_1(&Sample::random(0, 10_000, 2, 14), &Config::new()).1;
-    assert!((150..400).contains(&count), "{count}");
+    assert!((200..500).contains(&count), "{count}");
 }
 
 #[test]

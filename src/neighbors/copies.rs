@@ -13,7 +13,7 @@ pub(crate) const BINS: usize = 256;
 const EMPTY_BINS: usize = 4;
 const MOST_ADDED: f32 = 0.5;
 /// More points than this in one place are a cluster, which may have parts.
-const MOST_COPIES: usize = 40;
+pub(crate) const MOST_COPIES: usize = 40;
 /// A probe is compared with the points this near it in the tree's order.
 const WINDOW: usize = 64;
 
@@ -98,6 +98,14 @@ pub(crate) fn unite(graph: &Graph<'_>, radius: f32, sets: &mut DisjointSets<'_>)
             sets.join(point as u32, graph.neighbor(point, rank) as u32);
         }
     }
+}
+
+/// The number of sets, and of those with copies. `sizes` has an entry for each point.
+pub(crate) fn count_places(sets: &mut DisjointSets<'_>, sizes: &mut [u32]) -> (usize, usize) {
+    sizes.fill(0);
+    (0..sizes.len() as u32).for_each(|point| sizes[sets.root(point) as usize] += 1);
+    let above = |least| sizes.iter().filter(|&&size| size > least).count();
+    (above(0), above(1))
 }
 
 /// Whether wide points follow each other along tracks through a cloud, as overlapping windows of a

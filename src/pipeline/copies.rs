@@ -67,10 +67,10 @@ impl Fit<'_> {
         } else {
             return None;
         }
-        let places = (0..graph.len() as u32)
-            .filter(|&it| sets.root(it) == it)
-            .count();
-        if !(config.least_points()..graph.len()).contains(&places) {
+        let (places, of_copies) = copies::count_places(&mut sets, &mut words[..graph.len()]);
+        if !(config.least_points()..graph.len()).contains(&places)
+            || graph.len() - places > copies::MOST_COPIES * of_copies
+        {
             return None;
         }
         input::stand_in_for_copies(&mut sets, self.sections.point_of_row, words);

@@ -144,3 +144,13 @@ fn the_number_of_threads() {
         }
     }
 }
+
+#[test]
+fn weights_that_vary_at_random() {
+    for (seed, spread) in [(0, 0.5), (1, 1.0), (2, 2.0)] {
+        let data = shapes::separated_blobs(seed, 600, 3);
+        let weights = shapes::gaussian(!seed, 600, 1).map(|log| (spread * log).exp());
+        let labels = run(data.points().with_weights(&weights.values), &Config::new()).unwrap();
+        assert!(ari(&data.truth, &labels) > 0.95, "{spread}");
+    }
+}

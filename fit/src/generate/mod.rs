@@ -77,16 +77,22 @@ pub struct Set {
     pub data: Data,
     pub clusters: usize,
     pub config: Config,
-    /// If the set is given as a graph. Wide points are smoothed, and a graph of them cannot be.
+    /// If the set is given as a graph.
     graph: Option<Found>,
+    /// Empty, or one for each row. They vary at random, and say nothing of the clusters.
+    weights: Vec<f32>,
 }
 
 impl Set {
     /// The model that `network` gives, and what it was asked.
     pub fn fit(&self, network: &Network) -> (Model<Vec<u8>>, Vec<Event>) {
+        let mut points = self.data.points();
+        if !self.weights.is_empty() {
+            points = points.with_weights(&self.weights);
+        }
         trial::run(network, || match &self.graph {
             Some(found) => dhc::fit_graph_owned(found.graph(), &self.config, Hooks::new()).unwrap(),
-            None => dhc::fit_owned(self.data.points(), &self.config, Hooks::new()).unwrap(),
+            None => dhc::fit_owned(points, &self.config, Hooks::new()).unwrap(),
         })
     }
 }
@@ -304,7 +310,13 @@ pub fn set(seed: u64) -> Set {
         config.min_cluster_size = 2;
     }
     let is_graph = data.dim > 8 && data.rows() <= 2500 && draw.chance(0.3);
+    let mut weights = Vec::new();
+    if smallest >= 30 && draw.chance(0.06) {
+        let (spread, logs) = (draw.between(0.3, 2.2), draw.normals(data.rows()));
+        weights.extend(logs.iter().map(|log| (spread * log).exp()));
+    }
     Set {
+        weights,
         graph: is_graph.then(|| Found::exact(&data, 17)),
         kind,
         data,
