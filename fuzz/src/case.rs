@@ -280,7 +280,8 @@ impl Case {
         let result = match model.cut(config) {
             Ok(result) => result,
             Err(status) => {
-                let is_too_many = config.clusters.max(config.min_clusters) as usize > model.view().subclusters;
+                let is_too_many =
+                    config.clusters.max(config.min_clusters) as usize > model.view().subclusters;
                 return assert!(
                     is_too_many
                         || settings::is_contradiction(status, config)

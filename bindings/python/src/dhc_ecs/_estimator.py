@@ -254,7 +254,7 @@ class DHC(ClusterMixin, BaseEstimator):
         }
         config = to_config(vars(self) | changes | {"method": method})
         model = self._model.cut(config if self._model.view.dim else _sparse_rows.for_graph(config))
-        vars(self).update(changes)
+        self.__dict__.update(changes)
         return self._adopt(model, self._search)
 
     def to_bytes(self, contents: Literal["everything", "prediction"] = "everything") -> bytes:
@@ -289,8 +289,8 @@ class DHC(ClusterMixin, BaseEstimator):
     def levels_(self) -> NDArray[np.void]:
         """The clearly different cuts that the data supports, best first, as a structured array.
 
-        The fields are `n_clusters`, and a `quality` from 0 to 1. `cut(level=i)` takes one. The paper
-        method and models stored by releases before 0.3.0 have none.
+        The fields are `n_clusters`, and a `quality` from 0 to 1. `cut(level=i)` takes one. The
+        paper method and models stored by releases before 0.3.0 have none.
         """
         return self._whole_model().levels
 
