@@ -29,6 +29,7 @@
 //! | `wide` | yes | The approximate neighbour search, for data of many dimensions |
 //! | `limits` | yes | `join_distance`, `split_distance` and `max_cluster_size` in [`Config`] |
 //! | `graph` | yes | [`fit_graph`], which clusters the caller's own neighbour graph |
+//! | `stream` | yes | [`Stream`], which takes rows for ever in fixed memory |
 //! | `heapless` | | `Clusterer`, which has a fixed capacity and can live in a `static` |
 //! | `capi` | | The C symbols of `dhc.h` |
 //! | `panic-handler` | | A panic handler for freestanding C builds |
@@ -60,6 +61,7 @@ mod paper;
 mod pipeline;
 mod query;
 mod runtime;
+mod stream;
 mod support;
 #[cfg(test)]
 mod testing;
@@ -89,6 +91,7 @@ pub use query::summaries::ClusterTable;
 pub use runtime::hooks::Hooks;
 pub use runtime::parallel::Pool;
 pub use runtime::progress::Stage;
+pub use stream::{saved_stream_words, stream_words, stream_words_bound, Stream};
 pub use tracks::{track_scratch_size, Tracks};
 
 use pipeline::Ending;

@@ -88,3 +88,20 @@ fn no_call_allocates() -> Result<(), dhc::Error> {
     assert_eq!(ALLOCATIONS.get(), before);
     Ok(())
 }
+
+#[test]
+fn no_call_of_a_stream_allocates() -> Result<(), dhc::Error> {
+    let (data, config) = (shapes::separated_blobs(0, 2000, 3), Config::new());
+    let (mut scratch, mut bytes) = (vec![0; 1 << 16], vec![0; 1 << 16]);
+    let [first, second] = &mut [[0; dhc::stream_words_bound(128, 2)]; 2];
+    let before = ALLOCATIONS.get();
+
+    let mut stream = dhc::Stream::new(first, 128, 2, 500, &config)?;
+    stream.add(data.points())?;
+    stream.fit(&config, 0.0, dhc::Hooks::new(), &mut scratch)?;
+    let size = stream.save(&mut bytes)?;
+    stream.merge(&dhc::Stream::load(second, &bytes[..size])?)?;
+    stream.fit(&config, 0.0, dhc::Hooks::new(), &mut scratch)?;
+    assert_eq!(ALLOCATIONS.get(), before);
+    Ok(())
+}

@@ -4,9 +4,10 @@ use std::fs;
 use std::path::Path;
 
 /// From the top down.
-const FOLDERS: [&str; 22] = [
+const FOLDERS: [&str; 23] = [
     "ffi",
     "owned",
+    "stream",
     "pipeline",
     "tracks",
     "query",

@@ -111,10 +111,36 @@ pub enum ErrorKind {
     BadRange = 50,
     /// `level` is past the model's last level.
     BadLevel = 51,
+    /// A stream's capacity is below 128 or above 2^24.
+    BadCapacity = 52,
+    /// A stream's buffer is smaller than the size reported for it.
+    StreamTooSmall = 53,
+    /// A stream was given the standardized or the Mahalanobis metric.
+    StreamMetric = 54,
+    /// A stream was given the paper method.
+    StreamMethod = 55,
+    /// A stream was given `join_distance` or `split_distance`.
+    StreamDistance = 56,
+    /// A stream was given `max_cluster_size`.
+    StreamMaxSize = 57,
+    /// The points' `dim` differs from the stream's.
+    StreamDim = 58,
+    /// The `metric` of a fit differs from the stream's.
+    StreamMetricChanged = 59,
+    /// Two streams that are merged differ in `dim`, metric or half-life.
+    StreamMismatch = 60,
+    /// A stream was to be merged with itself.
+    SameStream = 61,
+    /// The bytes are not a stream, or are truncated or altered.
+    BadStream = 62,
+    /// The saved stream has a newer format than this library reads.
+    StreamVersion = 63,
+    /// The stream has not been fitted, and so has no model.
+    NotFitted = 64,
 }
 
 /// In the order of `ErrorKind`'s numbers.
-const MESSAGES: [&CStr; ErrorKind::BadLevel as usize] = [
+const MESSAGES: [&CStr; ErrorKind::NotFitted as usize] = [
     c"a required pointer is NULL; pass a valid one",
     c"a pointer is not aligned for its type; align it",
     c"a struct_size is wrong or the struct sets a field this library lacks; initialise the struct with its sizeof",
@@ -166,6 +192,19 @@ const MESSAGES: [&CStr; ErrorKind::BadLevel as usize] = [
     c"the two models have different metrics; fit both with the same one",
     c"min_clusters is above max_clusters, or clusters lies outside them; put them in order, or use 0 for none",
     c"the model has no such level; list its levels and count from 0",
+    c"a stream's capacity is out of range; use 128 to 16,777,216 points",
+    c"the stream's buffer is too small; give it the size that the library reports",
+    c"a stream cannot take the standardized or Mahalanobis metric, whose scales change with each row; scale the rows yourself and use the Euclidean one",
+    c"a stream cannot take the paper method, whose threshold does not carry over to a summary; use the adaptive method",
+    c"a stream cannot honour join_distance or split_distance, as its summary moves the rows; leave them unset",
+    c"a stream cannot honour max_cluster_size, as its summary cannot be parted into rows again; leave it unset",
+    c"the points' dim differs from the stream's; give the columns that it was started with",
+    c"the metric differs from the stream's; keep the one that it was started with",
+    c"the two streams differ in dim, metric or half_life; start both with the same",
+    c"a stream cannot be merged with itself; give another one",
+    c"the bytes are not a whole, unaltered stream; save it again and pass its exact length",
+    c"the stream's format is newer than this library; upgrade the library",
+    c"the stream has no model yet; fit it first",
 ];
 
 /// The message for an error number, if there is such an error.

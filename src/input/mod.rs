@@ -1,6 +1,6 @@
 //! Turns the caller's rows into distinct weighted points in tree order.
 
-mod distinct;
+pub(crate) mod distinct;
 pub(crate) mod space;
 mod spread;
 pub(crate) mod weights;

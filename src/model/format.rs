@@ -226,7 +226,7 @@ impl Header {
 }
 
 /// Each step is a bijection of the state, so a change within any one word is always caught.
-fn checksum(bytes: &[u8]) -> u32 {
+pub(crate) fn checksum(bytes: &[u8]) -> u32 {
     let words = u32s(&bytes[(CHECKSUM_WORD + 1) * WORD..]);
     // Versions 1 and 2 left their own number out.
     let start = MAGIC ^ u32_at(bytes, 1).saturating_sub(2);

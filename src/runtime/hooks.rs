@@ -83,7 +83,6 @@ impl<'a> Runner<'a> {
         }
     }
 
-    #[cfg(test)]
     pub fn serial() -> Self {
         Self::new(Hooks::new(), 1, false)
     }

@@ -5,6 +5,7 @@ pub mod obvious;
 pub mod paper_table;
 pub mod real;
 pub mod shapes;
+pub mod streams;
 pub mod suite;
 pub mod sweep;
 

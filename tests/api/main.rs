@@ -20,6 +20,7 @@ mod scores;
 mod scratch;
 mod stored;
 mod strangers;
+mod streams;
 mod structure;
 mod suite;
 mod summaries;

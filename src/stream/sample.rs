@@ -1,0 +1,171 @@
+//! Turns the summary into the sample that is fitted.
+//!
+//! A fit takes its points for a random sample, in which a shallow valley may be chance. In a summary it
+//! is not, since each point is the mean of many rows. So each point takes one step of mean shift, which
+//! widens the valleys.
+//!
+//! A fit also reads weights as counts of copies, in units of the lightest. True weights would mislead it:
+//! one stray row would make every other point a huge pile, and a rare group too light for a cluster.
+//! So no point counts for less than an ordinary light one.
+
+use core::f32::consts::LN_2;
+
+use super::mean::move_towards;
+use super::rank::value_of_rank;
+use super::summary::{Summary, MEAN};
+use super::workspace::{Neighborhood, Workspace};
+use crate::api::error::Result;
+use crate::lanes::{greater, lesser};
+use crate::runtime::scratch::Arena;
+
+// These were chosen on sets of 4,000 to 80,000 rows from `fit/`'s generator, and grids of Gaussians.
+
+/// The share of the way to the mean of its neighbourhood that a point moves.
+const STEP: f32 = 0.6;
+/// The step grows from nothing as a point comes to hold this many rows. Before, ripples are chance.
+const EVEN_FROM: f32 = 4.0;
+/// No chance gap parts an even summary, so a fit needs only this many neighbours, and sees narrow gaps.
+const EVEN_NEIGHBORS: usize = 9;
+/// A neighbour pulls only from within this many times the distance to its own second neighbour, so
+/// that a group of three is not drawn across a gap.
+const PULL_REACH: f32 = 4.0;
+/// With a half-life, no point counts for less than this share of a light row when it was new.
+const FADED_FLOOR: f32 = 0.6;
+
+/// It has a point for each of the summary's, in the same order. Their rows are `Summary::moved`.
+pub(super) struct Sample<'a> {
+    pub weights: &'a [f32],
+    /// For a config that leaves them open.
+    pub neighbors: usize,
+}
+
+/// It first removes copies from the summary, which is within its capacity.
+pub(super) fn draw<'a>(summary: &mut Summary<'_>, work: &'a mut [u8]) -> Result<Sample<'a>> {
+    let arena = &mut Arena::new(&mut *work);
+    let mut workspace = Workspace::carve(arena, summary.len(), summary.state.axes());
+    workspace.place(summary, arena)?;
+    let (values, evenness) = (summary.len() * summary.state.dim(), evenness(summary));
+    summary.rows.copy_within(..values, values);
+    if evenness > 0.0 {
+        let near = workspace.search(summary, arena)?;
+        shift(summary, &near, evenness * STEP);
+    }
+    let weights = Arena::new(work).take(summary.len());
+    let floor = floor(summary, weights);
+    for (point, weight) in weights.iter_mut().enumerate() {
+        *weight = lesser(greater(summary.weight(point) / floor, 1.0), f32::MAX);
+    }
+    let neighbors = if evenness < 1.0 { 0 } else { EVEN_NEIGHBORS };
+    Ok(Sample { weights, neighbors })
+}
+
+/// From 0 for points that lie as the rows do, to 1 for points that thinning has evened out.
+fn evenness(summary: &Summary<'_>) -> f32 {
+    let state = &summary.state;
+    // Thinning leaves more than this, so most of what it made has expired.
+    if !summary.has_means() || 2 * summary.len() < state.capacity() {
+        return 0.0;
+    }
+    let rows = match state.half_life {
+        0 => state.rows as f32,
+        half_life => lesser(state.rows as f32, half_life as f32 / LN_2),
+    };
+    let rows_each = rows / summary.len() as f32;
+    lesser(greater((rows_each - 1.0) / (EVEN_FROM - 1.0), 0.0), 1.0)
+}
+
+/// Moves the copy of each row this `step` of the way to the weighted mean of itself and its neighbours.
+fn shift(summary: &mut Summary<'_>, near: &Neighborhood<'_>, step: f32) {
+    let (metric, dim) = (summary.state.metric(), summary.state.dim());
+    let (rows, moved) = summary.rows.split_at_mut(near.places.len() * dim);
+    let start = |point: usize| near.places[point] as usize * dim;
+    let weight = |point: usize| f64::from(near.weights[point]);
+    for (point, neighbors) in near.neighbors.iter().enumerate() {
+        let pulls = |&other: &usize| {
+            let own = near.squared_distance::<0>(other, near.neighbors[other][1] as usize);
+            near.squared_distance::<0>(point, other) <= PULL_REACH * PULL_REACH * own
+        };
+        let pulling = neighbors.iter().map(|&other| other as usize).filter(pulls);
+        let pull: f64 = pulling.clone().map(weight).sum();
+        // A running mean, in which the point itself weighs enough to hold it back to the step.
+        let mut total = (weight(point) + pull) / f64::from(step) - pull;
+        let row = &mut moved[start(point)..][..dim];
+        for other in pulling {
+            total += weight(other);
+            let target = &rows[start(other)..][..dim];
+            move_towards(metric, row, target, weight(other) / total);
+        }
+    }
+}
+
+/// The lower quartile of the means alone, so that rows which came in many copies keep their counts.
+fn floor(summary: &Summary<'_>, values: &mut [f32]) -> f32 {
+    let mut means = 0;
+    for point in (0..values.len()).filter(|&point| summary.kinds[point] == MEAN) {
+        values[means] = summary.weight(point);
+        means += 1;
+    }
+    let mut floor = f32::from_bits(1);
+    if means > 0 {
+        floor = value_of_rank(&values[..means], means / 4);
+    }
+    if summary.state.half_life > 0 && !values.is_empty() {
+        (values.iter_mut().zip(&*summary.weights)).for_each(|(value, &new)| *value = new as f32);
+        floor = greater(
+            floor,
+            FADED_FLOOR * value_of_rank(values, values.len() / 10),
+        );
+    }
+    floor
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::state::State;
+    use super::*;
+    use crate::{scratch_size, Config};
+
+    #[test]
+    fn a_point_moves_towards_the_mean_of_its_own_side_of_a_gap() {
+        let (rows, weights) = ([0.0, 1.0, 3.0, 90.0, 91.0, 93.0], [1.0, 2.0, 5.0]);
+        let near = Neighborhood {
+            dim: 1,
+            coordinates: &mut rows.map(|row| row as f32),
+            places: &[0, 1, 2, 3, 4, 5],
+            neighbors: &[
+                [1, 2, 3, 4, 5],
+                [0, 2, 3, 4, 5],
+                [1, 0, 3, 4, 5],
+                [4, 5, 2, 1, 0],
+                [3, 5, 2, 1, 0],
+                [4, 3, 2, 1, 0],
+            ],
+            weights: &mut [weights, weights].concat(),
+        };
+        let mut summary = Summary {
+            state: &mut State::new(6, 1, &Config::new()),
+            rows: &mut [rows, rows].concat(),
+            weights: &mut [],
+            stamps: &mut [],
+            kinds: &mut [],
+        };
+        shift(&mut summary, &near, 0.25);
+        assert_eq!(summary.rows[..6], rows);
+        for (point, moved) in summary.rows[6..].iter().enumerate() {
+            let mean = rows[point / 3 * 3] + 17.0 / 8.0;
+            assert!((moved - (0.75 * rows[point] + 0.25 * mean)).abs() < 1e-9);
+        }
+    }
+
+    #[test]
+    fn the_callers_scratch_is_enough_for_an_even_summary() {
+        let mut even = Config::new();
+        even.neighbors = super::EVEN_NEIGHBORS;
+        for capacity in (7..=20).flat_map(|bits| [1 << bits, 3 << bits]) {
+            for dim in [1, 2, 3, 8, 24, 384] {
+                let size = |config| scratch_size(capacity, dim, config).unwrap();
+                assert!(size(&even) <= size(&Config::new()), "{capacity} x {dim}");
+            }
+        }
+    }
+}
