@@ -57,6 +57,9 @@
 /** At least dhc_track_scratch_size(), as a constant for static buffers. */
 #define DHC_TRACK_SCRATCH_BOUND(n, clusters) (16ULL * (n) + 56ULL * (clusters) + 8)
 
+/** At least dhc_stream_size(), as a constant for static buffers. Count haversine as 3 coordinates. */
+#define DHC_STREAM_BOUND(capacity, dim) (8 * ((capacity) + 16ULL) * (((dim) < 8 ? 4ULL : 6ULL) * (dim) + 26) + 7)
+
 /** Initialises a struct of this header to zeros with its struct_size set. */
 #ifdef __cplusplus
 #define DHC_STRUCT_INIT(type) ([] { type value = {}; value.struct_size = sizeof value; return value; }())
@@ -277,6 +280,58 @@ enum dhc_error
    * `level` is past the model's last level.
    */
   DHC_ERROR_BAD_LEVEL = 51,
+  /**
+   * A stream's capacity is below 128 or above 2^24.
+   */
+  DHC_ERROR_BAD_CAPACITY = 52,
+  /**
+   * A stream's buffer is smaller than the size reported for it.
+   */
+  DHC_ERROR_STREAM_TOO_SMALL = 53,
+  /**
+   * A stream was given the standardized or the Mahalanobis metric.
+   */
+  DHC_ERROR_STREAM_METRIC = 54,
+  /**
+   * A stream was given the paper method.
+   */
+  DHC_ERROR_STREAM_METHOD = 55,
+  /**
+   * A stream was given `join_distance` or `split_distance`.
+   */
+  DHC_ERROR_STREAM_DISTANCE = 56,
+  /**
+   * A stream was given `max_cluster_size`.
+   */
+  DHC_ERROR_STREAM_MAX_SIZE = 57,
+  /**
+   * The points' `dim` differs from the stream's.
+   */
+  DHC_ERROR_STREAM_DIM = 58,
+  /**
+   * The `metric` of a fit differs from the stream's.
+   */
+  DHC_ERROR_STREAM_METRIC_CHANGED = 59,
+  /**
+   * Two streams that are merged differ in `dim`, metric or half-life.
+   */
+  DHC_ERROR_STREAM_MISMATCH = 60,
+  /**
+   * A stream was to be merged with itself.
+   */
+  DHC_ERROR_SAME_STREAM = 61,
+  /**
+   * The bytes are not a stream, or are truncated or altered.
+   */
+  DHC_ERROR_BAD_STREAM = 62,
+  /**
+   * The saved stream has a newer format than this library reads.
+   */
+  DHC_ERROR_STREAM_VERSION = 63,
+  /**
+   * The stream has not been fitted, and so has no model.
+   */
+  DHC_ERROR_NOT_FITTED = 64,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -932,6 +987,66 @@ typedef struct dhc_scores {
 } dhc_scores;
 
 /**
+ * A view of a stream, which lies wholly in the caller's buffer; there is nothing to free. Start it as
+ * `dhc_stream stream = DHC_STRUCT_INIT(dhc_stream);` and let `dhc_stream_init` or `dhc_stream_load` fill
+ * it in. The calls keep it up to date. Read its fields but do not change them.
+ */
+typedef struct dhc_stream {
+  /**
+   * `sizeof(dhc_stream)`.
+   */
+  size_t struct_size;
+  /**
+   * The stream itself. It must stay in place, and only the `dhc_stream_` calls may write to it.
+   */
+  void *bytes;
+  /**
+   * The length of `bytes`.
+   */
+  size_t size;
+  /**
+   * The most points that a fit sees. Between fits it holds up to twice as many.
+   */
+  size_t capacity;
+  /**
+   * The number of coordinates in a row.
+   */
+  size_t dim;
+  /**
+   * The number of clusters in the latest fit.
+   */
+  size_t clusters;
+  /**
+   * The lasting id of each of them, by its label.
+   */
+  const int64_t *ids;
+  /**
+   * The bytes that `dhc_stream_save` writes now. They are fewer than `size`.
+   */
+  size_t saved_size;
+  /**
+   * The id that the next new cluster gets.
+   */
+  int64_t next_id;
+  /**
+   * The rows that it has taken, with those of merged streams.
+   */
+  uint64_t rows;
+  /**
+   * In rows, or 0 if nothing fades.
+   */
+  uint64_t half_life;
+  /**
+   * The `DHC_METRIC_` number that it was started with.
+   */
+  uint32_t metric;
+  /**
+   * 1 if it was started with `skip_invalid_rows`.
+   */
+  uint32_t skip_invalid_rows;
+} dhc_stream;
+
+/**
  * The ids of the latest model's clusters. Start it as `dhc_tracks tracks = DHC_STRUCT_INIT(dhc_tracks);`
  * and set `ids` and `capacity`; `dhc_track` keeps the rest. To go on in another process, save the ids,
  * `clusters` and `next_id` beside the model.
@@ -1167,6 +1282,94 @@ dhc_status dhc_score(const int32_t *truth,
                      void *scratch,
                      size_t scratch_bytes,
                      struct dhc_scores *scores);
+
+/**
+ * Writes the bytes of the buffer that `dhc_stream_init` needs. `config` may be NULL for the defaults.
+ */
+dhc_status dhc_stream_size(size_t capacity, size_t dim, const struct dhc_config *config, size_t *bytes);
+
+/**
+ * Starts a stream in `buffer`, which may be dirty and have any alignment. Up to `capacity` rows, which is
+ * 128 or more, it keeps them all. Beyond, it keeps a weighted summary of that many points. A row's weight
+ * halves with every `half_life` rows that follow it, or never if that is 0.
+ *
+ * The stream keeps the `metric` and `skip_invalid_rows` of `config`, which may be NULL, and refuses any
+ * setting that a summary cannot honour. A freestanding build needs the cargo feature `stream`.
+ */
+dhc_status dhc_stream_init(size_t capacity,
+                           size_t dim,
+                           uint64_t half_life,
+                           const struct dhc_config *config,
+                           void *buffer,
+                           size_t buffer_bytes,
+                           struct dhc_stream *stream);
+
+/**
+ * Adds any number of rows. How they are divided among calls makes no difference. A row of weight 0 is
+ * checked and then left out, like a skipped one. On an error none is added. `result` may be NULL, and
+ * holds only `bad_row`.
+ */
+dhc_status dhc_stream_add(struct dhc_stream *stream,
+                          const struct dhc_points *points,
+                          struct dhc_result *result);
+
+/**
+ * Adds all that `other` holds. It has the same `dim`, `metric` and `half_life`, and any capacity. The ids
+ * stay those of `stream`.
+ */
+dhc_status dhc_stream_merge(struct dhc_stream *stream, const struct dhc_stream *other);
+
+/**
+ * Thins the stream to its capacity, fits its points as `dhc_fit` does, and moves `stream->ids` on to that
+ * model. `scratch` is sized for as many rows as the capacity. `max_move` is that of `dhc_track`, and 0 is
+ * the default. `config` has the stream's metric, or is NULL for the defaults with it. `result` may be NULL.
+ *
+ * On an error the ids and the model of `dhc_stream_model` stay as they were. The ids do not follow
+ * `dhc_model_cut`; fit again instead.
+ */
+dhc_status dhc_stream_fit(struct dhc_stream *stream,
+                          const struct dhc_config *config,
+                          float max_move,
+                          void *scratch,
+                          size_t scratch_bytes,
+                          struct dhc_model *model,
+                          struct dhc_result *result);
+
+/**
+ * Views the model of the latest fit, which the stream keeps as an export for prediction. It outlasts the
+ * fit's scratch and is saved with the stream. The view is good until the next fit.
+ */
+dhc_status dhc_stream_model(const struct dhc_stream *stream, struct dhc_model *model);
+
+/**
+ * Views the points that the stream holds, as doubles, with what each weighs now. Just after a fit they
+ * stand for the model's rows, in order, for `dhc_model_summarize`. The view is good until the next call that
+ * can change the stream, and must not be given to that call.
+ */
+dhc_status dhc_stream_points(struct dhc_stream *stream, struct dhc_points *points);
+
+/**
+ * Writes the stream, with its ids and latest model, to the front of `buffer`, as `stream->saved_size`
+ * bytes that every platform and every later version of the library loads.
+ */
+dhc_status dhc_stream_save(const struct dhc_stream *stream, void *buffer, size_t buffer_bytes);
+
+/**
+ * Writes the bytes of the buffer that `dhc_stream_load` needs for a saved stream. It is the
+ * `dhc_stream_size` of that stream.
+ */
+dhc_status dhc_stream_load_size(const void *saved, size_t size, size_t *bytes);
+
+/**
+ * Copies a saved stream to `buffer`, where it goes on exactly as it would have. `size` is its exact
+ * length, and truncated or altered bytes give an error. After one, a stream that was in `buffer` is either
+ * as it was or gives `DHC_ERROR_BAD_STREAM`.
+ */
+dhc_status dhc_stream_load(const void *saved,
+                           size_t size,
+                           void *buffer,
+                           size_t buffer_bytes,
+                           struct dhc_stream *stream);
 
 /**
  * Describes each cluster of the current cut, in the order of the labels and in the caller's own

@@ -68,7 +68,7 @@ template <class T, std::size_t N> struct FixedRow<T[N]> {
 template <class T, std::size_t N> struct FixedRow<std::array<T, N>> : FixedRow<T[N]> {};
 
 template <class Range> std::size_t byte_count(const Range &bytes) noexcept {
-    static_assert(sizeof(Element<Range>) == 1, "a model is a range of bytes");
+    static_assert(sizeof(Element<Range>) == 1, "a model or a saved stream is a range of bytes");
     return std::size(bytes);
 }
 
@@ -137,7 +137,10 @@ class Points {
 
   private:
     friend class Model;
+    friend class Stream;
     friend class Tracker;
+
+    Points() noexcept = default;
 
     template <class Value> void describe(const Value *first, std::size_t n, std::size_t dim) noexcept {
         constexpr bool is_double = std::is_same_v<Value, double>;
@@ -393,6 +396,8 @@ class Model {
     }
 
   private:
+    friend class Stream;
+
     static dhc_model empty_view() noexcept { return DHC_STRUCT_INIT(dhc_model); }
 
     detail::Buffer scratch_;
@@ -453,6 +458,98 @@ class Tracker {
     std::int64_t next_id_;
     Frame latest_, spare_;
     detail::Buffer scratch_;
+};
+
+/// A stream and the buffer that it lives in. It is empty when new and when moved from; calls on it then give
+/// DHC_ERROR_BAD_STREAM. Methods do what the dhc_stream_ functions of the same name do.
+class Stream {
+  public:
+    Stream() noexcept = default;
+    Stream(Stream &&other) noexcept { *this = std::move(other); }
+    Stream &operator=(Stream &&other) noexcept {
+        buffer_ = std::move(other.buffer_);
+        view_ = std::exchange(other.view_, empty_view());
+        return *this;
+    }
+
+    /// The counts of the stream, and the handle for the C functions.
+    const dhc_stream &view() const noexcept { return view_; }
+
+    /// Starts afresh. Only this and load allocate. On failure the stream stays as it was.
+    Result init(std::size_t capacity, std::size_t dim, std::uint64_t half_life = 0,
+                const dhc_config &config = Config()) noexcept {
+        Stream fresh;
+        std::size_t bytes = 0;
+        Result result = dhc_stream_size(capacity, dim, &config, &bytes);
+        if (result) result = fresh.buffer_.reserve(bytes);
+        if (result) result = dhc_stream_init(capacity, dim, half_life, &config, fresh.buffer_.data(), bytes, &fresh.view_);
+        if (result) *this = std::move(fresh);
+        return result;
+    }
+
+    Result add(const Points &points) noexcept {
+        if (points.status_ != DHC_OK) return points.status_;
+        Result result;
+        result.status = dhc_stream_add(&view_, &points.view_, &result);
+        return result;
+    }
+
+    Result merge(const Stream &other) noexcept { return dhc_stream_merge(&view_, &other.view_); }
+
+    /// Fits into `model`, whose scratch later fits reuse. It is empty after a failure.
+    Result fit(Model &model, const dhc_config &config, float max_move = 0) noexcept {
+        model.view_ = Model::empty_view();
+        if (!view_.bytes) return DHC_ERROR_BAD_STREAM;
+        Result result = model.reserve(view_.capacity, view_.dim, config);
+        if (!result) return result;
+        const detail::Buffer &scratch = model.scratch_;
+        result.status = dhc_stream_fit(&view_, &config, max_move, scratch.data(), scratch.size(), &model.view_, &result);
+        return result;
+    }
+
+    /// With the defaults, and the settings that the stream keeps.
+    Result fit(Model &model) noexcept {
+        Config config;
+        config.metric = view_.metric;
+        config.skip_invalid_rows = view_.skip_invalid_rows;
+        return fit(model, config);
+    }
+
+    /// Makes `output` view the model of the latest fit, until the next one.
+    Result model(Model &output) const noexcept { return dhc_stream_model(&view_, &output.view_); }
+
+    /// The weighted points that it holds, until it next changes. After a fit they stand for the model's rows.
+    Points points() noexcept {
+        Points points;
+        points.status_ = dhc_stream_points(&view_, &points.view_);
+        return points;
+    }
+
+    /// The id of the latest fit's cluster with this label. DHC_NOISE stays DHC_NOISE.
+    std::int64_t operator[](std::int32_t label) const noexcept { return label < 0 ? DHC_NOISE : view_.ids[label]; }
+
+    /// It writes view().saved_size bytes.
+    template <class Range> Result save(Range &&bytes) const noexcept {
+        return dhc_stream_save(&view_, std::data(bytes), detail::byte_count(bytes));
+    }
+
+    /// On failure the stream stays as it was.
+    template <class Range> Result load(const Range &saved) noexcept {
+        const std::size_t size = detail::byte_count(saved);
+        Stream copy;
+        std::size_t bytes = 0;
+        Result result = dhc_stream_load_size(std::data(saved), size, &bytes);
+        if (result) result = copy.buffer_.reserve(bytes);
+        if (result) result = dhc_stream_load(std::data(saved), size, copy.buffer_.data(), bytes, &copy.view_);
+        if (result) *this = std::move(copy);
+        return result;
+    }
+
+  private:
+    static dhc_stream empty_view() noexcept { return DHC_STRUCT_INIT(dhc_stream); }
+
+    detail::Buffer buffer_;
+    dhc_stream view_ = empty_view();
 };
 
 /// Writes one label a row, in scratch that lasts for the call.

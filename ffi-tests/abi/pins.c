@@ -260,6 +260,44 @@ FIELD(dhc_level, uint32_t, n_clusters, 0);
 FIELD(dhc_level, float, quality, 4);
 PIN(sizeof(dhc_level) == 8);
 int32_t dhc_model_levels(const dhc_model *, dhc_level *, size_t, size_t *);
+
+PIN(DHC_ERROR_BAD_CAPACITY == 52);
+PIN(DHC_ERROR_STREAM_TOO_SMALL == 53);
+PIN(DHC_ERROR_STREAM_METRIC == 54);
+PIN(DHC_ERROR_STREAM_METHOD == 55);
+PIN(DHC_ERROR_STREAM_DISTANCE == 56);
+PIN(DHC_ERROR_STREAM_MAX_SIZE == 57);
+PIN(DHC_ERROR_STREAM_DIM == 58);
+PIN(DHC_ERROR_STREAM_METRIC_CHANGED == 59);
+PIN(DHC_ERROR_STREAM_MISMATCH == 60);
+PIN(DHC_ERROR_SAME_STREAM == 61);
+PIN(DHC_ERROR_BAD_STREAM == 62);
+PIN(DHC_ERROR_STREAM_VERSION == 63);
+PIN(DHC_ERROR_NOT_FITTED == 64);
+FIELD(dhc_stream, size_t, struct_size, 0);
+FIELD(dhc_stream, void *, bytes, WORD);
+FIELD(dhc_stream, size_t, size, 2 * WORD);
+FIELD(dhc_stream, size_t, capacity, 3 * WORD);
+FIELD(dhc_stream, size_t, dim, 4 * WORD);
+FIELD(dhc_stream, size_t, clusters, 5 * WORD);
+FIELD(dhc_stream, const int64_t *, ids, 6 * WORD);
+FIELD(dhc_stream, size_t, saved_size, 7 * WORD);
+FIELD(dhc_stream, int64_t, next_id, 8 * WORD);
+FIELD(dhc_stream, uint64_t, rows, 8 * WORD + 8);
+FIELD(dhc_stream, uint64_t, half_life, 8 * WORD + 16);
+FIELD(dhc_stream, uint32_t, metric, 8 * WORD + 24);
+FIELD(dhc_stream, uint32_t, skip_invalid_rows, 8 * WORD + 28);
+SIZE(dhc_stream, 8 * WORD + 32);
+int32_t dhc_stream_add(dhc_stream *, const dhc_points *, dhc_result *);
+int32_t dhc_stream_fit(dhc_stream *, const dhc_config *, float, void *, size_t, dhc_model *, dhc_result *);
+int32_t dhc_stream_init(size_t, size_t, uint64_t, const dhc_config *, void *, size_t, dhc_stream *);
+int32_t dhc_stream_load(const void *, size_t, void *, size_t, dhc_stream *);
+int32_t dhc_stream_load_size(const void *, size_t, size_t *);
+int32_t dhc_stream_merge(dhc_stream *, const dhc_stream *);
+int32_t dhc_stream_model(const dhc_stream *, dhc_model *);
+int32_t dhc_stream_points(dhc_stream *, dhc_points *);
+int32_t dhc_stream_save(const dhc_stream *, void *, size_t);
+int32_t dhc_stream_size(size_t, size_t, const dhc_config *, size_t *);
 #endif
 
 int main(void) { return 0; }

@@ -61,7 +61,18 @@ static void check_limits_and_graph(void) {
     CHECK((model.clusters == 1) == HAS_LIMITS);
 }
 
+static void check_stream(void) {
+    static unsigned char buffer[DHC_STREAM_BOUND(128, DIM)];
+    dhc_stream stream = DHC_STRUCT_INIT(dhc_stream);
+    dhc_points points = sample_points();
+    dhc_status expected = HAS_STREAM ? DHC_OK : DHC_ERROR_NOT_BUILT;
+    CHECK_STATUS(expected, dhc_stream_init(128, DIM, 0, NULL, buffer, sizeof buffer, &stream));
+    CHECK_STATUS(expected, dhc_stream_add(&stream, &points, NULL));
+    CHECK(stream.rows == (HAS_STREAM ? ROWS : 0));
+}
+
 int main(void) {
+    check_stream();
     check_pool();
     check_limits_and_graph();
     static const int has_metric[] = {

@@ -337,6 +337,49 @@ static void wrong_uses_of_an_export(void) {
     release(run);
 }
 
+static void wrong_streams(void) {
+    enum { CAPACITY = 128 };
+    static unsigned char buffers[2][DHC_STREAM_BOUND(CAPACITY, DIM)], saved[1 << 14];
+    const size_t size = sizeof buffers[0];
+    dhc_stream stream = DHC_STRUCT_INIT(dhc_stream), other = stream;
+    dhc_model model = DHC_STRUCT_INIT(dhc_model);
+    dhc_points points = sample_points(), narrow = points_of(points.data, ROWS, 1);
+    dhc_config config = config_for(DHC_METHOD_PAPER);
+
+    REFUSED(DHC_ERROR_BAD_CAPACITY, dhc_stream_size(CAPACITY - 1, DIM, NULL, &out.bytes));
+    REFUSED(DHC_ERROR_STREAM_METHOD, dhc_stream_size(CAPACITY, DIM, &config, &out.bytes));
+    config = config_for(DHC_METHOD_ADAPTIVE);
+    config.max_cluster_size = 9;
+    REFUSED(DHC_ERROR_STREAM_MAX_SIZE, dhc_stream_size(CAPACITY, DIM, &config, &out.bytes));
+    config.split_distance = 1;
+    REFUSED(DHC_ERROR_STREAM_DISTANCE, dhc_stream_size(CAPACITY, DIM, &config, &out.bytes));
+    config.metric = DHC_METRIC_MAHALANOBIS;
+    REFUSED(DHC_ERROR_STREAM_METRIC, dhc_stream_size(CAPACITY, DIM, &config, &out.bytes));
+    REFUSED(DHC_ERROR_STREAM_TOO_SMALL, dhc_stream_init(CAPACITY, DIM, 0, NULL, &out, sizeof out, &stream));
+    REFUSED(DHC_ERROR_NULL_POINTER, dhc_stream_init(CAPACITY, DIM, 0, NULL, NULL, size, &stream));
+    REFUSED(DHC_ERROR_BAD_STREAM, dhc_stream_add(&stream, &points, NULL));
+
+    CHECK_OK(dhc_stream_init(CAPACITY, DIM, 0, NULL, buffers[0], size, &stream));
+    CHECK_OK(dhc_stream_init(CAPACITY, DIM, 500, NULL, buffers[1], size, &other));
+    CHECK_OK(dhc_stream_add(&stream, &points, NULL));
+    REFUSED_AT(DHC_ERROR_STREAM_DIM, DHC_NO_ROW, dhc_stream_add(&stream, &narrow, &result));
+    REFUSED(DHC_ERROR_STREAM_MISMATCH, dhc_stream_merge(&stream, &other));
+    REFUSED(DHC_ERROR_SAME_STREAM, dhc_stream_merge(&stream, &stream));
+    REFUSED(DHC_ERROR_NOT_FITTED, dhc_stream_model(&stream, &model));
+    config = config_for(DHC_METHOD_ADAPTIVE);
+    config.metric = DHC_METRIC_COSINE;
+    REFUSED(DHC_ERROR_STREAM_METRIC_CHANGED, dhc_stream_fit(&stream, &config, 0, scratch, sizeof scratch, &model, NULL));
+    CHECK(model.bytes == NULL && stream.rows == ROWS);
+
+    REFUSED(DHC_ERROR_BUFFER_LENGTH, dhc_stream_save(&stream, &out, sizeof out));
+    CHECK_OK(dhc_stream_save(&stream, saved, sizeof saved));
+    REFUSED(DHC_ERROR_BAD_STREAM, dhc_stream_load_size(saved, stream.saved_size - 1, &out.bytes));
+    saved[4]++; /* the low byte of the format's version */
+    REFUSED(DHC_ERROR_STREAM_VERSION, dhc_stream_load(saved, stream.saved_size, buffers[1], size, &other));
+    CHECK(other.half_life == 500);
+    CHECK(strstr(dhc_status_message(DHC_ERROR_STREAM_MAX_SIZE), "max_cluster_size"));
+}
+
 static void every_status_was_seen_and_has_its_own_message(void) {
     /* features.c reaches the first in a smaller build; only the C++ header returns the second. */
     was_seen[DHC_ERROR_NOT_BUILT] = was_seen[DHC_ERROR_OUT_OF_MEMORY] = was_seen[DHC_OK] = 1;
@@ -371,6 +414,7 @@ int main(void) {
     with_each_method(wrong_rows);
     with_each_method(wrong_uses_of_a_model);
     wrong_uses_of_an_export();
+    wrong_streams();
     every_status_was_seen_and_has_its_own_message();
     return 0;
 }

@@ -5,7 +5,7 @@ use std::process::Command;
 
 use dhc_ffi_tests::{freestanding_library, succeed, Program};
 
-const OPTIONAL: [&str; 7] = [
+const OPTIONAL: [&str; 8] = [
     "paper",
     "whitening",
     "cosine",
@@ -13,6 +13,7 @@ const OPTIONAL: [&str; 7] = [
     "pool",
     "limits",
     "graph",
+    "stream",
 ];
 
 fn check(features: &[&str]) {
@@ -47,7 +48,7 @@ fn no_optional_feature() {
 }
 
 #[test]
-#[ignore = "builds the library eight times: make test-freestanding"]
+#[ignore = "builds the library nine times: make test-freestanding"]
 fn each_optional_feature_and_all_together() {
     OPTIONAL.chunks(1).for_each(check);
     check(&OPTIONAL);

@@ -13,7 +13,7 @@ macro_rules! c_programs {
 
 c_programs!(
     cluster, export, graph, growth, hierarchy, input, levels, limits, metrics, noise, predict,
-    progress, scores, scratch, statuses, summaries, threads, tracks
+    progress, scores, scratch, statuses, stream, summaries, threads, tracks
 );
 
 #[test]
@@ -29,6 +29,11 @@ fn cpp_without_exceptions() {
         .flag("-fno-exceptions")
         .flag("-fno-rtti")
         .run();
+}
+
+#[test]
+fn cpp_stream() {
+    Program::new("ffi-tests/cpp/stream.cpp").run();
 }
 
 #[test]

@@ -54,7 +54,11 @@ unsafe impl Growable for dhc_model {
 
 impl dhc_model {
     /// `bytes` is the caller's own pointer to the model, which keeps any right to write.
-    fn view(model: &Model<impl AsRef<[u8]>>, bytes: *const c_void, writable: bool) -> Self {
+    pub(super) fn view(
+        model: &Model<impl AsRef<[u8]>>,
+        bytes: *const c_void,
+        writable: bool,
+    ) -> Self {
         Self {
             struct_size: size_of::<Self>(),
             bytes,
