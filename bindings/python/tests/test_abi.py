@@ -70,6 +70,8 @@ def test_constants_agree():
     assert int(defined["OK"]) == _abi.OK
     for name in ("NON_FINITE", "BAD_WEIGHT", "ZERO_VECTOR", "BAD_NEIGHBOR_DISTANCE"):
         assert f"DHC_ERROR_{name} = {getattr(_abi, name)}," in CODE
+    for name in ("ZERO_WEIGHTS", "SAME_STREAM"):
+        assert f"DHC_ERROR_{name} = {getattr(_abi, name)}," in CODE
     assert defined["NO_ROW"] == "SIZE_MAX"
     assert 256 ** ctypes.sizeof(ctypes.c_size_t) - 1 == _abi.NO_ROW
     assert defined["VERSION"].strip('"') == dhc_ecs.__version__

@@ -2,10 +2,11 @@
 
 from . import _abi
 from ._estimator import DHC
+from ._streaming import StreamingDHC
 from ._tracker import Tracker
 
-__all__ = ["DHC", "Tracker"]
+__all__ = ["DHC", "StreamingDHC", "Tracker"]
 __version__: str = _abi.library.dhc_version().decode()
 
 # Pickles record these names, and so survive a move of the private modules.
-DHC.__module__ = Tracker.__module__ = __name__
+DHC.__module__ = StreamingDHC.__module__ = Tracker.__module__ = __name__

@@ -11,6 +11,7 @@ from ctypes import (
     c_int64,
     c_size_t,
     c_uint32,
+    c_uint64,
     c_void_p,
 )
 from pathlib import Path
@@ -18,6 +19,7 @@ from typing import Any
 
 OK = 0
 NON_FINITE, BAD_WEIGHT, ZERO_VECTOR, BAD_NEIGHBOR_DISTANCE = 10, 11, 13, 43
+ZERO_WEIGHTS, SAME_STREAM = 12, 61
 NO_ROW = c_size_t(-1).value
 MAX_LEVELS = 5
 
@@ -114,6 +116,19 @@ class Tracks(_Sized):
     )
 
 
+class Stream(_Sized):
+    _fields_ = (
+        ("struct_size", c_size_t),
+        ("bytes", c_void_p),
+        *_fields(c_size_t, "size capacity dim clusters"),
+        ("ids", c_void_p),
+        ("saved_size", c_size_t),
+        ("next_id", c_int64),
+        *_fields(c_uint64, "rows half_life"),
+        *_fields(c_uint32, "metric skip_invalid_rows"),
+    )
+
+
 class Scores(_Sized):
     _fields_ = (
         *_fields(c_size_t, "struct_size reserved"),
@@ -124,7 +139,7 @@ class Scores(_Sized):
 Progress = ctypes.CFUNCTYPE(c_int32, c_void_p, c_uint32, c_float)
 
 _config, _result, _size = POINTER(Config), POINTER(Result), POINTER(c_size_t)
-_points, _model = POINTER(Points), POINTER(Model)
+_points, _model, _stream = POINTER(Points), POINTER(Model), POINTER(Stream)
 # An array's address and its length.
 _array = (c_void_p, c_size_t)
 
@@ -152,6 +167,16 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "dhc_model_export_size": (c_int32, _model, c_uint32, _size),
     "dhc_model_export": (c_int32, _model, c_uint32, *_array),
     "dhc_model_open_writable": (c_int32, *_array, _model),
+    "dhc_stream_size": (c_int32, c_size_t, c_size_t, _config, _size),
+    "dhc_stream_init": (c_int32, c_size_t, c_size_t, c_uint64, _config, *_array, _stream),
+    "dhc_stream_add": (c_int32, _stream, _points, _result),
+    "dhc_stream_merge": (c_int32, _stream, _stream),
+    "dhc_stream_fit": (c_int32, _stream, _config, c_float, *_array, _model, _result),
+    "dhc_stream_model": (c_int32, _stream, _model),
+    "dhc_stream_points": (c_int32, _stream, _points),
+    "dhc_stream_save": (c_int32, _stream, *_array),
+    "dhc_stream_load_size": (c_int32, *_array, _size),
+    "dhc_stream_load": (c_int32, *_array, *_array, _stream),
     "dhc_status_message": (c_char_p, c_int32),
     "dhc_version": (c_char_p,),
     "dhc_score_scratch_size": (c_int32, c_size_t, _size),
