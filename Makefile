@@ -4,7 +4,7 @@ TARGET_DIR := $(or $(CARGO_TARGET_DIR),target)
 
 include packaging/platform.mk
 
-.PHONY: lib header demo bench quality paper-table fit-score
+.PHONY: lib header demo bench quality stream-quality paper-table fit-score
 .PHONY: test test-lib test-clang test-freestanding test-valgrind test-asan test-asan-c test-asan-rust
 
 TARGET_FLAG := $(if $(TARGET),--target $(TARGET))
@@ -96,6 +96,9 @@ DATA_FOLDER = $(or $(DHC_DATA),$(error set DHC_DATA to the folder of benchmark s
 
 quality:
 	$(CARGO) run --release -q -p dhc-benches --bin quality -- $(DATA_FOLDER) $(DHC_REAL_DATA)
+
+stream-quality:
+	$(CARGO) run --release -q -p dhc-benches --bin stream-quality -- $(DATA_FOLDER) $(DHC_REAL_DATA)
 
 paper-table:
 	$(CARGO) run --release -q -p dhc-benches --bin paper-table -- $(DATA_FOLDER)

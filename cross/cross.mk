@@ -3,8 +3,8 @@
 TOOLS := $(abspath $(TARGET_DIR))/tools
 STRICT_C := -std=c99 -Wall -Wextra -Wpedantic -Werror -Iinclude
 
-.PHONY: cross-tools cross-lint firmware-test firmware-features firmware-profile test-platforms test-heapless test-package test-msrv
-.PHONY: fuzz fuzz-build fuzz-c_calls fuzz-model_reader fuzz-wide_search FORCE
+.PHONY: cross-tools cross-lint firmware-test firmware-features firmware-stream firmware-profile test-platforms test-heapless test-package test-msrv
+.PHONY: fuzz fuzz-build fuzz-c_calls fuzz-model_reader fuzz-wide_search fuzz-stream_calls fuzz-stream_reader FORCE
 
 cross-tools:
 	cross/install-tools
@@ -64,6 +64,19 @@ $(FIRMWARE)/without-library.elf: $(FIRMWARE_INPUTS)
 
 $(FIRMWARE)/predict-only.elf: $(FIRMWARE_INPUTS) $(FIRMWARE)/none/dhc.o
 	@$(LINK_FIRMWARE) -Wl,--wrap=dhc_cluster,--defsym=__wrap_dhc_cluster=main
+
+# The example of a stream.
+STREAM_INPUTS := $(addprefix examples-c/firmware/,stream.c sensor.c sensor.h) include/dhc.h cross/cross.mk
+
+firmware-stream: $(addprefix $(FIRMWARE)/,streaming-host streaming.elf stream.elf none.elf)
+	@cross/firmware/check-stream $(FIRMWARE)
+
+$(FIRMWARE)/streaming-host: $(STREAM_INPUTS) $(RELEASE_DIR)/lib.stamp
+	@mkdir -p $(@D)
+	@$(CC) $(STRICT_C) $(filter %.c,$^) $(RELEASE_DIR)/libdhc.a $(SYSTEM_LIBS) -o $@
+
+$(FIRMWARE)/streaming.elf: $(STREAM_INPUTS) $(FIRMWARE)/stream/dhc.o
+	@$(LINK_FIRMWARE)
 
 # Instruction counts. DBSCAN is compiled for speed.
 RADAR_INPUTS := $(addprefix cross/firmware/,instructions.c dbscan.c dbscan.h radar.c radar.h) include/dhc.h cross/cross.mk
@@ -172,14 +185,16 @@ FUZZ_SANITIZER ?= address
 CARGO_FUZZ = PATH="$(TOOLS)/bin:$$PATH" RUSTC_BOOTSTRAP=1 $(CARGO) fuzz
 FUZZ_OPTIONS = --sanitizer $(FUZZ_SANITIZER) --no-trace-compares --debug-assertions --codegen-units 16 --target-dir $(abspath $(TARGET_DIR))/fuzz
 
-fuzz: fuzz-c_calls fuzz-model_reader fuzz-wide_search
+FUZZERS := fuzz-c_calls fuzz-model_reader fuzz-wide_search fuzz-stream_calls fuzz-stream_reader
+
+fuzz: $(FUZZERS)
 
 fuzz-build:
 	$(CARGO_FUZZ) build $(FUZZ_OPTIONS)
 
-fuzz-c_calls: FUZZ_LIMITS = -max_len=400 -len_control=0 -timeout=60
-fuzz-model_reader: FUZZ_LIMITS = -timeout=60
+fuzz-c_calls fuzz-stream_calls: FUZZ_LIMITS = -max_len=400 -len_control=0 -timeout=60
+fuzz-model_reader fuzz-stream_reader: FUZZ_LIMITS = -timeout=60
 fuzz-wide_search: FUZZ_LIMITS = -max_len=120 -len_control=0 -timeout=600 -report_slow_units=600
-fuzz-c_calls fuzz-model_reader fuzz-wide_search: fuzz-%: fuzz-build
+$(FUZZERS): fuzz-%: fuzz-build
 	$(CARGO_FUZZ) run $(FUZZ_OPTIONS) $* -- $(FUZZ_LIMITS) -max_total_time=$(FUZZ_SECONDS) -seed=$(FUZZ_SEED) \
 		-verbosity=0 -print_funcs=0 -print_final_stats=1

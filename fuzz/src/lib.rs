@@ -8,6 +8,7 @@ pub mod graph;
 pub mod model;
 pub mod rows;
 pub mod settings;
+pub mod stream;
 
 use std::ffi::CStr;
 
@@ -32,6 +33,17 @@ pub fn assert_ok(status: dhc_status) {
     // SAFETY: messages are static strings.
     let message = unsafe { CStr::from_ptr(dhc_status_message(status)) };
     assert_eq!(status, DHC_OK, "{message:?}");
+}
+
+/// With its checksum written from `docs/model-format.md`, as anyone who forges a model or a stream would.
+pub fn repaired(bytes: &[u8]) -> Vec<u8> {
+    let version = u32::from_le_bytes(bytes[4..8].try_into().unwrap());
+    let mut checksum = u32::from_le_bytes(*b"DHCM") ^ version.saturating_sub(2);
+    for word in bytes[12..].chunks_exact(4) {
+        checksum ^= u32::from_le_bytes(word.try_into().unwrap());
+        checksum = checksum.wrapping_mul(0x9E37_79B1).rotate_left(13);
+    }
+    [&bytes[..8], &checksum.to_le_bytes(), &bytes[12..]].concat()
 }
 
 /// Renames clusters from 0 in order of first appearance.

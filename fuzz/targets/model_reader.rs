@@ -9,7 +9,7 @@ use dhc_fuzz::choices::{stretch, Choices};
 use dhc_fuzz::clusters::{summarize, track};
 use dhc_fuzz::model::Model;
 use dhc_fuzz::rows::Rows;
-use dhc_fuzz::{blank, settings};
+use dhc_fuzz::{blank, repaired, settings};
 
 libfuzzer_sys::fuzz_target!(init: write_seeds(), |bytes: &[u8]| {
     if let Err(status) = Model::open(bytes, 0) {
@@ -28,16 +28,6 @@ libfuzzer_sys::fuzz_target!(init: write_seeds(), |bytes: &[u8]| {
 
 fn assert_refusal(status: dhc_status) {
     assert!([ErrorKind::BadModel as i32, ErrorKind::ModelVersion as i32].contains(&status));
-}
-
-/// Written from `docs/model-format.md`, as anyone who forges a model would.
-fn repaired(bytes: &[u8]) -> Vec<u8> {
-    let mut checksum = u32::from_le_bytes(*b"DHCM");
-    for word in bytes[12..].chunks_exact(4) {
-        checksum ^= u32::from_le_bytes(word.try_into().unwrap());
-        checksum = checksum.wrapping_mul(0x9E37_79B1).rotate_left(13);
-    }
-    [&bytes[..8], &checksum.to_le_bytes(), &bytes[12..]].concat()
 }
 
 fn exercise(mut model: Model, choices: &mut Choices<'_>) {
