@@ -121,7 +121,8 @@ impl<'a> Graph<'a> {
     /// the second.
     pub fn dimension_at_any_scale(&self) -> f32 {
         let most = if self.dim == 0 { 30.0 } else { self.dim as f32 };
-        greater(lesser(self.dimension(), most), self.dimension_within(2))
+        let nearby = lesser(self.dimension_within(2), 30.0);
+        greater(lesser(self.dimension(), most), nearby)
     }
 
     /// Whether a merge may rest on the edge: it is not padding, and not too long.

@@ -305,7 +305,7 @@ class StreamingDHC(ClusterMixin, BaseEstimator):
         return self
 
     def _ids_of(self, rows: Floats, far_points: str) -> NDArray[np.int64]:
-        labels = self._model.predict(rows, number_of("far_points", far_points, _abi.FAR))
+        labels, _ = self._model.predict(rows, number_of("far_points", far_points, _abi.FAR))
         # The label -1 picks the last value.
         ids: NDArray[np.int64] = np.append(self.ids_, -1)[labels]
         return ids
