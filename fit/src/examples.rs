@@ -16,8 +16,8 @@ const DECISION: f32 = 10.0;
 #[derive(Clone, Copy)]
 pub struct Example {
     pub inputs: [f32; INPUTS],
-    /// Whether the two sides hold different true clusters.
-    pub is_apart: bool,
+    /// 1 if the two sides hold different true clusters and otherwise 0, or a separation to imitate.
+    pub answer: f32,
     pub weight: f32,
 }
 
@@ -146,7 +146,7 @@ pub fn collect(set: &Set, network: &Network, draw: &mut Draw) -> Vec<Example> {
                 };
                 examples.push(Example {
                     inputs,
-                    is_apart,
+                    answer: f32::from(is_apart),
                     weight,
                 });
             }
@@ -164,7 +164,7 @@ pub fn collect(set: &Set, network: &Network, draw: &mut Draw) -> Vec<Example> {
     let set_weight = emphasis(set) / total.sqrt();
     // A sure answer that was right teaches little, so it is kept less often and then counts for more.
     let interest = |example: &Example| {
-        let lead = network.separation(&example.inputs) * if example.is_apart { 1.0 } else { -1.0 };
+        let lead = network.separation(&example.inputs) * (2.0 * example.answer - 1.0);
         example.weight * (0.05 + 1.0 / (1.0 + lead.exp()).sqrt())
     };
     let interests: Vec<f32> = examples.iter().map(interest).collect();

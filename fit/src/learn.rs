@@ -5,10 +5,6 @@ use dhc::trial::{Network, INPUTS, ONE, UNITS, WIDTH};
 use crate::examples::Example;
 use crate::generate::Draw;
 
-/// The score is the mean of this many separate fits, whose chance errors partly cancel.
-pub const FITS: usize = 4;
-/// The hidden units of each.
-pub const HIDDEN: usize = UNITS / FITS;
 const BATCH: usize = 512;
 /// Pulls weights towards 0, so that the score stays smooth where examples are few.
 const DECAY: f32 = 0.02;
@@ -16,11 +12,11 @@ const DECAY: f32 = 0.02;
 const TRIMMED: f32 = 0.001;
 
 /// A row for each input, then the hidden biases, the output weights, and the output bias first in its row.
-type Weights = [[f32; HIDDEN]; INPUTS + 3];
+type Weights = [[f32; UNITS]; INPUTS + 3];
 const BIASES: usize = INPUTS;
 const OUTPUT: usize = INPUTS + 1;
 const OUTPUT_BIAS: usize = INPUTS + 2;
-const ZEROS: Weights = [[0.0; HIDDEN]; INPUTS + 3];
+const ZEROS: Weights = [[0.0; UNITS]; INPUTS + 3];
 
 /// What brings one input to mean 0 and deviation 1.
 #[derive(Clone, Copy)]
@@ -62,11 +58,23 @@ impl Standard {
     }
 }
 
-/// Adds one example's gradient of the log loss.
+/// The slope of a loss, given a separation and an example's answer.
+pub type Slope = fn(f32, f32) -> f32;
+
+pub fn log_loss(separation: f32, answer: f32) -> f32 {
+    1.0 / (1.0 + (-separation).exp()) - answer
+}
+
+/// Of Huber's loss, so that a few far-off answers do not rule.
+pub fn imitation(separation: f32, answer: f32) -> f32 {
+    (separation - answer).clamp(-1.0, 1.0)
+}
+
+/// The hidden units and the separation, for standardised inputs.
 #[inline(always)]
-fn add_gradient(weights: &Weights, example: &Example, gradient: &mut Weights) {
+fn forward(weights: &Weights, inputs: &[f32; INPUTS]) -> ([f32; UNITS], f32) {
     let mut units = weights[BIASES];
-    for (input, row) in example.inputs.iter().zip(weights) {
+    for (input, row) in inputs.iter().zip(weights) {
         units
             .iter_mut()
             .zip(row)
@@ -77,9 +85,14 @@ fn add_gradient(weights: &Weights, example: &Example, gradient: &mut Weights) {
         .iter()
         .zip(&weights[OUTPUT])
         .map(|(unit, weight)| unit * weight);
-    let separation = weights[OUTPUT_BIAS][0] + terms.sum::<f32>();
-    let error = example.weight * (1.0 / (1.0 + (-separation).exp()) - f32::from(example.is_apart));
-    let back: [f32; HIDDEN] = std::array::from_fn(|unit| {
+    (units, weights[OUTPUT_BIAS][0] + terms.sum::<f32>())
+}
+
+#[inline(always)]
+fn add_gradient(weights: &Weights, example: &Example, slope: Slope, gradient: &mut Weights) {
+    let (units, separation) = forward(weights, &example.inputs);
+    let error = example.weight * slope(separation, example.answer);
+    let back: [f32; UNITS] = std::array::from_fn(|unit| {
         if units[unit] > 0.0 {
             error * weights[OUTPUT][unit]
         } else {
@@ -128,8 +141,26 @@ impl Learner {
         }
     }
 
+    pub fn separation(&self, inputs: &[f32; INPUTS]) -> f32 {
+        let inputs = std::array::from_fn(|input| self.standards[input].apply(inputs[input]));
+        forward(&self.weights, &inputs).1
+    }
+
+    /// Adds normal errors of this many deviations.
+    pub fn disturb(&self, inputs: &mut [f32; INPUTS], deviations: f32, draw: &mut Draw) {
+        for (input, standard) in inputs.iter_mut().zip(&self.standards) {
+            *input += deviations * draw.normal() / standard.gain;
+        }
+    }
+
     /// The step size rises quickly to `rate`, and then falls to 0.
-    pub fn learn(&mut self, examples: &[Example], batches: usize, rate: f32, draw: &mut Draw) {
+    pub fn learn(
+        &mut self,
+        examples: &[Example],
+        (batches, rate): (usize, f32),
+        slope: Slope,
+        draw: &mut Draw,
+    ) {
         let mut examples = examples.to_vec();
         let total_weight = examples
             .iter()
@@ -149,7 +180,7 @@ impl Learner {
             let batch = &examples[draw.index(examples.len() - BATCH)..][..BATCH];
             batch
                 .iter()
-                .for_each(|example| add_gradient(&self.weights, example, &mut gradient));
+                .for_each(|example| add_gradient(&self.weights, example, slope, &mut gradient));
             let progress = step as f32 / batches as f32;
             let rate = rate * (1.0 - progress) * (30.0 * progress).min(1.0);
             let state = momentum
@@ -170,42 +201,26 @@ impl Learner {
             }
         }
     }
-}
 
-/// The mean of up to `FITS` learners that began with the same examples.
-pub fn mean_of(learners: &[Learner]) -> Network {
-    let short = |value: f32| format!("{value:.3e}").parse::<f32>().unwrap();
-    let input =
-        |it: Standard| [it.range[0], it.range[1], it.mean, it.gain * f32::from(ONE)].map(short);
-    let share = 1.0 / learners.len() as f32;
-    let unit = |index: usize| {
-        let Some(Learner { weights, .. }) = learners.get(index / HIDDEN) else {
-            return ([0; WIDTH], 0.0);
+    /// With its weights rounded as the library stores them.
+    pub fn network(&self) -> Network {
+        let short = |value: f32| format!("{value:.3e}").parse::<f32>().unwrap();
+        let input =
+            |it: Standard| [it.range[0], it.range[1], it.mean, it.gain * f32::from(ONE)].map(short);
+        let unit = |index: usize| {
+            // A unit's scale can move to its output, so each uses the whole range of a byte.
+            let weight = |row: usize| f32::from(row <= BIASES) * self.weights[row][index];
+            let step = (0..WIDTH).map(|row| weight(row).abs()).fold(1e-9, f32::max) / 127.0;
+            (
+                std::array::from_fn(|row| (weight(row) / step).round() as i8),
+                short(self.weights[OUTPUT][index] * step / f32::from(ONE)),
+            )
         };
-        // A unit's scale can move to its output, so each uses the whole range of a byte.
-        let weight = |row: usize| {
-            if row <= BIASES {
-                weights[row][index % HIDDEN]
-            } else {
-                0.0
-            }
-        };
-        let step = (0..WIDTH).map(|row| weight(row).abs()).fold(1e-9, f32::max) / 127.0;
-        let output = share * weights[OUTPUT][index % HIDDEN] * step / f32::from(ONE);
-        (
-            std::array::from_fn(|row| (weight(row) / step).round() as i8),
-            short(output),
-        )
-    };
-    Network {
-        inputs: learners[0].standards.map(input),
-        units: std::array::from_fn(unit),
-        bias: short(
-            learners
-                .iter()
-                .map(|it| share * it.weights[OUTPUT_BIAS][0])
-                .sum(),
-        ),
+        Network {
+            inputs: self.standards.map(input),
+            units: std::array::from_fn(unit),
+            bias: short(self.weights[OUTPUT_BIAS][0]),
+        }
     }
 }
 
@@ -213,8 +228,8 @@ pub fn mean_of(learners: &[Learner]) -> Network {
 pub fn loss(network: &Network, examples: &[Example]) -> f64 {
     let (mut total, mut weight) = (0.0, 0.0);
     for example in examples {
-        let lead = f64::from(network.separation(&example.inputs))
-            * if example.is_apart { 1.0 } else { -1.0 };
+        let lead =
+            f64::from(network.separation(&example.inputs)) * f64::from(2.0 * example.answer - 1.0);
         total += f64::from(example.weight) * (-lead).exp().ln_1p();
         weight += f64::from(example.weight);
     }

@@ -13,10 +13,10 @@ mod worth;
 use std::error::Error;
 use std::ops::Range;
 
-use dhc::trial::Network;
+use dhc::trial::{Network, UNITS};
 use examples::Example;
 use generate::Draw;
-use learn::{mean_of, Learner, FITS, HIDDEN};
+use learn::{imitation, log_loss, Learner};
 use rayon::prelude::*;
 
 /// The seeds of each round's sets.
@@ -32,6 +32,9 @@ const ROUNDS: [Range<u64>; 7] = [
 /// Their pairs come from a poor score, and are forgotten.
 const WARM_UP_ROUNDS: usize = 3;
 const BATCHES: usize = 200_000;
+const TEACHERS: u64 = 6;
+/// In deviations of each input.
+const DISTURBANCE: f32 = 0.15;
 const RATE: f32 = 0.01;
 /// The seeds of sets that no round sees.
 const FRESH_SEEDS: Range<u64> = 1_000_000..1_001_500;
@@ -62,31 +65,43 @@ fn examples() -> Vec<Example> {
             examples.clear();
         }
         examples.extend(new);
-        let mut learner = Learner::new(&examples, &[], HIDDEN, draw);
-        learner.learn(
-            &examples,
-            (examples.len() / 30).min(BATCHES / 8),
-            RATE,
-            draw,
-        );
-        network = mean_of(&[learner]);
+        let mut learner = Learner::new(&examples, &[], UNITS, draw);
+        let batches = (examples.len() / 30).min(BATCHES / 8);
+        learner.learn(&examples, (batches, RATE), log_loss, draw);
+        network = learner.network();
     }
     examples
 }
 
+/// Separate fits err by chance, most where examples are few. Their mean does less so, but would be
+/// slow, so one more network learns to imitate it.
 fn fit(examples: &[Example]) -> Network {
-    let learner = |seed: u64| {
+    let learner = |seed: u64, examples: &[Example], batches: usize, slope| {
         let draw = &mut Draw::new(seed);
-        let mut learner = Learner::new(examples, &[], HIDDEN, draw);
-        learner.learn(examples, BATCHES, RATE, draw);
+        let mut learner = Learner::new(examples, &[], UNITS, draw);
+        learner.learn(examples, (batches, RATE), slope, draw);
         learner
     };
-    mean_of(
-        &(0..FITS as u64)
-            .into_par_iter()
-            .map(learner)
-            .collect::<Vec<_>>(),
-    )
+    let teacher = |seed| learner(seed, examples, BATCHES, log_loss as learn::Slope);
+    let teachers: Vec<_> = (0..TEACHERS).into_par_iter().map(teacher).collect();
+    let lesson = |(index, example): (usize, &Example)| {
+        let mut inputs = example.inputs;
+        // Real data lies a little off the generated, and the two should agree there too.
+        if index % 2 == 1 {
+            teachers[0].disturb(&mut inputs, DISTURBANCE, &mut Draw::new(index as u64));
+        }
+        let separations = teachers.iter().map(|it| it.separation(&inputs));
+        let answer = separations.sum::<f32>() / TEACHERS as f32;
+        // Far from 0, a separation need not be exact.
+        let weight = example.weight.sqrt() / (1.0 + (answer / 5.0).powi(2));
+        Example {
+            inputs,
+            answer,
+            weight,
+        }
+    };
+    let lessons: Vec<_> = examples.par_iter().enumerate().map(lesson).collect();
+    learner(TEACHERS, &lessons, 2 * BATCHES, imitation).network()
 }
 
 fn main() -> Result<(), Box<dyn Error>> {

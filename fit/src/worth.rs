@@ -1,10 +1,11 @@
 //! What each part of the score is worth: the loss on fresh examples when it is fitted without that part.
 
+use dhc::trial::UNITS;
 use rayon::prelude::*;
 
 use crate::examples::Example;
 use crate::generate::Draw;
-use crate::learn::{loss, mean_of, Learner, HIDDEN};
+use crate::learn::{log_loss, loss, Learner};
 
 /// A group, and the first words of its inputs' names.
 const GROUPS: [(&str, &[&str]); 8] = [
@@ -38,17 +39,17 @@ pub fn print(examples: &[Example], fresh: &[Example]) {
             .collect()
     };
     let sizes =
-        [HIDDEN, 8, 1].map(|units| (format!("all inputs, {units} units"), Vec::new(), units));
+        [UNITS, 8, 1].map(|units| (format!("all inputs, {units} units"), Vec::new(), units));
     let groups =
-        GROUPS.map(|(group, words)| (format!("without {group}"), inputs_named(words), HIDDEN));
+        GROUPS.map(|(group, words)| (format!("without {group}"), inputs_named(words), UNITS));
     let line = |(name, left_out, units): &(String, Vec<usize>, usize)| {
         let draw = &mut Draw::new(0);
         let mut learner = Learner::new(examples, left_out, *units, draw);
-        learner.learn(examples, 15_000, 0.01, draw);
+        learner.learn(examples, (15_000, 0.01), log_loss, draw);
         format!(
             "{name:26} {:2} left out, loss {:.4}\n",
             left_out.len(),
-            loss(&mean_of(&[learner]), fresh)
+            loss(&learner.network(), fresh)
         )
     };
     print!(

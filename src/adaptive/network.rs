@@ -2,10 +2,10 @@
 //! The hidden layer works in whole numbers, which are small and give the same sums in any order.
 
 use super::evidence::INPUTS;
-use crate::lanes::{greater, lesser, run_fastest, Kernel, Lanes};
+use crate::lanes::{greater, lesser, run_fastest, Kernel, Lanes, SPECIALIZE};
 
 /// The units of the hidden layer.
-pub const UNITS: usize = 96;
+pub const UNITS: usize = 32;
 /// The inputs, a constant for the bias, and padding.
 pub const WIDTH: usize = (INPUTS + 1).next_multiple_of(8);
 /// The whole number that stands for one standard deviation of an input.
@@ -33,10 +33,26 @@ impl Kernel for Pass<'_> {
             values[index] = ((lesser(greater(inputs[index], low), high) - mean) * gain) as i16;
         }
         for (weights, output) in &network.units {
-            let products = (0..WIDTH).map(|at| i32::from(values[at]) * i32::from(weights[at]));
-            *total += products.sum::<i32>().max(0) as f32 * output;
+            *total += dot(&values, weights).max(0) as f32 * output;
         }
     }
+}
+
+#[inline(always)]
+fn dot(values: &[i16; WIDTH], weights: &[i8; WIDTH]) -> i32 {
+    macro_rules! products {
+        ($($at:expr),*) => { 0 $(+ i32::from(values[$at]) * i32::from(weights[$at]))* };
+    }
+    if SPECIALIZE {
+        return (0..WIDTH).map(|at| products!(at)).sum();
+    }
+    // A build for size unrolls no loop, and would spend most of its time counting.
+    let (mut sum, mut at) = (0, 0);
+    while at < WIDTH {
+        sum += products!(at, at + 1, at + 2, at + 3, at + 4, at + 5, at + 6, at + 7);
+        at += 8;
+    }
+    sum
 }
 
 impl Network {
