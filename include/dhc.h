@@ -1224,7 +1224,7 @@ dhc_status dhc_predict(const struct dhc_model *model,
 
 /**
  * Like `dhc_predict`, and writes how firmly each point belongs to its cluster, on the scale of
- * `dhc_model_strengths`. A far point has less than 0.05, or 0 as noise. `strengths` may be NULL.
+ * `dhc_model_strengths`. A far point has less than 0.05, or 0 as noise.
  */
 dhc_status dhc_predict_strengths(const struct dhc_model *model,
                                  const struct dhc_points *points,

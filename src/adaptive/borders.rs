@@ -76,12 +76,11 @@ impl Survey<'_> {
             runner.report(own, self.subclusters)?;
             let mut focus = pairs.focus(own, limit);
             for &point in self.members.of(own) {
-                let leaves = |any, other: usize| any | (subcluster_of[other] != own as u32);
-                if !graph.neighbors_of(point as usize).fold(false, leaves) {
+                let point = point as usize;
+                let Some(mut counted) = linkage.read::<DIM>(self.density, subcluster_of, point)
+                else {
                     continue;
-                }
-                linkage.read::<DIM>(self.density, subcluster_of, point as usize);
-                let mut counted = linkage.edges_into(own as u32);
+                };
                 while let Some(other) = linkage.first_target_outside(counted) {
                     let crossing = linkage.edges_into(other);
                     counted |= crossing;

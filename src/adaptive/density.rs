@@ -1,8 +1,8 @@
 //! Each point's density and spacing, and the traits of the whole set that say how to read it.
 
 use crate::api::error::Result;
-use crate::lanes::{greater, known, lesser, sqrt, with_dim};
-use crate::neighbors::graph::{squared_distance, Graph};
+use crate::lanes::{greater, lesser, sqrt, with_dim};
+use crate::neighbors::graph::Graph;
 use crate::runtime::hooks::Runner;
 use crate::runtime::progress::Step;
 use crate::runtime::scratch::plain_struct;
@@ -113,8 +113,8 @@ impl<'a> Density<'a> {
         let [mut log_spacing, mut span, mut squared_span] = [0.0; 3];
         let [mut weight, mut square, mut product] = [0.0; 3];
         for point in sample {
-            let [a, b] =
-                [point, self.graph.neighbor(point, 0)].map(|it| ln(self.graph.weights[it]));
+            let (weights, nearest) = (self.graph.weights, self.graph.neighbor(point, 0));
+            let (a, b) = (ln(weights[point]), ln(weights[nearest]));
             (weight, square, product) = (weight + a + b, square + a * a + b * b, product + a * b);
             let own =
                 ln(self.graph.reach(point) / lesser(self.length(point, 0), self.spacing(point)));
@@ -141,17 +141,9 @@ impl<'a> Density<'a> {
     /// Writes the squared lengths of a point's first edges. Padding is infinite.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn squared_lengths<const DIM: usize>(&self, point: usize, squares: &mut [f32]) {
-        let graph = &self.graph;
-        if DIM == 0 || !graph.lengths.is_empty() {
-            for (rank, square) in squares.iter_mut().enumerate() {
-                *square = graph.squared_length(point, rank);
-            }
-        } else {
-            let dim = known::<DIM>(graph.dim);
-            let at = |index: usize| &graph.coordinates[index * dim..][..dim];
-            for (rank, square) in squares.iter_mut().enumerate() {
-                *square = squared_distance(at(point), at(graph.neighbor(point, rank)));
-            }
+        for (rank, square) in squares.iter_mut().enumerate() {
+            let other = self.graph.neighbor(point, rank);
+            *square = self.graph.squared_length_to::<DIM>(point, rank, other);
         }
     }
 

@@ -9,7 +9,7 @@ use crate::support::maths::{exp, ln};
 /// The standard errors that come off a mean density, since a peak or a saddle is the highest of many.
 const ERRORS: f32 = 3.0;
 
-/// The names of the score's inputs, in the order of `Scale::inputs`. "Small" and "large" are the two
+/// The names of the score's inputs, in the order of `Scale::write_inputs`. "Small" and "large" are the two
 /// sides, by their points.
 #[cfg(feature = "fit-score")]
 pub const INPUT_NAMES: &str =
@@ -183,7 +183,7 @@ impl Scale<'_> {
     }
 
     /// What the score is computed from. None of it has a unit.
-    pub fn inputs(&self, border: &Border, sides: [&Cluster; 2]) -> [f32; INPUTS] {
+    pub fn write_inputs(&self, border: &Border, sides: [&Cluster; 2], inputs: &mut [f32; INPUTS]) {
         let (graph, dimension) = (&self.density.graph, self.density.dimension);
         let small_side = usize::from(sides[1].points < sides[0].points);
         let (small, large) = (sides[small_side], sides[1 - small_side]);
@@ -196,7 +196,7 @@ impl Scale<'_> {
         let valley = rise(lesser(small.peak, large.peak));
         // The valley's depth in standard errors, which can run to hundreds.
         let errors = valley * sqrt(lesser(border.linkage_points, small.points));
-        let mut inputs = [
+        *inputs = [
             small.points,
             large.points,
             graph.len() as f32,
@@ -241,6 +241,5 @@ impl Scale<'_> {
         }
         // With this, the paper's similarity is a sum of inputs: ln S = ln 2 + ln LC - mismatch.
         inputs[LOGS - 1] *= exp(-self.randomness * connection.variation());
-        inputs
     }
 }

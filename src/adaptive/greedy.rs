@@ -329,7 +329,7 @@ impl Chooser<'_> {
             }
         }
         let mut best = (NONE, 0.0);
-        for (target, edges, saddle) in candidates.into_iter().take_while(|entry| entry.0 != NONE) {
+        for &(target, edges, saddle) in candidates.iter().take_while(|entry| entry.0 != NONE) {
             let other = &self.groups[target as usize];
             let fall = self.density.dimension * (self.groups[group].peak - saddle);
             let merit = edges * edges / other.points as f32 * exp(-UPHILL * fall);

@@ -4,7 +4,6 @@ use super::density::Density;
 use super::evidence::Border;
 use super::settings::MAX_K;
 use crate::lanes::{greater, lesser};
-use crate::support::disjoint_sets::NONE;
 
 /// An edge longer than the root of this many spacings weighs as if it were that long: all are just gaps.
 const LONGEST_SQUARED: f32 = 100.0;
@@ -14,6 +13,7 @@ pub(super) struct LinkagePoint {
     k: usize,
     point: usize,
     density: f32,
+    far_end: [u32; MAX_K],
     subcluster: [u32; MAX_K],
     squared_length: [f32; MAX_K],
     weight: [f32; MAX_K],
@@ -21,12 +21,12 @@ pub(super) struct LinkagePoint {
     far_density: [f32; MAX_K],
 }
 
-fn ranks(mut edges: u32) -> impl Iterator<Item = usize> {
-    core::iter::from_fn(move || {
-        let rank = (edges != 0).then_some(edges.trailing_zeros() as usize % MAX_K);
-        edges &= edges.wrapping_sub(1);
-        rank
-    })
+/// Takes the lowest rank out of a set of edges.
+#[inline(always)]
+fn pop(edges: &mut u32) -> Option<usize> {
+    let rank = (*edges != 0).then_some(edges.trailing_zeros() as usize % MAX_K);
+    *edges &= edges.wrapping_sub(1);
+    rank
 }
 
 /// Falls from 1 much as a Gaussian of the length does, but costs one division. `density` is one over
@@ -43,26 +43,35 @@ impl LinkagePoint {
             k,
             point: 0,
             density: 0.0,
-            subcluster: [NONE; MAX_K],
+            far_end: [0; MAX_K],
+            subcluster: [0; MAX_K],
             squared_length: [0.0; MAX_K],
             weight: [0.0; MAX_K],
             far_density: [0.0; MAX_K],
         }
     }
 
+    /// Returns the edges that stay in the point's own sub-cluster, or `None` if all do.
     #[inline]
     pub fn read<const DIM: usize>(
         &mut self,
         density: &Density<'_>,
         subcluster_of: &[u32],
         point: usize,
-    ) {
-        let k = self.k.min(MAX_K);
-        (self.point, self.density) = (point, 1.0 / density.spacing(point));
-        density.squared_lengths::<DIM>(point, &mut self.squared_length[..k]);
+    ) -> Option<u32> {
+        let (k, graph, mut inside) = (self.k.min(MAX_K), &density.graph, 0);
         for rank in 0..k {
-            let other = density.graph.neighbor(point, rank);
-            self.subcluster[rank] = subcluster_of[other];
+            let other = graph.neighbor(point, rank);
+            (self.far_end[rank], self.subcluster[rank]) = (other as u32, subcluster_of[other]);
+            inside |= u32::from(subcluster_of[other] == subcluster_of[point]) << rank;
+        }
+        if self.all_but(inside) == 0 {
+            return None;
+        }
+        (self.point, self.density) = (point, 1.0 / density.spacing(point));
+        for rank in 0..k {
+            let other = self.far_end[rank] as usize;
+            self.squared_length[rank] = graph.squared_length_to::<DIM>(point, rank, other);
             self.far_density[rank] = density.spacing(other);
         }
         // A loop of its own, which the compiler can vectorise.
@@ -73,6 +82,7 @@ impl LinkagePoint {
                 greater(self.density, self.far_density[rank]),
             );
         }
+        Some(inside)
     }
 
     #[inline]
@@ -90,9 +100,7 @@ impl LinkagePoint {
     /// The sub-cluster at the end of the shortest edge that is not among `edges`.
     #[inline]
     pub fn first_target_outside(&self, edges: u32) -> Option<u32> {
-        ranks(self.all_but(edges))
-            .next()
-            .map(|rank| self.subcluster[rank])
+        pop(&mut self.all_but(edges)).map(|rank| self.subcluster[rank])
     }
 
     /// Adds this point to `side` of the border that the edges in `crossing` cross. The rest are internal.
@@ -101,8 +109,9 @@ impl LinkagePoint {
         let own = density.locals[self.point];
         border.linkage_points += 1.0;
         border.linkage_density += self.density;
-        for rank in ranks(crossing) {
-            let other = density.graph.neighbor(self.point, rank);
+        let (mut internal, mut crossing) = (self.all_but(crossing), crossing);
+        while let Some(rank) = pop(&mut crossing) {
+            let other = self.far_end[rank] as usize;
             let (weight, far) = (self.weight[rank], density.locals[other]);
             let fine_density = 1.0 / lesser(own.fine_spacing(), far.fine_spacing());
             border.edges[side] += 1.0;
@@ -115,7 +124,7 @@ impl LinkagePoint {
                 border.gap.ends = [self.point as u32, other as u32];
             }
         }
-        for rank in ranks(self.all_but(crossing)) {
+        while let Some(rank) = pop(&mut internal) {
             border.internal_weight += self.weight[rank];
             border.squared_weight += self.weight[rank] * self.weight[rank];
             border.internal_density += self.far_density[rank];

@@ -3,7 +3,7 @@
 
 use super::borders::Survey;
 use super::density::Density;
-use super::evidence::{Border, Cluster, Scale};
+use super::evidence::{Border, Cluster, Scale, INPUTS};
 use super::members::Members;
 use super::Settings;
 use crate::api::error::Result;
@@ -135,6 +135,7 @@ pub(crate) fn merge_subclusters(
         scale,
         clusters,
         borders,
+        inputs: [0.0; INPUTS],
         separation: 0.0,
     };
     let count = pairs.merge_all(queue, &mut merging, merges, runner)?;
@@ -143,7 +144,10 @@ pub(crate) fn merge_subclusters(
         let border = &borders[merges[index].pair as usize];
         gaps[index] = border.gap;
         *join = Join {
-            anchors: border.gap.ends.map(|end| subcluster_of[end as usize]),
+            anchors: [
+                subcluster_of[border.gap.ends[0] as usize],
+                subcluster_of[border.gap.ends[1] as usize],
+            ],
             // As in the paper, higher merges sooner.
             score: exp(-merges[index].separation),
             terms: scale.terms(border),
@@ -158,6 +162,7 @@ struct Merging<'a> {
     clusters: &'a mut [Cluster],
     borders: &'a mut [Border],
     /// Of the pair that was scored last, which is the one that a merge is about.
+    inputs: [f32; INPUTS],
     separation: f32,
 }
 
@@ -171,11 +176,11 @@ impl Affinity for Merging<'_> {
             return f32::NEG_INFINITY;
         }
         let clusters = [&self.clusters[sides[0]], &self.clusters[sides[1]]];
-        let inputs = self.scale.inputs(border, clusters);
+        self.scale.write_inputs(border, clusters, &mut self.inputs);
         #[cfg(not(feature = "fit-score"))]
-        let separation = super::weights::FITTED.separation(&inputs);
+        let separation = super::weights::FITTED.separation(&self.inputs);
         #[cfg(feature = "fit-score")]
-        let separation = super::trial::separation(sides, &inputs);
+        let separation = super::trial::separation(sides, &self.inputs);
         self.separation = separation + density.graph.odds_of_gap(border.gap.squared_length);
         if self.separation >= SURE {
             return -self.separation;

@@ -158,7 +158,11 @@ fn the_evidence_is_the_same_from_either_side() {
         scale.finish(&mut border);
         flipped.add(&border, true);
         let [a, b] = &sides;
-        let bits = |border, sides| scale.inputs(border, sides).map(f32::to_bits);
+        let bits = |border, sides| {
+            let mut inputs = [0.0; super::evidence::INPUTS];
+            scale.write_inputs(border, sides, &mut inputs);
+            inputs.map(f32::to_bits)
+        };
         assert_eq!(bits(&border, [a, b]), bits(&flipped, [b, a]));
         assert_ne!(bits(&border, [a, b]), bits(&border, [b, a]));
         assert_eq!(scale.union(&border, [a, b], 0.0).points, 200.0);

@@ -48,7 +48,7 @@ impl<B: AsRef<[u8]> + AsMut<[u8]>> Model<B> {
             }
         }
         let stored = &mut self.bytes.as_mut()[self.layout.range(Section::Levels)];
-        for (index, level) in levels.into_iter().enumerate().filter(|_| count > 0) {
+        for (index, level) in levels.iter().copied().enumerate().filter(|_| count > 0) {
             set_record(stored, index, level);
         }
         Ok(())

@@ -7,7 +7,7 @@ use super::pointers::{array, array_mut, choose, read_struct, write, Growable, Ou
 use super::result::{dhc_result, dhc_status, status, status_and_result};
 use super::{dhc_config, dhc_points};
 use crate::api::error::{ensure, ErrorKind, Result};
-use crate::{Config, Contents, FarPoints, Hooks, Model, Summary, NOISE};
+use crate::{Config, Contents, FarPoints, Hooks, Model, Points, Summary, NOISE};
 
 /// A view of a fitted model, whose bytes stay in the caller's memory; there is nothing to free. Start
 /// it as `dhc_model model = DHC_STRUCT_INIT(dhc_model);` and let `dhc_fit` or `dhc_model_open` fill it
@@ -292,19 +292,17 @@ pub unsafe extern "C" fn dhc_predict(
 ) -> dhc_status {
     // SAFETY: the module's contract.
     unsafe {
-        dhc_predict_strengths(
-            model,
-            points,
-            far_points,
+        predict_by(
+            (model, points, far_points),
             labels,
-            core::ptr::null_mut(),
             result,
+            |model, points, far, labels| model.predict(points, far, labels),
         )
     }
 }
 
 /// Like `dhc_predict`, and writes how firmly each point belongs to its cluster, on the scale of
-/// `dhc_model_strengths`. A far point has less than 0.05, or 0 as noise. `strengths` may be NULL.
+/// `dhc_model_strengths`. A far point has less than 0.05, or 0 as noise.
 #[no_mangle]
 pub unsafe extern "C" fn dhc_predict_strengths(
     model: *const dhc_model,
@@ -316,6 +314,27 @@ pub unsafe extern "C" fn dhc_predict_strengths(
 ) -> dhc_status {
     // SAFETY: the module's contract.
     unsafe {
+        predict_by(
+            (model, points, far_points),
+            labels,
+            result,
+            |model, points, far, labels| {
+                let strengths = array_mut(strengths, labels.len())?;
+                model.predict_with_strengths(points, far, labels, strengths)
+            },
+        )
+    }
+}
+
+/// Each call has a copy of its own, so that firmware holds only the code for what it asks.
+unsafe fn predict_by(
+    (model, points, far_points): (*const dhc_model, *const dhc_points, u32),
+    labels: *mut i32,
+    result: *mut dhc_result,
+    predict: impl FnOnce(&Model<&[u8]>, Points<'_>, FarPoints, &mut [i32]) -> Result<()>,
+) -> dhc_status {
+    // SAFETY: the module's contract.
+    unsafe {
         status_and_result(result, || {
             let (model, points) = (dhc_model::borrow(model)?, read_struct(points)?.borrow()?);
             let far = choose(
@@ -324,12 +343,7 @@ pub unsafe extern "C" fn dhc_predict_strengths(
                 ErrorKind::BadOption,
             )?;
             let labels = array_mut(labels, points.len())?;
-            if strengths.is_null() {
-                model.predict(points, far, labels)?;
-            } else {
-                let strengths = array_mut(strengths, points.len())?;
-                model.predict_with_strengths(points, far, labels, strengths)?;
-            }
+            predict(&model, points, far, labels)?;
             let noise_rows = labels.iter().filter(|&&label| label == NOISE).count();
             Ok(Summary {
                 noise_rows,

@@ -73,7 +73,7 @@ pub(super) fn measure(tree: &mut Tree<'_>, heights: &mut [f32]) -> f32 {
 pub(super) fn sort(joins: &mut [Join], heights: &mut [f32], order: &mut [u32]) {
     let order = &mut order[..joins.len()];
     for (index, join) in joins.iter().enumerate() {
-        for child in join.children {
+        for &child in &join.children {
             if let Some(below) = (child as usize).checked_sub(joins.len() + 1) {
                 heights[index] = greater(heights[index], heights[below]);
             }

@@ -54,7 +54,7 @@ pub(super) fn describe(tree: &Tree<'_>, cuts: &mut [Cut], (nodes, centres): Buff
         }
         for (node, join) in (leaves..).zip(&*tree.joins) {
             let (earlier, centre) = centres.split_at_mut(node * width);
-            for child in join.children.map(|child| child as usize) {
+            for child in join.children.iter().map(|&child| child as usize) {
                 let points = nodes[child].points;
                 nodes[node].absorb(&mut centre[..width], points, &earlier[child * width..]);
             }
@@ -64,17 +64,20 @@ pub(super) fn describe(tree: &Tree<'_>, cuts: &mut [Cut], (nodes, centres): Buff
     cuts.fill(Cut::default());
     let all = graph.len() as f32;
     for (index, join) in tree.joins.iter().enumerate() {
-        let sides = join.children.map(|child| nodes[child as usize]);
+        let sides = [
+            nodes[join.children[0] as usize],
+            nodes[join.children[1] as usize],
+        ];
         let whole = &mut nodes[leaves + index];
         let between = whole.squares * whole.points / (sides[0].points * sides[1].points);
         let variances = sides[0].squares / sides[0].points + sides[1].squares / sides[1].points;
-        for (Node { points, squares }, child) in sides.into_iter().zip(join.children) {
+        for (&Node { points, squares }, &child) in sides.iter().zip(&join.children) {
             whole.squares += squares;
             let (share, born) = (points / all, (child as usize + 1).saturating_sub(leaves));
             let ratio = sqrt(2.0 * squares / (points - 1.0) / (between + variances));
             // A few points that were chosen for being near each other look tight by chance.
             let silhouette = greater(1.0 - ratio - 1.0 / points, -1.0) * f32::from(squares > 0.0);
-            for (cut, share) in [(born, share), (index + 1, -share)] {
+            for &(cut, share) in &[(born, share), (index + 1, -share)] {
                 cuts[cut].silhouette += share * silhouette;
                 cuts[cut].entropy += share * ln(all / points);
             }

@@ -63,7 +63,9 @@ impl<'a> Census<'a> {
 pub(crate) fn radius(graph: &Graph<'_>, bins: &mut [u32]) -> f32 {
     let (mut census, points) = (Census::new(bins), graph.len());
     let probes = (points / 16).clamp(12, 256).min(points);
-    for probe in (0..probes).map(|turn| (turn as u64 * points as u64 / probes as u64) as usize) {
+    for probe in
+        (0..probes).map(|turn| turn * (points / probes) + turn * (points % probes) / probes)
+    {
         for other in probe.saturating_sub(WINDOW)..points.min(probe + WINDOW) {
             if other != probe {
                 census.add(squared_distance(graph.point(probe), graph.point(other)));

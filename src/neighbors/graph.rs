@@ -1,7 +1,7 @@
 //! The K-nearest-neighbour graph, as the merging stages read it.
 
 use super::table::Table;
-use crate::lanes::{greater, lesser};
+use crate::lanes::{greater, known, lesser};
 
 /// The traits of a set are means over about this many points, which is plenty.
 const SAMPLE_POINTS: usize = 4096;
@@ -42,7 +42,7 @@ impl<'a> Graph<'a> {
 
     #[inline(always)]
     pub fn point(&self, index: usize) -> &'a [f32] {
-        &self.coordinates[index * self.dim..][..self.dim]
+        row(self.coordinates, index, self.dim)
     }
 
     #[cfg_attr(not(target_os = "none"), inline(always))]
@@ -135,11 +135,25 @@ impl<'a> Graph<'a> {
     /// The square of `length`.
     #[inline]
     pub fn squared_length(&self, point: usize, rank: usize) -> f32 {
-        let edge = point * self.k + rank;
+        self.squared_length_to::<0>(point, rank, self.neighbor(point, rank))
+    }
+
+    /// The same, for a caller that knows the edge's `other` end, and `DIM` if `with_dim` gave it.
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    pub fn squared_length_to<const DIM: usize>(
+        &self,
+        point: usize,
+        rank: usize,
+        other: usize,
+    ) -> f32 {
         if MAY_HAVE_LENGTHS && !self.lengths.is_empty() {
-            return self.lengths[edge] * self.lengths[edge];
+            return self.lengths[point * self.k + rank] * self.lengths[point * self.k + rank];
         }
-        squared_distance(self.point(point), self.point(self.neighbor(point, rank)))
+        let dim = known::<DIM>(self.dim);
+        squared_distance(
+            row(self.coordinates, point, dim),
+            row(self.coordinates, other, dim),
+        )
     }
 
     /// What the caller's two distances say of a gap between them, as log odds that it parts two
@@ -165,6 +179,15 @@ impl<'a> Graph<'a> {
     #[inline]
     pub fn distance(&self, a: usize, b: usize) -> f32 {
         crate::lanes::sqrt(squared_distance(self.point(a), self.point(b)))
+    }
+}
+
+/// A build for size calls a function to index by a range, but not to split.
+#[inline(always)]
+pub(crate) fn row<T>(table: &[T], index: usize, width: usize) -> &[T] {
+    match table.split_at_checked(index * width) {
+        Some((_, rest)) => &rest[..width],
+        None => unreachable!(),
     }
 }
 

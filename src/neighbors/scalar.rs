@@ -3,11 +3,11 @@
 //! It visits the tree in the order of `walk`, a group of points at a time, so it breaks ties in the
 //! same way. But each point scans only the leaves that can improve its own list.
 
-use super::graph::squared_distance;
+use super::graph::row;
 use super::walk::TILE;
 use super::{Found, Search};
 use crate::api::error::Result;
-use crate::lanes::{greater, lesser, sqrt, Row, WIDTH};
+use crate::lanes::{greater, sqrt, Row, WIDTH};
 use crate::runtime::hooks::Runner;
 use crate::runtime::scratch::{as_bytes_mut, plain_struct, Arena};
 use crate::tree::{Node, Stack};
@@ -123,19 +123,14 @@ impl Group<'_> {
             boxes,
             ..
         } = *self.search;
-        let (query, low) = (
-            self.point_of(lane) * shape.dim,
-            2 * node.index() * shape.dim,
-        );
+        let query = row(coordinates, self.point_of(lane), shape.dim);
+        let (low, high) = row(boxes, node.index(), 2 * shape.dim).split_at(shape.dim);
         let mut sum = 0.0f32;
         for axis in 0..shape.dim {
-            let value = coordinates[query + axis];
-            let gap = value
-                - lesser(
-                    greater(value, boxes[low + axis]),
-                    boxes[low + shape.dim + axis],
-                );
-            sum += gap * gap;
+            let gap = greater(low[axis] - query[axis], query[axis] - high[axis]);
+            if gap > 0.0 {
+                sum += gap * gap;
+            }
         }
         sum.to_bits()
     }
@@ -148,26 +143,52 @@ impl Group<'_> {
             ..
         } = *self.search;
         let own = self.point_of(lane);
-        let query = &coordinates[own * shape.dim..][..shape.dim];
-        let list = &mut self.lists[lane * k..][..k];
-        let mut rest = &coordinates[tile * TILE * shape.dim..];
+        let (dim, list) = (shape.dim, &mut self.lists[lane * k..][..k]);
+        let query = row(coordinates, own, dim);
+        let Some(&Candidate {
+            square: mut worst, ..
+        }) = list.last()
+        else {
+            return;
+        };
+        // Most frames have two or three columns, and the first two stay in registers.
+        let (x, y) = (query[0], query[1 % dim]);
+        let mut rest = &coordinates[tile * TILE * dim..];
         for point in tile * TILE..(tile + 1) * TILE {
-            let Some((other, later)) = rest.split_at_checked(query.len()) else {
+            let Some((other, later)) = rest.split_at_checked(dim) else {
                 return;
             };
             rest = later;
-            let square = squared_distance(query, other).to_bits();
-            let mut place = k - 1;
-            if square < list[place].square && point != own {
-                while place > 0 && square < list[place - 1].square {
-                    list[place] = list[place - 1];
-                    place -= 1;
+            let mut sum = (x - other[0]) * (x - other[0]);
+            if sum.to_bits() >= worst {
+                continue;
+            }
+            if dim > 1 {
+                sum += (y - other[1]) * (y - other[1]);
+                for axis in 2..dim {
+                    sum += (query[axis] - other[axis]) * (query[axis] - other[axis]);
                 }
-                list[place] = Candidate {
-                    square,
-                    point: point as u32,
-                };
+            }
+            if sum.to_bits() < worst && point != own {
+                insert(list, sum.to_bits(), point as u32);
+                worst = list[k - 1].square;
             }
         }
+    }
+}
+
+/// The last of the list drops out.
+#[inline(always)]
+fn insert(mut list: &mut [Candidate], square: u32, point: u32) {
+    while let [.., before, last] = list {
+        if square >= before.square {
+            break;
+        }
+        *last = *before;
+        let [front @ .., _] = list else { return };
+        list = front;
+    }
+    if let [.., last] = list {
+        *last = Candidate { square, point };
     }
 }

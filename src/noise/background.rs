@@ -41,9 +41,11 @@ pub(super) fn find<'a>(
     runner: &mut Runner<'_>,
 ) -> Result<&'a [u32]> {
     let (values, [bins, totals]) = (&*survey.values, carve(arena, parent.len()));
-    let lowest = values.iter().copied().fold(f32::MAX, lesser);
-    let range = values.iter().copied().fold(lowest, greater) - lowest;
-    let step = greater(range / (SHORES - 1) as f32, LEAST_STEP);
+    let (mut lowest, mut highest) = (f32::MAX, f32::MIN);
+    for &value in values {
+        (lowest, highest) = (lesser(lowest, value), greater(highest, value));
+    }
+    let step = greater((highest - lowest) / (SHORES - 1) as f32, LEAST_STEP);
     bins.fill([0.0; 2]);
     for (point, &value) in values.iter().enumerate() {
         let (mass, bin) = (survey.mass(point), ((value - lowest) / step) as usize);
@@ -60,8 +62,7 @@ pub(super) fn find<'a>(
         };
         runner.report(1, 1)?;
         let shore = lowest + step * index as f32;
-        let is_new = |it: usize| values[it] >= added && survey.body(it).meeting < f32::MAX;
-        grow((sets, totals), (survey, shore), is_new);
+        grow((sets, totals), (survey, shore), added);
         added = shore;
         let (base, mut land) = (shore + lesser(offset - CHANCE[1], 0.0), [0.0; 2]);
         (totals.iter().filter(island_test(totals, base))).for_each(|&it| add(&mut land, it));
@@ -79,7 +80,7 @@ pub(super) fn find<'a>(
     };
     totals.fill([0.0; 2]);
     let sets = &mut DisjointSets::singletons(parent);
-    grow((sets, totals), (survey, shore), |_| true);
+    grow((sets, totals), (survey, shore), f32::MIN);
     let is_island = island_test(totals, base);
     for (point, total) in totals.iter().enumerate() {
         parent[point] = match parent[point] as usize {

@@ -14,15 +14,19 @@ const BAR: [f32; 3] = [4.0, 1.6, 1.4];
 /// A clump's mass, and the sum of mass times sparsity. Its root has them, and any other point zeros.
 pub(super) type Total = [f32; 2];
 
-/// Adds the points that `is_new` accepts, and links each to those of its body that are as near as
+/// Adds the points from `since` to the shore, and links each to those of its body that are as near as
 /// points at the shore are.
-#[inline]
+#[cfg_attr(target_os = "none", inline(never))]
 pub(super) fn grow(
     (sets, totals): (&mut DisjointSets<'_>, &mut [Total]),
     (survey, shore): (&Survey<'_>, f32),
-    is_new: impl Fn(usize) -> bool,
+    since: f32,
 ) {
     let (graph, values, longest) = (&survey.graph, &*survey.values, survey.spacing_at(shore));
+    // While a shore is sought, a body that touches nothing is no witness to it.
+    let is_new = |it: usize| {
+        values[it] >= since && (since == f32::MIN || survey.body(it).meeting < f32::MAX)
+    };
     for point in (0..values.len()).filter(|&point| values[point] < shore && is_new(point)) {
         let (mut own, mass) = (sets.root(point as u32), survey.mass(point));
         let mut total = [mass, mass * values[point]];

@@ -8,7 +8,7 @@ use crate::support::disjoint_sets::{DisjointSets, NONE};
 
 /// Each island's own sub-cluster, each sub-cluster's island, and the one that it was part of.
 pub(crate) fn carve<'a>(arena: &mut Arena<'a>, points: usize, room: usize) -> [&'a mut [u32]; 3] {
-    [points, room, room].map(|len| arena.take(len))
+    [arena.take(points), arena.take(room), arena.take(room)]
 }
 
 /// A sub-cluster goes with the island that has its densest point. An island that is left without one
@@ -49,7 +49,7 @@ pub(crate) fn part(
     // A sub-cluster on no island goes with the first that it joins.
     let mut sets = DisjointSets::singletons(origin);
     for join in (joins[..total - 1].iter_mut()).filter(|it| it.tie.link() == Link::Ordinary) {
-        let [a, b] = join.anchors.map(|anchor| sets.root(anchor));
+        let (a, b) = (sets.root(join.anchors[0]), sets.root(join.anchors[1]));
         let (first, second) = (island[a as usize], island[b as usize]);
         if first == second || first.max(second) == NONE {
             sets.join(a, b);

@@ -125,7 +125,7 @@ impl<'a> Survey<'a> {
                 let step = self.of_length(graph.length(point, rank));
                 let level = greater(greater(self.values[point], self.values[other]), step)
                     - greater(CHANCE_VALLEY[0] / cube, CHANCE_VALLEY[1]);
-                for body in [own, self.index(other)] {
+                for &body in &[own, self.index(other)] {
                     self.bodies[body].meeting = lesser(self.bodies[body].meeting, level);
                 }
             }

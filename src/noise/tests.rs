@@ -73,7 +73,7 @@ fn clumps_agree_with_a_flood_from_each_point() {
         };
         let (mut parent, mut totals) = ([0; 400], [[0.0; 2]; 400]);
         let sets = &mut DisjointSets::singletons(&mut parent);
-        clumps::grow((sets, &mut totals), (survey, shore), |_| true);
+        clumps::grow((sets, &mut totals), (survey, shore), f32::MIN);
         let mut largest = 0;
         for start in (0..400).filter(|&it| values[it] < shore) {
             let mut clump = vec![start];

@@ -23,6 +23,9 @@ pub enum FarPoints {
     Noise = 1,
 }
 
+/// A fitted point and the squared distance to it, unless the row is invalid or rejected.
+type Nearest = Option<(usize, f32)>;
+
 struct RowQuery<'a> {
     space: Space<'a>,
     row: Embedded<'a>,
@@ -41,7 +44,7 @@ impl<B: AsRef<[u8]>> Model<B> {
     /// In many dimensions it compares a batch of rows at once, which takes 40 KiB more stack, or
     /// 96 KiB above 768 dimensions.
     pub fn predict(&self, points: Points<'_>, far: FarPoints, labels: &mut [i32]) -> Result<()> {
-        self.label_rows(points, far, labels, &mut [])
+        self.label_rows(points, far, labels, &mut |_, _| {})
     }
 
     /// Like [`predict`](Self::predict), and writes how firmly each row belongs to its cluster, on the
@@ -54,7 +57,10 @@ impl<B: AsRef<[u8]>> Model<B> {
         strengths: &mut [f32],
     ) -> Result<()> {
         ensure(strengths.len() == labels.len(), ErrorKind::BufferLength)?;
-        self.label_rows(points, far, labels, strengths)
+        let table = self.point_table();
+        self.label_rows(points, far, labels, &mut |row, nearest| {
+            strengths[row] = nearest.map_or(0.0, |(point, gap)| table.strength(point, sqrt(gap)));
+        })
     }
 
     fn label_rows(
@@ -62,7 +68,7 @@ impl<B: AsRef<[u8]>> Model<B> {
         points: Points<'_>,
         far: FarPoints,
         labels: &mut [i32],
-        strengths: &mut [f32],
+        also: &mut dyn FnMut(usize, Nearest),
     ) -> Result<()> {
         self.require_coordinates()?;
         points.validate_shape()?;
@@ -88,10 +94,7 @@ impl<B: AsRef<[u8]>> Model<B> {
             .nearest_of_each(labels.len(), query_at, |row, nearest| {
                 let nearest = nearest.filter(is_kept);
                 labels[row] = nearest.map_or(NOISE, |(point, _)| table.label(point));
-                if let Some(strength) = strengths.get_mut(row) {
-                    *strength =
-                        nearest.map_or(0.0, |(point, gap)| table.strength(point, sqrt(gap)));
-                }
+                also(row, nearest);
             });
         Ok(())
     }

@@ -14,7 +14,7 @@ pub(crate) fn u32_at(bytes: &[u8], index: usize) -> u32 {
     u32::from_le_bytes(bytes_at(bytes, index))
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn f32_at(bytes: &[u8], index: usize) -> f32 {
     f32::from_le_bytes(bytes_at(bytes, index))
 }
@@ -26,7 +26,8 @@ pub(crate) fn f64_at(bytes: &[u8], index: usize) -> f64 {
 
 #[inline]
 pub(crate) fn set_u32(bytes: &mut [u8], index: usize, value: u32) {
-    bytes[index * WORD..][..WORD].copy_from_slice(&value.to_le_bytes());
+    let word: &mut [u8; WORD] = bytes[index * WORD..].first_chunk_mut().unwrap();
+    *word = value.to_le_bytes();
 }
 
 #[inline]

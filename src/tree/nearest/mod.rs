@@ -41,6 +41,9 @@ impl Window {
         stored: &[u8],
         [low, high]: [usize; 2],
     ) -> f32 {
+        if !SPECIALIZE && dim < WIDTH && self.first.is_some() {
+            return squared_gap_in_few_axes(&self.values, dim, stored, [low, high]);
+        }
         let mut sum = 0.0;
         self.sweep(dim, query, |first, values| {
             let (low, high) = (low + first, high + first);
@@ -250,6 +253,25 @@ impl Tree<'_> {
         });
         children
     }
+}
+
+/// `squared_gap` in fewer instructions, where there is no whole block of lanes.
+#[inline(always)]
+fn squared_gap_in_few_axes(
+    query: &[f32; WINDOW],
+    dim: usize,
+    stored: &[u8],
+    [low, high]: [usize; 2],
+) -> f32 {
+    let mut sum = 0.0;
+    for axis in 0..dim {
+        let mut gap = f32_at(stored, low + axis) - query[axis];
+        if low != high && gap < 0.0 {
+            gap = greater(query[axis] - f32_at(stored, high + axis), 0.0);
+        }
+        sum += gap * gap;
+    }
+    sum
 }
 
 /// `squared_gap` in less code: the same sums, a lane at a time and then the rest.
