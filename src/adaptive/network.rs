@@ -2,6 +2,7 @@
 //! The hidden layer works in whole numbers, which are small and give the same sums in any order.
 
 use super::evidence::INPUTS;
+use super::weights::FITTED;
 use crate::lanes::{greater, lesser, run_fastest, Kernel, Lanes, SPECIALIZE};
 
 /// The units of the hidden layer.
@@ -22,45 +23,90 @@ pub struct Network {
     pub bias: f32,
 }
 
-/// Compiled for each instruction set.
-struct Pass<'a>(&'a Network, &'a [f32; INPUTS], &'a mut f32);
+/// The weights by pairs of inputs, so that vector instructions take many units at once.
+type Columns = [[[i16; 2]; UNITS]; WIDTH / 2];
 
-impl Kernel for Pass<'_> {
-    #[inline(always)]
-    fn run<L: Lanes>(self) {
-        let (Self(network, inputs, total), mut values) = (self, [ONE; WIDTH]);
-        for (index, &[low, high, mean, gain]) in network.inputs.iter().enumerate() {
-            values[index] = ((lesser(greater(inputs[index], low), high) - mean) * gain) as i16;
-        }
-        for (weights, output) in &network.units {
-            *total += dot(&values, weights).max(0) as f32 * output;
+static FITTED_COLUMNS: Columns = {
+    let (mut columns, mut at) = ([[[0; 2]; UNITS]; WIDTH / 2], 0);
+    while at < UNITS * WIDTH {
+        let (unit, input) = (at / WIDTH, at % WIDTH);
+        columns[input / 2][unit][input % 2] = FITTED.units[unit].0[input] as i16;
+        at += 1;
+    }
+    columns
+};
+
+/// What `FITTED.separation` gives, on the widest instructions.
+pub(super) fn fitted_separation(inputs: &[f32; INPUTS]) -> f32 {
+    struct Pass<'a>(&'a [f32; INPUTS], &'a mut f32);
+
+    impl Kernel for Pass<'_> {
+        #[inline(always)]
+        fn run<L: Lanes>(self) {
+            let (values, mut sums) = (FITTED.standardize(self.0), [0; UNITS]);
+            // Hidden from the compiler, which would otherwise unroll all this into constants.
+            for (pair, column) in values
+                .chunks_exact(2)
+                .zip(core::hint::black_box(&FITTED_COLUMNS))
+            {
+                for (sum, weights) in sums.iter_mut().zip(column) {
+                    *sum += product(pair[0], weights[0]) + product(pair[1], weights[1]);
+                }
+            }
+            *self.1 = FITTED.output(|unit| sums[unit]);
         }
     }
+
+    if !SPECIALIZE {
+        return FITTED.separation(inputs);
+    }
+    let mut separation = 0.0;
+    run_fastest(Pass(inputs, &mut separation));
+    separation
 }
 
 #[inline(always)]
-fn dot(values: &[i16; WIDTH], weights: &[i8; WIDTH]) -> i32 {
-    macro_rules! products {
-        ($($at:expr),*) => { 0 $(+ i32::from(values[$at]) * i32::from(weights[$at]))* };
-    }
-    if SPECIALIZE {
-        return (0..WIDTH).map(|at| products!(at)).sum();
-    }
-    // A build for size unrolls no loop, and would spend most of its time counting.
-    let (mut sum, mut at) = (0, 0);
-    while at < WIDTH {
-        sum += products!(at, at + 1, at + 2, at + 3, at + 4, at + 5, at + 6, at + 7);
-        at += 8;
-    }
-    sum
+fn product(value: i16, weight: i16) -> i32 {
+    i32::from(value) * i32::from(weight)
 }
 
 impl Network {
     /// How far two clusters stand apart: above 0 they are taken to be two. It is finite, whatever
     /// the inputs.
     pub fn separation(&self, inputs: &[f32; INPUTS]) -> f32 {
-        let mut separation = self.bias;
-        run_fastest(Pass(self, inputs, &mut separation));
-        separation
+        let values = self.standardize(inputs);
+        self.output(|unit| {
+            let (weights, mut sum, mut at) = (&self.units[unit].0, 0, 0);
+            // A build for size unrolls no loop, and would spend most of its time counting.
+            macro_rules! products {
+                ($($step:literal)*) => { 0 $(+ product(values[at + $step], weights[at + $step].into()))* };
+            }
+            while at < WIDTH {
+                (sum, at) = (sum + products!(0 1 2 3 4 5 6 7), at + 8);
+            }
+            sum
+        })
+    }
+
+    #[inline(always)]
+    fn standardize(&self, inputs: &[f32; INPUTS]) -> [i16; WIDTH] {
+        /// Adding this rounds a small number, and leaves it in the lowest bits.
+        const ROUNDER: f32 = (3 << 22) as f32;
+        let mut values = [ONE; WIDTH];
+        for (index, &[low, high, mean, gain]) in self.inputs.iter().enumerate() {
+            let value = (lesser(greater(inputs[index], low), high) - mean) * gain;
+            values[index] = (value + ROUNDER).to_bits() as i16;
+        }
+        values
+    }
+
+    /// It adds in four lanes, so that no sum waits for all before it.
+    #[inline(always)]
+    fn output(&self, sum_of: impl Fn(usize) -> i32) -> f32 {
+        let mut lanes = [0.0; 4];
+        for unit in 0..UNITS {
+            lanes[unit % 4] += sum_of(unit).max(0) as f32 * self.units[unit].1;
+        }
+        self.bias + ((lanes[0] + lanes[2]) + (lanes[1] + lanes[3]))
     }
 }

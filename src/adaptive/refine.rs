@@ -178,7 +178,7 @@ impl Affinity for Merging<'_> {
         let clusters = [&self.clusters[sides[0]], &self.clusters[sides[1]]];
         self.scale.write_inputs(border, clusters, &mut self.inputs);
         #[cfg(not(feature = "fit-score"))]
-        let separation = super::weights::FITTED.separation(&self.inputs);
+        let separation = super::network::fitted_separation(&self.inputs);
         #[cfg(feature = "fit-score")]
         let separation = super::trial::separation(sides, &self.inputs);
         self.separation = separation + density.graph.odds_of_gap(border.gap.squared_length);

@@ -63,6 +63,10 @@ fn the_network_agrees_with_a_sum_in_doubles() {
         };
         let expected = f64::from(FITTED.bias) + FITTED.units.iter().map(unit).sum::<f64>();
         assert!((f64::from(FITTED.separation(&inputs)) - expected).abs() < 0.05);
+        assert_eq!(
+            super::network::fitted_separation(&inputs),
+            FITTED.separation(&inputs)
+        );
     }
     for wild in [f32::NAN, f32::INFINITY, f32::MIN] {
         assert!(FITTED.separation(&[wild; INPUTS]).is_finite());

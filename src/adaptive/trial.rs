@@ -33,7 +33,10 @@ pub fn run<T>(network: &Network, fit: impl FnOnce() -> T) -> (T, Vec<Event>) {
 
 pub(super) fn separation(clusters: [usize; 2], inputs: &[f32; INPUTS]) -> f32 {
     note(Event::Scored(clusters, *inputs));
-    TRIAL.with_borrow(|trial| trial.as_ref().map_or(FITTED, |it| &it.0).separation(inputs))
+    TRIAL.with_borrow(|trial| match trial {
+        Some((network, _)) => network.separation(inputs),
+        None => super::network::fitted_separation(inputs),
+    })
 }
 
 pub(super) fn note(event: Event) {

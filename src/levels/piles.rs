@@ -48,14 +48,17 @@ impl Places<'_> {
     /// `copy_radius` is 0 for exact copies.
     pub fn appeal(&self, dimension: f32, copy_radius: f32) -> Option<f32> {
         let (graph, places) = (&self.graph, self.graph.len() as f32);
-        let [mut rows, mut in_piles, mut heaviest, mut log_steps] = [0.0; 4];
+        let [mut rows, mut in_piles, mut heaviest] = [0.0; 3];
         for point in 0..graph.len() {
             rows += self.rows(point);
             in_piles += self.rows(point) * f32::from(self.rows(point) >= self.least_rows);
             heaviest = greater(heaviest, graph.weights[point]);
-            log_steps += ln(lesser(graph.length(point, 0), graph.spacing[point]));
         }
-        let log_step = log_steps / places;
+        if in_piles < IN_PILES * rows {
+            return None;
+        }
+        let step = |point| ln(lesser(graph.length(point, 0), graph.spacing[point]));
+        let log_step = (0..graph.len()).map(step).sum::<f32>() / places;
         let is_usual =
             |&point: &usize| dimension * (ln(graph.length(point, 0)) - log_step).abs() < 0.3;
         let even = (0..graph.len()).filter(is_usual);
@@ -70,7 +73,7 @@ impl Places<'_> {
         if copy_radius > 0.0 && (is_even || exp(log_step) < VISIBLE * copy_radius) {
             appeal = greater(appeal, 2.0);
         }
-        (in_piles >= IN_PILES * rows && (appeal > 0.0 || !is_histogram)).then_some(appeal)
+        (appeal > 0.0 || !is_histogram).then_some(appeal)
     }
 
     /// Makes sub-clusters of the places, or of the groups in `joined` if there are any. `joins` start

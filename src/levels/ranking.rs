@@ -35,6 +35,7 @@ plain_struct! {
         votes: f32,
         /// Its votes with those from finer cuts, each by its likeness.
         from_finer: f32,
+        like_next: f32,
     }
 }
 
@@ -92,15 +93,16 @@ pub(super) fn pick(cuts: &mut [Cut], is_one_cluster: bool, levels: &mut [StoredL
     // It is no finding that there is no structure, so that counts for half.
     let mut of_whole = 0.5 * core::mem::take(&mut cuts[whole].votes);
     levels.fill(StoredLevel::default());
+    (0..whole).for_each(|index| cuts[index].like_next = likeness(&cuts[index], &cuts[index + 1]));
     for level in 0..levels.len() {
         let mut carried = 0.0;
         for index in 0..whole {
             cuts[index].from_finer = carried + cuts[index].votes;
-            carried = cuts[index].from_finer * likeness(&cuts[index], &cuts[index + 1]);
+            carried = cuts[index].from_finer * cuts[index].like_next;
         }
         let (mut kept, mut quality, mut from_coarser) = (whole, 0.0, 0.0);
         for (index, cut) in cuts[..whole].iter().enumerate().rev() {
-            from_coarser = (from_coarser + cuts[index + 1].votes) * likeness(cut, &cuts[index + 1]);
+            from_coarser = (from_coarser + cuts[index + 1].votes) * cut.like_next;
             let is_new = |it: &StoredLevel| likeness(cut, &cuts[it.kept as usize]) < MOST_ALIKE;
             if cut.from_finer + from_coarser > quality && levels[..level].iter().all(is_new) {
                 (kept, quality) = (index, cut.from_finer + from_coarser);

@@ -7,7 +7,9 @@ use crate::runtime::scratch::{plain_struct, Arena};
 use crate::support::maths::ln;
 
 /// Squares are sums over columns, so the centres are found for this many columns at a time.
-const COLUMNS: usize = 8;
+fn columns_at_once(dim: usize) -> usize {
+    (dim / 32 * 8).clamp(8, 128)
+}
 
 plain_struct! {
     /// A sub-cluster or a join.
@@ -22,7 +24,10 @@ pub(super) type Buffers<'a> = (&'a mut [Node], &'a mut [f32]);
 
 pub(super) fn carve<'a>(arena: &mut Arena<'a>, subclusters: usize, dim: usize) -> Buffers<'a> {
     let nodes = 2 * subclusters;
-    (arena.take(nodes), arena.take_table(nodes, dim.min(COLUMNS)))
+    (
+        arena.take(nodes),
+        arena.take_table(nodes, dim.min(columns_at_once(dim))),
+    )
 }
 
 impl Node {
@@ -44,8 +49,9 @@ impl Node {
 pub(super) fn describe(tree: &Tree<'_>, cuts: &mut [Cut], (nodes, centres): Buffers<'_>) {
     let (graph, leaves) = (&tree.graph, tree.subclusters.len());
     nodes.fill(Node::default());
-    for block in 0..graph.dim.div_ceil(COLUMNS).max(1) {
-        let (first, width) = (block * COLUMNS, COLUMNS.min(graph.dim - block * COLUMNS));
+    let columns = columns_at_once(graph.dim);
+    for block in 0..graph.dim.div_ceil(columns).max(1) {
+        let (first, width) = (block * columns, columns.min(graph.dim - block * columns));
         centres.fill(0.0);
         nodes.iter_mut().for_each(|node| node.points = 0.0);
         for (point, &leaf) in tree.subcluster_of.iter().enumerate() {

@@ -62,7 +62,7 @@ impl<'a> Census<'a> {
 /// since they may all be copies.
 pub(crate) fn radius(graph: &Graph<'_>, bins: &mut [u32]) -> f32 {
     let (mut census, points) = (Census::new(bins), graph.len());
-    let probes = (points / 16).clamp(12, 256).min(points);
+    let probes = (points / 32).clamp(12, 256).min(points);
     for probe in
         (0..probes).map(|turn| turn * (points / probes) + turn * (points % probes) / probes)
     {

@@ -4,7 +4,7 @@ use super::table::Table;
 use crate::lanes::{greater, known, lesser};
 
 /// The traits of a set are means over about this many points, which is plenty.
-const SAMPLE_POINTS: usize = 4096;
+const SAMPLE_POINTS: usize = 1024;
 const MAY_HAVE_LENGTHS: bool = cfg!(any(feature = "graph", feature = "limits", feature = "wide"));
 
 /// Distinct weighted points in tree order, each with edges to its `k` nearest others.

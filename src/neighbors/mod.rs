@@ -85,7 +85,7 @@ pub(crate) fn scratch_size(shape: Shape, k: usize, config: &Config) -> usize {
         0
     };
     let exact = Arena::measure(|arena| exact::carve(arena, shape, k, config.threads)).max(
-        Arena::measure(|arena| smooth::Buffers::carve(arena, smoothed, k)),
+        Arena::measure(|arena| smooth::Buffers::carve(arena, smoothed, k, shape.dim)),
     );
     #[cfg(feature = "wide")]
     if exact_scan_limit(shape, k, config).is_some() {

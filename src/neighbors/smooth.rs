@@ -7,7 +7,7 @@
 
 use libm::sqrtf;
 
-use super::graph::Graph;
+use super::graph::{row, Graph};
 use super::Found;
 use crate::api::error::Result;
 use crate::lanes::{greater, lesser, Row, WIDTH};
@@ -27,15 +27,20 @@ const TASK_POINTS: usize = 1024;
 pub(crate) struct Buffers<'a> {
     /// For each edge, its part of the mean in 255ths.
     shares: &'a mut [u8],
-    /// A few columns of every point, before and after a move.
+    /// A few rows of lanes for every point, before and after a move.
     columns: [&'a mut [Row]; 2],
 }
 
 impl<'a> Buffers<'a> {
-    pub fn carve(arena: &mut Arena<'a>, points: usize, k: usize) -> Self {
+    pub fn carve(arena: &mut Arena<'a>, points: usize, k: usize, dim: usize) -> Self {
+        // Wider points leave room for more, which take fewer trips to memory.
+        let rows = (dim / 48).clamp(1, 8);
         Self {
             shares: arena.take_table(points, k),
-            columns: [arena.take(points), arena.take(points)],
+            columns: [
+                arena.take_table(points, rows),
+                arena.take_table(points, rows),
+            ],
         }
     }
 }
@@ -59,22 +64,30 @@ pub(crate) fn run(
         weigh_edges(neighbors, found.lengths, point, shares);
     })?;
     found.lengths.fill(0.0);
-    for first in (0..shape.dim).step_by(WIDTH) {
+    let width = before.len() / shape.points;
+    for first in (0..shape.dim).step_by(width * WIDTH) {
         runner.report(first, shape.dim)?;
-        for_each_row(before, 1, runner, |point, row| {
+        for_each_row(before, width, runner, |point, rows| {
             let values = &coordinates[point * shape.dim..][..shape.dim][first..];
-            row[0] = values.first_chunk().copied().unwrap_or_else(|| {
-                core::array::from_fn(|lane| values.get(lane).copied().unwrap_or(0.0))
-            });
+            let (room, count) = (rows.as_flattened_mut(), values.len().min(width * WIDTH));
+            room[..count].copy_from_slice(&values[..count]);
+            room[count..].fill(0.0);
         })?;
-        for_each_row(after, 1, runner, |point, row| {
-            let shares = &shares[point * k..][..k];
-            row[0] = moved(before, point, neighbors_of(point), shares);
+        for_each_row(after, width, runner, |point, rows| {
+            move_point(
+                before,
+                point,
+                neighbors_of(point),
+                &shares[point * k..][..k],
+                rows,
+            );
         })?;
         for_each_row(found.lengths, k, runner, |point, squares| {
             for (square, &other) in squares.iter_mut().zip(neighbors_of(point)) {
-                let (own, other) = (&after[point], &after[other as usize]);
-                *square += total(add_squares([0.0; WIDTH], own, other));
+                let pairs = row(after, point, width)
+                    .iter()
+                    .zip(row(after, other as usize, width));
+                *square += total(pairs.fold([0.0; WIDTH], |sums, (a, b)| add_squares(sums, a, b)));
             }
         })?;
     }
@@ -117,13 +130,9 @@ fn for_each_row<T: Send>(
 pub(crate) fn weigh_edges(neighbors: &[u32], lengths: &[f32], point: usize, shares: &mut [u8]) {
     let k = shares.len();
     let own = &neighbors[point * k..][..k];
-    let times_held = |&wanted: &u32| {
-        let held = own.iter().map(|&held| u32::from(held == wanted));
-        held.sum::<u32>() + u32::from(wanted as usize == point)
-    };
     for (rank, &other) in own.iter().enumerate() {
         let (first, length) = (other as usize * k, lengths[point * k + rank]);
-        let common = 1 + neighbors[first..][..k].iter().map(times_held).sum::<u32>();
+        let common = 1 + count_common(own, point as u32, &neighbors[first..][..k]);
         // Padding can be held many times.
         let common = common.min(k as u32 + 1);
         let overlap = common as f32 / (2 * (k as u32 + 1) - common) as f32;
@@ -133,18 +142,38 @@ pub(crate) fn weigh_edges(neighbors: &[u32], lengths: &[f32], point: usize, shar
     }
 }
 
+/// How often the `others` are among `own` or are the point itself.
 #[inline]
-fn moved(columns: &[Row], point: usize, neighbors: &[u32], shares: &[u8]) -> Row {
-    let (mut sums, mut total, own) = ([0.0; WIDTH], 0, columns[point]);
-    for (&other, &share) in neighbors.iter().zip(shares) {
-        // Offsets keep their precision in a tight cluster far from the origin.
-        for ((sum, value), own) in sums.iter_mut().zip(columns[other as usize]).zip(own) {
-            *sum += f32::from(share) * (value - own);
+fn count_common(own: &[u32], point: u32, others: &[u32]) -> u32 {
+    /// A fixed number compares in a few instructions.
+    const RUN: usize = 16;
+    let mut count = 0;
+    for part in others.chunks(RUN) {
+        let (mut run, mut counts) = ([u32::MAX; RUN], [0; RUN]);
+        run[..part.len()].copy_from_slice(part);
+        for &held in own.iter().chain([&point]) {
+            (0..RUN).for_each(|lane| counts[lane] += u32::from(run[lane] == held));
         }
-        total += u32::from(share);
+        count += counts.iter().sum::<u32>();
     }
-    let step = (1.0 - OWN_SHARE) / total as f32;
-    core::array::from_fn(|lane| own[lane] + step * sums[lane])
+    count
+}
+
+#[inline]
+fn move_point(columns: &[Row], point: usize, neighbors: &[u32], shares: &[u8], moved: &mut [Row]) {
+    let step = (1.0 - OWN_SHARE) / shares.iter().map(|&it| f32::from(it)).sum::<f32>();
+    let width = moved.len();
+    for (part, moved) in moved.iter_mut().enumerate() {
+        let (mut sums, own) = ([0.0; WIDTH], columns[point * width + part]);
+        for (&other, &share) in neighbors.iter().zip(shares) {
+            let values = columns[other as usize * width + part];
+            // Offsets keep their precision in a tight cluster far from the origin.
+            for ((sum, value), own) in sums.iter_mut().zip(values).zip(own) {
+                *sum += f32::from(share) * (value - own);
+            }
+        }
+        *moved = core::array::from_fn(|lane| own[lane] + step * sums[lane]);
+    }
 }
 
 #[inline(always)]
@@ -192,7 +221,7 @@ mod tests {
 
     #[test]
     fn the_lengths_are_those_between_moved_points_and_can_be_undone() {
-        let (sample, k, dim) = (Sample::random(0, 200, 21, 8), 8, 21);
+        let (sample, k, dim) = (Sample::random(0, 200, 101, 8), 8, 101);
         let (graph, runner) = (sample.graph(), &mut Runner::serial());
         let true_lengths =
             Vec::from_iter((0..200 * k).map(|edge| graph.length(edge / k, edge % k)));
@@ -209,8 +238,8 @@ mod tests {
         };
         let (mut neighbors, mut lengths, mut spacing) =
             (sample.neighbors.clone(), true_lengths.clone(), [0.0; 200]);
-        let mut scratch = scratch_for(|arena| Buffers::carve(arena, 200, k));
-        let buffers = Buffers::carve(&mut Arena::new(&mut scratch), 200, k);
+        let mut scratch = scratch_for(|arena| Buffers::carve(arena, 200, k, dim));
+        let buffers = Buffers::carve(&mut Arena::new(&mut scratch), 200, k, dim);
         let found = Found {
             neighbors: &mut neighbors,
             lengths: &mut lengths,

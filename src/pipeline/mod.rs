@@ -39,6 +39,7 @@ type WithModel = fn(&mut Model<&mut [u8]>, &Points<'_>, &Config, &mut Runner<'_>
 impl Ending {
     pub const MODEL: Self = Self {
         with_graph: |fit, points, runner| {
+            fit.undo_smoothing(runner)?;
             fit.score_outliers(runner)?;
             fit.put_points_back(points);
             Ok(())
@@ -52,7 +53,9 @@ impl Ending {
     /// For the labels of rows without weights, which need no outlier scores unless they mark noise.
     pub const LABELS: Self = Self {
         with_graph: |fit, _, runner| match fit.config.noise {
-            true => fit.score_outliers(runner),
+            true => fit
+                .undo_smoothing(runner)
+                .and_then(|()| fit.score_outliers(runner)),
             false => Ok(()),
         },
         with_model: |model, _, config, runner| {

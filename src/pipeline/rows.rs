@@ -106,12 +106,6 @@ impl Source for Rows<'_> {
     }
 
     fn finish(&self, fit: &mut Fit<'_>, runner: &mut Runner<'_>) -> Result<()> {
-        // Outlier scores and prediction go by the true lengths.
-        if cfg!(feature = "wide") && core::mem::take(&mut fit.is_smoothed) {
-            let found = found!(fit, fit.neighbors);
-            smooth::undo(fit.header.shape, fit.sections.coordinates, found, runner)?;
-            fit.settle_edges(runner)?;
-        }
         (self.finish)(fit, self.points, runner)
     }
 }
@@ -179,7 +173,8 @@ impl<'a> Fit<'a> {
             neighbors::stores_lengths(shape, self.config) && smooth::is_worthwhile(&graph!(self));
         if self.is_smoothed {
             runner.begin(Step::SMOOTH_EDGES)?;
-            let buffers = smooth::Buffers::carve(&mut self.arena.phase(), shape.points, k);
+            let buffers =
+                smooth::Buffers::carve(&mut self.arena.phase(), shape.points, k, shape.dim);
             let found = found!(self, self.neighbors);
             smooth::run(shape, self.sections.coordinates, found, buffers, runner)?;
         }
@@ -188,6 +183,16 @@ impl<'a> Fit<'a> {
             self.put_points_back(points);
         }
         self.settle_edges(runner)
+    }
+
+    /// Outlier scores and prediction go by the true lengths.
+    pub fn undo_smoothing(&mut self, runner: &mut Runner<'_>) -> Result<()> {
+        if cfg!(feature = "wide") && core::mem::take(&mut self.is_smoothed) {
+            let found = found!(self, self.neighbors);
+            smooth::undo(self.header.shape, self.sections.coordinates, found, runner)?;
+            self.settle_edges(runner)?;
+        }
+        Ok(())
     }
 
     /// Puts each edge's stored length on its true side of `split_distance`.

@@ -24,6 +24,15 @@ pub(crate) fn sort_by<T>(values: &mut [T], is_less: impl Fn(&T, &T) -> bool) {
     }
 }
 
+/// The same order for numbers, several times as fast where flash and stack are plenty.
+pub(crate) fn sort_numbers(values: &mut [f32]) {
+    if crate::lanes::SPECIALIZE {
+        values.sort_unstable_by(f32::total_cmp);
+    } else {
+        sort_by(values, |a, b| a < b);
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use rand::Rng;

@@ -11,7 +11,7 @@ mod rounding;
 use super::distinct::hash;
 use super::space::to_coordinate;
 use crate::runtime::scratch::{plain_struct, Arena};
-use crate::support::sort::sort_by;
+use crate::support::sort::sort_numbers;
 use crate::tree::Shape;
 
 /// With repeated values in more columns than this, no one column decides who is a neighbour. The
@@ -131,7 +131,7 @@ pub(crate) fn find(
         let sorted = &mut sorted[..column.sample().len()];
         (sorted.iter_mut().zip(column.sample()))
             .for_each(|(value, point)| *value = column.value(point));
-        sort_by(sorted, |a, b| a < b);
+        sort_numbers(sorted);
         // A step matters if it is as long as the way to a neighbour. On a lattice it is, but there no
         // points are much closer than a step, and the weights carry the density.
         let matters = |&step: &f32| are_within(1.25 * step, 8) && are_within(0.65 * step, 128);

@@ -94,7 +94,7 @@ impl<'a> Batches<'a> {
             }
             let cost = if route.is_final { FINAL_COST } else { 1 };
             self.done = self.done.saturating_add(dealt * cost);
-            runner.report(self.done, self.total)?;
+            runner.report(self.done.min(self.total), self.total)?;
         }
         Ok(())
     }

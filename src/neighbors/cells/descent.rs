@@ -4,7 +4,7 @@
 //! The visits are sorted by cell, so that a cell is fetched once for all its visitors. Each query
 //! sees its nearest cell first and then the others by number, whatever else is in its batch.
 
-use super::layer::{prefetch_vector, CACHE_LINE};
+use super::layer::{prefetch_vector, Layer, CACHE_LINE};
 use super::scan::{key, Lists, QueryCodes, Scan, Target, VACANT};
 use crate::lanes::wide::{squared_distance, Keys, WideKernel, WideLanes, BLOCK, QUERIES};
 use crate::lanes::WIDTH;
@@ -73,6 +73,8 @@ pub(super) struct Route<'a> {
     /// Whether the queries are members of the last layer. Then each visits its home, and its list
     /// ends up with true distances to members, in place of estimates to places.
     pub is_final: bool,
+    /// Such a query visits no more cells once those before have this many blocks.
+    pub most_blocks: usize,
 }
 
 /// Leaves each query's list in the workspace.
@@ -94,6 +96,7 @@ impl WideKernel for Descent<'_> {
             if let Some(below) = levels.get(depth + 1) {
                 self.look_up_members(level);
                 if is_final && depth + 2 == levels.len() {
+                    self.drop_far_cells(level.wanted, below.target.layer);
                     self.put_homes_first(level.wanted);
                 }
                 self.sort_visits(level.wanted, below.target.layer.cells);
@@ -124,6 +127,20 @@ impl Descent<'_> {
             let list = &mut list.as_flattened_mut()[..wanted];
             for key in list.iter_mut().take_while(|key| **key != VACANT) {
                 *key = target.layer.members[*key as u32 as usize].into();
+            }
+        }
+    }
+
+    fn drop_far_cells(&mut self, wanted: usize, layer: &Layer<'_>) {
+        let lists = self.workspace.keys.chunks_mut(wanted.div_ceil(WIDTH));
+        for list in lists.take(self.count) {
+            let mut blocks = 0;
+            for cell in &mut list.as_flattened_mut()[..wanted] {
+                if blocks >= self.route.most_blocks {
+                    *cell = VACANT;
+                } else if *cell != VACANT {
+                    blocks += layer.blocks_of(*cell as usize).len();
+                }
             }
         }
     }
@@ -198,7 +215,7 @@ impl Descent<'_> {
                 let tile = core::array::from_fn(|turn| query_at(next + turn.min(count - 1)));
                 next += count;
                 for visit in next..visitors.len().min(next + QUERIES) {
-                    W::prefetch(vector(query_at(visit)));
+                    prefetch_vector::<W>(vector(query_at(visit)));
                 }
                 let scan = Scan {
                     target,

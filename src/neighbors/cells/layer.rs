@@ -69,7 +69,7 @@ impl<'a> Layer<'a> {
         self.starts[cell] as usize..self.starts[cell + 1] as usize
     }
 
-    pub fn members_of(&self, cell: usize) -> impl Iterator<Item = u32> + '_ {
+    pub fn members_of(&self, cell: usize) -> impl Iterator<Item = u32> + Clone + '_ {
         let blocks = self.blocks_of(cell);
         let places = &self.members[blocks.start * BLOCK..blocks.end * BLOCK];
         places.iter().copied().take_while(|&member| member != NONE)

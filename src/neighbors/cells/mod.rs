@@ -1,7 +1,7 @@
 //! Approximate nearest neighbours, for points that a k-d tree cannot tell apart.
 //!
 //! A few rounds of k-means sort the points into small cells, and each point is compared with the
-//! members of a fixed number of cells nearest to it (an inverted file). The cells' centres are
+//! members of the cells nearest to it (an inverted file). The cells' centres are
 //! sorted into districts in the same way, so that finding those cells is cheap too.
 //!
 //! Nothing is random, and the points come in tree order. So the result depends on the set of points
@@ -30,6 +30,12 @@ use scan::{squared_distance_of, Target};
 /// The most neighbours that this search finds.
 pub(super) const MAX_K: usize = 32;
 const VISITED_CELLS: usize = 20;
+/// Where points are in clusters, this many cells hold nearly the same neighbours. The fewest serve
+/// that lose no more than one in so many, by a trial on some of the points.
+const FEWER_CELLS: [usize; 4] = [4, 6, 9, 13];
+const ONE_LOST_IN: usize = 30;
+const TRIAL_STRIDE: usize = 48;
+const MOST_TRIALS: usize = 512;
 const VISITED_DISTRICTS: usize = 16;
 /// The districts in which a point looks for the one cell to join.
 const SORTING_DISTRICTS: usize = 4;
@@ -150,6 +156,7 @@ impl<'a> Index<'a> {
             ],
             vectors: points,
             is_final: false,
+            most_blocks: 0,
         };
         self.batches
             .find_nearest(route, stride, self.keys, runner)?;
@@ -167,6 +174,7 @@ impl<'a> Index<'a> {
                 levels: &[level(&self.root, self.districts.centres(), 1)],
                 vectors: self.cells.centres(),
                 is_final: false,
+                most_blocks: 0,
             };
             let keys = &mut self.keys[..self.cells.cells];
             self.batches.find_nearest(route, 1, keys, runner)?;
@@ -191,7 +199,7 @@ impl<'a> Index<'a> {
         runner: &mut Runner<'_>,
     ) -> Result<()> {
         let (sizes, districts, cells) = (self.sizes, &self.districts, &self.cells);
-        let route = Route {
+        let mut route = Route {
             levels: &[
                 level(&self.root, districts.centres(), VISITED_DISTRICTS),
                 level(districts, cells.centres(), sizes.visited_cells),
@@ -199,6 +207,7 @@ impl<'a> Index<'a> {
             ],
             vectors: coordinates,
             is_final: true,
+            most_blocks: usize::MAX,
         };
         // District by district, so that the queries of a task visit the same cells.
         let queries = (0..districts.cells)
@@ -208,7 +217,28 @@ impl<'a> Index<'a> {
                     .members_of(cell as usize)
                     .map(move |point| (point, cell))
             });
-        self.batches.search(route, queries, runner, |point, keys| {
+        let sample = queries
+            .clone()
+            .step_by(TRIAL_STRIDE.max(sizes.points / MOST_TRIALS));
+        let (batches, reaches) = (&mut self.batches, &mut *found.spacing);
+        let mut all = 0;
+        batches.search(route, sample.clone(), runner, |point, keys| {
+            (reaches[point], all) = (squared_distance_of(keys[k - 1]), all + k);
+        })?;
+        for cells in FEWER_CELLS {
+            // Each block has a member, so there are enough to fill a list.
+            route.most_blocks = (cells * mean_cell_size(sizes.dim) / BLOCK).max(k + 1);
+            let mut lost = 0;
+            batches.search(route, sample.clone(), runner, |point, keys| {
+                let is_lost = |&&key: &&u64| squared_distance_of(key) > reaches[point];
+                lost += keys[..k].iter().filter(is_lost).count();
+            })?;
+            if lost <= all / ONE_LOST_IN {
+                break;
+            }
+            route.most_blocks = usize::MAX;
+        }
+        batches.search(route, queries, runner, |point, keys| {
             let mut total = 0.0;
             for (edge, &key) in (point * k..).zip(&keys[..k]) {
                 let length = libm::sqrtf(squared_distance_of(key));
