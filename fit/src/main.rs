@@ -101,7 +101,7 @@ fn fit(examples: &[Example]) -> Network {
         }
     };
     let lessons: Vec<_> = examples.par_iter().enumerate().map(lesson).collect();
-    learner(TEACHERS, &lessons, 2 * BATCHES, imitation).network()
+    learner(TEACHERS, &lessons, 3 * BATCHES, imitation).network()
 }
 
 fn main() -> Result<(), Box<dyn Error>> {

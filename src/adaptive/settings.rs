@@ -1,7 +1,7 @@
 //! The configuration, resolved for a number of distinct points.
 
 use crate::api::config::{Config, HANDFUL};
-use crate::lanes::sqrt;
+use crate::lanes::{greater, sqrt};
 use crate::neighbors::graph::Graph;
 use crate::support::maths::ln;
 use crate::tree::Shape;
@@ -46,10 +46,12 @@ impl Settings {
 
         let least_group = config.least_group();
         let (count, wanted) = (config.least_count(), config.clusters.saturating_mul(2));
+        let root = sqrt(points as f32);
         let (grown_size, most_subclusters) = match config.subclusters {
-            // About 3 sqrt(N) groups result, with room for every least group to stand apart.
+            // 2 to 4 sqrt(N) groups result, with room for every least group to stand apart. Up to
+            // some thousands of points they stay small, or a group would span clusters of ten.
             0 => (
-                (2.3 + 0.12 * sqrt(points as f32)) as usize,
+                greater(3.0 + 0.1 * root, 0.22 * root - 5.0) as usize,
                 (rows / least_group + 16).max(64),
             ),
             given => (points / given / 2, given),

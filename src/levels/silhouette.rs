@@ -8,7 +8,7 @@ use crate::support::maths::ln;
 
 /// Squares are sums over columns, so the centres are found for this many columns at a time.
 fn columns_at_once(dim: usize) -> usize {
-    (dim / 32 * 8).clamp(8, 128)
+    (dim / 32 * 8).clamp(8, if cfg!(feature = "wide") { 128 } else { 8 })
 }
 
 plain_struct! {
