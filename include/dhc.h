@@ -18,7 +18,7 @@
 #include <stdint.h>
 
 /** The version of this header. dhc_version() gives that of the linked library. */
-#define DHC_VERSION "0.2.0"
+#define DHC_VERSION "0.3.0"
 
 /** The call succeeded. */
 #define DHC_OK 0

@@ -34,6 +34,9 @@ def main() -> None:
         "--skip-slow", action="store_true", help="leave out " + ", ".join(SLOW_PEERS)
     )
     parser.add_argument(
+        "--avx2", action="store_true", help="hold this library and the peers to AVX2"
+    )
+    parser.add_argument(
         "--time-limit",
         type=positive,
         default=60,
@@ -55,10 +58,11 @@ def main() -> None:
     if real and not (real / "large").is_dir():
         parser.error(f"DHC_REAL_DATA names {real}, which lacks the folder large")
     images = ROOT / "docs" / "images" if options.scale == 1 else WORK
-    stopwatch = Stopwatch(options.time_limit)
+    stopwatch = Stopwatch(options.time_limit, options.avx2)
     bench = Bench(stopwatch, options.scale, options.skip_slow, suite, real, images)
 
     report.machine()
+    print("Held to AVX2." if options.avx2 else "With the widest instructions that each can use.")
     for section in [one for one in SECTIONS if getattr(options, one.__name__)] or SECTIONS:
         section(bench)
     if bench.stopwatch.failures:

@@ -48,8 +48,9 @@ def recall(points: Points, nearest: Labels) -> float:
 
 
 class Stopwatch:
-    def __init__(self, time_limit: float) -> None:
+    def __init__(self, time_limit: float, holds_to_avx2: bool) -> None:
         self.time_limit = time_limit
+        self._forced = {"OPENBLAS_CORETYPE": "Haswell"} if holds_to_avx2 else {}
         self.failures: list[str] = []
         self._known: dict[tuple[str, str], Measurement | None] = {}
 
@@ -89,7 +90,7 @@ class Stopwatch:
         arguments = HERE / "worker.py", contender, threads, self.time_limit, folder
         status = subprocess.call(
             ["taskset", "-c", ",".join(map(str, cores)), sys.executable, *map(str, arguments)],
-            env=environment | dict.fromkeys(THREAD_VARIABLES, str(threads)),
+            env=environment | self._forced | dict.fromkeys(THREAD_VARIABLES, str(threads)),
             stdout=sys.stderr,
         )
         if status == -signal.SIGALRM:

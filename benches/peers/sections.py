@@ -8,6 +8,7 @@ import numpy as np
 from sklearn.cluster import HDBSCAN
 from sklearn.metrics import f1_score
 
+import accuracy as scoring
 import contenders as who
 import gallery as pictures
 import inputs
@@ -28,8 +29,6 @@ ONLY_AT = {
 SLOW_PEERS = [who.FAST_HDBSCAN, who.SKLEARN, who.SCIPY_PIPELINE, who.OURS_EXACT, who.UMAP_HDBSCAN]
 FRAME_FAMILIES = ["radar", "lidar", "tabletop", "tabletop_raw"]
 PAPER_SET = "other/chameleon_t7_10k"
-# As in the quality benchmark.
-MAX_ROWS_IN_MEAN = 10_000
 
 
 @dataclass(frozen=True)
@@ -214,7 +213,7 @@ def noise(bench: Bench) -> None:
     truths = {}
     for name in inputs.suite_names(bench.suite):
         truth = next((one for one in inputs.suite_labellings(bench.suite, name) if 0 in one), None)
-        if truth is not None and len(truth) <= MAX_ROWS_IN_MEAN:
+        if truth is not None and len(truth) <= scoring.MAX_ROWS_IN_MEAN:
             truths[name] = truth
 
     estimators = [DHC(noise=True), HDBSCAN(min_cluster_size=15, copy=True)]
@@ -230,9 +229,20 @@ def noise(bench: Bench) -> None:
     report.table("F1 of the noise class", header, rows)
 
 
+def accuracy(bench: Bench) -> None:
+    """scores against the true labels of DHC_REAL_DATA and DHC_DATA"""
+    if bench.real is None or bench.suite is None:
+        print("\nAccuracy is skipped: set DHC_DATA and DHC_REAL_DATA to the folders of sets.")
+        return
+    scoring.print_families(bench.real, bench.scale)
+    scoring.print_wide(bench.real, bench.scale)
+    scoring.print_suite(bench.suite, bench.scale)
+
+
 def gallery(bench: Bench) -> None:
     """a picture of the clusters beside scikit-learn's HDBSCAN's"""
     pictures.draw(bench.images / "gallery.png")
 
 
-SECTIONS = [speed, embeddings, wide, frames, threads, scaling, degenerate, paper, noise, gallery]
+TIMED = [speed, embeddings, wide, frames, threads, scaling, degenerate, paper]
+SECTIONS = [*TIMED, noise, accuracy, gallery]
