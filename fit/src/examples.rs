@@ -77,7 +77,7 @@ fn emphasis(set: &Set) -> f32 {
 
 /// Clusters the set with `network`, and labels the pairs that it scored on the way.
 pub fn collect(set: &Set, network: &Network, draw: &mut Draw) -> Vec<Example> {
-    let (model, mut events) = set.fit(network);
+    let (model, mut events) = set.fit([network; 2]);
     // A fit with near copies may start again.
     let start = events.iter().rposition(|it| matches!(it, Event::Began(_)));
     events.drain(..start.unwrap_or(0));

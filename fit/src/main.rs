@@ -75,14 +75,14 @@ fn examples() -> Vec<Example> {
 
 /// Separate fits err by chance, most where examples are few. Their mean does less so, but would be
 /// slow, so one more network learns to imitate it.
-fn fit(examples: &[Example]) -> Network {
+fn fit(examples: &[Example], batches: usize) -> Network {
     let learner = |seed: u64, examples: &[Example], batches: usize, slope| {
         let draw = &mut Draw::new(seed);
         let mut learner = Learner::new(examples, &[], UNITS, draw);
         learner.learn(examples, (batches, RATE), slope, draw);
         learner
     };
-    let teacher = |seed| learner(seed, examples, BATCHES, log_loss as learn::Slope);
+    let teacher = |seed| learner(seed, examples, batches, log_loss as learn::Slope);
     let teachers: Vec<_> = (0..TEACHERS).into_par_iter().map(teacher).collect();
     let lesson = |(index, example): (usize, &Example)| {
         let mut inputs = example.inputs;
@@ -101,23 +101,27 @@ fn fit(examples: &[Example]) -> Network {
         }
     };
     let lessons: Vec<_> = examples.par_iter().enumerate().map(lesson).collect();
-    learner(TEACHERS, &lessons, 3 * BATCHES, imitation).network()
+    learner(TEACHERS, &lessons, 3 * batches, imitation).network()
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
     match std::env::args().nth(1).as_deref() {
         None => {
-            let network = fit(&examples());
+            let mut examples = examples();
+            let general = fit(&examples, BATCHES);
+            let smoothed = input_names().position(|name| name == "smoothed").unwrap();
+            examples.retain(|example| example.inputs[smoothed] > 0.0);
+            let networks = [&general, &fit(&examples, BATCHES / 4)];
             std::fs::write(
                 concat!(env!("CARGO_MANIFEST_DIR"), "/../src/adaptive/weights.rs"),
-                source::of(&network),
+                source::of(networks),
             )?;
             report::print(
                 &FRESH_SEEDS
                     .into_par_iter()
                     .map(generate::set)
                     .collect::<Vec<_>>(),
-                &network,
+                networks,
             );
         }
         Some("--worth") => {

@@ -9,8 +9,8 @@ use rayon::prelude::*;
 use crate::generate::Set;
 
 /// The ARI not told the count, and told it. For one true cluster, both say whether it stayed whole.
-fn score(set: &Set, network: &Network) -> [f64; 2] {
-    let mut model = set.fit(network).0;
+fn score(set: &Set, networks: [&Network; 2]) -> [f64; 2] {
+    let mut model = set.fit(networks).0;
     let mut labels = vec![0; set.data.rows()];
     model.labels(&mut labels).unwrap();
     let automatic = ari_without_noise(&set.data.truth, &labels);
@@ -21,8 +21,8 @@ fn score(set: &Set, network: &Network) -> [f64; 2] {
     [automatic, ari_without_noise(&set.data.truth, &labels)]
 }
 
-pub fn print(sets: &[Set], network: &Network) {
-    let scores: Vec<[f64; 2]> = sets.par_iter().map(|set| score(set, network)).collect();
+pub fn print(sets: &[Set], networks: [&Network; 2]) {
+    let scores: Vec<[f64; 2]> = sets.par_iter().map(|set| score(set, networks)).collect();
     let mut rows: BTreeMap<String, [Vec<f64>; 2]> = BTreeMap::new();
     for (set, scores) in sets.iter().zip(scores) {
         let all = if set.clusters == 1 {

@@ -2,7 +2,7 @@
 //! The hidden layer works in whole numbers, which are small and give the same sums in any order.
 
 use super::evidence::INPUTS;
-use super::weights::FITTED;
+use super::weights::{GENERAL, SMOOTHED};
 use crate::lanes::{greater, lesser, run_fastest, Kernel, Lanes, SPECIALIZE};
 
 /// The units of the hidden layer.
@@ -26,43 +26,57 @@ pub struct Network {
 /// The weights by pairs of inputs, so that vector instructions take many units at once.
 type Columns = [[[i16; 2]; UNITS]; WIDTH / 2];
 
-static FITTED_COLUMNS: Columns = {
+const fn columns_of(network: &Network) -> Columns {
     let (mut columns, mut at) = ([[[0; 2]; UNITS]; WIDTH / 2], 0);
     while at < UNITS * WIDTH {
         let (unit, input) = (at / WIDTH, at % WIDTH);
-        columns[input / 2][unit][input % 2] = FITTED.units[unit].0[input] as i16;
+        columns[input / 2][unit][input % 2] = network.units[unit].0[input] as i16;
         at += 1;
     }
     columns
-};
+}
 
-/// What `FITTED.separation` gives, on the widest instructions.
-pub(super) fn fitted_separation(inputs: &[f32; INPUTS]) -> f32 {
-    struct Pass<'a>(&'a [f32; INPUTS], &'a mut f32);
+/// The score, given the separations of the general network and of that for smoothed graphs. The first
+/// has seen more kinds of data, and the second has had all its units for this kind.
+#[inline(always)]
+pub(super) fn combine(is_smoothed: bool, mut separation: impl FnMut(usize) -> f32) -> f32 {
+    match cfg!(feature = "wide") && is_smoothed {
+        true => 0.5 * (separation(0) + separation(1)),
+        false => separation(0),
+    }
+}
 
-    impl Kernel for Pass<'_> {
+/// The score by the fitted weights.
+pub(super) fn fitted_separation(inputs: &[f32; INPUTS], is_smoothed: bool) -> f32 {
+    static COLUMNS: [Columns; 2] = [columns_of(&GENERAL), columns_of(&SMOOTHED)];
+    combine(
+        is_smoothed,
         #[inline(always)]
-        fn run<L: Lanes>(self) {
-            let (values, mut sums) = (FITTED.standardize(self.0), [0; UNITS]);
-            // Hidden from the compiler, which would otherwise unroll all this into constants.
-            for (pair, column) in values
-                .chunks_exact(2)
-                .zip(core::hint::black_box(&FITTED_COLUMNS))
-            {
-                for (sum, weights) in sums.iter_mut().zip(column) {
-                    *sum += product(pair[0], weights[0]) + product(pair[1], weights[1]);
-                }
+        |which| {
+            let (network, mut separation) = ([&GENERAL, &SMOOTHED][which], 0.0);
+            if !SPECIALIZE {
+                return network.separation(inputs);
             }
-            *self.1 = FITTED.output(|unit| sums[unit]);
-        }
-    }
+            run_fastest(Pass(network, &COLUMNS[which], inputs, &mut separation));
+            separation
+        },
+    )
+}
 
-    if !SPECIALIZE {
-        return FITTED.separation(inputs);
+/// `Network::separation`, on the widest instructions.
+struct Pass<'a>(&'a Network, &'a Columns, &'a [f32; INPUTS], &'a mut f32);
+
+impl Kernel for Pass<'_> {
+    #[inline(always)]
+    fn run<L: Lanes>(self) {
+        let (values, mut sums) = (self.0.standardize(self.2), [0; UNITS]);
+        for (pair, column) in values.chunks_exact(2).zip(self.1) {
+            for (sum, weights) in sums.iter_mut().zip(column) {
+                *sum += product(pair[0], weights[0]) + product(pair[1], weights[1]);
+            }
+        }
+        *self.3 = self.0.output(|unit| sums[unit]);
     }
-    let mut separation = 0.0;
-    run_fastest(Pass(inputs, &mut separation));
-    separation
 }
 
 #[inline(always)]

@@ -178,9 +178,9 @@ impl Affinity for Merging<'_> {
         let clusters = [&self.clusters[sides[0]], &self.clusters[sides[1]]];
         self.scale.write_inputs(border, clusters, &mut self.inputs);
         #[cfg(not(feature = "fit-score"))]
-        let separation = super::network::fitted_separation(&self.inputs);
+        let separation = super::network::fitted_separation(&self.inputs, density.graph.is_smoothed);
         #[cfg(feature = "fit-score")]
-        let separation = super::trial::separation(sides, &self.inputs);
+        let separation = super::trial::separation(sides, &self.inputs, density.graph.is_smoothed);
         self.separation = separation + density.graph.odds_of_gap(border.gap.squared_length);
         if self.separation >= SURE {
             return -self.separation;

@@ -6,7 +6,7 @@ use rand::Rng;
 use super::evidence::{Border, Cluster, Scale, INPUTS};
 use super::members::Members;
 use super::network::{ONE, WIDTH};
-use super::weights::FITTED;
+use super::weights::GENERAL;
 use super::*;
 use crate::api::config::Config;
 use crate::runtime::hooks::Runner;
@@ -46,10 +46,10 @@ fn small_groups(groups: usize, size: usize) -> Sample {
 fn the_network_agrees_with_a_sum_in_doubles() {
     let mut random = seeded(0);
     for _ in 0..200 {
-        let inputs = FITTED
+        let inputs = GENERAL
             .inputs
             .map(|[low, high, ..]| random.random_range(low - 1.0..high + 1.0));
-        let value = |at: usize| match FITTED.inputs.get(at) {
+        let value = |at: usize| match GENERAL.inputs.get(at) {
             Some(&[low, high, mean, gain]) => {
                 f64::from((inputs[at].clamp(low, high) - mean) * gain)
             }
@@ -61,15 +61,14 @@ fn the_network_agrees_with_a_sum_in_doubles() {
                 .sum();
             sum.max(0.0) * f64::from(*output)
         };
-        let expected = f64::from(FITTED.bias) + FITTED.units.iter().map(unit).sum::<f64>();
-        assert!((f64::from(FITTED.separation(&inputs)) - expected).abs() < 0.05);
-        assert_eq!(
-            super::network::fitted_separation(&inputs),
-            FITTED.separation(&inputs)
-        );
+        let expected = f64::from(GENERAL.bias) + GENERAL.units.iter().map(unit).sum::<f64>();
+        assert!((f64::from(GENERAL.separation(&inputs)) - expected).abs() < 0.05);
+        let both = [&GENERAL, &super::weights::SMOOTHED].map(|it| it.separation(&inputs));
+        let fitted = [false, true].map(|it| super::network::fitted_separation(&inputs, it));
+        assert_eq!(fitted, [both[0], 0.5 * (both[0] + both[1])]);
     }
     for wild in [f32::NAN, f32::INFINITY, f32::MIN] {
-        assert!(FITTED.separation(&[wild; INPUTS]).is_finite());
+        assert!(GENERAL.separation(&[wild; INPUTS]).is_finite());
     }
 }
 

@@ -4,6 +4,8 @@
 use core::cell::RefCell;
 use std::vec::Vec;
 
+use super::network::{combine, fitted_separation};
+
 pub use super::evidence::{INPUTS, INPUT_NAMES};
 pub use super::network::{Network, ONE, UNITS, WIDTH};
 
@@ -19,23 +21,23 @@ pub enum Event {
 }
 
 std::thread_local! {
-    static TRIAL: RefCell<Option<(Network, Vec<Event>)>> = const { RefCell::new(None) };
+    static TRIAL: RefCell<Option<([Network; 2], Vec<Event>)>> = const { RefCell::new(None) };
 }
 
-/// The weights that the library was built with.
-pub static FITTED: &Network = &super::weights::FITTED;
+/// The general network that the library was built with.
+pub static FITTED: &Network = &super::weights::GENERAL;
 
-/// Runs `fit` with `network` as the score.
-pub fn run<T>(network: &Network, fit: impl FnOnce() -> T) -> (T, Vec<Event>) {
-    TRIAL.set(Some((network.clone(), Vec::new())));
+/// Runs `fit` with these as the general network and that for smoothed graphs.
+pub fn run<T>(networks: [&Network; 2], fit: impl FnOnce() -> T) -> (T, Vec<Event>) {
+    TRIAL.set(Some((networks.map(Network::clone), Vec::new())));
     (fit(), TRIAL.take().map_or(Vec::new(), |trial| trial.1))
 }
 
-pub(super) fn separation(clusters: [usize; 2], inputs: &[f32; INPUTS]) -> f32 {
+pub(super) fn separation(clusters: [usize; 2], inputs: &[f32; INPUTS], is_smoothed: bool) -> f32 {
     note(Event::Scored(clusters, *inputs));
     TRIAL.with_borrow(|trial| match trial {
-        Some((network, _)) => network.separation(inputs),
-        None => super::network::fitted_separation(inputs),
+        Some((networks, _)) => combine(is_smoothed, |which| networks[which].separation(inputs)),
+        None => fitted_separation(inputs, is_smoothed),
     })
 }
 

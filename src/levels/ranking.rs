@@ -96,9 +96,9 @@ pub(super) fn pick(cuts: &mut [Cut], is_one_cluster: bool, levels: &mut [StoredL
     (0..whole).for_each(|index| cuts[index].like_next = likeness(&cuts[index], &cuts[index + 1]));
     for level in 0..levels.len() {
         let mut carried = 0.0;
-        for index in 0..whole {
-            cuts[index].from_finer = carried + cuts[index].votes;
-            carried = cuts[index].from_finer * cuts[index].like_next;
+        for cut in &mut cuts[..whole] {
+            cut.from_finer = carried + cut.votes;
+            carried = cut.from_finer * cut.like_next;
         }
         let (mut kept, mut quality, mut from_coarser) = (whole, 0.0, 0.0);
         for (index, cut) in cuts[..whole].iter().enumerate().rev() {

@@ -84,13 +84,13 @@ pub struct Set {
 }
 
 impl Set {
-    /// The model that `network` gives, and what it was asked.
-    pub fn fit(&self, network: &Network) -> (Model<Vec<u8>>, Vec<Event>) {
+    /// The model that `networks` give, and what they were asked.
+    pub fn fit(&self, networks: [&Network; 2]) -> (Model<Vec<u8>>, Vec<Event>) {
         let mut points = self.data.points();
         if !self.weights.is_empty() {
             points = points.with_weights(&self.weights);
         }
-        trial::run(network, || match &self.graph {
+        trial::run(networks, || match &self.graph {
             Some(found) => dhc::fit_graph_owned(found.graph(), &self.config, Hooks::new()).unwrap(),
             None => dhc::fit_owned(points, &self.config, Hooks::new()).unwrap(),
         })

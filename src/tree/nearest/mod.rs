@@ -257,6 +257,7 @@ impl Tree<'_> {
 
 /// `squared_gap` in fewer instructions, where there is no whole block of lanes.
 #[inline(always)]
+#[allow(clippy::needless_range_loop)] // A build for size makes calls of iterators.
 fn squared_gap_in_few_axes(
     query: &[f32; WINDOW],
     dim: usize,
