@@ -15,7 +15,7 @@ use std::ops::Range;
 
 use dhc::trial::{Network, UNITS};
 use examples::Example;
-use generate::Draw;
+use generate::{Draw, Set};
 use learn::{imitation, log_loss, Learner};
 use rayon::prelude::*;
 
@@ -36,6 +36,9 @@ const TEACHERS: u64 = 6;
 /// In deviations of each input.
 const DISTURBANCE: f32 = 0.15;
 const RATE: f32 = 0.01;
+const SLIGHT_SEEDS: Range<u64> = 32_000..38_000;
+/// A pair of a slight set is right if its separation is this far to the true side of 0.
+const MARGIN: f32 = 2.0;
 /// The seeds of sets that no round sees.
 const FRESH_SEEDS: Range<u64> = 1_000_000..1_001_500;
 
@@ -44,9 +47,8 @@ fn input_names() -> impl Iterator<Item = &'static str> {
 }
 
 /// The examples that `network` meets on the sets with these seeds.
-fn gather(seeds: Range<u64>, network: &Network) -> Vec<Example> {
-    let of_set =
-        |seed: u64| examples::collect(&generate::set(seed), network, &mut Draw::new(!seed));
+fn gather(seeds: Range<u64>, make: fn(u64) -> Set, network: &Network) -> Vec<Example> {
+    let of_set = |seed: u64| examples::collect(&make(seed), network, &mut Draw::new(!seed));
     seeds.into_par_iter().flat_map_iter(of_set).collect()
 }
 
@@ -56,7 +58,7 @@ fn examples() -> Vec<Example> {
     let (mut network, draw) = (learn::first_guess(), &mut Draw::new(0));
     let mut examples = Vec::new();
     for (round, seeds) in ROUNDS.into_iter().enumerate() {
-        let new = gather(seeds, &network);
+        let new = gather(seeds, generate::set, &network);
         eprintln!(
             "round {round}: loss {:.4} on new sets",
             learn::loss(&network, &new)
@@ -74,8 +76,8 @@ fn examples() -> Vec<Example> {
 }
 
 /// Separate fits err by chance, most where examples are few. Their mean does less so, but would be
-/// slow, so one more network learns to imitate it.
-fn fit(examples: &[Example], batches: usize) -> Network {
+/// slow, so one more network learns to imitate it. Returns that one, and its lessons.
+fn fit(examples: &[Example], batches: usize) -> (Learner, Vec<Example>) {
     let learner = |seed: u64, examples: &[Example], batches: usize, slope| {
         let draw = &mut Draw::new(seed);
         let mut learner = Learner::new(examples, &[], UNITS, draw);
@@ -101,17 +103,37 @@ fn fit(examples: &[Example], batches: usize) -> Network {
         }
     };
     let lessons: Vec<_> = examples.par_iter().enumerate().map(lesson).collect();
-    learner(TEACHERS, &lessons, 3 * batches, imitation).network()
+    (learner(TEACHERS, &lessons, 3 * batches, imitation), lessons)
+}
+
+/// Corrects the learner's mistakes on slight sets, while its lessons hold it steady on all else.
+fn polish((mut learner, mut lessons): (Learner, Vec<Example>)) -> Network {
+    let examples = gather(SLIGHT_SEEDS, generate::slight_set, &learner.network());
+    lessons.extend(examples.into_iter().map(|example| {
+        let side = 2.0 * example.answer - 1.0;
+        Example {
+            answer: side * (side * learner.separation(&example.inputs)).max(MARGIN),
+            weight: example.weight.sqrt(),
+            ..example
+        }
+    }));
+    learner.learn(
+        &lessons,
+        (BATCHES / 4, 0.03 * RATE),
+        imitation,
+        &mut Draw::new(0),
+    );
+    learner.network()
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
     match std::env::args().nth(1).as_deref() {
         None => {
             let mut examples = examples();
-            let general = fit(&examples, BATCHES);
+            let general = polish(fit(&examples, BATCHES));
             let smoothed = input_names().position(|name| name == "smoothed").unwrap();
             examples.retain(|example| example.inputs[smoothed] > 0.0);
-            let networks = [&general, &fit(&examples, BATCHES / 4)];
+            let networks = [&general, &fit(&examples, BATCHES / 4).0.network()];
             std::fs::write(
                 concat!(env!("CARGO_MANIFEST_DIR"), "/../src/adaptive/weights.rs"),
                 source::of(networks),
@@ -127,8 +149,8 @@ fn main() -> Result<(), Box<dyn Error>> {
         Some("--worth") => {
             let fitted = dhc::trial::FITTED;
             worth::print(
-                &gather(ROUNDS[WARM_UP_ROUNDS].clone(), fitted),
-                &gather(FRESH_SEEDS, fitted),
+                &gather(ROUNDS[WARM_UP_ROUNDS].clone(), generate::set, fitted),
+                &gather(FRESH_SEEDS, generate::set, fitted),
             );
         }
         Some(_) => return Err("usage: dhc-fit [--worth]".into()),

@@ -181,9 +181,9 @@ pub fn mixture(draw: &mut Draw, points: usize, dim: usize) -> Vec<Cloud> {
 }
 
 /// One to three clouds of one column, where chance gaps are at their deepest.
-pub fn on_a_line(draw: &mut Draw, points: usize) -> Vec<Cloud> {
+pub fn on_a_line(draw: &mut Draw, points: usize, most_apart: f32) -> Vec<Cloud> {
     let count = draw.pick(&[1, 1, 2, 2, 3]);
-    let (any, apart) = (Law::any(draw), draw.scale(4.0, 7.0));
+    let (any, apart) = (Law::any(draw), draw.scale(4.0, most_apart));
     let law = if count == 1 {
         draw.pick(&[any, Law::Exponential, Law::Cube])
     } else {

@@ -41,6 +41,8 @@ pub enum Kind {
     Line,
     Ruled,
     Medley,
+    Bins,
+    Sparse,
 }
 
 /// How many of every 113 sets are of each kind.
@@ -163,10 +165,20 @@ fn clouds_of(kind: Kind, draw: &mut Draw) -> Vec<Cloud> {
         Kind::Medley => medley(draw),
         Kind::Line => {
             let points = draw.count(400, 10_000);
-            blobs::on_a_line(draw, points)
+            blobs::on_a_line(draw, points, 7.0)
         }
         Kind::Identities => topics::identities(draw),
         Kind::Embeddings => topics::embeddings(draw),
+        Kind::Bins => {
+            let points = draw.count(150, 20_000);
+            let mut clouds = blobs::on_a_line(draw, points, 10.0);
+            flaws::round_to(&mut clouds, draw.scale(0.3, 1.2), 1);
+            clouds
+        }
+        Kind::Sparse => {
+            let points = draw.count(100, 400);
+            shapes::nested(draw, points)
+        }
         Kind::Histogram => {
             let (dim, make) = (
                 draw.pick(&[1, 1, 2, 2, 3]),
@@ -237,6 +249,8 @@ fn roughen(kind: Kind, draw: &mut Draw, clouds: &mut Vec<Cloud>) -> Cloud {
             | Populations
             | Large
             | Tiny
+            | Bins
+            | Sparse
     ) {
         return background;
     }
@@ -285,7 +299,21 @@ pub fn set(seed: u64) -> Set {
     let kinds = SHARES
         .iter()
         .flat_map(|&(kind, share)| (0..share).map(move |_| kind));
-    let kind = kinds.clone().nth(seed as usize % kinds.count()).unwrap();
+    set_of(
+        kinds.clone().nth(seed as usize % kinds.count()).unwrap(),
+        seed,
+    )
+}
+
+/// Of a kind that gives so few pairs that the others would drown it.
+pub fn slight_set(seed: u64) -> Set {
+    set_of(
+        [Kind::Bins, Kind::Bins, Kind::Sparse][seed as usize % 3],
+        seed,
+    )
+}
+
+fn set_of(kind: Kind, seed: u64) -> Set {
     let draw = &mut Draw::new(seed);
     let mut clouds = Vec::new();
     while clouds.is_empty() || clouds.iter().any(Vec::is_empty) {
