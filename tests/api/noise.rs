@@ -6,7 +6,7 @@ use dhc_testkit::{ari, count, noise_f1, noise_share, with, Data};
 
 use crate::{both_methods, fit, labels_of, run, told};
 
-const SEEDS: std::ops::Range<u64> = 0..5;
+const SEEDS: std::ops::Range<u64> = 0..15;
 
 fn with_noise() -> Config {
     with(Config::new(), |config| config.noise = true)

@@ -63,7 +63,7 @@ fn rings_and_blobs_are_found_at_every_size() {
 /// The points fall at random along the arcs, so now and then a moon has a real gap.
 #[test]
 fn moons_are_found_at_every_size() {
-    for (rows, seeds, least) in [(200, 1_000, 900), (2_000, 20, 19), (100_000, 1, 1)] {
+    for (rows, seeds, least) in [(200, 1_000, 900), (2_000, 200, 190), (100_000, 1, 1)] {
         let moons = found(seeds, |seed| shapes::moons(seed, rows));
         assert!(moons >= least, "{rows} points: {moons} of {seeds}");
     }

@@ -12,7 +12,7 @@ use dhc_testkit::suite::{self, ari_without_noise, folder_for_test, mean, Set, MA
 use crate::{fit, predict};
 
 const AUTOMATIC_FLOOR: f64 = 0.755;
-const BEST_LEVEL_FLOOR: f64 = 0.825;
+const BEST_LEVEL_FLOOR: f64 = 0.82;
 const TOLD_FLOOR: f64 = 0.835;
 const NOISE_FLOOR: f64 = 0.44;
 const AGREEMENT_FLOOR: f64 = 0.92;

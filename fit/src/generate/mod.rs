@@ -43,6 +43,7 @@ pub enum Kind {
     Medley,
     Bins,
     Sparse,
+    Buried,
 }
 
 /// How many of every 113 sets are of each kind.
@@ -175,8 +176,12 @@ fn clouds_of(kind: Kind, draw: &mut Draw) -> Vec<Cloud> {
             flaws::round_to(&mut clouds, draw.scale(0.3, 1.2), 1);
             clouds
         }
+        Kind::Buried => {
+            let (points, dim) = (draw.count(100, 1000), draw.pick(&[2, 2, 3]));
+            blobs::single(draw, points, dim)
+        }
         Kind::Sparse => {
-            let points = draw.count(100, 400);
+            let points = draw.count(100, 2500);
             shapes::nested(draw, points)
         }
         Kind::Histogram => {
@@ -254,6 +259,11 @@ fn roughen(kind: Kind, draw: &mut Draw, clouds: &mut Vec<Cloud>) -> Cloud {
     ) {
         return background;
     }
+    if kind == Buried {
+        let (count, reach) = (points as f32 * draw.scale(1.0, 6.0), draw.scale(10.0, 40.0));
+        let point = |_| (0..dim).map(|_| draw.between(-reach, reach)).collect();
+        return (0..count as usize).map(point).collect();
+    }
     if kind == Spots {
         let count = points as f32 * draw.scale(0.5, 6.0);
         return flaws::background(draw, clouds, count as usize);
@@ -308,7 +318,7 @@ pub fn set(seed: u64) -> Set {
 /// Of a kind that gives so few pairs that the others would drown it.
 pub fn slight_set(seed: u64) -> Set {
     set_of(
-        [Kind::Bins, Kind::Bins, Kind::Sparse][seed as usize % 3],
+        [Kind::Bins, Kind::Sparse, Kind::Buried][seed as usize % 3],
         seed,
     )
 }
