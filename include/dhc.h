@@ -1195,13 +1195,13 @@ dhc_status dhc_model_labels(const struct dhc_model *model, int32_t *labels, size
 dhc_status dhc_model_subclusters(const struct dhc_model *model, int32_t *subclusters, size_t n);
 
 /**
- * Writes each row's outlier score: 1 for a typical member of its cluster, and above 2 for a stray, in
+ * Writes each row's outlier score: 1 for a typical member of its cluster, and above 4 for a stray, in
  * any dimension. A skipped row scores infinity. `n` is `model->n`.
  */
 dhc_status dhc_model_outlier_scores(const struct dhc_model *model, float *scores, size_t n);
 
 /**
- * Writes how firmly each row belongs to its cluster: 1 up to an outlier score of 1, and 0.05 at 2. It
+ * Writes how firmly each row belongs to its cluster: one over its outlier score, and at most 1. It
  * is 0 for noise, and only then. `n` is `model->n`.
  */
 dhc_status dhc_model_strengths(const struct dhc_model *model, float *strengths, size_t n);
@@ -1224,7 +1224,7 @@ dhc_status dhc_predict(const struct dhc_model *model,
 
 /**
  * Like `dhc_predict`, and writes how firmly each point belongs to its cluster, on the scale of
- * `dhc_model_strengths`. A far point has less than 0.05, or 0 as noise.
+ * `dhc_model_strengths`. A far point has less than 0.25, or 0 as noise.
  */
 dhc_status dhc_predict_strengths(const struct dhc_model *model,
                                  const struct dhc_points *points,

@@ -128,7 +128,7 @@ pub struct PredictArgs {
     #[arg(long)]
     pub noise: bool,
 
-    /// Add a membership_strength column, which is below 0.05 for a row that is far from every cluster
+    /// Add a membership_strength column, which is below 0.25 for a row that is far from every cluster
     #[arg(long, help_heading = "Output")]
     pub membership_strengths: bool,
 

@@ -32,7 +32,7 @@ static void predicts_from_read_only_memory_at_any_alignment(dhc_config config) {
         float strengths[2];
         points = points_of(near_and_far, 2, DIM);
         CHECK_OK(dhc_predict_strengths(&model, &points, DHC_FAR_NEAREST, labels, strengths, NULL));
-        CHECK(labels[1] != DHC_NOISE && strengths[0] > 0.05f && strengths[1] < 0.05f);
+        CHECK(labels[1] != DHC_NOISE && strengths[0] > 0.25f && strengths[1] < 0.25f);
         munmap(flash, offset + size);
     }
     free(bytes);

@@ -145,7 +145,7 @@ pub(crate) fn find_subclusters(
     while grouping.merge(round, runner)? {}
 
     // If more stand apart than there is room for, the smallest must give way.
-    let is_crowded = grouping.count > settings.most_subclusters;
+    let apart = grouping.count;
     round.least_groups = settings.most_subclusters;
     while grouping.count > settings.most_subclusters {
         if !grouping.merge(round, runner)? {
@@ -155,7 +155,7 @@ pub(crate) fn find_subclusters(
             round.forced_points += 1 + round.forced_points / 2;
         }
     }
-    Ok((grouping.count, is_crowded))
+    Ok((grouping.count, grouping.count < apart))
 }
 
 /// An edge is short if it is within `stretch` times the fine spacing at both of its ends.

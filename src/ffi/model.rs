@@ -228,7 +228,7 @@ pub unsafe extern "C" fn dhc_model_subclusters(
     status(|| unsafe { dhc_model::borrow(model)?.subclusters(array_mut(subclusters, n)?) })
 }
 
-/// Writes each row's outlier score: 1 for a typical member of its cluster, and above 2 for a stray, in
+/// Writes each row's outlier score: 1 for a typical member of its cluster, and above 4 for a stray, in
 /// any dimension. A skipped row scores infinity. `n` is `model->n`.
 #[no_mangle]
 pub unsafe extern "C" fn dhc_model_outlier_scores(
@@ -240,7 +240,7 @@ pub unsafe extern "C" fn dhc_model_outlier_scores(
     status(|| unsafe { dhc_model::borrow(model)?.outlier_scores(array_mut(scores, n)?) })
 }
 
-/// Writes how firmly each row belongs to its cluster: 1 up to an outlier score of 1, and 0.05 at 2. It
+/// Writes how firmly each row belongs to its cluster: one over its outlier score, and at most 1. It
 /// is 0 for noise, and only then. `n` is `model->n`.
 #[no_mangle]
 pub unsafe extern "C" fn dhc_model_strengths(
@@ -302,7 +302,7 @@ pub unsafe extern "C" fn dhc_predict(
 }
 
 /// Like `dhc_predict`, and writes how firmly each point belongs to its cluster, on the scale of
-/// `dhc_model_strengths`. A far point has less than 0.05, or 0 as noise.
+/// `dhc_model_strengths`. A far point has less than 0.25, or 0 as noise.
 #[no_mangle]
 pub unsafe extern "C" fn dhc_predict_strengths(
     model: *const dhc_model,

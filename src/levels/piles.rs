@@ -93,9 +93,13 @@ impl Places<'_> {
         }
         let (mut sets, mut count) = (DisjointSets::singletons(parent), 0);
         first.fill(NONE);
-        // Nearest neighbours first. The last turn joins what no edge did.
-        for turn in 0..(graph.k + 1) * graph.len() {
-            let (rank, point) = (turn / graph.len(), turn % graph.len());
+        // Light places first, and then nearest neighbours. The last round joins what no edge did.
+        for turn in 0..(graph.k + 2) * graph.len() {
+            let (round, point) = (turn / graph.len(), turn % graph.len());
+            if round == 0 && self.rows(point) >= self.least_rows {
+                continue;
+            }
+            let rank = round.saturating_sub(1);
             let first = &mut first[subcluster_of[point] as usize];
             *first = (*first).min(point as u32);
             let other = match rank < graph.k {
@@ -105,11 +109,9 @@ impl Places<'_> {
             };
             let anchors = [leaf_of(point), leaf_of(other)];
             if subcluster_of[other] == subcluster_of[point] && sets.join(anchors[0], anchors[1]) {
-                let is_light =
-                    rank == 0 && self.rows(point).min(self.rows(other)) < self.least_rows;
                 joins[count] = Join::default();
                 (joins[count].anchors, joins[count].score) =
-                    (anchors, if is_light { SURE } else { 1.0 });
+                    (anchors, if round == 0 { SURE } else { 1.0 });
                 count += 1;
             }
         }

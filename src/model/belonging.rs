@@ -13,8 +13,8 @@ use crate::support::maths::{exp, ln};
 /// A member's spacing is a mean over several neighbours, but a new point is measured by the nearest
 /// alone. That makes its excess about this much too low.
 const NEAREST_ONLY: f32 = 0.5;
-/// A strength falls as a bell curve of the excess, to 0.05 where strays begin.
-const STRENGTH_FALL: f32 = 3.0;
+/// Keeps a score finite.
+const MOST_EXCESS: f32 = 60.0;
 /// In versions 1 and 2, a new point is far if its nearest fitted point is this many times farther
 /// from it than from its own neighbours.
 const OLD_FAR_RATIO: f32 = 3.0;
@@ -33,21 +33,17 @@ impl PointTable<'_> {
         }
     }
 
-    pub fn outlier_score(&self, point: usize) -> f32 {
+    /// Of a point at `gap` from this one: 4 to the power of its excess.
+    pub fn outlier_score(&self, point: usize, gap: f32) -> f32 {
         match self.is_old() {
-            true => self.spacing(point) / self.reference_spacing(point),
-            false => exp(LN_2 * self.excess(point, 0.0)),
+            true => greater(gap, self.spacing(point)) / self.reference_spacing(point),
+            false => exp(2.0 * LN_2 * lesser(self.excess(point, gap), MOST_EXCESS)),
         }
     }
 
     /// Of a point at `gap` from this one. It is no more than this one's own.
     pub fn strength(&self, point: usize, gap: f32) -> f32 {
-        let strength = if self.is_old() {
-            1.0 / (greater(gap, self.spacing(point)) / self.reference_spacing(point))
-        } else {
-            let excess = greater(self.excess(point, gap), 0.0);
-            exp(-STRENGTH_FALL * excess * excess)
-        };
+        let strength = 1.0 / self.outlier_score(point, gap);
         match self.label(point) {
             NOISE => 0.0,
             _ => lesser(greater(strength, f32::MIN_POSITIVE), 1.0),

@@ -51,15 +51,17 @@ impl<B: AsRef<[u8]>> Model<B> {
         self.write_rows(subclusters, NOISE, |point| table.subcluster(point) as i32)
     }
 
-    /// Writes each row's outlier score: 1 for a typical member of its cluster, and above 2 for a stray,
+    /// Writes each row's outlier score: 1 for a typical member of its cluster, and above 4 for a stray,
     /// in any dimension. An invalid row that was skipped scores infinity.
     pub fn outlier_scores(&self, scores: &mut [f32]) -> Result<()> {
         let table = self.point_table();
-        self.write_rows(scores, f32::INFINITY, |point| table.outlier_score(point))
+        self.write_rows(scores, f32::INFINITY, |point| {
+            table.outlier_score(point, 0.0)
+        })
     }
 
     /// Writes how firmly each row belongs to its cluster. It is 1 where the cluster is at least as dense
-    /// as usual, and 0.05 at an outlier score of 2. It is 0 for noise, and only then.
+    /// as usual, and otherwise one over its outlier score. It is 0 for noise, and only then.
     pub fn strengths(&self, strengths: &mut [f32]) -> Result<()> {
         let table = self.point_table();
         self.write_rows(strengths, 0.0, |point| table.strength(point, 0.0))

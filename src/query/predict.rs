@@ -48,7 +48,7 @@ impl<B: AsRef<[u8]>> Model<B> {
     }
 
     /// Like [`predict`](Self::predict), and writes how firmly each row belongs to its cluster, on the
-    /// scale of [`strengths`](Self::strengths). A row that is far has less than 0.05, or 0 as noise.
+    /// scale of [`strengths`](Self::strengths). A row that is far has less than 0.25, or 0 as noise.
     pub fn predict_with_strengths(
         &self,
         points: Points<'_>,

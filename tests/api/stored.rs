@@ -3,6 +3,7 @@
 mod transcript;
 mod transcript_0_2;
 mod version_2;
+mod version_3;
 
 use dhc::{Config, Contents, FarPoints, Method, Metric, Model, Points, NOISE};
 

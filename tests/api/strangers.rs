@@ -86,10 +86,10 @@ fn scores_and_strengths_tell_strangers_from_members_without_noise() {
         let (mut scores, mut strengths) = ([0.0; 150], [0.0; 150]);
         model.outlier_scores(&mut scores).unwrap();
         model.strengths(&mut strengths).unwrap();
-        assert!(scores[..100].iter().filter(|&&it| it < 2.0).count() >= 98);
+        assert!(scores[..100].iter().filter(|&&it| it < 4.0).count() >= 98);
         assert!(strengths[..100].iter().sum::<f32>() > 80.0);
-        assert!(scores[100..].iter().all(|&it| it > 2.0));
-        assert!(strengths[100..].iter().all(|&it| it < 0.05));
+        assert!(scores[100..].iter().all(|&it| it > 4.0));
+        assert!(strengths[100..].iter().all(|&it| it < 0.25));
     }
 }
 

@@ -284,14 +284,12 @@ fn strength_falls_with_the_outlier_score_and_is_0_for_noise_alone() {
     );
     let version_1 = Model::open(std::fs::read(stored).unwrap()).unwrap();
     let fitted = both_methods().map(|method| fit(&noisy_blobs(), &with_noise(method)));
-    let bell: fn(f32) -> f32 = |score| (-3.0 * score.log2().max(0.0).powi(2)).exp();
-    let models = fitted.iter().map(|model| (model, bell));
-    for (model, of_score) in models.chain([(&version_1, (|it: f32| it.recip().min(1.0)) as _)]) {
+    for model in fitted.iter().chain([&version_1]) {
         let (strengths, mut scores) = (strengths_of(model), vec![0.0; model.rows()]);
         model.outlier_scores(&mut scores).unwrap();
         for ((&strength, score), label) in strengths.iter().zip(scores).zip(labels_of(model)) {
             assert_eq!(strength == 0.0, label == NOISE);
-            assert!(label == NOISE || (strength - of_score(score)).abs() < 1e-4);
+            assert!(label == NOISE || (strength - score.recip().min(1.0)).abs() < 1e-4);
         }
         assert!(strengths.contains(&0.0) && strengths.contains(&1.0));
         assert!(strengths

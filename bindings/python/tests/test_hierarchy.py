@@ -69,7 +69,7 @@ def test_one_subcluster_has_no_merges():
 
 
 def test_strengths_of_new_points(model, centres):
-    labels, strengths = model.predict_strengths([*centres, [1e6, 100]])
+    labels, strengths = model.cut(3).predict_strengths([*centres, [1e6, 100]])
     assert_array_equal(labels, [0, 1, 2, 1])
     assert strengths[:3].min() > 0.5
     assert 0 < strengths[3] < 0.05

@@ -51,7 +51,7 @@ def test_forms_give_the_same_labels(form, points, truth):
 def test_rows_are_not_copied(form, points, spy):
     given, addresses = IN_PLACE[form](points), []
     spy("dhc_fit", lambda points, *_: addresses.append(points.data))
-    spy("dhc_predict", lambda _model, points, *_: addresses.append(points.data))
+    spy("dhc_predict_strengths", lambda _model, points, *_: addresses.append(points.data))
     DHC().fit(given).predict(given)
     assert addresses[:2] == [given.ctypes.data] * 2
 

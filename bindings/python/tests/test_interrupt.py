@@ -64,7 +64,7 @@ def test_ctrl_c_stops_a_prediction(many_rows, spy):
         if len(rows_given) == 2:
             signal.raise_signal(signal.SIGINT)
 
-    spy("dhc_predict", interrupt_the_second_call)
+    spy("dhc_predict_strengths", interrupt_the_second_call)
     with pytest.raises(KeyboardInterrupt):
         model.predict(many_rows)
     assert sum(rows_given) < 1000

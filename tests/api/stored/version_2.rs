@@ -48,7 +48,7 @@ fn floats(name: &str) -> Vec<f32> {
     bytes.chunks_exact(4).map(float).collect()
 }
 
-fn rows_of(model: &str) -> Rows {
+pub(super) fn rows_of(model: &str) -> Rows {
     let name = model.split('-').nth(1).unwrap();
     Rows {
         values: floats(name),
@@ -56,7 +56,7 @@ fn rows_of(model: &str) -> Rows {
     }
 }
 
-fn version(model: &Model) -> u32 {
+pub(super) fn version(model: &Model) -> u32 {
     u32::from_le_bytes(model.as_bytes()[4..8].try_into().unwrap())
 }
 

@@ -200,7 +200,7 @@ class DHC(ClusterMixin, BaseEstimator):
     ) -> tuple[NDArray[np.int32], NDArray[np.float32]]:
         """Return the labels of `predict`, and how firmly each row belongs to its cluster.
 
-        The strengths are on the scale of `probabilities_`: a far row has less than 0.05, or 0 as
+        The strengths are on the scale of `probabilities_`: a far row has less than 0.25, or 0 as
         noise. This needs a fit to dense rows with one of the library's own metrics.
         """
         check_is_fitted(self)
