@@ -3,7 +3,7 @@
 
 use super::evidence::INPUTS;
 use super::weights::{GENERAL, SMOOTHED};
-use crate::lanes::{greater, lesser, run_fastest, Kernel, Lanes, SPECIALIZE};
+use crate::lanes::{self, greater, lesser, run_fastest, Kernel, Lanes, SPECIALIZE};
 
 /// The units of the hidden layer.
 pub const UNITS: usize = 32;
@@ -11,6 +11,9 @@ pub const UNITS: usize = 32;
 pub const WIDTH: usize = (INPUTS + 1).next_multiple_of(8);
 /// The whole number that stands for one standard deviation of an input.
 pub const ONE: i16 = 512;
+
+/// The figures of an input that is held to 1, as those past the last are.
+const ALWAYS_ONE: [f32; 4] = [1.0, 1.0, 0.0, ONE as f32];
 
 /// The weights of the score.
 #[derive(Clone, Debug)]
@@ -23,14 +26,38 @@ pub struct Network {
     pub bias: f32,
 }
 
-/// The weights by pairs of inputs, so that vector instructions take many units at once.
-type Columns = [[[i16; 2]; UNITS]; WIDTH / 2];
+/// A network laid out so that vector instructions take many inputs or units at once.
+struct Columns {
+    /// The four figures of each input.
+    inputs: [[f32; WIDTH]; 4],
+    /// By pairs of inputs, and then by groups of units.
+    weights: [[[[i16; 2]; lanes::WIDTH]; GROUPS]; WIDTH / 2],
+    outputs: [f32; UNITS],
+    bias: f32,
+}
+
+const GROUPS: usize = UNITS / lanes::WIDTH;
 
 const fn columns_of(network: &Network) -> Columns {
-    let (mut columns, mut at) = ([[[0; 2]; UNITS]; WIDTH / 2], 0);
+    let mut columns = Columns {
+        inputs: [[0.0; WIDTH]; 4],
+        weights: [[[[0; 2]; lanes::WIDTH]; GROUPS]; WIDTH / 2],
+        outputs: [0.0; UNITS],
+        bias: network.bias,
+    };
+    let mut at = 0;
     while at < UNITS * WIDTH {
         let (unit, input) = (at / WIDTH, at % WIDTH);
-        columns[input / 2][unit][input % 2] = network.units[unit].0[input] as i16;
+        let (weights, output) = network.units[unit];
+        columns.weights[input / 2][unit / lanes::WIDTH][unit % lanes::WIDTH][input % 2] =
+            weights[input] as i16;
+        columns.outputs[unit] = output;
+        let figures = if input < INPUTS {
+            network.inputs[input]
+        } else {
+            ALWAYS_ONE
+        };
+        columns.inputs[unit % 4][input] = figures[unit % 4];
         at += 1;
     }
     columns
@@ -57,70 +84,71 @@ pub(super) fn fitted_separation(inputs: &[f32; INPUTS], is_smoothed: bool) -> f3
             if !SPECIALIZE {
                 return network.separation(inputs);
             }
-            run_fastest(Pass(network, &COLUMNS[which], inputs, &mut separation));
+            run_fastest(Pass(&COLUMNS[which], inputs, &mut separation));
             separation
         },
     )
 }
 
 /// `Network::separation`, on the widest instructions.
-struct Pass<'a>(&'a Network, &'a Columns, &'a [f32; INPUTS], &'a mut f32);
+struct Pass<'a>(&'a Columns, &'a [f32; INPUTS], &'a mut f32);
 
 impl Kernel for Pass<'_> {
     #[inline(always)]
     fn run<L: Lanes>(self) {
-        let (values, mut sums) = (self.0.standardize(self.2), [0; UNITS]);
-        for (pair, column) in values.chunks_exact(2).zip(self.1) {
-            for (sum, weights) in sums.iter_mut().zip(column) {
-                *sum += product(pair[0], weights[0]) + product(pair[1], weights[1]);
+        let (columns, mut inputs, mut values) = (self.0, [0.0; WIDTH], [0; WIDTH]);
+        inputs[..INPUTS].copy_from_slice(self.1);
+        let [low, high, mean, gain] = &columns.inputs;
+        for at in 0..WIDTH {
+            values[at] = standardize(inputs[at], [low[at], high[at], mean[at], gain[at]]);
+        }
+        let mut sums = [[0; lanes::WIDTH]; GROUPS];
+        for (pair, column) in values.chunks_exact(2).zip(&columns.weights) {
+            for (sums, weights) in sums.iter_mut().zip(column) {
+                L::add_pair_products(sums, weights, [pair[0], pair[1]]);
             }
         }
-        *self.3 = self.0.output(|unit| sums[unit]);
+        *self.2 = columns.bias + output(|unit| (sums.as_flattened()[unit], columns.outputs[unit]));
     }
 }
 
 #[inline(always)]
-fn product(value: i16, weight: i16) -> i32 {
-    i32::from(value) * i32::from(weight)
+fn standardize(input: f32, [low, high, mean, gain]: [f32; 4]) -> i16 {
+    /// Adding this rounds a small number, and leaves it in the lowest bits.
+    const ROUNDER: f32 = (3 << 22) as f32;
+    ((lesser(greater(input, low), high) - mean) * gain + ROUNDER).to_bits() as i16
+}
+
+/// Of each unit's sum and weight. It adds in four lanes, so that no sum waits for all before it.
+#[inline(always)]
+fn output(of_unit: impl Fn(usize) -> (i32, f32)) -> f32 {
+    let mut lanes = [0.0; 4];
+    for unit in 0..UNITS {
+        let (sum, weight) = of_unit(unit);
+        lanes[unit % 4] += sum.max(0) as f32 * weight;
+    }
+    (lanes[0] + lanes[2]) + (lanes[1] + lanes[3])
 }
 
 impl Network {
     /// How far two clusters stand apart: above 0 they are taken to be two. It is finite, whatever
     /// the inputs.
     pub fn separation(&self, inputs: &[f32; INPUTS]) -> f32 {
-        let values = self.standardize(inputs);
-        self.output(|unit| {
+        let mut values = [ONE; WIDTH];
+        for (index, &figures) in self.inputs.iter().enumerate() {
+            values[index] = standardize(inputs[index], figures);
+        }
+        let of_unit = |unit: usize| {
             let (weights, mut sum, mut at) = (&self.units[unit].0, 0, 0);
             // A build for size unrolls no loop, and would spend most of its time counting.
             macro_rules! products {
-                ($($step:literal)*) => { 0 $(+ product(values[at + $step], weights[at + $step].into()))* };
+                ($($step:literal)*) => { 0 $(+ i32::from(values[at + $step]) * i32::from(weights[at + $step]))* };
             }
             while at < WIDTH {
                 (sum, at) = (sum + products!(0 1 2 3 4 5 6 7), at + 8);
             }
-            sum
-        })
-    }
-
-    #[inline(always)]
-    fn standardize(&self, inputs: &[f32; INPUTS]) -> [i16; WIDTH] {
-        /// Adding this rounds a small number, and leaves it in the lowest bits.
-        const ROUNDER: f32 = (3 << 22) as f32;
-        let mut values = [ONE; WIDTH];
-        for (index, &[low, high, mean, gain]) in self.inputs.iter().enumerate() {
-            let value = (lesser(greater(inputs[index], low), high) - mean) * gain;
-            values[index] = (value + ROUNDER).to_bits() as i16;
-        }
-        values
-    }
-
-    /// It adds in four lanes, so that no sum waits for all before it.
-    #[inline(always)]
-    fn output(&self, sum_of: impl Fn(usize) -> i32) -> f32 {
-        let mut lanes = [0.0; 4];
-        for unit in 0..UNITS {
-            lanes[unit % 4] += sum_of(unit).max(0) as f32 * self.units[unit].1;
-        }
-        self.bias + ((lanes[0] + lanes[2]) + (lanes[1] + lanes[3]))
+            (sum, self.units[unit].1)
+        };
+        self.bias + output(of_unit)
     }
 }

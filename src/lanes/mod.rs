@@ -67,6 +67,15 @@ pub(crate) trait Lanes: Copy {
         }
         self.max(Self::load(&floor))
     }
+
+    /// Adds to each sum the dot product of its pair of weights with `pair`.
+    #[inline(always)]
+    fn add_pair_products(sums: &mut [i32; WIDTH], weights: &[[i16; 2]; WIDTH], pair: [i16; 2]) {
+        for (sum, weights) in sums.iter_mut().zip(weights) {
+            *sum += i32::from(weights[0]) * i32::from(pair[0])
+                + i32::from(weights[1]) * i32::from(pair[1]);
+        }
+    }
 }
 
 /// Code that is compiled once for each instruction set. `run` and all that it calls with lanes

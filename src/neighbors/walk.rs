@@ -188,9 +188,11 @@ impl<'a, L: Lanes, const DIM: usize> Walk<'a, L, DIM> {
     #[cfg_attr(not(target_os = "none"), inline(always))]
     fn distances_to<const N: usize>(&self, first: usize) -> [L; N] {
         let dim = self.dim();
-        let points: [&[f32]; N] = core::array::from_fn(|offset| {
-            &self.search.coordinates[(first + offset) * dim..][..dim]
-        });
+        // A loop, since `from_fn` stays a call here.
+        let mut points: [&[f32]; N] = [&[]; N];
+        for (offset, point) in points.iter_mut().enumerate() {
+            *point = &self.search.coordinates[(first + offset) * dim..][..dim];
+        }
         let mut sums = [L::splat(0.0); N];
         for (axis, query) in self.queries[..dim].iter().enumerate() {
             let query = L::load(query);
