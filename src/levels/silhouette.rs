@@ -3,6 +3,7 @@
 use super::ranking::Cut;
 use super::Tree;
 use crate::lanes::{greater, sqrt};
+use crate::neighbors::smooth::squared_distance_in_lanes;
 use crate::runtime::scratch::{plain_struct, Arena};
 use crate::support::maths::ln;
 
@@ -34,9 +35,9 @@ impl Node {
     /// Takes in `points` that lie at `place`, by Welford's update.
     #[inline]
     fn absorb(&mut self, centre: &mut [f32], points: f32, place: &[f32]) {
-        let (share, mut square) = (points / (self.points + points), 0.0);
+        let share = points / (self.points + points);
+        let square = squared_distance_in_lanes(centre, place);
         for (centre, value) in centre.iter_mut().zip(place) {
-            square += (value - *centre) * (value - *centre);
             *centre += share * (value - *centre);
         }
         self.squares += square * share * self.points;

@@ -1,7 +1,8 @@
 //! Finds near copies: points so close that they use up each other's neighbours. They then count as
 //! one point, as equal rows do.
 
-use super::graph::{squared_distance, Graph};
+use super::graph::Graph;
+use super::smooth::squared_distance_in_lanes;
 use crate::lanes::sqrt;
 use crate::support::disjoint_sets::DisjointSets;
 use crate::support::maths::ln;
@@ -68,7 +69,10 @@ pub(crate) fn radius(graph: &Graph<'_>, bins: &mut [u32]) -> f32 {
     {
         for other in probe.saturating_sub(WINDOW)..points.min(probe + WINDOW) {
             if other != probe {
-                census.add(squared_distance(graph.point(probe), graph.point(other)));
+                census.add(squared_distance_in_lanes(
+                    graph.point(probe),
+                    graph.point(other),
+                ));
             }
         }
     }

@@ -7,7 +7,7 @@
 
 use libm::sqrtf;
 
-use super::graph::{row, Graph};
+use super::graph::{row, squared_distance, Graph};
 use super::Found;
 use crate::api::error::Result;
 use crate::lanes::{greater, lesser, Row, WIDTH};
@@ -102,12 +102,10 @@ pub(crate) fn undo(
     runner: &mut Runner<'_>,
 ) -> Result<()> {
     let (k, neighbors) = (found.neighbors.len() / shape.points, &*found.neighbors);
-    let at = |point: usize| coordinates[point * shape.dim..][..shape.dim].chunks_exact(WIDTH);
+    let at = |point: usize| row(coordinates, point, shape.dim);
     for_each_row(found.lengths, k, runner, |point, squares| {
         for (square, &other) in squares.iter_mut().zip(&neighbors[point * k..]) {
-            let (a, b) = (at(point), at(other as usize));
-            let rest = add_squares([0.0; WIDTH], a.remainder(), b.remainder());
-            *square = total(a.zip(b).fold(rest, |sums, (a, b)| add_squares(sums, a, b)));
+            *square = squared_distance_in_lanes(at(point), at(other as usize));
         }
     })?;
     sort_rows(found, k, runner)
@@ -174,6 +172,17 @@ fn move_point(columns: &[Row], point: usize, neighbors: &[u32], shares: &[u8], m
         }
         *moved = core::array::from_fn(|lane| own[lane] + step * sums[lane]);
     }
+}
+
+/// Quicker than `squared_distance` in many columns, and rounded differently there.
+#[inline(always)]
+pub(crate) fn squared_distance_in_lanes(a: &[f32], b: &[f32]) -> f32 {
+    if !cfg!(feature = "wide") || a.len() < WIDTH {
+        return squared_distance(a, b);
+    }
+    let (a, b) = (a.chunks_exact(WIDTH), b[..a.len()].chunks_exact(WIDTH));
+    let rest = add_squares([0.0; WIDTH], a.remainder(), b.remainder());
+    total(a.zip(b).fold(rest, |sums, (a, b)| add_squares(sums, a, b)))
 }
 
 #[inline(always)]
