@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+from scipy.cluster.hierarchy import fcluster, linkage
 from sklearn.cluster import DBSCAN, HDBSCAN, AgglomerativeClustering, KMeans
 from sklearn.metrics import adjusted_rand_score, f1_score
 from sklearn.metrics.cluster import contingency_matrix
@@ -24,10 +25,15 @@ Told = Callable[[Points, int], Labels]
 # As in the quality benchmark.
 MAX_ROWS_IN_MEAN = 10_000
 CLEAR_LEAD = 0.05
+HEAVY_LOSS = 0.2
+LINKAGE_CUTS = 200
+# Among strangers, a smaller group of the linkage is noise.
+LEAST_GROUP = 3
 
 
 @dataclass(frozen=True)
 class Set:
+    name: str
     points: Points
     labellings: list[Labels]
 
@@ -53,16 +59,16 @@ FAMILIES = [
     Family("calorimeter", (2, 3, 4, 6), (3, 5), (3, 5, 10), 1, has_noise=True),
     Family("stars", (0.2, 0.3, 0.4), (5, 10, 20), (3, 5, 10, 20), 1, has_noise=True),
     Family("cytometry", (), (), (20, 50, 200, 500)),
-    Family("identities", (0.4, 0.45, 0.5, 0.55, 0.6), (1, 3), (3, 5, 10)),
+    Family("identities", (), (), (3, 5, 10)),
     Family("speakers", (), (), (3, 5, 10, 20)),
-    Family("strangers", (0.4, 0.45, 0.5, 0.55, 0.6, 0.65), (3,), (3, 5, 10), has_noise=True),
+    Family("strangers", (), (), (3, 5, 10), has_noise=True),
 ]
 
 
 def load(folder: Path, prefix: str, scale: float) -> list[Set]:
     names = [name for name in inputs.suite_names(folder) if name.startswith(prefix)]
     return [
-        Set(inputs.suite_points(folder, name), list(inputs.suite_labellings(folder, name)))
+        Set(name, inputs.suite_points(folder, name), list(inputs.suite_labellings(folder, name)))
         for name in names[: math.ceil(len(names) * scale)]
     ]
 
@@ -124,6 +130,28 @@ def print_families(folder: Path, scale: float) -> None:
     report.table("Real data, with each peer at the best setting tried", header, rows)
 
 
+def tuned_linkage(one: Set, has_noise: bool) -> tuple[float, float]:
+    """The ARI and the noise's F1, at the distance where their sum is highest."""
+    truth, tree = one.labellings[0], linkage(one.points, "average")
+    results = []
+    for distance in np.linspace(tree[0, 2], tree[-1, 2], LINKAGE_CUTS):
+        found = fcluster(tree, distance, "distance")
+        found[has_noise & (np.bincount(found)[found] < LEAST_GROUP)] = -1
+        f1 = float(f1_score(truth == 0, found < 0, zero_division=0))
+        results.append((ari(truth, found), f1))
+    return max(results, key=sum)
+
+
+def print_linkage(folder: Path, scale: float) -> None:
+    rows = []
+    for name in ("identities", "speakers", "strangers"):
+        has_noise = name == "strangers"
+        figures = [tuned_linkage(one, has_noise) for one in load(folder, f"{name}/", scale)]
+        mean_ari, f1 = np.mean(figures, axis=0)
+        rows.append([name, f"{mean_ari:.3f}", f"{f1:.3f}" * has_noise])
+    report.table("Average linkage, tuned on each set", ["family", "ARI", "F1"], rows)
+
+
 def print_means(title: str, sets: list[Set], contenders: dict[str, Told]) -> None:
     """A set with several labellings counts its best. The first contender is this library."""
     rows, ours = [], None
@@ -136,8 +164,10 @@ def print_means(title: str, sets: list[Set], contenders: dict[str, Told]) -> Non
             scores[index] = max(ari(truth, found[count]) for truth, count in pairs)
         ours = scores if ours is None else ours
         leads = [(sign * (ours - scores) > CLEAR_LEAD).sum() for sign in (1, -1)]
-        rows.append([name, f"{scores.mean():.3f}", *map(str, leads)])
-    report.table(title, ["", "mean ARI", "dhc-ecs ahead", "behind"], rows)
+        lost = np.flatnonzero(scores - ours > HEAVY_LOSS)
+        losses = ", ".join(f"{sets[at].name} {scores[at]:.2f}" for at in lost)
+        rows.append([name, f"{scores.mean():.3f}", *map(str, leads), losses])
+    report.table(title, ["", "mean ARI", "dhc-ecs ahead", "behind", "far behind on"], rows)
 
 
 def untold(contender: str) -> Told:

@@ -235,6 +235,7 @@ def accuracy(bench: Bench) -> None:
         print("\nAccuracy is skipped: set DHC_DATA and DHC_REAL_DATA to the folders of sets.")
         return
     scoring.print_families(bench.real, bench.scale)
+    scoring.print_linkage(bench.real, bench.scale)
     scoring.print_wide(bench.real, bench.scale)
     scoring.print_suite(bench.suite, bench.scale)
 
