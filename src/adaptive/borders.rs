@@ -69,8 +69,9 @@ impl Survey<'_> {
         runner: &mut Runner<'_>,
     ) -> Result<bool> {
         let (graph, subcluster_of) = (&self.density.graph, self.subcluster_of);
+        let mut linkage = LinkagePoint::new(graph.k);
         // Most of the room is never used, so a border is cleared only when its pair is added.
-        let (mut linkage, mut cleared) = (LinkagePoint::new(graph.k), pairs.len());
+        let mut cleared = pairs.len();
         borders[..cleared].fill(Border::empty());
         for own in 0..self.subclusters {
             runner.report(own, self.subclusters)?;
