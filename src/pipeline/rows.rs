@@ -83,6 +83,7 @@ impl Source for Rows<'_> {
             site.sections.boxes,
             |tree| by_tree::build(tree, bridges, demands, buffers, runner),
         )?;
+        bridges.measure_again(site.sections.coordinates, shape.dim);
         if !limits.splits() || bridges.are_complete() {
             return Ok(());
         }

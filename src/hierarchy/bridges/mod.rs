@@ -5,6 +5,7 @@ pub(crate) mod by_tree;
 use super::Subcluster;
 use crate::api::error::Result;
 use crate::ecs::{Gap, Join, Link, Tie};
+use crate::neighbors::graph::{row, squared_distance};
 use crate::runtime::scratch::{as_bytes_mut, Arena};
 use crate::support::disjoint_sets::{DisjointSets, NONE};
 use crate::support::sort::sort_by;
@@ -86,6 +87,14 @@ impl<'a> Bridges<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Takes the lengths from the coordinates. A search's own sums round differently on bare metal.
+    pub fn measure_again(&mut self, coordinates: &[f32], dim: usize) {
+        for gap in &mut self.built[..self.count] {
+            let end = |end: usize| row(coordinates, gap.ends[end] as usize, dim);
+            gap.squared_length = squared_distance(end(0), end(1));
+        }
     }
 
     /// Writes the bridges, nearest first. The joins that remain chain the components that no bridge
