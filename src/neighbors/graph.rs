@@ -161,7 +161,8 @@ impl<'a> Graph<'a> {
     ///
     /// The right limit is taken to lie anywhere between the two, evenly on a log scale. So the odds
     /// are the share of that range below the gap against the share above, held to 9 to 1 so that
-    /// the points can overrule them. Distances far apart are mere bounds: the odds fade from a
+    /// the points can overrule them. They never speak for a split, since the caller expects gaps
+    /// up to the longest step within a cluster. Distances far apart are mere bounds: the odds fade from a
     /// ratio of 10, and are even from 100. Smoothed lengths cannot be compared with them.
     #[inline]
     pub fn odds_of_gap(&self, squared_gap: f32) -> f32 {
@@ -170,7 +171,7 @@ impl<'a> Graph<'a> {
             return 0.0;
         }
         let range = libm::logf(ratio);
-        let share = (libm::logf(libm::sqrtf(squared_gap) / self.sure_step) / range).clamp(0.1, 0.9);
+        let share = (libm::logf(libm::sqrtf(squared_gap) / self.sure_step) / range).clamp(0.1, 0.5);
         let trust = (2.0 - range / core::f32::consts::LN_10).min(1.0);
         trust * libm::logf(share / (1.0 - share))
     }
@@ -217,9 +218,9 @@ mod tests {
         };
         assert_eq!(
             [1.0, 2.0, 4.0, 8.0].map(|gap| odds(1.0, 8.0, gap)),
-            [0.11, 0.5, 2.0, 9.0]
+            [0.11, 0.5, 1.0, 1.0]
         );
-        assert_eq!(odds(1.0, 1000.0_f32.sqrt(), 31.0), 3.0);
+        assert_eq!(odds(1.0, 1000.0_f32.sqrt(), 1.0), 0.33);
         for (join, split) in [(1.0, 100.0), (0.0, 8.0), (1.0, f32::INFINITY)] {
             assert_eq!(odds(join, split, 2.0), 1.0);
         }
