@@ -86,7 +86,7 @@ test-asan-c:
 	DHC_TEST_LIBRARY=$(abspath $(TARGET_DIR))/asan/$(HOST)/debug/libdhc.a ASAN_OPTIONS=allocator_may_return_null=1 \
 	CFLAGS=-fsanitize=address CXXFLAGS=-fsanitize=address $(C_TESTS)
 
-# The skipped tests score thousands of fits, which takes a sanitizer very long and reaches no other code.
+# The skipped tests score thousands of fits, which takes a sanitizer very long. `test` runs them.
 test-asan-rust:
 	ASAN_OPTIONS=allocator_may_return_null=1 $(ASAN_CARGO) test -p dhc-ecs --tests -- \
 		--skip obvious:: --skip suite:: --skip limits_on_data::

@@ -11,13 +11,13 @@ from scipy.cluster.hierarchy import fcluster, linkage
 from sklearn.cluster import DBSCAN, HDBSCAN, AgglomerativeClustering, KMeans
 from sklearn.metrics import adjusted_rand_score, f1_score
 from sklearn.metrics.cluster import contingency_matrix
-from sklearn.neighbors import KNeighborsClassifier
 
 import contenders as who
 import inputs
 import report
 from dhc_ecs import DHC
 from inputs import Labels, Points
+from measure import filled
 
 Clusterer = Callable[[Points], Labels]
 # It is told the count.
@@ -89,14 +89,6 @@ def overlaps(truth: Labels, found: Labels, least: int) -> list[float]:
 def hdbscan(points: Points, size: int) -> Labels:
     estimator = HDBSCAN(min_cluster_size=size, min_samples=min(size, len(points)), copy=True)
     return np.asarray(estimator.fit_predict(points))
-
-
-def filled(points: Points, labels: Labels) -> Labels:
-    """Gives noise the label of the nearest point that has one."""
-    is_kept = labels >= 0
-    if not is_kept.any():
-        return np.zeros_like(labels)
-    return np.asarray(KNeighborsClassifier(1).fit(points[is_kept], labels[is_kept]).predict(points))
 
 
 def best_of(family: Family, sets: list[Set], settings: dict[str, Clusterer]) -> str:

@@ -47,6 +47,17 @@ def recall(points: Points, nearest: Labels) -> float:
     return float((nearest[rows, :, None] == wanted[:, None]).any(axis=2).mean())
 
 
+def filled(points: Points, labels: Labels) -> Labels:
+    """Gives noise the label of the nearest point that has one."""
+    is_noise = labels < 0
+    if is_noise.all() or not is_noise.any():
+        return labels.clip(min=0)
+    nearest = KNeighborsClassifier(1).fit(points[~is_noise], labels[~is_noise])
+    labels = labels.copy()
+    labels[is_noise] = nearest.predict(points[is_noise])
+    return labels
+
+
 class Stopwatch:
     def __init__(self, time_limit: float, holds_to_avx2: bool) -> None:
         self.time_limit = time_limit
@@ -106,9 +117,8 @@ class Stopwatch:
         if data.truth is None:
             return Measurement(seconds, peak_bytes)
         is_noise = result == -1
-        if data.fills_noise and is_noise.any() and not is_noise.all():
-            nearest = KNeighborsClassifier(1).fit(data.points[~is_noise], result[~is_noise])
-            result[is_noise] = nearest.predict(data.points[is_noise])
+        if data.fills_noise:
+            result = filled(data.points, result)
         is_scored = data.truth != 0
         ari = adjusted_rand_score(data.truth[is_scored], result[is_scored])
         return Measurement(seconds, peak_bytes, ari, noise=is_noise.mean())

@@ -21,6 +21,13 @@ pub struct Example {
     pub weight: f32,
 }
 
+impl Example {
+    /// The side of 0 that a labelled pair's separation belongs on: 1 or -1.
+    pub fn side(&self) -> f32 {
+        2.0 * self.answer - 1.0
+    }
+}
+
 /// The rows of each true cluster that a found one holds.
 #[derive(Clone, Default)]
 struct Contents {
@@ -164,7 +171,7 @@ pub fn collect(set: &Set, network: &Network, draw: &mut Draw) -> Vec<Example> {
     let set_weight = emphasis(set) / total.sqrt();
     // A sure answer that was right teaches little, so it is kept less often and then counts for more.
     let interest = |example: &Example| {
-        let lead = network.separation(&example.inputs) * (2.0 * example.answer - 1.0);
+        let lead = network.separation(&example.inputs) * example.side();
         example.weight * (0.05 + 1.0 / (1.0 + lead.exp()).sqrt())
     };
     let interests: Vec<f32> = examples.iter().map(interest).collect();

@@ -228,8 +228,7 @@ impl Learner {
 pub fn loss(network: &Network, examples: &[Example]) -> f64 {
     let (mut total, mut weight) = (0.0, 0.0);
     for example in examples {
-        let lead =
-            f64::from(network.separation(&example.inputs)) * f64::from(2.0 * example.answer - 1.0);
+        let lead = f64::from(network.separation(&example.inputs)) * f64::from(example.side());
         total += f64::from(example.weight) * (-lead).exp().ln_1p();
         weight += f64::from(example.weight);
     }

@@ -110,7 +110,7 @@ fn fit(examples: &[Example], batches: usize) -> (Learner, Vec<Example>) {
 fn polish((mut learner, mut lessons): (Learner, Vec<Example>)) -> Network {
     let examples = gather(SLIGHT_SEEDS, generate::slight_set, &learner.network());
     lessons.extend(examples.into_iter().map(|example| {
-        let side = 2.0 * example.answer - 1.0;
+        let side = example.side();
         Example {
             answer: side * (side * learner.separation(&example.inputs)).max(MARGIN),
             weight: example.weight.sqrt(),

@@ -52,13 +52,15 @@ const fn columns_of(network: &Network) -> Columns {
         columns.weights[input / 2][unit / lanes::WIDTH][unit % lanes::WIDTH][input % 2] =
             weights[input] as i16;
         columns.outputs[unit] = output;
-        let figures = if input < INPUTS {
-            network.inputs[input]
-        } else {
-            ALWAYS_ONE
-        };
-        columns.inputs[unit % 4][input] = figures[unit % 4];
         at += 1;
+    }
+    let ([low, high, mean, gain], mut input) = (&mut columns.inputs, 0);
+    while input < WIDTH {
+        [low[input], high[input], mean[input], gain[input]] = match input < INPUTS {
+            true => network.inputs[input],
+            false => ALWAYS_ONE,
+        };
+        input += 1;
     }
     columns
 }

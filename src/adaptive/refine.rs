@@ -161,8 +161,8 @@ struct Merging<'a> {
     scale: Scale<'a>,
     clusters: &'a mut [Cluster],
     borders: &'a mut [Border],
-    /// Of the pair that was scored last, which is the one that a merge is about.
     inputs: [f32; INPUTS],
+    /// Of the pair that was scored last, which is the one that a merge is about.
     separation: f32,
 }
 

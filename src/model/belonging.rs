@@ -13,8 +13,6 @@ use crate::support::maths::{exp, ln};
 /// A member's spacing is a mean over several neighbours, but a new point is measured by the nearest
 /// alone. That makes its excess about this much too low.
 const NEAREST_ONLY: f32 = 0.5;
-/// Keeps a score finite.
-const MOST_EXCESS: f32 = 60.0;
 /// In versions 1 and 2, a new point is far if its nearest fitted point is this many times farther
 /// from it than from its own neighbours.
 const OLD_FAR_RATIO: f32 = 3.0;
@@ -37,7 +35,7 @@ impl PointTable<'_> {
     pub fn outlier_score(&self, point: usize, gap: f32) -> f32 {
         match self.is_old() {
             true => greater(gap, self.spacing(point)) / self.reference_spacing(point),
-            false => exp(2.0 * LN_2 * lesser(self.excess(point, gap), MOST_EXCESS)),
+            false => exp(2.0 * LN_2 * self.excess(point, gap)),
         }
     }
 

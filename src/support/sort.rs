@@ -27,13 +27,7 @@ pub(crate) fn sort_by<T>(values: &mut [T], is_less: impl Fn(&T, &T) -> bool) {
 /// The same order for numbers, several times as fast where flash and stack are plenty.
 pub(crate) fn sort_numbers(values: &mut [f32]) {
     if crate::lanes::SPECIALIZE {
-        // As whole numbers in the same order, which compare in one instruction. Doing it twice undoes it.
-        let flip = |it: &mut f32| {
-            *it = f32::from_bits(it.to_bits() ^ ((it.to_bits() as i32 >> 31) as u32 >> 1));
-        };
-        values.iter_mut().for_each(flip);
-        values.sort_unstable_by_key(|it| it.to_bits() as i32);
-        values.iter_mut().for_each(flip);
+        values.sort_unstable_by(f32::total_cmp);
     } else {
         sort_by(values, |a, b| a < b);
     }
