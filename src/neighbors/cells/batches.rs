@@ -58,21 +58,22 @@ impl<'a> Batches<'a> {
     pub fn search(
         &mut self,
         route: Route<'_>,
-        queries: impl Iterator<Item = (u32, u32)>,
+        queries: impl Iterator<Item = (u32, u32)> + Clone,
         runner: &mut Runner<'_>,
         mut take: impl FnMut(usize, &[u64]),
     ) -> Result<()> {
-        let (wanted, full) = (
-            route.levels[route.levels.len() - 1].wanted,
-            self.capacity.queries,
-        );
+        let wanted = route.levels[route.levels.len() - 1].wanted;
+        // Queries that would fit one task are still shared among the threads.
+        let sharers = runner.threads().min(self.workspaces().count());
+        let share = queries.clone().count().div_ceil(sharers);
+        let full = share.min(self.capacity.queries);
         let mut queries = queries.peekable();
         while queries.peek().is_some() {
             let mut dealt = 0;
             let tasks = self.workspaces().map_while(|workspace| {
                 let slots = workspace.queries.iter_mut().zip(workspace.homes.iter_mut());
                 let mut count = 0;
-                for ((query, home), next) in slots.zip(&mut queries) {
+                for ((query, home), next) in slots.take(full).zip(&mut queries) {
                     (*query, *home) = next;
                     count += 1;
                 }
