@@ -36,7 +36,7 @@ const TEACHERS: u64 = 6;
 /// In deviations of each input.
 const DISTURBANCE: f32 = 0.15;
 const RATE: f32 = 0.01;
-const SLIGHT_SEEDS: Range<u64> = 32_000..44_000;
+const SLIGHT_SEEDS: Range<u64> = 32_000..48_000;
 /// A pair of a slight set is right if its separation is this far to the true side of 0.
 const MARGIN: f32 = 2.0;
 /// The seeds of sets that no round sees.

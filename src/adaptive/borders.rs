@@ -8,6 +8,7 @@ use crate::api::error::Result;
 use crate::ecs::Pairs;
 use crate::lanes::with_dim;
 use crate::runtime::hooks::Runner;
+use crate::support::disjoint_sets::DisjointSets;
 
 pub(super) struct Survey<'a> {
     pub density: &'a Density<'a>,
@@ -18,27 +19,35 @@ pub(super) struct Survey<'a> {
 
 impl Survey<'_> {
     /// Fills `pairs`, and `borders` by pair. If not all pairs fit, those with the nearest edges do.
+    /// A smoothed graph needs a `spare` word for each sub-cluster.
     pub fn run(
         &self,
         pairs: &mut Pairs<'_>,
-        borders: &mut [Border],
+        (borders, spare): (&mut [Border], &mut [u32]),
         runner: &mut Runner<'_>,
     ) -> Result<()> {
         let mut limit = usize::MAX;
         while !with_dim!(self.density.graph.dim, DIM => self.measure::<DIM>(limit, pairs, borders, runner))?
         {
             pairs.clear();
-            self.pair_nearest(borders.len(), pairs, runner)?;
+            // There a sub-cluster can be so small that none of its nearest edges leaves it. With no
+            // pair it would pass for a cluster, so pairs that connect what is still apart come first.
+            if cfg!(feature = "wide") && self.density.graph.is_smoothed {
+                let mut sets = DisjointSets::singletons(spare);
+                self.pair_nearest(borders.len(), pairs, |a, b| sets.join(a, b), runner)?;
+            }
+            self.pair_nearest(borders.len(), pairs, |_, _| true, runner)?;
             limit = 0;
         }
         Ok(())
     }
 
-    /// Adds the pairs that first neighbours make, then those of second neighbours, until `most` are there.
+    /// Adds the wanted pairs that first neighbours make, then those of second neighbours, until `most` are there.
     fn pair_nearest(
         &self,
         most: usize,
         pairs: &mut Pairs<'_>,
+        mut is_wanted: impl FnMut(u32, u32) -> bool,
         runner: &mut Runner<'_>,
     ) -> Result<()> {
         let graph = self.density.graph;
@@ -50,8 +59,10 @@ impl Survey<'_> {
                 }
                 let mut focus = pairs.focus(own, most);
                 for &point in self.members.of(own) {
-                    let neighbor = graph.neighbor(point as usize, rank);
-                    focus.pair_with(self.subcluster_of[neighbor] as usize);
+                    let other = self.subcluster_of[graph.neighbor(point as usize, rank)];
+                    if is_wanted(own as u32, other) {
+                        focus.pair_with(other as usize);
+                    }
                 }
             }
         }
@@ -163,7 +174,9 @@ mod tests {
                 members: &members,
                 subclusters: SUBCLUSTERS,
             };
-            survey.run(&mut pairs, &mut borders, runner).unwrap();
+            survey
+                .run(&mut pairs, (&mut borders, &mut []), runner)
+                .unwrap();
 
             let expected = naive_borders(&density, &subcluster_of);
             let is_first_way = |&&[a, b]: &&[u32; 2]| a < b || !expected.contains_key(&[b, a]);

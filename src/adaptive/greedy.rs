@@ -119,7 +119,7 @@ pub(crate) fn find_subclusters(
         buffers,
         count: settings.points,
     };
-    let grown_size = settings.grown_size_in(&density.graph);
+    let grown_size = settings.grown_size_in(&density.graph, density.dimension);
     grouping.find_basins(grown_size, settings.least_subclusters, runner)?;
 
     runner.begin(Step::MERGE_BASINS)?;

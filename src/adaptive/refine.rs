@@ -41,13 +41,26 @@ struct Buffers<'a> {
 impl<'a> Buffers<'a> {
     fn carve(arena: &mut Arena<'a>, settings: &Settings, subclusters: usize) -> Self {
         let pairs = settings.max_pairs(subclusters);
-        let survey = Arena::measure(|arena| Members::carve(arena, settings.points, subclusters));
+        let survey = Arena::measure(|arena| carve_survey(arena, settings, subclusters));
         let queue = Arena::measure(|arena| PriorityQueue::carve(arena, pairs));
         Self {
             shared: arena.take(survey.max(queue)),
             pairs: Pairs::carve(arena, subclusters, pairs),
             clusters: arena.take(subclusters),
         }
+    }
+}
+
+fn carve_survey<'a>(
+    arena: &mut Arena<'a>,
+    settings: &Settings,
+    subclusters: usize,
+) -> (Members<'a>, &'a mut [u32]) {
+    let members = Members::carve(arena, settings.points, subclusters);
+    if cfg!(feature = "wide") {
+        (members, arena.take(subclusters))
+    } else {
+        (members, &mut [])
     }
 }
 
@@ -110,7 +123,7 @@ pub(crate) fn merge_subclusters(
     scale.describe(subcluster_of, clusters);
 
     runner.begin(Step::MEASURE_BORDERS)?;
-    let mut members = Members::carve(&mut Arena::new(shared), settings.points, subclusters);
+    let (mut members, spare) = carve_survey(&mut Arena::new(shared), settings, subclusters);
     members.list(subcluster_of, subclusters, |_| true);
     let survey = Survey {
         density,
@@ -118,7 +131,7 @@ pub(crate) fn merge_subclusters(
         members: &members,
         subclusters,
     };
-    survey.run(&mut pairs, borders, runner)?;
+    survey.run(&mut pairs, (borders, spare), runner)?;
     for (pair, border) in borders[..pairs.len()].iter_mut().enumerate() {
         let sides = pairs.sides_of(pair);
         scale.finish(border);

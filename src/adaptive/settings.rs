@@ -11,6 +11,12 @@ pub(super) const MAX_K: usize = 32;
 /// With this many, a chance gap disconnects a line of random points less than once in a million.
 const LARGE_K: usize = 14;
 
+/// Beyond three dimensions, large groups of one cloud are wedges that meet mostly at its thin rim, which
+/// reads as a valley. This is about the largest size that the score is fitted on in each dimension.
+fn largest_group(dimension: f32) -> usize {
+    (12.0 + 50.0 / greater(dimension - 3.0, 0.0)) as usize
+}
+
 /// No size here falls as the points grow.
 #[derive(Clone, Copy)]
 pub(crate) struct Settings {
@@ -98,13 +104,14 @@ impl Settings {
 
     /// In many dimensions a group of a given size reaches farther, and would span several clusters.
     /// Once smoothing has taken the noise out, smaller groups can be judged.
-    pub(super) fn grown_size_in(&self, graph: &Graph<'_>) -> usize {
+    pub(super) fn grown_size_in(&self, graph: &Graph<'_>, dimension: f32) -> usize {
+        let size = self.grown_size.min(largest_group(dimension));
         if !(cfg!(feature = "wide") && graph.is_smoothed) {
-            return self.grown_size;
+            return size;
         }
-        // Nearly all sub-clusters touch there, so their number must stay in the thousands.
+        // Nearly all sub-clusters touch there, so their number is kept down.
         let least = HANDFUL.max(self.points / 4000);
-        (self.grown_size / 5).max(least).min(self.grown_size)
+        (self.grown_size / 5).max(least).min(size)
     }
 
     pub fn max_subclusters(&self) -> usize {

@@ -6,13 +6,13 @@ use dhc_testkit::{count, shapes, with, Data};
 use crate::told;
 
 fn assert_rarely_split(make: impl Fn(u64, usize) -> Data) {
-    for rows in [300, 3_000, 30_000] {
-        let whole = (0..10)
+    for (rows, seeds) in [(300, 1_000), (3_000, 10), (30_000, 10)] {
+        let whole = (0..seeds)
             .filter(|&seed| count(&make(seed, rows).labels(&Config::new())) == 1)
             .count();
         assert!(
-            whole >= 9,
-            "{rows} points stayed whole in {whole} of 10 seeds"
+            10 * whole as u64 >= 9 * seeds,
+            "{rows} points stayed whole in {whole} of {seeds} seeds"
         );
     }
 }
@@ -94,6 +94,23 @@ fn a_large_gaussian_in_three_dimensions_stays_whole() {
     for seed in 0..10 {
         let labels = shapes::gaussian(seed, 15_000, 3).labels(&Config::new());
         assert_eq!(count(&labels), 1, "seed {seed}");
+    }
+}
+
+/// Its sub-clusters are so many that not all their pairs fit, and each must still get one.
+#[test]
+fn a_smoothed_gaussian_sheds_no_triples() {
+    for (seed, dim) in [(0, 24), (1, 24), (2, 32), (3, 32)] {
+        let labels = shapes::gaussian(seed, 10_000, dim).labels(&Config::new());
+        assert_eq!(count(&labels), 1, "seed {seed}, {dim} columns");
+    }
+}
+
+#[test]
+fn large_gaussians_in_many_dimensions_stay_whole() {
+    for dim in [8, 16, 22] {
+        let labels = shapes::thirty_blobs(0, 150_000, dim).labels(&Config::new());
+        assert_eq!(count(&labels), 30, "{dim} columns");
     }
 }
 

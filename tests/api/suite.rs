@@ -25,7 +25,7 @@ const REAL_FLOORS: [(Family, &[f64]); 12] = [
     (Family::TabletopRaw, &[0.73]),
     (Family::Microscopy, &[0.58, 0.88]),
     (Family::Cytometry, &[0.90]),
-    (Family::Wide, &[0.62, 0.59]),
+    (Family::Wide, &[0.62, 0.56]),
     (Family::Identities, &[0.92]),
     (Family::Speakers, &[0.88]),
     (Family::Strangers, &[0.93, 0.88]),

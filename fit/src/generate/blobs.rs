@@ -180,6 +180,18 @@ pub fn mixture(draw: &mut Draw, points: usize, dim: usize) -> Vec<Cloud> {
     )
 }
 
+/// Clouds of thousands of points each, mostly far enough apart for an exact search to be quick.
+pub fn few_and_large(draw: &mut Draw, points: usize, dim: usize) -> Vec<Cloud> {
+    let clusters = draw.count(points / 10_000 + 1, points / 3000 + 1);
+    let (near, sizes) = (draw.scale(4.5, 7.0), draw.sizes(points, clusters, 500));
+    let apart = if points < 30_000 && draw.chance(0.6) {
+        near
+    } else {
+        30.0
+    };
+    place(draw, &sizes, dim, apart)
+}
+
 /// One to three clouds of one column, where chance gaps are at their deepest.
 pub fn on_a_line(draw: &mut Draw, points: usize, most_apart: f32) -> Vec<Cloud> {
     let count = draw.pick(&[1, 1, 2, 2, 3]);

@@ -44,6 +44,8 @@ pub enum Kind {
     Bins,
     Sparse,
     Buried,
+    Hoop,
+    Vast,
 }
 
 /// How many of every 113 sets are of each kind.
@@ -180,6 +182,14 @@ fn clouds_of(kind: Kind, draw: &mut Draw) -> Vec<Cloud> {
             let (points, dim) = (draw.count(100, 1000), draw.pick(&[2, 2, 3]));
             blobs::single(draw, points, dim)
         }
+        Kind::Hoop => {
+            let points = draw.count(150, 1000);
+            shapes::ring(draw, points)
+        }
+        Kind::Vast => {
+            let (points, dim) = (draw.count(1500, 80_000), draw.count(5, 23));
+            blobs::few_and_large(draw, points, dim)
+        }
         Kind::Sparse => {
             let points = draw.count(100, 2500);
             shapes::nested(draw, points)
@@ -256,6 +266,8 @@ fn roughen(kind: Kind, draw: &mut Draw, clouds: &mut Vec<Cloud>) -> Cloud {
             | Tiny
             | Bins
             | Sparse
+            | Hoop
+            | Vast
     ) {
         return background;
     }
@@ -315,12 +327,12 @@ pub fn set(seed: u64) -> Set {
     )
 }
 
-/// Of a kind that gives so few pairs that the others would drown it.
+/// Of a kind that gives so few pairs, or is so slow, that the others would drown it.
 pub fn slight_set(seed: u64) -> Set {
-    set_of(
-        [Kind::Bins, Kind::Sparse, Kind::Buried][seed as usize % 3],
-        seed,
-    )
+    use Kind::*;
+    let kinds = [Bins, Sparse, Buried].repeat(3).into_iter();
+    let mut kinds = kinds.chain([Hoop, Hoop, Vast]);
+    set_of(kinds.nth(seed as usize % 12).unwrap(), seed)
 }
 
 fn set_of(kind: Kind, seed: u64) -> Set {
