@@ -51,6 +51,7 @@ impl<'a> Buffers<'a> {
     }
 }
 
+#[inline(always)] // A call takes more flash than the body.
 fn carve_survey<'a>(
     arena: &mut Arena<'a>,
     settings: &Settings,
