@@ -116,8 +116,10 @@ impl<'a, const DIM: usize> Rows<'a, DIM> {
         let tags = &mut self.tags[range.clone()];
         let mut below = 0;
         if DIM != 0 {
+            let unsettled = partition_ends::<DIM>(coordinates, tags, axis, pivot);
+            below = unsettled.start;
             // A short row costs less to move than a branch does to mispredict.
-            for row in 0..tags.len() {
+            for row in unsettled {
                 let is_below = coordinates[row * dim + axis] < pivot;
                 swap_rows::<DIM>(coordinates, dim, below, row);
                 tags.swap(below, row);
@@ -178,6 +180,45 @@ impl<'a, const DIM: usize> Rows<'a, DIM> {
     }
 }
 
+/// Partitions inwards from both ends, a block at a time, so that only misplaced rows move and no
+/// branch depends on one row. Returns the rows in the middle, which it leaves unsettled.
+#[inline(always)]
+fn partition_ends<const DIM: usize>(
+    coordinates: &mut [f32],
+    tags: &mut [u32],
+    axis: usize,
+    pivot: f32,
+) -> Range<usize> {
+    const BLOCK: usize = u32::BITS as usize;
+    let rows_below = |coordinates: &[f32], first: usize| {
+        let block = &coordinates[first * DIM + axis..][..(BLOCK - 1) * DIM + 1];
+        (0..BLOCK).fold(0, |rows, row| {
+            rows | (u32::from(block[row * DIM] < pivot) << row)
+        })
+    };
+    let (mut start, mut end) = (0, tags.len());
+    // A bit for each misplaced row of the first block and of the last.
+    let (mut front, mut back) = (0, 0);
+    while end - start >= 2 * BLOCK {
+        if front == 0 {
+            front = !rows_below(coordinates, start);
+        }
+        if back == 0 {
+            back = rows_below(coordinates, end - BLOCK);
+        }
+        while front != 0 && back != 0 {
+            let first = start + front.trailing_zeros() as usize;
+            let second = end - BLOCK + back.trailing_zeros() as usize;
+            swap_rows::<DIM>(coordinates, DIM, first, second);
+            tags.swap(first, second);
+            (front, back) = (front & (front - 1), back & (back - 1));
+        }
+        start += if front == 0 { BLOCK } else { 0 };
+        end -= if back == 0 { BLOCK } else { 0 };
+    }
+    start..end
+}
+
 /// `first` is at most `second`.
 #[inline(always)]
 fn swap_rows<const DIM: usize>(coordinates: &mut [f32], dim: usize, first: usize, second: usize) {
@@ -205,4 +246,40 @@ fn next_up(value: f32) -> f32 {
     } else {
         value.to_bits() + 1
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use std::vec::Vec;
+
+    use rand::Rng;
+
+    use super::*;
+
+    fn partitions_as_a_filter_does<const DIM: usize>(dim: usize) {
+        let mut random = crate::testing::seeded(1);
+        for len in 0..400 {
+            let mut value = || f32::from(random.random::<u8>() % 20);
+            let before: Vec<f32> = (0..len * dim).map(|_| value()).collect();
+            let (axis, pivot, start) = (len % dim, value(), len / 7);
+            let (mut after, mut tags) = (before.clone(), Vec::from_iter(0..len as u32));
+            let end =
+                Rows::<DIM>::new(&mut after, &mut tags, dim).partition(start..len, axis, pivot);
+
+            let row = |tag: u32| &before[tag as usize * dim..][..dim];
+            assert!(tags.iter().flat_map(|&tag| row(tag)).eq(&after));
+            tags[start..end].sort_unstable();
+            tags[end..].sort_unstable();
+            let (below, rest): (Vec<_>, Vec<_>) =
+                (0..len as u32).partition(|&tag| tag < start as u32 || row(tag)[axis] < pivot);
+            assert_eq!((&tags[..end], &tags[end..]), (&below[..], &rest[..]));
+        }
+    }
+
+    #[test]
+    fn a_partition_parts_whole_rows_at_the_pivot() {
+        partitions_as_a_filter_does::<2>(2);
+        partitions_as_a_filter_does::<3>(3);
+        partitions_as_a_filter_does::<0>(5);
+    }
 }
