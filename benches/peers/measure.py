@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -20,6 +21,8 @@ THREAD_VARIABLES = [f"{pool}_NUM_THREADS" for pool in ("OMP", "OPENBLAS", "MKL",
 # Set on some machines for the sake of old OpenBLAS builds; they slow a current one.
 BLAS_OVERRIDES = ["OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"]
 ROUNDS = 5
+# A shared machine has slow spells, and all the runs of a turn this short can fall within one.
+QUICK_SECONDS = 1
 RECALL_SAMPLE = 1000
 
 
@@ -38,6 +41,10 @@ class Measurement:
     @property
     def has_finished(self) -> bool:
         return self.peak_bytes is not None
+
+
+def fastest(runs: Iterable[Measurement | None]) -> Measurement | None:
+    return min(filter(None, runs), key=lambda run: run.seconds, default=None)
 
 
 def recall(points: Points, nearest: Labels) -> float:
@@ -65,22 +72,22 @@ class Stopwatch:
         self.failures: list[str] = []
         self._known: dict[tuple[str, str], Measurement | None] = {}
 
-    def measure(self, contender: str, data: Input) -> Measurement | None:
-        """On one thread. None if the contender fails, which `failures` then lists."""
-        key = contender, data.name
-        if key not in self._known:
-            self._known[key] = self._measure_afresh(contender, data, 1)
-        return self._known[key]
+    def race(self, contenders: list[str], data: Input) -> dict[str, Measurement | None]:
+        """The best of each on one thread. None for one that fails, which `failures` then lists."""
+        fresh = [name for name in contenders if (name, data.name) not in self._known]
+        runs = {name: [self._measure_afresh(name, data, 1)] for name in fresh}
+        quick = [name for name, (run,) in runs.items() if run and run.seconds < QUICK_SECONDS]
+        for name in quick * (ROUNDS - 1):
+            runs[name].append(self._measure_afresh(name, data, 1))
+        self._known |= {(name, data.name): fastest(runs[name]) for name in fresh}
+        return {name: self._known[name, data.name] for name in contenders}
 
     def in_turns(
         self, contender: str, cases: list[tuple[Input, int]], rounds: int = ROUNDS
     ) -> list[Measurement | None]:
         """The best for each input and thread count. Taking turns keeps drift out of the ratios."""
         turns = [[self._measure_afresh(contender, *case) for case in cases] for _ in range(rounds)]
-        return [
-            min(filter(None, runs), key=lambda run: run.seconds, default=None)
-            for runs in zip(*turns, strict=True)
-        ]
+        return [fastest(runs) for runs in zip(*turns, strict=True)]
 
     def _measure_afresh(self, contender: str, data: Input, threads: int) -> Measurement | None:
         title = f"{contender} on {data.name}, threads: {threads}"

@@ -15,7 +15,7 @@ import inputs
 import report
 from dhc_ecs import DHC
 from inputs import Input
-from measure import Measurement, Stopwatch
+from measure import Measurement, Stopwatch, fastest
 
 MILLION = 1_000_000
 SPEED_SHAPES = [(100_000, 2), (MILLION, 2), (MILLION, 3), (100_000, 8), (20_000, 64)]
@@ -48,7 +48,7 @@ class Bench:
 
     def race(self, contenders: list[str], data: Input) -> dict[str, Measurement | None]:
         starters = [name for name in contenders if not (self.skips_slow and name in SLOW_PEERS)]
-        return {name: self.stopwatch.measure(name, data) for name in starters}
+        return self.stopwatch.race(starters, data)
 
 
 def speed(bench: Bench) -> None:
@@ -74,9 +74,7 @@ def speed(bench: Bench) -> None:
 
     rows = []
     for size, runs in races.items():
-        peer_runs = [run for name in PEERS if (run := runs.get(name))]
-        fastest = min(peer_runs, key=lambda run: run.seconds, default=None)
-        others = [fastest, *map(runs.get, names[1:])]
+        others = [fastest(map(runs.get, PEERS)), *map(runs.get, names[1:])]
         rows.append([size, *(report.ratio(run, runs[who.OURS]) for run in others)])
     report.table(
         f"Time over that of {who.OURS}", ["points x dim", "fastest peer", *names[1:]], rows
@@ -124,7 +122,7 @@ def wide(bench: Bench) -> None:
     ]:
         runs = bench.stopwatch.in_turns(who.OURS, [(data, 1) for data in pair], rounds=2)
         for data, run, previous in zip(pair, runs, [None, runs[0]], strict=True):
-            search = bench.stopwatch.measure(who.OURS_SEARCH, data)
+            (search,) = bench.stopwatch.in_turns(who.OURS_SEARCH, [(data, 1)], rounds=1)
             figures = [report.seconds(run), report.ratio(run, previous), report.mebibytes(run)]
             rows.append([data.name, *figures, report.ari(run), report.recall(search)])
     header = ["points x dim", "seconds", "growth", "MiB", "ARI", "recall"]
