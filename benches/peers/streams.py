@@ -5,6 +5,7 @@ without making the rows. The ARI is that of predicting a sample of them.
 """
 
 import argparse
+import math
 import resource
 from collections.abc import Callable, Iterator
 from time import process_time
@@ -22,6 +23,9 @@ from inputs import BLOBS, Input, Labels, Points
 BATCH = 50_000
 SAMPLE = 10_000
 MILLION = 1_000_000
+# A shared machine has slow spells, so a short run is the best of several turns.
+TURNS = 5
+QUICK_SECONDS = 5
 
 # Takes in the rows, and returns what predicts.
 Learner = Callable[[Points], Callable[[Points], Labels]]
@@ -82,13 +86,17 @@ def against_peers(rows: int) -> None:
     learners["dhc-ecs, told the count"] = ours(4096, BLOBS)
     learners |= {f"Birch, told the count, threshold {t}": birch(t) for t in (0.5, 1.5, 2.5)}
     learners |= {f"DBSTREAM, threshold {t}": dbstream(t) for t in (1.5, 3.0, 4.5)}
-    times: list[float] = []
-    for name, learn in learners.items():
-        start = process_time()
-        predict = learn(data.points)
-        times.append((process_time() - start) / rows)
-        figures = f"{times[-1] * 1e6:.2f}", f"{times[-1] / times[0]:.1f}", ari(data, predict)
-        table.append([name, *figures])
+    best, scores = dict.fromkeys(learners, math.inf), {}
+    for turn in range(TURNS):
+        for name, learn in learners.items():
+            if turn == 0 or best[name] < QUICK_SECONDS:
+                start = process_time()
+                predict = learn(data.points)
+                best[name] = min(best[name], process_time() - start)
+                scores[name] = ari(data, predict)
+    first = next(iter(best.values()))
+    for name, seconds in best.items():
+        table.append([name, f"{seconds / rows * 1e6:.2f}", f"{seconds / first:.1f}", scores[name]])
     show(f"{rows:,} rows", ["", "Microseconds a row", "As a multiple", "ARI"], table)
 
 
