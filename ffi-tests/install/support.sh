@@ -65,7 +65,10 @@ choose_platform() {
         target=x86_64-pc-windows-gnu
         toolchain=(CC=x86_64-w64-mingw32-gcc-posix CXX=x86_64-w64-mingw32-g++-posix)
         cmake_options=(-DCMAKE_SYSTEM_NAME=Windows)
+        # Debian's Wine fails about one start in 10,000, when a heap at a random address covers a page that
+        # Windows fixes. Containers may forbid fixed addresses.
         runner=(wine)
+        if setarch -R true 2>/dev/null; then runner=(setarch -R wine); fi
         suffix=.exe
         ;;
     cortex-m4f)
