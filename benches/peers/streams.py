@@ -93,7 +93,8 @@ def against_peers(rows: int) -> None:
                 start = process_time()
                 predict = learn(data.points)
                 best[name] = min(best[name], process_time() - start)
-                scores[name] = ari(data, predict)
+                if turn == 0:
+                    scores[name] = ari(data, predict)
     first = next(iter(best.values()))
     for name, seconds in best.items():
         table.append([name, f"{seconds / rows * 1e6:.2f}", f"{seconds / first:.1f}", scores[name]])

@@ -23,15 +23,16 @@ impl Survey<'_> {
     pub fn run(
         &self,
         pairs: &mut Pairs<'_>,
-        (borders, spare): (&mut [Border], &mut [u32]),
+        borders: &mut [Border],
+        spare: &mut [u32],
         runner: &mut Runner<'_>,
     ) -> Result<()> {
         let mut limit = usize::MAX;
         while !with_dim!(self.density.graph.dim, DIM => self.measure::<DIM>(limit, pairs, borders, runner))?
         {
             pairs.clear();
-            // There a sub-cluster can be so small that none of its nearest edges leaves it. With no
-            // pair it would pass for a cluster, so pairs that connect what is still apart come first.
+            // In a smoothed graph a sub-cluster can be so small that none of its nearest edges leaves it.
+            // With no pair it would pass for a cluster, so pairs that connect what is still apart come first.
             if cfg!(feature = "wide") && self.density.graph.is_smoothed {
                 let mut sets = DisjointSets::singletons(spare);
                 self.pair_nearest(borders.len(), pairs, |a, b| sets.join(a, b), runner)?;
@@ -175,7 +176,7 @@ mod tests {
                 subclusters: SUBCLUSTERS,
             };
             survey
-                .run(&mut pairs, (&mut borders, &mut []), runner)
+                .run(&mut pairs, &mut borders, &mut [], runner)
                 .unwrap();
 
             let expected = naive_borders(&density, &subcluster_of);

@@ -132,7 +132,7 @@ pub(crate) fn merge_subclusters(
         members: &members,
         subclusters,
     };
-    survey.run(&mut pairs, (borders, spare), runner)?;
+    survey.run(&mut pairs, borders, spare, runner)?;
     for (pair, border) in borders[..pairs.len()].iter_mut().enumerate() {
         let sides = pairs.sides_of(pair);
         scale.finish(border);

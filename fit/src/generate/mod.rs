@@ -330,9 +330,10 @@ pub fn set(seed: u64) -> Set {
 /// Of a kind that gives so few pairs, or is so slow, that the others would drown it.
 pub fn slight_set(seed: u64) -> Set {
     use Kind::*;
-    let kinds = [Bins, Sparse, Buried].repeat(3).into_iter();
-    let mut kinds = kinds.chain([Hoop, Hoop, Vast]);
-    set_of(kinds.nth(seed as usize % 12).unwrap(), seed)
+    const KINDS: [Kind; 12] = [
+        Bins, Sparse, Buried, Bins, Sparse, Buried, Bins, Sparse, Buried, Hoop, Hoop, Vast,
+    ];
+    set_of(KINDS[seed as usize % KINDS.len()], seed)
 }
 
 fn set_of(kind: Kind, seed: u64) -> Set {
