@@ -60,7 +60,7 @@ impl<B: AsRef<[u8]> + AsMut<[u8]>> Model<B> {
     /// The steps of every cut. Where the settings are constant, it loses those that they rule out.
     #[inline(always)]
     pub(crate) fn drive_cut_inline(&mut self, rules: Rules, config: &Config) -> Result<()> {
-        let level = self.stored_levels().nth(config.level).unwrap_or_default();
+        let level = self.stored_level(config.level).unwrap_or_default();
         let splits = self.header.limits.splits();
         // Some joins must then stay undone, whatever the rules make of them.
         let is_limited = config.has_limits()

@@ -38,8 +38,10 @@ impl<B: AsRef<[u8]> + AsMut<[u8]>> Model<B> {
     pub(crate) fn count_levels(&mut self, rules: Rules, config: &Config) -> Result<()> {
         let (mut trial, mut levels, mut count) = (*config, [StoredLevel::default(); MAX_LEVELS], 0);
         (trial.clusters, trial.threshold) = (0, None);
-        for index in 0..self.stored_levels().count() {
-            let level = self.stored_levels().nth(index).unwrap_or_default();
+        for index in 0..MAX_LEVELS {
+            let Some(level) = self.stored_level(index) else {
+                break;
+            };
             trial.level = index;
             self.drive_cut(rules, &trial)?;
             let clusters = self.header.clusters as u32;

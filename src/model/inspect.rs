@@ -4,8 +4,8 @@ use super::format::Section;
 use super::{Model, NOISE};
 use crate::api::error::{ensure, ErrorKind, Result};
 use crate::ecs::Join;
-use crate::levels::StoredLevel;
-use crate::support::little_endian::{record_at, records};
+use crate::levels::{StoredLevel, MAX_LEVELS};
+use crate::support::little_endian::record_at;
 
 /// One of the clearly different cuts that the data supports.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -67,7 +67,7 @@ impl<B: AsRef<[u8]>> Model<B> {
         self.write_rows(strengths, 0.0, |point| table.strength(point, 0.0))
     }
 
-    /// Up to [`MAX_LEVELS`](crate::MAX_LEVELS) levels, best first; the first is the default cut. To take
+    /// Up to [`MAX_LEVELS`] levels, best first; the first is the default cut. To take
     /// one, pass its index as [`Config::level`](crate::Config::level) to [`Model::cut`]. The paper
     /// method and models of format versions 1 and 2 have none.
     pub fn levels(&self) -> Result<impl Iterator<Item = Level> + '_> {
@@ -79,7 +79,14 @@ impl<B: AsRef<[u8]>> Model<B> {
     }
 
     pub(crate) fn stored_levels(&self) -> impl Iterator<Item = StoredLevel> + '_ {
-        records::<StoredLevel>(self.section(Section::Levels)).take_while(|it| it.quality > 0.0)
+        (0..MAX_LEVELS).map_while(|index| self.stored_level(index))
+    }
+
+    pub(crate) fn stored_level(&self, index: usize) -> Option<StoredLevel> {
+        let levels = self.section(Section::Levels);
+        let is_stored = index < levels.len() / size_of::<StoredLevel>();
+        let level = is_stored.then(|| record_at::<StoredLevel>(levels, index));
+        level.filter(|level| level.quality > 0.0)
     }
 
     /// The merges, each after those within it: one fewer than the sub-clusters.
