@@ -16,9 +16,16 @@ const MOST_FACTORS: f32 = 1.0;
 const CROWD: f32 = 3.0;
 /// That share is taken as if there were this many more joins within clusters.
 const PRIOR_JOINS: f32 = 20.0;
+/// A split into halves must be higher than this to show that the set is more than one cluster. The
+/// score leans towards one already.
+const ONE_CLUSTER: f32 = -0.5;
+/// A cloud has many small parts, of which one may stand out by chance. So a split must be this much
+/// higher for each factor of e by which its lesser side is short of a half.
+const PER_SMALLNESS: f32 = 0.3;
 
-/// Writes the heights, and each score to match. Returns about how many clusters there are.
-pub(super) fn measure(tree: &mut Tree<'_>, heights: &mut [f32]) -> f32 {
+/// Writes the heights, and each score to match. Returns about how many clusters there are, and
+/// whether no join shows more than one.
+pub(super) fn measure(tree: &mut Tree<'_>, heights: &mut [f32]) -> (f32, bool) {
     let first = tree.joins.len() - tree.gaps.len();
     // Where no edge leads, the gap is wider than the edges that there are.
     let widest = 2.0 * tree.graph.spacing.iter().copied().fold(0.0, greater);
@@ -44,7 +51,7 @@ pub(super) fn measure(tree: &mut Tree<'_>, heights: &mut [f32]) -> f32 {
     let crowd = CROWD * splits / (tree.gaps.len() as f32 + PRIOR_JOINS);
     // A `join_distance` leaves hardly any other joins to count.
     let crowd = crowd * f32::from(tree.graph.sure_step == 0.0);
-    let mut top = f32::MIN;
+    let (mut top, mut is_one_cluster) = (f32::MIN, true);
     for (index, height) in heights[first..].iter_mut().enumerate() {
         let (separation, log_gap) = read(tree.joins, index);
         let join = &mut tree.joins[first + index];
@@ -52,7 +59,8 @@ pub(super) fn measure(tree: &mut Tree<'_>, heights: &mut [f32]) -> f32 {
         let others = greater(splits - as_split(separation), 0.0);
         let excess = (splits * log_gap - log_gaps) / (others + 1.0);
         let excess = lesser(greater(excess, -MOST_FACTORS), MOST_FACTORS);
-        let trust = compactness(join.tie.lesser_points() as f32, tree.dimension);
+        let points = join.tie.lesser_points() as f32;
+        let trust = compactness(points, tree.dimension);
         let correction = crowd + PER_GAP * excess * trust;
         join.score *= exp(-correction);
         *height = correction + separation;
@@ -60,12 +68,15 @@ pub(super) fn measure(tree: &mut Tree<'_>, heights: &mut [f32]) -> f32 {
             *height = correction + CERTAIN + PER_GAP * (log_gap - least_certain);
         }
         top = greater(top, *height);
+        let smallness = ln(0.5 * tree.graph.len() as f32 / points);
+        is_one_cluster &= *height <= ONE_CLUSTER + PER_SMALLNESS * smallness;
     }
     for (join, height) in tree.joins.iter_mut().zip(&mut heights[..first]) {
         join.score *= exp(-piles::height(tree.appeal, top));
         *height = -ln(join.score);
+        is_one_cluster &= *height <= ONE_CLUSTER;
     }
-    1.0 + splits
+    (1.0 + splits, is_one_cluster)
 }
 
 /// Raises each height to those of the joins below it, and sorts both by that. Equal ones keep their

@@ -15,8 +15,6 @@ use crate::support::maths::{exp, ln};
 
 /// The most levels that a model lists.
 pub const MAX_LEVELS: usize = 5;
-/// With no height above this the default is one cluster. The score leans that way already.
-const ONE_CLUSTER: f32 = -0.5;
 
 plain_struct! {
     /// A level, as a model stores it. One that is not used has no quality.
@@ -63,7 +61,7 @@ pub(crate) fn scratch_size(subclusters: usize, dim: usize) -> usize {
 #[inline(never)]
 pub(crate) fn find(mut tree: Tree<'_>, levels: &mut [StoredLevel], arena: &mut Arena<'_>) {
     let (count, heights) = (tree.subclusters.len(), arena.take(tree.joins.len()));
-    let clusters = heights::measure(&mut tree, heights);
+    let (clusters, is_one_cluster) = heights::measure(&mut tree, heights);
     heights::sort(tree.joins, heights, arena.phase().take(count));
     let buffers = hierarchy::Buffers::carve(&mut arena.phase(), count);
     hierarchy::link(tree.joins, tree.subclusters, buffers);
@@ -78,9 +76,5 @@ pub(crate) fn find(mut tree: Tree<'_>, levels: &mut [StoredLevel], arena: &mut A
     if tree.gaps.len() < heights.len() {
         ranking::nominate(&mut cuts[0]);
     }
-    ranking::pick(
-        cuts,
-        heights.last().is_none_or(|&top| top <= ONE_CLUSTER),
-        levels,
-    );
+    ranking::pick(cuts, is_one_cluster, levels);
 }

@@ -6,6 +6,7 @@ use rand::Rng;
 use super::piles::{self, Places};
 use super::ranking::{self, Cut};
 use super::*;
+use crate::ecs::{Link, Tie};
 use crate::runtime::scratch::scratch_for;
 use crate::support::disjoint_sets::DisjointSets;
 use crate::testing::{seeded, Sample};
@@ -132,6 +133,19 @@ fn a_gap_like_those_between_clusters_counts_for_a_split() {
         heights[0]
     };
     assert!(height_with(0.1) < -1.0 && height_with(1.0) > 0.5 && height_with(10.0) > 3.0);
+}
+
+#[test]
+fn a_small_side_must_stand_higher_to_show_a_second_cluster() {
+    let is_one_cluster = |lesser_points: u32, separation: f32| {
+        let mut example = Example::new(0, 2);
+        (example.joins.iter_mut()).for_each(|join| join.score = exp(9.0));
+        example.joins[0].score = exp(-separation);
+        example.joins[0].tie = Tie::new(lesser_points, Link::Ordinary);
+        heights::measure(&mut example.tree(), &mut [0.0; LEAVES - 1]).1
+    };
+    assert!(is_one_cluster(60, -1.0) && !is_one_cluster(60, 0.0));
+    assert!(is_one_cluster(3, 0.0) && !is_one_cluster(3, 1.0));
 }
 
 #[test]

@@ -106,6 +106,15 @@ fn a_smoothed_gaussian_sheds_no_triples() {
     }
 }
 
+/// Among so many handfuls on its rim, one can look a little apart. Taking that for a split would also
+/// rule out one cluster, and leave the default to a cut into hundreds.
+#[test]
+fn a_chance_handful_does_not_split_a_gaussian() {
+    let clusters = |seed| count(&shapes::gaussian(seed, 5000, 24).labels(&Config::new()));
+    let counts = Vec::from_iter((0..50).map(clusters));
+    assert!(counts.iter().sum::<usize>() <= 51, "{counts:?}");
+}
+
 #[test]
 fn large_gaussians_in_many_dimensions_stay_whole() {
     for dim in [8, 16, 22] {
