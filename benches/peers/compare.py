@@ -2,9 +2,9 @@
 
 Each contender runs in its own process, held to one core unless the table says otherwise. After a
 warm-up on a small input, its time is the best of two runs, or of up to five while they fit in three
-seconds. Contenders that take under a second get five such turns each, as do the cases where this
-library is compared with itself. Allocation is part of every time. Without a section's flag, all
-sections run.
+seconds. Contenders that take under two seconds get five such turns each, as do the cases where
+this library is compared with itself. Allocation is part of every time. Without a section's flag,
+all sections run.
 """
 
 import argparse

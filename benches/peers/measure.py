@@ -22,7 +22,7 @@ THREAD_VARIABLES = [f"{pool}_NUM_THREADS" for pool in ("OMP", "OPENBLAS", "MKL",
 BLAS_OVERRIDES = ["OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"]
 ROUNDS = 5
 # A shared machine has slow spells, and all the runs of a turn this short can fall within one.
-QUICK_SECONDS = 1
+QUICK_SECONDS = 2
 RECALL_SAMPLE = 1000
 
 
