@@ -98,6 +98,13 @@ pub(crate) fn run_fastest(kernel: impl Kernel) {
     kernel.run::<Baseline>();
 }
 
+/// Asks for the memory of `values`, which is needed soon.
+#[inline(always)]
+pub(crate) fn prefetch<T>(_values: &[T]) {
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    x86::prefetch(_values);
+}
+
 /// Whether to compile extra copies of hot loops for two and three dimensions. On bare metal the
 /// flash matters more.
 pub(crate) const SPECIALIZE: bool = !cfg!(target_os = "none");

@@ -2,7 +2,7 @@
 
 use super::ranking::Cut;
 use super::Tree;
-use crate::lanes::{greater, sqrt};
+use crate::lanes::{greater, prefetch, sqrt, SPECIALIZE};
 use crate::neighbors::smooth::squared_distance_in_lanes;
 use crate::runtime::scratch::{plain_struct, Arena};
 use crate::support::maths::ln;
@@ -56,6 +56,9 @@ pub(super) fn describe(tree: &Tree<'_>, cuts: &mut [Cut], (nodes, centres): Buff
         centres.fill(0.0);
         nodes.iter_mut().for_each(|node| node.points = 0.0);
         for (point, &leaf) in tree.subcluster_of.iter().enumerate() {
+            if SPECIALIZE && width < graph.dim {
+                prefetch(&graph.point((point + 4).min(graph.len() - 1))[first..][..width]);
+            }
             let centre = &mut centres[leaf as usize * width..][..width];
             nodes[leaf as usize].absorb(centre, 1.0, &graph.point(point)[first..]);
         }

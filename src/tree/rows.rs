@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use crate::lanes::{greater, known, lesser, SPECIALIZE, WIDTH};
+use crate::lanes::{greater, known, lesser, prefetch, SPECIALIZE, WIDTH};
 use crate::support::sort::sort_by;
 
 /// Ranges this long repay a larger sample for the pivot.
@@ -38,6 +38,7 @@ impl<'a, const DIM: usize> Rows<'a, DIM> {
         // A long box does not fit the registers, so four rows share each visit to it.
         while SPECIALIZE && DIM == 0 && rows.len() >= 4 * dim {
             let [a, b, c, d] = [0, 1, 2, 3].map(|row| &rows[row * dim..][..dim]);
+            prefetch(&rows[4 * dim..rows.len().min(8 * dim)]);
             for axis in 0..dim {
                 let least = lesser(lesser(a[axis], b[axis]), lesser(c[axis], d[axis]));
                 let most = greater(greater(a[axis], b[axis]), greater(c[axis], d[axis]));

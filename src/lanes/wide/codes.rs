@@ -1,9 +1,8 @@
 //! Turns a point's offset from a centre into one signed byte an axis.
 
 use super::{for_each_difference, BlockStep, Quad, WideLanes, WideRow, BLOCK, STEP};
+use super::{LARGEST_CODE, UNSIGNED_OFFSET};
 use crate::runtime::scratch::plain_struct;
-
-const LARGEST_CODE: f32 = 127.0;
 
 /// The codes of sixteen axes of one point.
 pub(crate) type Run = [Quad; BLOCK / STEP];
@@ -27,7 +26,7 @@ impl Offset {
             (sums, largest) = (sums.add(square), largest.max(square));
         });
         Self {
-            unit: libm::sqrtf(largest.largest()) * (1.0 / LARGEST_CODE),
+            unit: libm::sqrtf(largest.largest()) * (1.0 / f32::from(LARGEST_CODE)),
             squared_length: sums.total(),
         }
     }
@@ -91,6 +90,6 @@ impl Terms {
         }
         self.units[lane] = offset.unit;
         self.squared_lengths[lane] = offset.squared_length;
-        self.corrections[lane] = sum.wrapping_mul(-128) as u32;
+        self.corrections[lane] = sum.wrapping_mul(-i32::from(UNSIGNED_OFFSET)) as u32;
     }
 }

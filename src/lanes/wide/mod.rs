@@ -17,9 +17,13 @@ pub(crate) const BLOCK: usize = 2 * WIDTH;
 pub(crate) const QUERIES: usize = 4;
 /// The axes that one step of a dot product covers.
 pub(crate) const STEP: usize = 4;
+/// Codes leave a bit of their byte unused, so that AVX2 can add four products in 16 bits.
+pub(crate) const LARGEST_CODE: u8 = 63;
+/// Makes a query's codes positive, for instructions that multiply unsigned bytes by signed ones.
+pub(crate) const UNSIGNED_OFFSET: u8 = LARGEST_CODE + 1;
 
 pub(crate) type WideRow = [f32; BLOCK];
-/// The signed codes of a few axes of one point. None is -128, so two products fit in 16 bits.
+/// The signed codes of a few axes of one point.
 pub(crate) type Quad = [u8; STEP];
 /// One step of each point of a block.
 pub(crate) type BlockStep = [Quad; BLOCK];
@@ -30,13 +34,13 @@ pub(crate) type Keys = [u64; WIDTH];
 #[derive(Clone, Copy)]
 pub(crate) struct Codes<'a> {
     pub steps: &'a [BlockStep],
-    /// For each point, the sum of its codes times -128, wrapped. It cancels a `QUERY_OFFSET`.
-    #[allow(dead_code, reason = "only a build with AVX-512 has an offset")]
+    /// For each point, the sum of its codes times minus `UNSIGNED_OFFSET`, wrapped. It cancels a `QUERY_OFFSET`.
+    #[allow(dead_code, reason = "only x86-64 has an offset")]
     pub corrections: &'a [u32; BLOCK],
 }
 
 pub(crate) trait WideLanes: Lanes<Row = WideRow> {
-    /// What `dots` needs added to each code of a query: 128 if it multiplies unsigned bytes, or 0.
+    /// What `dots` needs added to each code of a query: `UNSIGNED_OFFSET`, or 0 if it takes signed bytes.
     const QUERY_OFFSET: u8 = 0;
 
     /// Each query's dot product with each point of each block. No slice is shorter than the first
@@ -85,10 +89,6 @@ pub(crate) trait WideLanes: Lanes<Row = WideRow> {
             (before, *slot) = (*slot, key.max(before).min(*slot));
         }
     }
-
-    /// Asks for the memory at the start of `values`, which is needed soon.
-    #[inline(always)]
-    fn prefetch<T>(_values: &[T]) {}
 }
 
 #[inline(always)]
@@ -118,15 +118,16 @@ pub(crate) fn run_fastest(kernel: impl WideKernel) {
 /// zeros. A macro, because a closure would be compiled without the lanes' instructions.
 macro_rules! for_each_difference {
     ($W:ty, $a:expr, $b:expr, |$run:pat_param, $difference:ident| $visit:block) => {{
-        let (mut a, mut b): (&[f32], &[f32]) = ($a, &$b[..$a.len()]);
-        let mut run = 0;
-        while let (Some(left), Some(right)) = (a.split_first_chunk(), b.split_first_chunk()) {
-            let ($run, $difference) = (run, <$W>::load(left.0).sub(<$W>::load(right.0)));
-            $visit;
-            (a, b, run) = (left.1, right.1, run + 1);
+        let (a, b): (&[f32], &[f32]) = ($a, &$b[..$a.len()]);
+        let (left, right) = (a.chunks_exact(BLOCK), b.chunks_exact(BLOCK));
+        let (last, a, b) = (left.len(), left.remainder(), right.remainder());
+        for (run, (left, right)) in left.zip(right).enumerate() {
+            let [left, right] = [left, right].map(|run| run.try_into().unwrap_or([0.0; BLOCK]));
+            let ($run, $difference) = (run, <$W>::load(&left).sub(<$W>::load(&right)));
+            $visit
         }
         if !a.is_empty() {
-            let ($run, $difference) = (run, <$W>::load_short(a).sub(<$W>::load_short(b)));
+            let ($run, $difference) = (last, <$W>::load_short(a).sub(<$W>::load_short(b)));
             $visit
         }
     }};

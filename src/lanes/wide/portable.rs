@@ -22,7 +22,7 @@ fn dots_with_block(query: &[Quad], block: Codes<'_>) -> TwoGroups<Portable> {
         let own: [i16; STEP] = own.map(signed);
         for (sum, other) in sums.iter_mut().zip(step) {
             let product = |axis: usize| own[axis] * signed(other[axis]);
-            *sum += i32::from(product(0) + product(1)) + i32::from(product(2) + product(3));
+            *sum += i32::from(product(0) + product(1) + product(2) + product(3));
         }
     }
     Lanes::load(&sums.map(|sum| sum as f32))

@@ -94,7 +94,7 @@ impl WideKernel for CheckCodes {
             let largest = differences().fold(f32::MIN_POSITIVE, |most, value| {
                 f32::max(most, value * value)
             });
-            assert_eq!(offset.unit, largest.sqrt() * (1.0 / 127.0));
+            assert_eq!(offset.unit, largest.sqrt() * (1.0 / 63.0));
             let code = |value: f32| (value * (1.0 / offset.unit)).round_ties_even() as i32;
             plain_codes.push(differences().map(code).collect());
             match terms.get_mut(index / BLOCK) {
@@ -130,6 +130,34 @@ fn codes_and_their_products_agree_with_plain_arithmetic() {
             run_on_each_instruction_set(CheckCodes(layout, dim));
         }
     }
+}
+
+#[derive(Clone, Copy)]
+struct CheckLargestCodes;
+
+impl WideKernel for CheckLargestCodes {
+    #[inline(always)]
+    fn run<W: WideLanes>(self) {
+        const DIM: usize = 1 << 16;
+        let [up, down, centre] = [1.0, -1.0, 0.0].map(|value| std::vec![value; DIM]);
+        let (mut terms, mut stored) = (Terms::EMPTY, std::vec![BlockStep::default(); DIM / STEP]);
+        terms.encode::<W>(0, &up, &centre, &mut stored);
+        terms.encode::<W>(1, &down, &centre, &mut stored);
+        let mut asked = std::vec![Run::default(); DIM / BLOCK];
+        Offset::measure::<W>(&up, &centre).encode::<W>(&up, &centre, W::QUERY_OFFSET, &mut asked);
+        let block = Codes {
+            steps: &stored,
+            corrections: &terms.corrections,
+        };
+        let [[dots], ..] = W::dots([asked.as_flattened(); QUERIES], [block]);
+        let expected = (DIM * usize::from(LARGEST_CODE).pow(2)) as f32;
+        assert_eq!(dots.to_row()[..2], [expected, -expected]);
+    }
+}
+
+#[test]
+fn the_largest_codes_do_not_overflow() {
+    run_on_each_instruction_set(CheckLargestCodes);
 }
 
 #[derive(Clone, Copy)]

@@ -4,7 +4,8 @@ use core::arch::x86_64::*;
 use core::mem::transmute;
 
 use super::avx2::Avx2;
-use crate::lanes::wide::{BlockStep, Codes, Keys, Quad, WideKernel, WideLanes, BLOCK, QUERIES};
+use crate::lanes::wide::{BlockStep, Codes, Keys, Quad, WideKernel, WideLanes};
+use crate::lanes::wide::{BLOCK, QUERIES, UNSIGNED_OFFSET};
 use crate::lanes::{Lanes, TwoGroups};
 
 /// # Safety
@@ -15,6 +16,8 @@ pub(super) unsafe fn run(kernel: impl WideKernel) {
 }
 
 impl WideLanes for TwoGroups<Avx2> {
+    const QUERY_OFFSET: u8 = UNSIGNED_OFFSET;
+
     #[inline(always)]
     fn dots<const BLOCKS: usize>(
         queries: [&[Quad]; QUERIES],
@@ -22,22 +25,17 @@ impl WideLanes for TwoGroups<Avx2> {
     ) -> [[Self; BLOCKS]; QUERIES] {
         let steps = queries[0].len();
         let queries = queries.map(|query| &query[..steps]);
-        let ones = avx!(_mm256_set1_epi16(1));
         let mut dots = [[Self::splat(0.0); BLOCKS]; QUERIES];
         for (index, block) in blocks.iter().enumerate() {
-            let mut sums = [[avx!(_mm256_setzero_si256()); 2]; QUERIES];
-            for (step, codes) in block.steps[..steps].iter().enumerate() {
-                let codes = avx!(transmute::<BlockStep, [__m256i; 2]>(*codes));
-                // The instruction wants one side unsigned, so the query takes the codes' signs.
-                let sizes = avx!([_mm256_abs_epi8(codes[0]), _mm256_abs_epi8(codes[1])]);
-                for query in 0..QUERIES {
-                    let own = avx!(_mm256_set1_epi32(i32::from_le_bytes(queries[query][step])));
-                    for (half, sum) in sums[query].iter_mut().enumerate() {
-                        let signed = avx!(_mm256_sign_epi8(own, codes[half]));
-                        let pairs = avx!(_mm256_maddubs_epi16(sizes[half], signed));
-                        *sum = avx!(_mm256_add_epi32(*sum, _mm256_madd_epi16(pairs, ones)));
-                    }
-                }
+            let start = avx!(transmute::<[u32; BLOCK], [__m256i; 2]>(*block.corrections));
+            let (mut sums, codes) = ([start; QUERIES], &block.steps[..steps]);
+            let [a, b, c, d] = queries.map(|query| query.chunks_exact(2));
+            for ((((codes, a), b), c), d) in codes.chunks_exact(2).zip(a).zip(b).zip(c).zip(d) {
+                add_steps(&mut sums, [a, b, c, d], codes);
+            }
+            if steps % 2 == 1 {
+                let last = queries.map(|query| &query[steps - 1..]);
+                add_steps(&mut sums, last, &codes[steps - 1..]);
             }
             for (dots, [low, high]) in dots.iter_mut().zip(sums) {
                 let [low, high] = avx!([_mm256_cvtepi32_ps(low), _mm256_cvtepi32_ps(high)]);
@@ -103,11 +101,25 @@ impl WideLanes for TwoGroups<Avx2> {
             }
         });
     }
+}
 
-    #[inline(always)]
-    fn prefetch<T>(values: &[T]) {
-        avx!(_mm_prefetch::<_MM_HINT_T0>(values.as_ptr().cast()));
-    }
+/// Adds the products of one or two steps, which are summed in 16 bits before they are widened.
+#[inline(always)]
+fn add_steps(sums: &mut [[__m256i; 2]; QUERIES], queries: [&[Quad]; QUERIES], codes: &[BlockStep]) {
+    avx!({
+        for (sums, query) in sums.iter_mut().zip(queries) {
+            for (half, sum) in sums.iter_mut().enumerate() {
+                let mut narrow = _mm256_setzero_si256();
+                for (&quad, &step) in query.iter().zip(codes) {
+                    let own = _mm256_set1_epi32(i32::from_le_bytes(quad));
+                    let others = transmute::<BlockStep, [__m256i; 2]>(step)[half];
+                    narrow = _mm256_add_epi16(narrow, _mm256_maddubs_epi16(own, others));
+                }
+                let wide = _mm256_madd_epi16(narrow, _mm256_set1_epi16(1));
+                *sum = _mm256_add_epi32(*sum, wide);
+            }
+        }
+    });
 }
 
 macro_rules! fold_eight {

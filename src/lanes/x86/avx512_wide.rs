@@ -5,7 +5,8 @@ use core::mem::transmute;
 
 use super::avx2_wide::{largest_of_eight, total_of_eight};
 use super::avx512::Avx512;
-use crate::lanes::wide::{BlockStep, Codes, Keys, Quad, WideKernel, WideLanes, BLOCK, QUERIES};
+use crate::lanes::wide::{BlockStep, Codes, Keys, Quad, WideKernel, WideLanes};
+use crate::lanes::wide::{BLOCK, QUERIES, UNSIGNED_OFFSET};
 use crate::lanes::Lanes;
 
 /// # Safety
@@ -16,7 +17,7 @@ pub(super) unsafe fn run(kernel: impl WideKernel) {
 }
 
 impl WideLanes for Avx512 {
-    const QUERY_OFFSET: u8 = 128;
+    const QUERY_OFFSET: u8 = UNSIGNED_OFFSET;
 
     #[inline(always)]
     fn dots<const BLOCKS: usize>(
@@ -87,10 +88,5 @@ impl WideLanes for Avx512 {
                 (*keys, earlier) = (transmute::<__m512i, Keys>(placed), held);
             }
         });
-    }
-
-    #[inline(always)]
-    fn prefetch<T>(values: &[T]) {
-        avx!(_mm_prefetch::<_MM_HINT_T0>(values.as_ptr().cast()));
     }
 }

@@ -1,7 +1,7 @@
 //! Chooses among x86-64's vector instructions at run time.
 #![allow(unsafe_code)]
 
-use core::arch::x86_64::{__cpuid, __cpuid_count, _xgetbv};
+use core::arch::x86_64::{__cpuid, __cpuid_count, _mm_prefetch, _xgetbv, _MM_HINT_T0};
 use core::sync::atomic::{AtomicU8, Ordering};
 
 #[cfg(feature = "wide")]
@@ -67,6 +67,15 @@ pub(super) fn try_run_wide_on_avx2<K: WideKernel>(kernel: K) -> Option<K> {
     // SAFETY: the processor has AVX2.
     unsafe { avx2_wide::run(kernel) };
     None
+}
+
+#[inline(always)]
+pub(super) fn prefetch<T>(values: &[T]) {
+    const CACHE_LINE: usize = 64;
+    for line in values.chunks(CACHE_LINE / size_of::<T>()) {
+        // SAFETY: every x86-64 has the instruction, and it cannot fault.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(line.as_ptr().cast()) };
+    }
 }
 
 fn level() -> u8 {

@@ -4,10 +4,10 @@
 //! The visits are sorted by cell, so that a cell is fetched once for all its visitors. Each query
 //! sees its nearest cell first and then the others by number, whatever else is in its batch.
 
-use super::layer::{prefetch_vector, Layer, CACHE_LINE};
+use super::layer::{Layer, CACHE_LINE};
 use super::scan::{key, Lists, QueryCodes, Scan, Target, VACANT};
 use crate::lanes::wide::{squared_distance, Keys, WideKernel, WideLanes, BLOCK, QUERIES};
-use crate::lanes::WIDTH;
+use crate::lanes::{prefetch, WIDTH};
 use crate::runtime::scratch::Arena;
 
 /// A layer to search, and how many of its members to keep.
@@ -215,7 +215,7 @@ impl Descent<'_> {
                 let tile = core::array::from_fn(|turn| query_at(next + turn.min(count - 1)));
                 next += count;
                 for visit in next..visitors.len().min(next + QUERIES) {
-                    prefetch_vector::<W>(vector(query_at(visit)));
+                    prefetch(vector(query_at(visit)));
                 }
                 let scan = Scan {
                     target,
@@ -239,7 +239,7 @@ impl Descent<'_> {
             let (list, later) = lists.split_at_mut(parts);
             for &member in later.as_flattened().iter().take(wanted) {
                 if member != VACANT {
-                    W::prefetch(vector(member));
+                    prefetch(&vector(member)[..1]);
                 }
             }
             let mut members = [0; super::MAX_K + super::SPARE_CANDIDATES];
@@ -251,7 +251,7 @@ impl Descent<'_> {
             list.fill([VACANT; WIDTH]);
             for (rank, &member) in members[..count].iter().enumerate() {
                 if let Some(&later) = members[..count].get(rank + 2) {
-                    prefetch_vector::<W>(vector(later));
+                    prefetch(vector(later));
                 }
                 let distance = squared_distance::<W>(vector(query.into()), vector(member));
                 W::insert(list, key(distance, member as u32));

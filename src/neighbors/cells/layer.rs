@@ -6,11 +6,11 @@
 use core::ops::Range;
 
 use crate::api::error::Result;
-use crate::lanes::lesser;
 use crate::lanes::wide::codes::Terms;
 use crate::lanes::wide::{
     self, squared_distance, BlockStep, Quad, WideKernel, WideLanes, BLOCK, STEP,
 };
+use crate::lanes::{lesser, prefetch};
 use crate::runtime::hooks::Runner;
 use crate::runtime::scratch::{split_off, Arena};
 use crate::support::disjoint_sets::NONE;
@@ -224,7 +224,7 @@ fn average<W: WideLanes>(vectors: &[f32], members: &[u32], mean: &mut [f32]) {
     let mut count = 0;
     for (index, &member) in members.iter().enumerate() {
         if let Some(&later) = members.get(index + 4) {
-            prefetch_vector::<W>(vector(later));
+            prefetch(vector(later));
         }
         if squared_distance::<W>(vector(member), typical) <= limit {
             for ((sum, value), base) in mean.iter_mut().zip(vector(member)).zip(typical) {
@@ -236,12 +236,5 @@ fn average<W: WideLanes>(vectors: &[f32], members: &[u32], mean: &mut [f32]) {
     let share = 1.0 / count as f32;
     for (sum, base) in mean.iter_mut().zip(typical) {
         *sum = base + *sum * share;
-    }
-}
-
-#[inline(always)]
-pub(super) fn prefetch_vector<W: WideLanes>(vector: &[f32]) {
-    for line in vector.chunks(CACHE_LINE / size_of::<f32>()) {
-        W::prefetch(line);
     }
 }

@@ -8,7 +8,7 @@ use crate::lanes::wide::codes::{Offset, Run};
 use crate::lanes::wide::{squared_distance, Codes, Keys, Quad, WideLanes, BLOCK, QUERIES};
 
 /// An estimate is seldom off by more than this share of the two squared offsets from the centre.
-/// That is five deviations where one axis makes up the whole offset, and far more where many do.
+/// That is 2.5 deviations where one axis makes up the whole offset, and far more where many do.
 const ERROR_SHARE: f32 = 1.0 / 64.0;
 /// An estimate below this share of the two squared offsets is replaced by the true distance.
 const TRUSTED_SHARE: f32 = 8.0 * ERROR_SHARE;

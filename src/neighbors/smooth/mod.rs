@@ -5,12 +5,15 @@
 //! are measured between the moved points. A squared length is a sum over columns, so a few columns
 //! move at a time, and the points need no second copy.
 
+mod columns;
+
 use libm::sqrtf;
 
+use self::columns::{Columns, Measuring, Moving};
 use super::graph::{row, squared_distance, Graph};
 use super::Found;
 use crate::api::error::Result;
-use crate::lanes::{greater, lesser, Row, WIDTH};
+use crate::lanes::{self, greater, lesser, prefetch, Row, WIDTH};
 use crate::runtime::hooks::Runner;
 use crate::runtime::scratch::Arena;
 use crate::tree::Shape;
@@ -23,6 +26,8 @@ pub(crate) const OWN_SHARE: f32 = 0.3;
 const LEAST_SQUARE: f32 = 1e-36;
 /// The points in one parallel task.
 const TASK_POINTS: usize = 1024;
+/// A few columns of each point are too short for the processor to fetch ahead by itself.
+const POINTS_AHEAD: usize = 8;
 
 pub(crate) struct Buffers<'a> {
     /// For each edge, its part of the mean in 255ths.
@@ -59,36 +64,49 @@ pub(crate) fn run(
 ) -> Result<()> {
     let [before, after] = columns;
     let (k, neighbors) = (found.neighbors.len() / shape.points, &*found.neighbors);
-    let neighbors_of = |point: usize| &neighbors[point * k..][..k];
     for_each_row(shares, k, runner, |point, shares| {
+        for &other in row(neighbors, (point + 1).min(shape.points - 1), k) {
+            prefetch(row(neighbors, other as usize, k));
+            prefetch(row(found.lengths, other as usize, k));
+        }
         weigh_edges(neighbors, found.lengths, point, shares);
     })?;
     found.lengths.fill(0.0);
     let width = before.len() / shape.points;
     for first in (0..shape.dim).step_by(width * WIDTH) {
         runner.report(first, shape.dim)?;
+        let count = (shape.dim - first).min(width * WIDTH);
+        let values_of = |point: usize| &coordinates[point * shape.dim + first..][..count];
         for_each_row(before, width, runner, |point, rows| {
-            let values = &coordinates[point * shape.dim..][..shape.dim][first..];
-            let (room, count) = (rows.as_flattened_mut(), values.len().min(width * WIDTH));
-            room[..count].copy_from_slice(&values[..count]);
+            prefetch(values_of((point + POINTS_AHEAD).min(shape.points - 1)));
+            let room = rows.as_flattened_mut();
+            room[..count].copy_from_slice(values_of(point));
             room[count..].fill(0.0);
         })?;
-        for_each_row(after, width, runner, |point, rows| {
-            move_point(
-                before,
-                point,
-                neighbors_of(point),
-                &shares[point * k..][..k],
-                rows,
-            );
+        let columns = Columns {
+            values: before,
+            width,
+            neighbors,
+            k,
+        };
+        runner.for_each_run(after, width, TASK_POINTS, |first, moved| {
+            lanes::run_fastest(Moving {
+                columns,
+                shares,
+                first,
+                moved,
+            });
         })?;
-        for_each_row(found.lengths, k, runner, |point, squares| {
-            for (square, &other) in squares.iter_mut().zip(neighbors_of(point)) {
-                let pairs = row(after, point, width)
-                    .iter()
-                    .zip(row(after, other as usize, width));
-                *square += total(pairs.fold([0.0; WIDTH], |sums, (a, b)| add_squares(sums, a, b)));
-            }
+        let columns = Columns {
+            values: after,
+            ..columns
+        };
+        runner.for_each_run(found.lengths, k, TASK_POINTS, |first, squares| {
+            lanes::run_fastest(Measuring {
+                columns,
+                first,
+                squares,
+            });
         })?;
     }
     sort_rows(found, k, runner)
@@ -155,23 +173,6 @@ fn count_common(own: &[u32], point: u32, others: &[u32]) -> u32 {
         count += counts.iter().sum::<u32>();
     }
     count
-}
-
-#[inline]
-fn move_point(columns: &[Row], point: usize, neighbors: &[u32], shares: &[u8], moved: &mut [Row]) {
-    let step = (1.0 - OWN_SHARE) / shares.iter().map(|&it| f32::from(it)).sum::<f32>();
-    let width = moved.len();
-    for (part, moved) in moved.iter_mut().enumerate() {
-        let (mut sums, own) = ([0.0; WIDTH], columns[point * width + part]);
-        for (&other, &share) in neighbors.iter().zip(shares) {
-            let values = columns[other as usize * width + part];
-            // Offsets keep their precision in a tight cluster far from the origin.
-            for ((sum, value), own) in sums.iter_mut().zip(values).zip(own) {
-                *sum += f32::from(share) * (value - own);
-            }
-        }
-        *moved = core::array::from_fn(|lane| own[lane] + step * sums[lane]);
-    }
 }
 
 /// Quicker than `squared_distance` in many columns, and rounded differently there.
