@@ -98,6 +98,9 @@ pub(crate) fn run_fastest(kernel: impl Kernel) {
     kernel.run::<Baseline>();
 }
 
+/// The bytes that a processor fetches from memory at once.
+pub(crate) const CACHE_LINE: usize = 64;
+
 /// Asks for the memory of `values`, which is needed soon.
 #[inline(always)]
 pub(crate) fn prefetch<T>(_values: &[T]) {

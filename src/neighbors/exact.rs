@@ -3,7 +3,7 @@
 use super::walk::{Walk, TILE};
 use super::{batch_size, scalar, Found, Search};
 use crate::api::error::Result;
-use crate::lanes::{self, known, with_dim, Kernel, Lanes, Row};
+use crate::lanes::{self, known, with_dim, Kernel, Lanes, Row, CACHE_LINE};
 use crate::runtime::hooks::Runner;
 use crate::runtime::scratch::{as_bytes_mut, split_off, Arena};
 use crate::tree::{Shape, Stack};
@@ -14,7 +14,6 @@ const MAX_TASK_POINTS: usize = 8192;
 const TASK_SCAN_VALUES: usize = 1 << 29;
 /// Scratch for a further parallel task is set aside for every this many points.
 const POINTS_PER_WORKSPACE: usize = 256;
-const CACHE_LINE: usize = 64;
 
 /// Among fewer points the larger workspace would show in the scratch size.
 fn has_room_for_two_groups(shape: Shape) -> bool {

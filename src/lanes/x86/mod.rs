@@ -71,8 +71,7 @@ pub(super) fn try_run_wide_on_avx2<K: WideKernel>(kernel: K) -> Option<K> {
 
 #[inline(always)]
 pub(super) fn prefetch<T>(values: &[T]) {
-    const CACHE_LINE: usize = 64;
-    for line in values.chunks(CACHE_LINE / size_of::<T>()) {
+    for line in values.chunks(super::CACHE_LINE / size_of::<T>()) {
         // SAFETY: every x86-64 has the instruction, and it cannot fault.
         unsafe { _mm_prefetch::<_MM_HINT_T0>(line.as_ptr().cast()) };
     }

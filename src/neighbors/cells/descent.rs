@@ -4,10 +4,10 @@
 //! The visits are sorted by cell, so that a cell is fetched once for all its visitors. Each query
 //! sees its nearest cell first and then the others by number, whatever else is in its batch.
 
-use super::layer::{Layer, CACHE_LINE};
+use super::layer::Layer;
 use super::scan::{key, Lists, QueryCodes, Scan, Target, VACANT};
 use crate::lanes::wide::{squared_distance, Keys, WideKernel, WideLanes, BLOCK, QUERIES};
-use crate::lanes::{prefetch, WIDTH};
+use crate::lanes::{prefetch, CACHE_LINE, WIDTH};
 use crate::runtime::scratch::Arena;
 
 /// A layer to search, and how many of its members to keep.

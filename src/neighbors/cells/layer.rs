@@ -10,13 +10,12 @@ use crate::lanes::wide::codes::Terms;
 use crate::lanes::wide::{
     self, squared_distance, BlockStep, Quad, WideKernel, WideLanes, BLOCK, STEP,
 };
-use crate::lanes::{lesser, prefetch};
+use crate::lanes::{lesser, prefetch, CACHE_LINE};
 use crate::runtime::hooks::Runner;
 use crate::runtime::scratch::{split_off, Arena};
 use crate::support::disjoint_sets::NONE;
 use crate::support::sort::sort_by;
 
-pub(super) const CACHE_LINE: usize = 64;
 /// A cell is cut into pieces at this many times the mean size, which bounds the time of a visit.
 const LARGEST_CELL: usize = 4;
 /// The values that one parallel task reads.

@@ -8,7 +8,7 @@ use super::{Query, Tree, Window};
 use crate::lanes::wide::codes::{Offset, Run, Terms};
 use crate::lanes::wide::{self, BlockStep, Codes, Quad, WideKernel, WideLanes, WideRow};
 use crate::lanes::wide::{BLOCK, QUERIES, STEP};
-use crate::lanes::{greater, lesser};
+use crate::lanes::{greater, lesser, CACHE_LINE};
 use crate::runtime::scratch::{plain_struct, Arena};
 use crate::support::little_endian::{f32_at, WORD};
 use crate::tree::{Node, Shape};
@@ -30,7 +30,6 @@ const TILE: usize = 4;
 const TREE_SHARE: usize = 16;
 /// The leaves of a short try, which still finds most fitted rows.
 const SHORT_TRY: usize = 2;
-const CACHE_LINE: usize = 64;
 
 type Nearest = Option<(usize, f32)>;
 
