@@ -62,6 +62,7 @@ test-lib: lib
 	nm -D --defined-only $(RELEASE_DIR)/libdhc.so | awk '{ print $$NF }' | LC_ALL=C sort | diff ffi-tests/abi/symbols.txt -
 	$(call test_old_program,ffi-tests/abi)
 	$(call test_old_program,ffi-tests/abi/0.2.0)
+	$(call test_old_program,ffi-tests/abi/0.3.0)
 
 test-freestanding:
 	$(CARGO) test -p dhc-ffi-tests --test freestanding -- --include-ignored

@@ -248,14 +248,22 @@ int32_t dhc_track_scratch_size(size_t, size_t, size_t *);
 #endif
 
 #if !defined(FROZEN) && !defined(FROZEN_0_2)
-/* What came after 0.2.0. */
+/* What 0.3.0 added. FROZEN_0_3 stands for its header. */
+
+#ifdef FROZEN_0_3
+#undef SIZE
+#define SIZE(type, size) PIN(sizeof(type) == (size))
+#endif
+
 PIN(DHC_ERROR_BAD_RANGE == 50);
 PIN(DHC_ERROR_BAD_LEVEL == 51);
 PIN(DHC_MAX_LEVELS == 5);
 FIELD(dhc_config, uint32_t, min_clusters, 5 * WORD + 64);
 FIELD(dhc_config, uint32_t, max_clusters, 5 * WORD + 68);
 FIELD(dhc_config, uint32_t, level, 5 * WORD + 72);
+SIZE(dhc_config, 5 * WORD + 80);
 FIELD(dhc_result, size_t, crowded, 5 * WORD);
+SIZE(dhc_result, 6 * WORD);
 FIELD(dhc_level, uint32_t, n_clusters, 0);
 FIELD(dhc_level, float, quality, 4);
 PIN(sizeof(dhc_level) == 8);

@@ -3,9 +3,10 @@
 use dhc_ffi_tests::{root, Program};
 
 /// The folder of each release's header and program, and the flag that tells `pins.c` of it.
-const RELEASES: [(&str, &str); 2] = [
+const RELEASES: [(&str, &str); 3] = [
     ("ffi-tests/abi", "-DFROZEN"),
     ("ffi-tests/abi/0.2.0", "-DFROZEN_0_2"),
+    ("ffi-tests/abi/0.3.0", "-DFROZEN_0_3"),
 ];
 
 #[test]
