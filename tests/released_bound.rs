@@ -1,11 +1,12 @@
 //! Programs hold static buffers sized by the macros of a release, so the scratch may never outgrow
 //! them. The formulas here never change.
 
-use dhc::{graph_scratch_size, scratch_size, track_scratch_size, Config, Error, Metric};
+use dhc::{graph_scratch_size, scratch_size, stream_words, track_scratch_size};
+use dhc::{Config, Error, Metric};
 
 const MAX_ROWS: u64 = 1 << 28;
 
-/// `DHC_SCRATCH_BOUND` of 0.1.0 and 0.2.0.
+/// `DHC_SCRATCH_BOUND` of 0.1.0 to 0.3.0.
 fn released_bound(rows: u64, dim: u64, clusters: u64) -> u64 {
     let per_row = match (rows, dim) {
         (_, 3..) => 7 * dim + 184,
@@ -15,7 +16,7 @@ fn released_bound(rows: u64, dim: u64, clusters: u64) -> u64 {
     (rows + 16) * per_row + 7000 + 1024 * clusters.saturating_sub(10)
 }
 
-/// `DHC_TIGHT_SCRATCH_BOUND` of 0.2.0.
+/// `DHC_TIGHT_SCRATCH_BOUND` of 0.2.0 and 0.3.0.
 fn tight_bound(rows: u64, dim: u64, clusters: u64) -> u64 {
     let per_row = match (rows, dim) {
         (27..=1024, ..=2) => 82,
@@ -25,9 +26,14 @@ fn tight_bound(rows: u64, dim: u64, clusters: u64) -> u64 {
     per_row * rows + 10_000 + 1024 * clusters.saturating_sub(10)
 }
 
-/// What 0.2.0 asks for with limits or a graph.
+/// What 0.2.0 and 0.3.0 ask for with limits or a graph.
 fn fourfold_bound(rows: u64, dim: u64, clusters: u64) -> u64 {
     4 * released_bound(rows, dim, 0) + 1024 * clusters.saturating_sub(10)
+}
+
+/// `DHC_STREAM_BOUND` of 0.3.0.
+fn stream_bound(capacity: u64, dim: u64) -> u64 {
+    8 * (capacity + 16) * (if dim < 8 { 4 } else { 6 } * dim + 26) + 7
 }
 
 fn row_counts() -> impl Iterator<Item = u64> {
@@ -114,6 +120,14 @@ fn the_scratch_fits_a_buffer_of_the_tight_bound() {
 }
 
 #[test]
+fn a_level_and_a_highest_count_fit_the_tight_bound() {
+    assert_within(tight_bound, 37, |config| {
+        config.max_clusters = 100_000;
+        config.level = usize::from(config.clusters == 0);
+    });
+}
+
+#[test]
 fn equal_distances_fit_the_released_bound() {
     assert_within(released_bound, 9, |config| set_limits(config, ONE_RADIUS));
 }
@@ -147,9 +161,29 @@ fn tracking_fits_a_buffer_of_its_bound() {
         for clusters in [0, 1, 2, 3, 7, 64, 1001, rows / 2, rows] {
             assert_fits(
                 track_scratch_size(rows as usize, clusters as usize),
-                // `DHC_TRACK_SCRATCH_BOUND` of 0.2.0.
+                // `DHC_TRACK_SCRATCH_BOUND` of 0.2.0 and 0.3.0.
                 16 * rows + 56 * clusters + 8,
                 format_args!("{rows} rows, {clusters} clusters"),
+            );
+        }
+    }
+}
+
+#[test]
+fn a_stream_fits_a_buffer_of_its_bound() {
+    let dims = (1..=33).chain([64, 65, 128, 384, 768, 100_000]);
+    let shapes = [Metric::Euclidean, Metric::Cosine]
+        .into_iter()
+        .flat_map(|metric| dims.clone().map(move |dim| (metric, dim, dim)));
+    for (metric, columns, counted_dim) in shapes.chain([(Metric::Haversine, 2, 3)]) {
+        let mut config = Config::new();
+        config.metric = metric;
+        for capacity in row_counts().filter(|rows| (128..=1 << 24).contains(rows)) {
+            assert_fits(
+                // C adds room to reach an aligned address.
+                stream_words(capacity as usize, columns, &config).map(|words| 8 * words + 7),
+                stream_bound(capacity, counted_dim as u64),
+                format_args!("{capacity} x {columns}, {metric:?}"),
             );
         }
     }
