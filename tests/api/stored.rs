@@ -1,7 +1,9 @@
-//! Models that earlier releases wrote. The files never change: a new format version adds its own.
+//! Models and streams that earlier releases wrote. The files never change: a new format version adds its own.
 
+mod streams;
 mod transcript;
 mod transcript_0_2;
+mod transcript_0_3;
 mod version_2;
 mod version_3;
 
@@ -137,4 +139,10 @@ fn version_1_gives_the_answers_that_release_0_2_gave() {
         let answers = transcript_0_2::of_every_cut(open(name), &Default::default(), |_| ());
         assert_as_recorded(&format!("{name}-in-0.2"), &answers);
     }
+}
+
+#[test]
+fn version_1_gives_the_answers_that_release_0_3_gave() {
+    let answers = transcript_0_3::of_what_it_added(&open(TOUCHING[0]), &Default::default());
+    assert_as_recorded(&format!("{}-in-0.3", TOUCHING[0]), &answers);
 }

@@ -19,7 +19,7 @@ pub struct Rows {
 }
 
 /// FNV-1a, folded to 24 bits. The hashers of `std` may change.
-fn digest(words: impl IntoIterator<Item = u64>) -> String {
+pub fn digest(words: impl IntoIterator<Item = u64>) -> String {
     let bytes = words.into_iter().flat_map(u64::to_le_bytes);
     let hash = bytes.fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| {
         (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
@@ -27,7 +27,7 @@ fn digest(words: impl IntoIterator<Item = u64>) -> String {
     format!("{:06x}", (hash ^ hash >> 24 ^ hash >> 48) & 0xff_ffff)
 }
 
-fn code(error: Error) -> String {
+pub fn code(error: Error) -> String {
     format!("error {}", error.kind() as i32)
 }
 
@@ -51,13 +51,18 @@ fn of_floats(values: Result<Vec<f32>, Error>) -> Words {
 }
 
 /// A wide grid, and fitted rows that have moved by anything from nothing to well beyond their reach.
-pub fn predictions(model: &Model, rows: &Rows, far: FarPoints) -> Result<Vec<i32>, Error> {
-    let dim = model.dim().max(1);
+pub fn new_rows(dim: usize, rows: &Rows) -> Vec<f32> {
     let mut values = queries(dim);
     for (index, row) in rows.values.chunks_exact(dim).step_by(3).enumerate() {
         let shift = [0.0, 0.05, -0.15, 0.3, -0.5, 0.8, -1.5][index % 7];
         values.extend(row.iter().map(|value| value + shift));
     }
+    values
+}
+
+pub fn predictions(model: &Model, rows: &Rows, far: FarPoints) -> Result<Vec<i32>, Error> {
+    let dim = model.dim().max(1);
+    let values = new_rows(dim, rows);
     let points = Points::new(&values, dim);
     written(points.len(), |labels| model.predict(points, far, labels))
 }
@@ -143,7 +148,7 @@ fn as_stored(model: &Model, rows: &Rows) -> Vec<String> {
     lines
 }
 
-fn in_brief(model: &Model, rows: &Rows) -> String {
+pub fn in_brief(model: &Model, rows: &Rows) -> String {
     let details = details(model, rows).into_iter();
     let words = details.flat_map(|(_, words)| words.unwrap_or_else(|e| vec![e.kind() as u64]));
     format!(

@@ -14,6 +14,7 @@
 use dhc::{Contents, FarPoints};
 
 use super::transcript_0_2::{of_every_cut, predictions, Model, Rows};
+use super::transcript_0_3::of_what_it_added;
 use super::{assert_as_recorded, open, read};
 
 const MODELS: [&str; 23] = [
@@ -87,5 +88,18 @@ fn it_keeps_its_version_and_its_answers_when_each_cut_is_exported() {
             *model = exported(model, Contents::Everything);
         });
         assert_as_recorded(name, &answers);
+    }
+}
+
+/// Ranges for the count and predicted strengths came later, and work on these models too.
+#[test]
+fn it_gives_the_answers_that_release_0_3_gave() {
+    for name in [
+        "v2-touching-noise",
+        "v2-background-prediction",
+        "v2-globe-distances",
+    ] {
+        let answers = of_what_it_added(&open(name), &rows_of(name));
+        assert_as_recorded(&format!("{name}-in-0.3"), &answers);
     }
 }

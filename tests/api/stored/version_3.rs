@@ -5,6 +5,7 @@ use dhc_testkit::with;
 
 use super::transcript::spelled;
 use super::transcript_0_2::{of_every_cut, Model};
+use super::transcript_0_3::of_what_it_added;
 use super::version_2::{rows_of, version};
 use super::{assert_as_recorded, open};
 use crate::labels_of;
@@ -42,4 +43,21 @@ fn it_gives_the_answers_that_its_release_gave() {
     for name in MODELS {
         assert_as_recorded(name, &answers(name));
     }
+}
+
+#[test]
+fn it_keeps_its_ranges_and_its_predicted_strengths() {
+    for name in MODELS {
+        let answers = of_what_it_added(&open(name), &rows_of(name));
+        assert_as_recorded(&format!("{name}-in-0.3"), &answers);
+    }
+}
+
+/// One column: a light row, then 70 heavy pairs that are far apart.
+#[test]
+fn it_remembers_that_its_fit_lacked_room() {
+    let mut model = open("v3-crowded");
+    assert!(model.summary().is_crowded);
+    assert_as_recorded("v3-crowded", &of_what_it_added(&model, &Default::default()));
+    assert!(model.cut(&Config::new()).unwrap().is_crowded);
 }
