@@ -56,6 +56,22 @@ fn ids_go_on_from_the_files_of_release_0_2() {
 }
 
 #[test]
+fn ids_and_strengths_go_on_from_the_files_of_release_0_3() {
+    let folder = Folder::with_input("-50,30\n0.5,0\n10,-61.4\n0,9\n");
+    // Its clusters and ids are as in the files of 0.2.0.
+    folder.write("m", include_bytes!("../fixtures/v3-third-day.dhc"));
+    folder.write("m.ids", include_bytes!("../fixtures/v3-third-day.dhc.ids"));
+    for (flags, far_row) in [("", "0,9,0,0.022059394"), (" --noise", "0,9,-1,0")] {
+        let run = folder.run(&format!("predict m in.csv --membership-strengths{flags}"));
+        let rows = ["-50,30,3,1", "0.5,0,0,1", "10,-61.4,2,0.31657648", far_row];
+        assert_eq!(Vec::from_iter(run.rows.lines()), rows);
+    }
+    let again = "--keep-ids m --save-model m";
+    assert_eq!(day(&folder, &[2, 1, 3], 0.1, again), [2, 5, 3]);
+    assert_eq!(day(&folder, &[0, 1], 0.2, again), [6, 5]);
+}
+
+#[test]
 fn a_previous_model_that_does_not_fit_is_explained() {
     let folder = Folder::with_input(clean_table());
     folder.run("cluster in.csv --save-model a");
