@@ -11,26 +11,26 @@ use dhc_testkit::suite::{self, ari_without_noise, folder_for_test, mean, Set, MA
 
 use crate::{fit, predict};
 
-const AUTOMATIC_FLOOR: f64 = 0.755;
+const AUTOMATIC_FLOOR: f64 = 0.76;
 const BEST_LEVEL_FLOOR: f64 = 0.82;
 const TOLD_FLOOR: f64 = 0.835;
 const NOISE_FLOOR: f64 = 0.44;
-const AGREEMENT_FLOOR: f64 = 0.92;
+const AGREEMENT_FLOOR: f64 = 0.95;
 
 /// For each family of real data, the floors of its figures in the order that it gives them.
 const REAL_FLOORS: [(Family, &[f64]); 12] = [
-    (Family::Radar, &[0.86]),
-    (Family::Lidar, &[0.87]),
+    (Family::Radar, &[0.87]),
+    (Family::Lidar, &[0.89]),
     (Family::Tabletop, &[0.73]),
-    (Family::TabletopRaw, &[0.73]),
+    (Family::TabletopRaw, &[0.76]),
     (Family::Microscopy, &[0.58, 0.88]),
-    (Family::Cytometry, &[0.90]),
-    (Family::Wide, &[0.62, 0.56]),
-    (Family::Identities, &[0.92]),
-    (Family::Speakers, &[0.88]),
-    (Family::Strangers, &[0.93, 0.88]),
-    (Family::Calorimeter, &[0.82]),
-    (Family::Stars, &[0.55]),
+    (Family::Cytometry, &[0.98]),
+    (Family::Wide, &[0.63, 0.56]),
+    (Family::Identities, &[0.93]),
+    (Family::Speakers, &[0.93]),
+    (Family::Strangers, &[0.95, 0.97]),
+    (Family::Calorimeter, &[0.87]),
+    (Family::Stars, &[0.75]),
 ];
 
 fn small_sets(folder: &Path) -> Vec<Set> {
