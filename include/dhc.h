@@ -35,10 +35,10 @@
 /**
  * At least dhc_scratch_size() for up to n points of dim coordinates, as a constant for static buffers.
  * It covers the adaptive method on one thread with neighbors, subclusters and min_cluster_size at 0,
- * clusters up to 10, and any metric but Mahalanobis; count haversine as 3 coordinates. Each further
- * cluster adds at most 1 KiB. It also covers join_distance equal to split_distance. It does not cover any
- * other use of those two or of max_cluster_size, or a graph: take 4 times the bound, with a graph counted
- * as 3 coordinates. No other setting changes the size.
+ * clusters up to 10, min_clusters up to n / 3, and any metric but Mahalanobis; count haversine as 3
+ * coordinates. Each further cluster of either count adds at most 1 KiB. It also covers join_distance equal
+ * to split_distance. It does not cover any other use of those two or of max_cluster_size, or a graph: take
+ * 4 times the bound, with a graph counted as 3 coordinates. No other setting changes the size.
  *
  * A buffer of this size also serves every later library: for the settings that it covers,
  * dhc_scratch_size() never passes the value that this macro had in 0.1.0. It is an unsigned long long, so
@@ -1213,7 +1213,8 @@ dhc_status dhc_model_merge(const struct dhc_model *model, size_t index, struct d
 
 /**
  * Writes `points->n` labels, each that of the nearest fitted point, so fitted rows get their own
- * labels back. `far_points` is a `DHC_FAR_` number. It needs no scratch and ignores weights. `result`
+ * labels back, but for near copies of a point that another lies nearer to.
+ * `far_points` is a `DHC_FAR_` number. It needs no scratch and ignores weights. `result`
  * may be NULL; its `noise_rows` counts among these points.
  */
 dhc_status dhc_predict(const struct dhc_model *model,
@@ -1324,8 +1325,7 @@ dhc_status dhc_stream_merge(struct dhc_stream *stream, const struct dhc_stream *
  * model. `scratch` is sized for as many rows as the capacity. `max_move` is that of `dhc_track`, and 0 is
  * the default. `config` has the stream's metric, or is NULL for the defaults with it. `result` may be NULL.
  *
- * On an error the ids and the model of `dhc_stream_model` stay as they were. The ids do not follow
- * `dhc_model_cut`; fit again instead.
+ * On an error the stream stays as it was. The ids do not follow `dhc_model_cut`; fit again instead.
  */
 dhc_status dhc_stream_fit(struct dhc_stream *stream,
                           const struct dhc_config *config,
@@ -1362,8 +1362,7 @@ dhc_status dhc_stream_load_size(const void *saved, size_t size, size_t *bytes);
 
 /**
  * Copies a saved stream to `buffer`, where it goes on exactly as it would have. `size` is its exact
- * length, and truncated or altered bytes give an error. After one, a stream that was in `buffer` is either
- * as it was or gives `DHC_ERROR_BAD_STREAM`.
+ * length, and truncated or altered bytes give an error. `buffer` is then untouched.
  */
 dhc_status dhc_stream_load(const void *saved,
                            size_t size,

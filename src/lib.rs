@@ -94,7 +94,7 @@ pub use runtime::progress::Stage;
 pub use stream::{saved_stream_words, stream_words, stream_words_bound, Stream};
 pub use tracks::{track_scratch_size, Tracks};
 
-use pipeline::Ending;
+use pipeline::Wanted;
 
 /// The bytes of scratch that a run on `rows` points of `dim` coordinates needs. It never depends on
 /// the values, and never falls as the rows grow.
@@ -111,24 +111,20 @@ pub fn cluster(
     scratch: &mut [u8],
     labels: &mut [i32],
 ) -> Result<Summary, Error> {
-    let ending = match points.weights {
-        Some(_) => &Ending::MODEL,
-        None => &Ending::LABELS,
-    };
-    cluster_with(&points, config, Hooks::new(), ending, scratch, labels)
+    cluster_with::<true>(&points, config, Hooks::new(), scratch, labels)
 }
 
-pub(crate) fn cluster_with(
+pub(crate) fn cluster_with<const HAS_SETTINGS: bool>(
     points: &Points<'_>,
     config: &Config,
     hooks: Hooks<'_>,
-    ending: &Ending,
     scratch: &mut [u8],
     labels: &mut [i32],
 ) -> Result<Summary, Error> {
     points.validate_shape()?;
     api::error::ensure(labels.len() == points.len(), ErrorKind::BufferLength)?;
-    let model = pipeline::run(points, config, hooks, ending, scratch)?;
+    let wanted = points.weights.map_or(Wanted::Labels, |_| Wanted::Model);
+    let model = pipeline::run::<HAS_SETTINGS>(points, config, hooks, wanted, scratch)?;
     model.labels(labels)?;
     Ok(model.summary())
 }
@@ -150,7 +146,7 @@ pub fn fit_with<'a>(
     hooks: Hooks<'_>,
     scratch: &'a mut [u8],
 ) -> Result<Model<&'a mut [u8]>, Error> {
-    let mut model = pipeline::run(&points, config, hooks, &Ending::MODEL, scratch)?;
+    let mut model = pipeline::run::<true>(&points, config, hooks, Wanted::Model, scratch)?;
     model.seal();
     Ok(model)
 }

@@ -7,11 +7,12 @@ use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 
+use crate::api::config::Config;
 use crate::neighbors::graph::Graph;
 use crate::neighbors::table::Table;
-use crate::neighbors::{self, Search};
+use crate::neighbors::{self, Found, Search};
 use crate::runtime::hooks::Runner;
-use crate::runtime::scratch::{scratch_for, Arena};
+use crate::runtime::scratch::{Arena, ALIGNMENT};
 use crate::tree::{build::build, Shape};
 
 pub fn seeded(seed: u64) -> Pcg64 {
@@ -38,15 +39,23 @@ impl Sample {
         let mut boxes = vec![0.0; shape.box_values()];
         build(shape, &mut coordinates, &mut vec![0; n], &mut boxes, runner).unwrap();
         let (mut neighbors, mut spacing) = (vec![0; n * k], vec![0.0; n]);
-        let mut scratch = scratch_for(|arena| neighbors::carve(arena, shape, k, 1));
-        let workspaces = neighbors::carve(&mut Arena::new(&mut scratch), shape, k, 1);
+        let config = &Config {
+            exact_neighbors: true,
+            ..Config::new()
+        };
+        let mut scratch = vec![0xA5; neighbors::scratch_size(shape, k, config) + ALIGNMENT];
         let search = Search {
             shape,
             coordinates: &coordinates,
             boxes: &boxes,
             k,
         };
-        neighbors::find(search, workspaces, &mut neighbors, &mut spacing, runner).unwrap();
+        let found = Found {
+            neighbors: &mut neighbors,
+            lengths: &mut [],
+            spacing: &mut spacing,
+        };
+        neighbors::run(search, config, found, &mut Arena::new(&mut scratch), runner).unwrap();
         Self {
             shape,
             k,

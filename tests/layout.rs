@@ -67,8 +67,9 @@ fn no_folder_imports_one_above_it() {
 
 #[test]
 fn no_file_of_the_pipeline_imports_one_above_it() {
-    const FILES: [&str; 9] = [
-        "mod", "bound", "rows", "graph", "stages", "outliers", "copies", "fit", "plan",
+    const FILES: [&str; 11] = [
+        "mod", "bound", "rows", "graph", "stages", "outliers", "merge", "copies", "source", "fit",
+        "plan",
     ];
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/pipeline");
     assert_eq!(fs::read_dir(&folder).unwrap().count(), FILES.len());

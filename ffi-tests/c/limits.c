@@ -41,6 +41,40 @@ static void exact_neighbors_change_nothing_on_few_points(dhc_config config) {
     CHECK(are_the_groups(labels, ROWS));
 }
 
+static void a_range_among_scattered_points_is_met_or_changes_nothing(void) {
+    enum { IN_BLOBS = 150, ALL = IN_BLOBS + 60 };
+    float values[ALL][2];
+    for (int row = 0; row < ALL; row++) {
+        const int place = row < IN_BLOBS ? row % 3 : row - IN_BLOBS + 3;
+        values[row][0] = (float)(place % 8 * 30 + place * 7 % 11) + (float)(row * 37 % 101) / 200;
+        values[row][1] = (float)(place / 8 * 30 + place * 5 % 13) + (float)(row * 59 % 103) / 200;
+    }
+    dhc_points points = points_of(values, ALL, 2);
+    dhc_config config = config_for(DHC_METHOD_ADAPTIVE);
+    config.split_distance = 2;
+    config.noise = 1;
+    fitted run = fit(points, &config);
+    CHECK(run.model.clusters == 3);
+    size_t size;
+    unsigned char *before = export_model(&run.model, DHC_CONTENTS_EVERYTHING, &size);
+
+    /* The blobs cannot make 40 clusters, and with the scattered points there are 63. */
+    config.min_clusters = 40;
+    config.max_clusters = 50;
+    CHECK_STATUS(DHC_ERROR_TOO_FEW_CLUSTERS, dhc_model_cut(&run.model, &config, NULL));
+    CHECK(run.model.clusters == 3 && memcmp(run.model.bytes, before, size) == 0);
+
+    config.max_clusters = 0;
+    CHECK_OK(dhc_model_cut(&run.model, &config, NULL));
+    CHECK(run.model.clusters == 63);
+    double sizes[63], centroids[63 * 2], boxes[63 * 4];
+    size_t exemplars[63];
+    CHECK_OK(dhc_model_summarize(&run.model, &points, 63, sizes, exemplars, centroids, boxes));
+    CHECK(sizes[0] == 50 && sizes[62] == 1);
+    free(before);
+    release(run);
+}
+
 static void the_bound_covers_equal_distances(void) {
     dhc_config config = config_for(DHC_METHOD_ADAPTIVE);
     config.join_distance = config.split_distance = 1;
@@ -56,6 +90,7 @@ int main(void) {
     with_each_method(each_distance_holds_in_every_cut);
     with_each_method(no_cluster_passes_the_largest_size);
     with_each_method(exact_neighbors_change_nothing_on_few_points);
+    a_range_among_scattered_points_is_met_or_changes_nothing();
     the_bound_covers_equal_distances();
     return 0;
 }

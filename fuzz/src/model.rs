@@ -58,6 +58,13 @@ impl Model {
             }),
             status => {
                 assert!(view.bytes.is_null(), "a failed fit wrote the model");
+                let is_bad_input = [ErrorKind::NonFinite, ErrorKind::BadWeight]
+                    .iter()
+                    .any(|&kind| kind as dhc_status == status);
+                assert!(
+                    !is_bad_input || buffer.iter().all(|&byte| byte == dirt),
+                    "bad input cost the model in the scratch"
+                );
                 Err(status)
             }
         }

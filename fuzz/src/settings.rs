@@ -57,14 +57,17 @@ pub fn is_contradiction(status: dhc_status, config: &dhc_config) -> bool {
     let causes = [
         (
             ErrorKind::TooFewClusters,
-            has_count && (has_most || config.split_distance > 0.0),
+            config.clusters | config.max_clusters > 0 && (has_most || config.split_distance > 0.0),
         ),
         (
             ErrorKind::TooManyClusters,
             has_count && config.join_distance > 0.0,
         ),
         (ErrorKind::NeedsNewFit, has_most),
-        (ErrorKind::BadLevel, config.level > 0),
+        (
+            ErrorKind::BadLevel,
+            config.level > 0 && config.clusters == 0,
+        ),
     ];
     causes
         .iter()

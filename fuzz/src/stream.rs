@@ -31,7 +31,9 @@ impl Stream {
         start: impl FnOnce(*mut u8, &mut dhc_stream) -> dhc_status,
     ) -> Result<Self, dhc_status> {
         let (mut buffer, mut view) = (vec![0xA5; offset + size], blank!(dhc_stream));
-        outcome(start(buffer[offset..].as_mut_ptr(), &mut view))?;
+        let status = start(buffer[offset..].as_mut_ptr(), &mut view);
+        assert!(status == DHC_OK || buffer.iter().all(|&byte| byte == 0xA5));
+        outcome(status)?;
         Ok(Self {
             view,
             _buffer: buffer,
@@ -122,6 +124,7 @@ impl Stream {
         outcome(unsafe { dhc_scratch_size(self.view.capacity, dim, config, &mut size) })?;
         let (mut scratch, mut model) = (vec![0xA5_u8; size], blank!(dhc_model));
         let (old_ids, next_id, room) = (self.ids(), self.view.next_id, scratch.as_mut_ptr().cast());
+        let before = self.save();
         let status = unsafe {
             dhc_stream_fit(
                 &mut self.view,
@@ -135,7 +138,7 @@ impl Stream {
         };
         let ids = self.ids();
         if status != DHC_OK {
-            assert_eq!((ids, self.view.next_id), (old_ids, next_id));
+            assert!(self.save() == before, "a failed fit changed the stream");
             return Err(status);
         }
         assert!(model.n == self.weights().len() && model.n <= self.view.capacity);

@@ -34,6 +34,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
                 settings::choose_cut(&mut recut, choices);
                 allow(&mut recut);
                 let max_move = settings::distance(choices);
+                if choices.one_in(4) {
+                    recut.progress = Some(cancel_when_merging);
+                }
                 assert!(stream.fit(Some(&recut), max_move) == twin.fit(Some(&recut), max_move));
             }
             1 => {
@@ -50,6 +53,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     stream.fit(None, 0.0).unwrap();
     stream.reloaded(0);
 });
+
+extern "C" fn cancel_when_merging(_: *mut std::ffi::c_void, stage: u32, _: f32) -> i32 {
+    (stage >= dhc::Stage::Merge as u32).into()
+}
 
 /// Takes out the limits, which a stream refuses.
 fn allow(config: &mut dhc_config) {

@@ -72,7 +72,6 @@ impl Survey<'_> {
 
     /// With a `limit` of 0 it measures the pairs that there are. Otherwise it adds pairs as it meets
     /// them, and returns false if one does not fit.
-    #[inline(never)]
     fn measure<const DIM: usize>(
         &self,
         limit: usize,

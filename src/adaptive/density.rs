@@ -35,12 +35,10 @@ impl Local {
         }
     }
 
-    #[inline]
     pub fn fine_spacing(self) -> f32 {
         f32::from_bits(u32::from(self.fine_spacing) << 15)
     }
 
-    #[inline]
     pub fn height(self) -> f32 {
         (f32::from(self.height) - 32768.0) / HEIGHT_STEPS
     }
@@ -86,7 +84,6 @@ impl<'a> Density<'a> {
         Ok(Self { locals, ..density })
     }
 
-    #[inline]
     fn local<const DIM: usize>(&self, point: usize) -> Local {
         let (weights, fine_spacing) = (self.graph.weights, self.fine_spacing::<DIM>(point));
         let height = self.log_unit - ln(self.spacing(point));
@@ -139,7 +136,6 @@ impl<'a> Density<'a> {
     }
 
     /// Writes the squared lengths of a point's first edges. Padding is infinite.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn squared_lengths<const DIM: usize>(&self, point: usize, squares: &mut [f32]) {
         for (rank, square) in squares.iter_mut().enumerate() {
             let other = self.graph.neighbor(point, rank);
@@ -147,7 +143,6 @@ impl<'a> Density<'a> {
         }
     }
 
-    #[inline]
     fn fine_spacing<const DIM: usize>(&self, point: usize) -> f32 {
         let squares = &mut [0.0; FINE_K][..FINE_K.min(self.graph.k)];
         self.squared_lengths::<DIM>(point, squares);
@@ -170,7 +165,6 @@ impl<'a> Density<'a> {
         greater(self.graph.length(point, rank), LEAST_LENGTH)
     }
 
-    #[inline]
     pub(super) fn spacing(&self, point: usize) -> f32 {
         greater(self.graph.spacing[point], LEAST_LENGTH)
     }

@@ -80,7 +80,6 @@ impl Border {
     }
 
     /// `is_flipped` says that `other` has its sides the other way round.
-    #[inline]
     pub fn add(&mut self, other: &Self, is_flipped: bool) {
         self.linkage_points += other.linkage_points;
         self.edges[0] += other.edges[usize::from(is_flipped)];

@@ -159,7 +159,6 @@ pub(crate) fn find_subclusters(
 }
 
 /// An edge is short if it is within `stretch` times the fine spacing at both of its ends.
-#[inline]
 fn short_edges<const DIM: usize>(density: &Density<'_>, stretch: f32, point: usize) -> u8 {
     let squares = &mut [0.0; SHORT_RANKS][..SHORT_RANKS.min(density.graph.k)];
     density.squared_lengths::<DIM>(point, squares);
@@ -173,7 +172,6 @@ fn short_edges<const DIM: usize>(density: &Density<'_>, stretch: f32, point: usi
 }
 
 /// The far ends of the edges that have a bit in `edges`.
-#[inline]
 fn far_ends<'a>(
     graph: &'a Graph<'_>,
     point: usize,
@@ -278,7 +276,6 @@ impl Group {
         Self { points, mass, peak }
     }
 
-    #[inline]
     fn add(&mut self, other: Self) {
         self.points += other.points;
         self.mass += other.mass;

@@ -52,7 +52,6 @@ impl LinkagePoint {
     }
 
     /// Returns the edges that stay in the point's own sub-cluster, or `None` if all do.
-    #[inline]
     pub fn read<const DIM: usize>(
         &mut self,
         density: &Density<'_>,
@@ -85,12 +84,10 @@ impl LinkagePoint {
         Some(inside)
     }
 
-    #[inline]
     fn all_but(&self, edges: u32) -> u32 {
         !edges & (u32::MAX >> (MAX_K - self.k))
     }
 
-    #[inline]
     pub fn edges_into(&self, subcluster: u32) -> u32 {
         (0..self.k.min(MAX_K)).fold(0, |edges, rank| {
             edges | (u32::from(self.subcluster[rank] == subcluster) << rank)
@@ -98,13 +95,11 @@ impl LinkagePoint {
     }
 
     /// The sub-cluster at the end of the shortest edge that is not among `edges`.
-    #[inline]
     pub fn first_target_outside(&self, edges: u32) -> Option<u32> {
         pop(&mut self.all_but(edges)).map(|rank| self.subcluster[rank])
     }
 
     /// Adds this point to `side` of the border that the edges in `crossing` cross. The rest are internal.
-    #[inline]
     pub fn add_to(&self, border: &mut Border, side: usize, crossing: u32, density: &Density<'_>) {
         let own = density.locals[self.point];
         border.linkage_points += 1.0;

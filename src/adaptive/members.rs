@@ -16,14 +16,12 @@ impl<'a> Members<'a> {
         }
     }
 
-    #[inline]
     pub fn of(&self, group: usize) -> &[u32] {
         let start = group.checked_sub(1).map_or(0, |before| self.ends[before]);
         &self.points[start as usize..self.ends[group] as usize]
     }
 
     /// A counting sort of the points that `is_listed` accepts.
-    #[inline]
     pub fn list(&mut self, group_of: &[u32], groups: usize, is_listed: impl Fn(usize) -> bool) {
         let ends = &mut self.ends[..groups];
         ends.fill(0);

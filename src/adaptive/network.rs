@@ -141,15 +141,13 @@ impl Network {
             values[index] = standardize(inputs[index], figures);
         }
         let of_unit = |unit: usize| {
-            let (weights, mut sum, mut at) = (&self.units[unit].0, 0, 0);
-            // A build for size unrolls no loop, and would spend most of its time counting.
-            macro_rules! products {
-                ($($step:literal)*) => { 0 $(+ i32::from(values[at + $step]) * i32::from(weights[at + $step]))* };
+            let ((weights, output), mut sum) = (&self.units[unit], 0);
+            // In pairs, as the vector instructions take them.
+            for pair in 0..WIDTH / 2 {
+                sum += i32::from(values[2 * pair]) * i32::from(weights[2 * pair])
+                    + i32::from(values[2 * pair + 1]) * i32::from(weights[2 * pair + 1]);
             }
-            while at < WIDTH {
-                (sum, at) = (sum + products!(0 1 2 3 4 5 6 7), at + 8);
-            }
-            (sum, self.units[unit].1)
+            (sum, *output)
         };
         self.bias + output(of_unit)
     }

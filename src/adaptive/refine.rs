@@ -12,6 +12,7 @@ use crate::lanes::{greater, sqrt};
 use crate::runtime::hooks::Runner;
 use crate::runtime::progress::Step;
 use crate::runtime::scratch::{plain_struct, Arena};
+use crate::support::groups::Groups;
 use crate::support::maths::{exp, ln};
 use crate::support::priority_queue::PriorityQueue;
 
@@ -51,29 +52,27 @@ impl<'a> Buffers<'a> {
     }
 }
 
-#[inline(always)] // A call takes more flash than the body.
 fn carve_survey<'a>(
     arena: &mut Arena<'a>,
     settings: &Settings,
     subclusters: usize,
 ) -> (Members<'a>, &'a mut [u32]) {
-    let members = Members::carve(arena, settings.points, subclusters);
-    if cfg!(feature = "wide") {
-        (members, arena.take(subclusters))
-    } else {
-        (members, &mut [])
-    }
+    (
+        Members::carve(arena, settings.points, subclusters),
+        arena.take(subclusters),
+    )
 }
 
-/// The joins' gaps, and what the joins are written from.
+/// What the joins are written from.
 fn carve_lasting<'a>(
     arena: &mut Arena<'a>,
     settings: &Settings,
     subclusters: usize,
-) -> (&'a mut [Gap], &'a mut [Border], &'a mut [Merged]) {
-    let gaps = arena.take_last(subclusters);
-    let borders = arena.take_last(settings.max_pairs(subclusters));
-    (gaps, borders, arena.take_last(subclusters))
+) -> (&'a mut [Border], &'a mut [Merged]) {
+    (
+        arena.take(settings.max_pairs(subclusters)),
+        arena.take(subclusters),
+    )
 }
 
 /// Each sub-cluster takes the place of a pair, so the most is needed with none or with all of them.
@@ -84,6 +83,7 @@ pub(super) fn scratch_size(settings: &Settings) -> usize {
     const { assert!(size_of::<Join>() <= size_of::<Cluster>() + 4 * size_of::<u32>()) };
     let size = |subclusters| {
         Arena::measure(|arena| {
+            arena.take::<Gap>(subclusters);
             carve_lasting(arena, settings, subclusters);
             Buffers::carve(arena, settings, subclusters);
         })
@@ -93,23 +93,24 @@ pub(super) fn scratch_size(settings: &Settings) -> usize {
         .saturating_add(ROUNDING)
 }
 
-/// Merges until no clusters touch, and returns the number of joins. They are left at the start of
-/// `arena`, and their gaps at its end, in room for one a sub-cluster.
+/// Merges until no clusters touch, and returns the joins. `gaps` has room for those of a whole tree.
 #[inline(never)]
-pub(crate) fn merge_subclusters(
+pub(crate) fn merge_subclusters<'a>(
     density: &Density<'_>,
     settings: &Settings,
-    (subclusters, subcluster_of): (usize, &[u32]),
-    arena: &mut Arena<'_>,
+    subcluster_of: &[u32],
+    groups: Groups<'_>,
+    gaps: &mut [Gap],
+    arena: &mut Arena<'a>,
     runner: &mut Runner<'_>,
-) -> Result<usize> {
+) -> Result<&'a [Join]> {
+    let subclusters = groups.members();
     if subclusters < 2 {
-        return Ok(0);
+        return Ok(&[]);
     }
-    let arena = &mut arena.phase();
     #[cfg(feature = "fit-score")]
     super::trial::note(super::trial::Event::Began(subcluster_of.to_vec()));
-    let (gaps, borders, merges) = carve_lasting(arena, settings, subclusters);
+    let (borders, merges) = carve_lasting(arena, settings, subclusters);
     let Buffers {
         shared,
         mut pairs,
@@ -152,7 +153,7 @@ pub(crate) fn merge_subclusters(
         inputs: [0.0; INPUTS],
         separation: 0.0,
     };
-    let count = pairs.merge_all(queue, &mut merging, merges, runner)?;
+    let count = pairs.merge_all(queue, groups, &mut merging, merges, runner)?;
     let joins: &mut [Join] = arena.take(count);
     for (index, join) in joins.iter_mut().enumerate() {
         let border = &borders[merges[index].pair as usize];
@@ -168,7 +169,7 @@ pub(crate) fn merge_subclusters(
             ..Join::default()
         };
     }
-    Ok(count)
+    Ok(joins)
 }
 
 struct Merging<'a> {

@@ -235,8 +235,10 @@ impl Config {
 
     /// The nearest count from `min_clusters` to `max_clusters`.
     pub(crate) fn clamp_count(&self, clusters: usize) -> usize {
-        let most = self.max_clusters.wrapping_sub(1).saturating_add(1);
-        clusters.max(self.min_clusters).min(most)
+        match self.max_clusters {
+            0 => clusters.max(self.min_clusters),
+            most => clusters.max(self.min_clusters).min(most),
+        }
     }
 
     /// Whether the distances are equal, and so leave nothing for a method to decide.
@@ -266,5 +268,5 @@ impl Default for Config {
 }
 
 pub(crate) fn is_amount(value: f32) -> bool {
-    value.to_bits() < f32::INFINITY.to_bits() || value == 0.0
+    value.is_finite() && value >= 0.0
 }

@@ -105,7 +105,6 @@ impl<'a> NeighborGraph<'a> {
     }
 
     /// A row's entries, but for its padding and its edges to itself.
-    #[inline]
     fn entries_of(&self, row: usize) -> impl Iterator<Item = (i64, f32)> + '_ {
         let entries = (row * self.k..(row + 1) * self.k).map(|entry| {
             let index = match self.indices {
@@ -132,7 +131,6 @@ impl<'a> NeighborGraph<'a> {
     }
 
     /// The far end and the entry in `distances` of each valid edge of a row.
-    #[inline]
     pub(crate) fn edges_of(&self, row: usize) -> impl Iterator<Item = (usize, f32)> + '_ {
         let (rows, lengths) = (0..self.len() as i64, LEAST_ENTRY..f32::INFINITY);
         self.entries_of(row)
@@ -141,7 +139,6 @@ impl<'a> NeighborGraph<'a> {
     }
 
     /// The distance that an entry stands for.
-    #[inline]
     pub(crate) fn distance(&self, entry: f32) -> f64 {
         (if self.is_squared {
             libm::sqrtf(entry)
@@ -151,7 +148,6 @@ impl<'a> NeighborGraph<'a> {
         .into()
     }
 
-    #[inline]
     pub(crate) fn is_within(&self, entry: f32, distance: f32) -> bool {
         entry
             <= if self.is_squared {
@@ -159,9 +155,5 @@ impl<'a> NeighborGraph<'a> {
             } else {
                 distance
             }
-    }
-
-    pub(crate) fn weight(&self, row: usize) -> f32 {
-        self.weights.map_or(1.0, |weights| weights[row])
     }
 }

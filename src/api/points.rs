@@ -127,12 +127,10 @@ impl<'a> Points<'a> {
         validate_weights(self.weights.unwrap_or_default())
     }
 
-    #[inline]
     pub(crate) fn weight(&self, row: usize) -> f32 {
         self.weights.map_or(1.0, |weights| weights[row])
     }
 
-    #[inline]
     pub(crate) fn value(&self, row: usize, column: usize) -> f64 {
         let rest = &self.bytes.row(row)[column * self.element.size()..];
         match self.element {

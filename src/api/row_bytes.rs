@@ -53,7 +53,6 @@ impl<'a> RowBytes<'a> {
     }
 
     /// Short or empty where the bytes end.
-    #[inline]
     pub fn row(&self, row: usize) -> &'a [u8] {
         let first = match row.checked_mul(self.stride) {
             Some(first) if first < self.len => first,

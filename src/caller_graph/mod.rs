@@ -16,22 +16,14 @@ const SHORTEST: f32 = 1.0 / (1u64 << 62) as f32;
 
 /// The caller's entries, as edges between points.
 #[derive(Clone, Copy)]
-pub(crate) struct Edges<'a> {
+pub(crate) struct Entries<'a> {
     pub graph: NeighborGraph<'a>,
     pub point_of_row: &'a [u32],
     /// The length of a distance of 1. It is a power of two.
     pub scale: f64,
 }
 
-impl<'a> Edges<'a> {
-    pub fn new(graph: &NeighborGraph<'a>, point_of_row: &'a [u32], length_unit: f64) -> Self {
-        Self {
-            graph: *graph,
-            point_of_row,
-            scale: 1.0 / length_unit,
-        }
-    }
-
+impl Entries<'_> {
     /// Calls `visit` with the two points of every edge, and its entry as the caller wrote it.
     pub fn for_each(
         &self,

@@ -1,11 +1,9 @@
 //! Checks the rows of a caller's graph, and collapses those at distance 0 into weighted points.
 
-use crate::api::config::Config;
-use crate::api::error::{Error, Result};
+use crate::api::error::Result;
 use crate::api::neighbor_graph::NeighborGraph;
-use crate::api::points::validate_weights;
-use crate::input::weights::{relative, unit};
-use crate::input::Prepared;
+use crate::input::weights::weigh;
+use crate::input::{Prepared, Sources};
 use crate::lanes::greater;
 use crate::runtime::hooks::Runner;
 use crate::runtime::progress::Step;
@@ -37,46 +35,37 @@ impl<'a> Buffers<'a> {
     }
 }
 
-/// Writes each row's point, or `NONE` if it is skipped or has no weight, and each point's weight. With
-/// a `copy_radius`, it starts from what `input::stand_in_for_copies` left.
+/// Writes each point's weight, and returns each row's point, or `NONE` for one that is left out.
 #[inline(never)]
-pub(crate) fn find(
+pub(crate) fn find<'r>(
     graph: &NeighborGraph<'_>,
-    config: &Config,
-    copy_radius: Option<f32>,
-    point_of_row: &mut [u32],
+    Sources {
+        of_row,
+        copy_radius,
+    }: Sources<'r>,
     weights: &mut [f32],
     mut buffers: Buffers<'_>,
     runner: &mut Runner<'_>,
-) -> Result<Prepared> {
-    runner.begin(Step::CHECK_ROWS)?;
-    validate_weights(graph.weights.unwrap_or_default())?;
-    for (row, point) in point_of_row.iter_mut().enumerate() {
-        runner.tick(row, graph.len(), 10)?;
-        *point = match graph.check_row(row) {
-            _ if copy_radius.is_some() => *point,
-            Ok(()) if graph.weight(row) > 0.0 => row as u32,
-            Err(kind) if !config.skip_invalid_rows => return Err(Error::at_row(kind, row)),
-            _ => NONE,
-        };
-    }
+) -> Result<(Prepared, &'r mut [u32])> {
     runner.begin(Step::COLLAPSE_ROWS)?;
-    let (points, longest) = number_points(graph, point_of_row, &mut buffers, runner)?;
+    let (points, longest) = number_points(graph, of_row, &mut buffers, runner)?;
+    let point_of_row = of_row;
     runner.begin(Step::WEIGH_POINTS)?;
-    let totals = &mut buffers.totals[..points];
+    let (totals, weights) = (&mut buffers.totals[..points], &mut weights[..points]);
     let exponent = (graph.distance(longest).to_bits() >> 52) as i32 - 1023;
     let shift = if longest == 0.0 {
         0
     } else {
         exponent - LONGEST_EXPONENT
     };
-    Ok(Prepared {
+    let prepared = Prepared {
         shape: Shape::new(points, 0),
         length_unit: libm::scalbn(1.0, shift),
-        weight_unit: weigh(graph, point_of_row, totals, weights),
+        weight_unit: weigh(graph.weights, point_of_row, |point| point, totals, weights),
         is_spread: false,
-        copy_radius: copy_radius.unwrap_or(0.0),
-    })
+        copy_radius,
+    };
+    Ok((prepared, point_of_row))
 }
 
 /// The methods break ties by index, so points are put in an order that follows from their distances
@@ -129,24 +118,4 @@ fn number_points(
 fn hash(distance: f32) -> u64 {
     let product = u64::from(distance.to_bits() << 9).wrapping_mul(0x9E37_79B9_7F4A_7C15);
     product ^ (product >> 32)
-}
-
-/// Writes each point's weight, and returns their unit.
-fn weigh(
-    graph: &NeighborGraph<'_>,
-    point_of_row: &[u32],
-    totals: &mut [f64],
-    weights: &mut [f32],
-) -> f64 {
-    totals.fill(0.0);
-    for (row, &point) in point_of_row.iter().enumerate() {
-        if point != NONE {
-            totals[point as usize] += f64::from(graph.weight(row));
-        }
-    }
-    let unit = unit(totals);
-    for (weight, total) in weights.iter_mut().zip(totals) {
-        *weight = relative(*total, unit);
-    }
-    unit
 }

@@ -1,6 +1,6 @@
 //! Fills each point's row of nearest neighbours from the caller's edges.
 
-use super::Edges;
+use super::Entries;
 use crate::api::error::Result;
 use crate::lanes::greater;
 use crate::limits::Limits;
@@ -18,7 +18,7 @@ impl Table<'_> {
     #[inline(never)]
     pub fn fill(
         &mut self,
-        edges: Edges<'_>,
+        edges: Entries<'_>,
         limits: Limits,
         least_k: usize,
         runner: &mut Runner<'_>,

@@ -1,188 +1,163 @@
-//! The working state of a cut.
+//! The sets of sub-clusters in a draft.
 
 use core::mem::offset_of;
 
 use crate::hierarchy::{Standing, Subcluster};
-use crate::support::disjoint_sets::NONE;
 use crate::support::little_endian::{f32_at, set_u32, u32_at, WORD};
 
-/// Disjoint sets of sub-clusters, kept in their own label fields so that a cut needs no scratch. A
-/// field holds a lower member of the set, or at the root `NONE`, or `ROOT` plus a label or a size.
+/// What a draft notes of one sub-cluster.
+#[derive(Clone, Copy)]
+enum Note {
+    /// A lower member of its set.
+    Parent(u32),
+    /// It is the lowest, and its set has this size.
+    Root(f32),
+}
+
+/// Disjoint sets with sizes, over the stored records of the sub-clusters.
+///
+/// A cut is given no scratch, so this lies in the bits of each record that the format leaves 0: those
+/// above the standing and above the count of points. The current cut is not touched.
 pub(super) struct Forest<'a>(pub &'a mut [u8]);
 
-impl Forest<'_> {
-    const ROOT: u32 = 1 << 31;
-    const STRIDE: usize = size_of::<Subcluster>() / WORD;
-    const STANDING: usize = offset_of!(Subcluster, standing) / WORD;
-    const SIZE: usize = offset_of!(Subcluster, size) / WORD;
+const LABEL: usize = offset_of!(Subcluster, label);
+const STANDING: usize = offset_of!(Subcluster, standing);
+const SIZE: usize = offset_of!(Subcluster, size);
+const POINTS: usize = offset_of!(Subcluster, points);
+const STANDING_MASK: u32 = (1 << Standing::BITS) - 1;
+const POINTS_BITS: u32 = 29;
+/// Of a note.
+const ROOT: u32 = 1 << 31;
+/// Above the points, and above the two bits of a note that lie there.
+const DROPPED: u32 = 1 << 31;
 
+fn word(index: usize, field: usize) -> usize {
+    (index * size_of::<Subcluster>() + field) / WORD
+}
+
+impl Forest<'_> {
     pub fn len(&self) -> usize {
         self.0.len() / size_of::<Subcluster>()
     }
 
-    fn get(&self, index: usize) -> u32 {
-        u32_at(self.0, index * Self::STRIDE)
+    fn read(&self, index: usize, field: usize) -> u32 {
+        u32_at(self.0, word(index, field))
     }
 
-    fn set(&mut self, index: usize, value: u32) {
-        set_u32(self.0, index * Self::STRIDE, value);
+    /// Changes only the bits in `mask`.
+    fn write(&mut self, index: usize, field: usize, mask: u32, bits: u32) {
+        let value = self.read(index, field) & !mask | bits & mask;
+        set_u32(self.0, word(index, field), value);
     }
 
-    /// The standing, below the cut that `start` has put by.
-    fn standing_word(&self, index: usize) -> u32 {
-        u32_at(self.0, index * Self::STRIDE + Self::STANDING)
-    }
-
-    fn set_standing_word(&mut self, index: usize, word: u32) {
-        set_u32(self.0, index * Self::STRIDE + Self::STANDING, word);
-    }
-
-    pub fn standing(&self, index: usize) -> Standing {
-        Standing::from_word(self.standing_word(index))
-    }
-
-    pub fn set_standing(&mut self, index: usize, standing: Standing) {
-        let put_by = self.standing_word(index) >> Standing::BITS << Standing::BITS;
-        self.set_standing_word(index, put_by | standing as u32);
-    }
-
-    /// Makes each sub-cluster an ordinary set of its own, and puts the current cut by.
-    pub fn start(&mut self) {
-        for index in 0..self.len() {
-            let is_special = self.standing(index) != Standing::Ordinary;
-            let put_by = (self.get(index).wrapping_add(1) << 1) | u32::from(is_special);
-            self.set_standing_word(index, put_by << Standing::BITS);
-            self.set(index, NONE);
+    fn note(&self, index: usize) -> Note {
+        let low = (self.read(index, POINTS) >> POINTS_BITS) & STANDING_MASK;
+        match self.read(index, STANDING) & !STANDING_MASK | low {
+            bits @ ROOT.. => Note::Root(f32::from_bits(bits - ROOT)),
+            parent => Note::Parent(parent),
         }
     }
 
-    /// Brings back the cut that `start` put by.
-    pub fn abandon(&mut self) {
+    fn set_note(&mut self, index: usize, note: Note) {
+        let bits = match note {
+            Note::Parent(parent) => parent,
+            Note::Root(size) => ROOT | size.to_bits(),
+        };
+        self.write(index, STANDING, !STANDING_MASK, bits);
+        self.write(
+            index,
+            POINTS,
+            STANDING_MASK << POINTS_BITS,
+            bits << POINTS_BITS,
+        );
+    }
+
+    /// Whether all its points are to be noise.
+    pub fn is_dropped(&self, index: usize) -> bool {
+        self.read(index, POINTS) & DROPPED != 0
+    }
+
+    pub fn set_dropped(&mut self, index: usize) {
+        self.write(index, POINTS, DROPPED, DROPPED);
+    }
+
+    /// Leaves the records as the format has them.
+    pub fn erase(&mut self) {
         for index in 0..self.len() {
-            let put_by = self.standing_word(index) >> Standing::BITS;
-            let label = (put_by >> 1).wrapping_sub(1);
-            let standing = match (put_by & 1, label) {
-                (0, _) => Standing::Ordinary,
-                (_, NONE) => Standing::Dropped,
-                _ => Standing::Spared,
+            self.write(index, STANDING, !STANDING_MASK, 0);
+            self.write(index, POINTS, u32::MAX << POINTS_BITS, 0);
+        }
+    }
+
+    /// Makes each sub-cluster a set of its own. A dropped one has no size.
+    pub fn part(&mut self) {
+        for index in 0..self.len() {
+            let size = match self.is_dropped(index) {
+                true => 0.0,
+                false => f32_at(self.0, word(index, SIZE)),
             };
-            self.set_standing_word(index, standing as u32);
-            self.set(index, label);
+            self.set_note(index, Note::Root(size));
         }
     }
 
-    /// Parts every set into its members again. From here until `forget_sizes`, each root has its
-    /// set's size, in which dropped members count for nothing.
-    pub fn part_with_sizes(&mut self) {
-        for index in 0..self.len() {
-            let size = match self.standing(index) {
-                Standing::Ordinary | Standing::Spared => {
-                    f32_at(self.0, index * Self::STRIDE + Self::SIZE)
+    /// The lowest member of a set, and the set's size.
+    pub fn find(&mut self, member: usize) -> (usize, f32) {
+        let (mut index, mut child) = (member, None);
+        loop {
+            match self.note(index) {
+                Note::Root(size) => return (index, size),
+                Note::Parent(parent) => {
+                    if let Some(child) = child {
+                        self.set_note(child, Note::Parent(parent));
+                    }
+                    (child, index) = (Some(index), parent as usize);
                 }
-                _ => 0.0,
-            };
-            self.set(index, Self::ROOT | size.to_bits());
+            }
         }
     }
 
     pub fn size(&mut self, member: usize) -> f32 {
-        let root = self.root(member);
-        f32::from_bits(self.get(root) - Self::ROOT)
+        self.find(member).1
     }
 
-    /// Like `join`, unless the size would pass `most`.
-    pub fn join_up_to(&mut self, members: [u32; 2], most: f32) {
-        let [a, b] = members.map(|member| self.size(member as usize));
-        if a + b <= most || a == 0.0 || b == 0.0 {
-            if let Some(root) = self.join(members) {
-                self.set(root, Self::ROOT | (a + b).to_bits());
-            }
+    pub fn set_size(&mut self, member: usize, size: f32) {
+        let (root, _) = self.find(member);
+        self.set_note(root, Note::Root(size));
+    }
+
+    pub fn are_joined(&mut self, [a, b]: [u32; 2]) -> bool {
+        self.find(a as usize).0 == self.find(b as usize).0
+    }
+
+    /// Joins two sets, unless both have a size and the sum would pass `most`.
+    pub fn join_up_to(&mut self, [a, b]: [u32; 2], most: f32) {
+        let ((a, of_a), (b, of_b)) = (self.find(a as usize), self.find(b as usize));
+        let is_too_large = of_a + of_b > most && of_a != 0.0 && of_b != 0.0;
+        if a != b && !is_too_large {
+            self.set_note(a.max(b), Note::Parent(a.min(b) as u32));
+            self.set_note(a.min(b), Note::Root(of_a + of_b));
         }
     }
 
-    /// Notes something of a member's set, in place of a size.
-    pub fn flag(&mut self, member: usize) {
-        let root = self.root(member);
-        self.set(root, Self::ROOT);
-    }
-
-    pub fn is_flagged(&mut self, member: usize) -> bool {
-        let root = self.root(member);
-        self.get(root) == Self::ROOT
-    }
-
-    /// Forgets flags too.
-    pub fn forget_sizes(&mut self) {
-        for index in 0..self.len() {
-            if self.is_root(index) {
-                self.set(index, NONE);
-            }
-        }
-    }
-
-    /// Parts every set into its members again.
-    pub fn part(&mut self) {
-        (0..self.len()).for_each(|index| self.set(index, NONE));
-    }
-
-    pub fn is_root(&self, index: usize) -> bool {
-        self.get(index) >= Self::ROOT
-    }
-
-    pub fn root(&mut self, mut index: usize) -> usize {
-        while !self.is_root(index) {
-            let parent = self.get(index) as usize;
-            if !self.is_root(parent) {
-                self.set(index, self.get(parent));
-            }
-            index = self.get(index) as usize;
-        }
-        index
-    }
-
-    pub fn are_joined(&mut self, members: [u32; 2]) -> bool {
-        self.root(members[0] as usize) == self.root(members[1] as usize)
-    }
-
-    /// Returns the new root, if they were apart.
-    pub fn join(&mut self, members: [u32; 2]) -> Option<usize> {
-        let [a, b] = members.map(|member| self.root(member as usize));
-        (a != b).then(|| {
-            self.set(a.max(b), a.min(b) as u32);
-            a.min(b)
+    /// Of each set.
+    pub fn sizes(&self) -> impl Iterator<Item = f32> + '_ {
+        (0..self.len()).filter_map(|index| match self.note(index) {
+            Note::Root(size) => Some(size),
+            Note::Parent(_) => None,
         })
     }
 
-    pub fn count_sets(&self) -> usize {
-        (0..self.len()).filter(|&index| self.is_root(index)).count()
+    // The current cut, which only a commit writes.
+
+    pub fn label(&self, index: usize) -> u32 {
+        self.read(index, LABEL)
     }
 
-    /// Returns whether the member's set took the label, having had none.
-    pub fn offer_label(&mut self, member: usize, label: u32) -> bool {
-        let root = self.root(member);
-        let is_taken = self.get(root) == NONE;
-        if is_taken {
-            self.set(root, Self::ROOT + label);
-        }
-        is_taken
+    pub fn set_label(&mut self, index: usize, label: u32) {
+        self.write(index, LABEL, u32::MAX, label);
     }
 
-    /// Leaves the plain label, or `NONE`, and the plain standing in every record.
-    pub fn finish(&mut self) {
-        for index in 0..self.len() {
-            let label = match self.get(index) {
-                NONE => NONE,
-                labelled @ Self::ROOT.. => labelled - Self::ROOT,
-                lower => self.get(lower as usize),
-            };
-            self.set(index, label);
-        }
-        for index in 0..self.len() {
-            let standing = self.standing(index).min(Standing::Dropped);
-            self.set_standing_word(index, standing as u32);
-            if standing == Standing::Dropped {
-                self.set(index, NONE);
-            }
-        }
+    pub fn set_standing(&mut self, index: usize, standing: Standing) {
+        self.write(index, STANDING, STANDING_MASK, standing as u32);
     }
 }

@@ -1,10 +1,9 @@
-//! Cuts a model's tree into clusters. A cut needs no scratch: it works in the model's own bytes.
+//! Cuts a model's tree into clusters: a draft is worked out, and committed only if it succeeds.
 
 mod choice;
+mod commit;
+mod draft;
 mod forest;
-mod numbering;
-mod parting;
-mod range;
 pub(crate) mod rules;
 #[cfg(test)]
 mod tests;
@@ -15,19 +14,20 @@ pub(crate) use choice::Choice;
 
 use crate::api::config::{Config, Method};
 use crate::api::error::{ensure, ErrorKind, Result};
+use crate::levels::{StoredLevel, MAX_LEVELS};
 use crate::model::format::Section;
 use crate::model::{Model, Summary};
-use forest::Forest;
-use parting::Cutting;
+use crate::support::little_endian::set_record;
+use draft::Draft;
 
-/// Chooses the joins that stay. It is a pointer, so that firmware holds only the rules that its calls name.
+/// Chooses the joins that stay. Each format version has its own.
 type Rules = fn(&Choice<'_>, &Config, choice::Keep<'_>);
 
 impl<B: AsRef<[u8]> + AsMut<[u8]>> Model<B> {
     /// Cuts the hierarchy again by the `clusters`, `level`, `min_clusters`, `max_clusters`,
     /// `threshold`, `min_cluster_size`, `max_cluster_size` and `noise` of `config`. The labels are
     /// those of a fresh run that has the same sub-clusters. The fit's distances still hold, and
-    /// `config` may only repeat them. On an error the current cut stays.
+    /// `config` may only repeat them. On an error no byte of the model changes.
     pub fn cut(&mut self, config: &Config) -> Result<Summary> {
         let rules = match (self.header.method, self.header.version) {
             (Method::Adaptive, 1) => version_1::choose,
@@ -42,95 +42,59 @@ impl<B: AsRef<[u8]> + AsMut<[u8]>> Model<B> {
     /// A cut that leaves the stored header behind.
     pub(crate) fn relabel(&mut self, rules: Rules, config: &Config) -> Result<()> {
         self.check_cut(config)?;
-        match (
-            config.clusters,
-            config.level,
-            config.min_clusters | config.max_clusters,
-        ) {
-            (0, 0, 1..) => self.cut_to_range(rules, config),
-            _ => self.drive_cut(rules, config),
-        }
-    }
-
-    #[inline(never)]
-    fn drive_cut(&mut self, rules: Rules, config: &Config) -> Result<()> {
-        self.drive_cut_inline(rules, config)
-    }
-
-    /// The steps of every cut. Where the settings are constant, it loses those that they rule out.
-    #[inline(always)]
-    pub(crate) fn drive_cut_inline(&mut self, rules: Rules, config: &Config) -> Result<()> {
-        let level = self.stored_level(config.level).unwrap_or_default();
-        let splits = self.header.limits.splits();
-        // Some joins must then stay undone, whatever the rules make of them.
-        let is_limited = config.has_limits()
-            || splits
-            || (cfg!(feature = "graph") && !self.header.has_coordinates());
-        let least = config.min_cluster_size;
-        let drops_lone_groups = config.noise && least > 0 && self.header.version > 1;
-        let marked_noise = core::mem::replace(&mut self.header.marks_noise, config.noise);
-
-        let mut cutting = self.cutting();
-        cutting.forest.start();
-        if is_limited || config.noise {
-            cutting.part_unlinked(config);
-        }
-        if drops_lone_groups {
-            cutting.drop_lone_groups(least);
-            if splits {
-                cutting.part_dropped();
-            }
-        }
-        let mut forced_groups = 1;
-        if is_limited && config.clusters > 0 {
-            forced_groups = self.count_forced_groups(config);
-        }
-        let mut cutting = self.cutting();
-        if forced_groups > config.clusters.max(1) {
-            cutting.clear_marks();
-            cutting.forest.abandon();
-            self.header.marks_noise = marked_noise;
-            return Err(ErrorKind::TooFewClusters.into());
-        }
-        cutting.keep_chosen(rules, config, forced_groups - 1, level.kept as usize);
-        if is_limited && config.clusters == 0 && (config.max_cluster_size > 0 || drops_lone_groups)
-        {
-            cutting.part_unkept();
-            cutting.keep_what_fits(config);
-            if drops_lone_groups {
-                cutting.drop_sets_below(least);
-            }
-            cutting.forest.forget_sizes();
-        }
-        if is_limited || config.noise {
-            cutting.clear_marks();
-        }
-        if config.noise && config.clusters > 0 {
-            self.spare_clusters_of_noise();
-        }
-        self.number_by_first_appearance();
+        let levels = self.stored_levels().count();
+        let mut draft = Draft::new(self);
+        let range = config.min_clusters | config.max_clusters;
+        let config = &match (config.clusters, config.level, range) {
+            (0, 0, 1..) => settle_range(&mut draft, rules, config, levels)?,
+            _ => *config,
+        };
+        draft.work_out(rules, config)?;
+        draft.commit(config);
         Ok(())
     }
 
-    /// Parts the joins between the groups that the limits force apart, and returns their number.
-    fn count_forced_groups(&mut self, config: &Config) -> usize {
-        let mut cutting = self.cutting();
-        cutting.keep_what_fits(config);
-        cutting.part_unkept();
-        cutting.forest.forget_sizes();
-        let mut groups = cutting.forest.count_sets();
-        if config.noise {
-            groups -= self.discount_groups_of_noise(config.clusters);
+    /// The cut of the default settings, in which nothing forces a split or makes noise.
+    pub(crate) fn relabel_by_default(&mut self) {
+        let (mut draft, config) = (Draft::new(self), &Config::new());
+        draft.keep_chosen(rules::choose_bodies, config, 0);
+        draft.commit(config);
+    }
+
+    /// Fills in the levels' counts, and drops a level that sizes or noise have made like a better one.
+    pub(crate) fn count_levels(&mut self, config: &Config) -> Result<()> {
+        let (mut trial, mut levels, mut count) = (*config, [StoredLevel::default(); MAX_LEVELS], 0);
+        (trial.clusters, trial.threshold) = (0, None);
+        for index in 0..MAX_LEVELS {
+            let Some(level) = self.stored_level(index) else {
+                break;
+            };
+            trial.level = index;
+            let mut draft = Draft::new(self);
+            draft.work_out(rules::choose, &trial)?;
+            let clusters = draft.count_clusters(&trial) as u32;
+            if levels[..count].iter().all(|it| it.clusters != clusters) {
+                (levels[count], count) = (StoredLevel { clusters, ..level }, count + 1);
+            }
         }
-        groups
+        let stored = &mut self.bytes.as_mut()[self.layout.range(Section::Levels)];
+        for (index, level) in levels.iter().copied().enumerate().filter(|_| count > 0) {
+            set_record(stored, index, level);
+        }
+        Ok(())
     }
 
     fn check_cut(&self, config: &Config) -> Result<()> {
         self.require_hierarchy()?;
         config.validate_cut()?;
-        let (count, levels) = (config.least_count(), self.stored_levels().count());
+        // A count overrides a level, and a level the range.
+        let (count, level) = match (config.clusters, config.level) {
+            (0, level @ 1..) => (0, level),
+            _ => (config.least_count(), 0),
+        };
         ensure(count <= self.header.shape.points, ErrorKind::TooFewPoints)?;
-        ensure(config.level < levels.max(1), ErrorKind::BadLevel)?;
+        let is_listed = level == 0 || level < self.stored_levels().count();
+        ensure(is_listed, ErrorKind::BadLevel)?;
         let limits = self.header.limits;
         let is_built = (cfg!(feature = "limits") || !limits.is_set())
             && (cfg!(feature = "graph") || self.header.has_coordinates());
@@ -161,18 +125,29 @@ impl<B: AsRef<[u8]> + AsMut<[u8]>> Model<B> {
         };
         most == 0 || limits.is_one_radius() || (0..self.header.subclusters).all(fits)
     }
+}
 
-    fn forest(&mut self) -> Forest<'_> {
-        Forest(&mut self.bytes.as_mut()[self.layout.range(Section::Subclusters)])
-    }
-
-    fn cutting(&mut self) -> Cutting<'_> {
-        let joins = self.layout.range(Section::Joins);
-        let (front, back) = self.bytes.as_mut().split_at_mut(joins.start);
-        Cutting {
-            header: &self.header,
-            forest: Forest(&mut front[self.layout.range(Section::Subclusters)]),
-            joins: &mut back[..joins.len()],
+/// Turns a range into the best level whose count is in it, or else the count nearest to the default's.
+fn settle_range(
+    draft: &mut Draft<'_>,
+    rules: Rules,
+    config: &Config,
+    levels: usize,
+) -> Result<Config> {
+    let (mut trial, mut nearest) = (*config, 0);
+    for level in 0..config.threshold.map_or(levels.max(1), |_| 1) {
+        trial.level = level;
+        draft.work_out(rules, &trial)?;
+        let clusters = draft.count_clusters(&trial);
+        let allowed = config.clamp_count(clusters);
+        // One cluster is always among the levels, so it is no finding.
+        if allowed == clusters && (level == 0 || allowed > 1) {
+            return Ok(trial);
+        } else if level == 0 {
+            nearest = allowed;
         }
     }
+    trial.clusters = nearest;
+    trial.clusters = config.clamp_count(draft.feasible_count(&trial));
+    Ok(trial)
 }

@@ -57,26 +57,25 @@ fn a_count_takes_real_splits_first_and_then_the_large() {
 }
 
 #[test]
-fn a_forest_joins_up_to_a_size_and_can_go_back() {
+fn a_forest_joins_up_to_a_size_and_leaves_no_trace() {
     let subcluster = |label| Subcluster {
         label,
-        size: 10.0,
+        standing: Standing::Spared as u32,
+        size: 10.1,
+        points: 1 << 28,
         ..Subcluster::default()
     };
-    let mut subclusters = [0, 1, 1].map(subcluster);
+    let mut subclusters = [0, 1, 1, 0].map(subcluster);
     let bytes = as_bytes_mut(&mut subclusters);
     make_little_endian(bytes);
     let (before, mut forest) = (bytes.to_vec(), Forest(bytes));
-    forest.start();
-    forest.part_with_sizes();
-    [[0, 1], [1, 2]]
-        .into_iter()
-        .for_each(|pair| forest.join_up_to(pair, 25.0));
-    assert_eq!(
-        (forest.count_sets(), forest.size(1), forest.size(2)),
-        (2, 20.0, 10.0)
-    );
-    forest.set_standing(2, Standing::Dropped);
-    forest.abandon();
+    forest.set_dropped(3);
+    forest.part();
+    for pair in [[0, 1], [1, 2], [3, 1]] {
+        forest.join_up_to(pair, 25.0);
+    }
+    assert_eq!(Vec::from_iter(forest.sizes()), [20.2, 10.1]);
+    assert_eq!((forest.find(3), forest.label(2)), ((0, 20.2), 1));
+    forest.erase();
     assert_eq!(forest.0, before);
 }

@@ -46,7 +46,7 @@ pub(crate) enum Link {
     Barred = 3,
 }
 
-/// What a cut notes of a join while it runs. A stored model has no marks.
+/// What the draft of a cut notes of a join. A stored model has no marks.
 #[derive(Clone, Copy)]
 pub(crate) enum Mark {
     /// It is kept before the others, since a small group depends on it.

@@ -6,6 +6,7 @@ use crate::api::error::Result;
 use crate::runtime::hooks::Runner;
 use crate::runtime::scratch::{plain_struct, Arena};
 use crate::support::disjoint_sets::NONE;
+use crate::support::groups::Groups;
 use crate::support::priority_queue::PriorityQueue;
 
 /// A cluster's whole list is walked once it has taken in this fraction of the list's length. That is
@@ -71,7 +72,6 @@ pub(crate) struct Focus<'p, 'a> {
 
 impl Focus<'_, '_> {
     /// The pair with another cluster, which is added if there is room.
-    #[inline]
     pub fn pair_with(&mut self, other: usize) -> Option<usize> {
         let pairs = &mut *self.pairs;
         if pairs.pair_with[other] == NONE {
@@ -87,7 +87,6 @@ impl Focus<'_, '_> {
     }
 
     /// Whether the cluster is the second side of one of its pairs.
-    #[inline]
     pub fn is_second_in(&self, pair: usize) -> bool {
         self.pairs.sides_of(pair)[1] == self.cluster
     }
@@ -138,7 +137,6 @@ impl<'a> Pairs<'a> {
         }
     }
 
-    #[inline]
     pub fn sides_of(&self, pair: usize) -> [usize; 2] {
         [
             self.owner[2 * pair] as usize,
@@ -157,6 +155,7 @@ impl<'a> Pairs<'a> {
     pub fn merge_all<A: Affinity>(
         mut self,
         ranking: PriorityQueue<'a>,
+        mut groups: Groups<'_>,
         affinity: &mut A,
         joins: &mut [A::Record],
         runner: &mut Runner<'_>,
@@ -182,6 +181,10 @@ impl<'a> Pairs<'a> {
             }
             if score == f32::NEG_INFINITY {
                 break;
+            }
+            if !groups.unite(a as u32, b as u32) {
+                self.discard(pair as usize);
+                continue;
             }
             let [kept, gone] = if self.lists[a].len >= self.lists[b].len {
                 [a, b]
@@ -384,8 +387,15 @@ mod tests {
             links: links.clone(),
             sizes: vec![1.0; CLUSTERS],
         };
+        let parent = &mut [0; CLUSTERS];
         assert_eq!(
-            pairs.merge_all(ranking, &mut sums, &mut joins, &mut Runner::serial()),
+            pairs.merge_all(
+                ranking,
+                Groups::singletons(parent),
+                &mut sums,
+                &mut joins,
+                &mut Runner::serial()
+            ),
             Ok(CLUSTERS - 1)
         );
 

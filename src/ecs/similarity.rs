@@ -39,7 +39,6 @@ plain_struct! {
 }
 
 /// How unlike its surroundings a border is, from 1 up.
-#[inline]
 pub(crate) fn mismatch(ls: f32, ds: f32) -> f32 {
     lesser(
         ((ls - 1.0).abs() + 1.0) * ((ds - 1.0).abs() + 1.0),
@@ -80,7 +79,6 @@ impl Connection {
     }
 
     /// Like `terms`, with a method's own exponential and logarithm.
-    #[inline]
     pub fn terms_by(
         &self,
         randomness: f32,

@@ -5,7 +5,6 @@ use core::ffi::c_void;
 use super::pointers::{array_mut, write};
 use super::result::{dhc_result, dhc_status, status, status_and_result};
 use super::{dhc_config, dhc_points};
-use crate::pipeline::Ending;
 use crate::{Config, Hooks};
 
 /// Writes the bytes of scratch that `dhc_cluster` or `dhc_fit` needs for `n` points of `dim`
@@ -53,7 +52,7 @@ pub unsafe extern "C" fn dhc_cluster(
                 array_mut(labels, n)?,
             );
             given.with_hooks(|hooks| {
-                crate::cluster_with(&points, &config, hooks, &Ending::LABELS, scratch, labels)
+                crate::cluster_with::<true>(&points, &config, hooks, scratch, labels)
             })
         })
     }
@@ -76,15 +75,8 @@ pub unsafe extern "C" fn dhc_cluster_default(
         status_and_result(result, || {
             let points = dhc_points::packed(points, n, dim).borrow()?;
             let scratch = array_mut(scratch.cast(), scratch_bytes)?;
-            let (config, ending) = (&const { Config::new() }, &Ending::DEFAULT_LABELS);
-            crate::cluster_with(
-                &points,
-                config,
-                Hooks::new(),
-                ending,
-                scratch,
-                array_mut(labels, n)?,
-            )
+            let (config, labels) = (&Config::new(), array_mut(labels, n)?);
+            crate::cluster_with::<false>(&points, config, Hooks::new(), scratch, labels)
         })
     }
 }

@@ -7,7 +7,7 @@ use super::pointers::{array, array_mut, choose, read_struct, write, Growable, Ou
 use super::result::{dhc_result, dhc_status, status, status_and_result};
 use super::{dhc_config, dhc_points};
 use crate::api::error::{ensure, ErrorKind, Result};
-use crate::{Config, Contents, FarPoints, Hooks, Model, Points, Summary, NOISE};
+use crate::{Config, Contents, FarPoints, Hooks, Model, Summary, NOISE};
 
 /// A view of a fitted model, whose bytes stay in the caller's memory; there is nothing to free. Start
 /// it as `dhc_model model = DHC_STRUCT_INIT(dhc_model);` and let `dhc_fit` or `dhc_model_open` fill it
@@ -280,7 +280,8 @@ pub unsafe extern "C" fn dhc_model_merge(
 }
 
 /// Writes `points->n` labels, each that of the nearest fitted point, so fitted rows get their own
-/// labels back. `far_points` is a `DHC_FAR_` number. It needs no scratch and ignores weights. `result`
+/// labels back, but for near copies of a point that another lies nearer to.
+/// `far_points` is a `DHC_FAR_` number. It needs no scratch and ignores weights. `result`
 /// may be NULL; its `noise_rows` counts among these points.
 #[no_mangle]
 pub unsafe extern "C" fn dhc_predict(
@@ -291,14 +292,7 @@ pub unsafe extern "C" fn dhc_predict(
     result: *mut dhc_result,
 ) -> dhc_status {
     // SAFETY: the module's contract.
-    unsafe {
-        predict_by(
-            (model, points, far_points),
-            labels,
-            result,
-            |model, points, far, labels| model.predict(points, far, labels),
-        )
-    }
+    unsafe { predict(model, points, far_points, labels, None, result) }
 }
 
 /// Like `dhc_predict`, and writes how firmly each point belongs to its cluster, on the scale of
@@ -313,25 +307,16 @@ pub unsafe extern "C" fn dhc_predict_strengths(
     result: *mut dhc_result,
 ) -> dhc_status {
     // SAFETY: the module's contract.
-    unsafe {
-        predict_by(
-            (model, points, far_points),
-            labels,
-            result,
-            |model, points, far, labels| {
-                let strengths = array_mut(strengths, labels.len())?;
-                model.predict_with_strengths(points, far, labels, strengths)
-            },
-        )
-    }
+    unsafe { predict(model, points, far_points, labels, Some(strengths), result) }
 }
 
-/// Each call has a copy of its own, so that firmware holds only the code for what it asks.
-unsafe fn predict_by(
-    (model, points, far_points): (*const dhc_model, *const dhc_points, u32),
+unsafe fn predict(
+    model: *const dhc_model,
+    points: *const dhc_points,
+    far_points: u32,
     labels: *mut i32,
+    strengths: Option<*mut f32>,
     result: *mut dhc_result,
-    predict: impl FnOnce(&Model<&[u8]>, Points<'_>, FarPoints, &mut [i32]) -> Result<()>,
 ) -> dhc_status {
     // SAFETY: the module's contract.
     unsafe {
@@ -343,7 +328,13 @@ unsafe fn predict_by(
                 ErrorKind::BadOption,
             )?;
             let labels = array_mut(labels, points.len())?;
-            predict(&model, points, far, labels)?;
+            match strengths
+                .map(|it| array_mut(it, labels.len()))
+                .transpose()?
+            {
+                Some(strengths) => model.predict_with_strengths(points, far, labels, strengths)?,
+                None => model.predict(points, far, labels)?,
+            }
             let noise_rows = labels.iter().filter(|&&label| label == NOISE).count();
             Ok(Summary {
                 noise_rows,

@@ -13,29 +13,22 @@ pub(super) fn check<T>(pointer: *const T) -> Result<()> {
     ensure(pointer.is_aligned(), ErrorKind::Misaligned)
 }
 
-fn check_array<T>(pointer: *const T, len: usize) -> Result<()> {
-    check(pointer)?;
-    ensure(
-        len <= isize::MAX as usize / size_of::<T>(),
-        ErrorKind::SizeOverflow,
-    )
-}
-
 /// A pointer that is aligned and not null. An empty array may be NULL.
 pub(super) fn array_start<T>(pointer: *const T, len: usize) -> Result<*const T> {
     if len == 0 {
         return Ok(ptr::dangling());
     }
-    check_array(pointer, len).map(|()| pointer)
+    check(pointer)?;
+    ensure(
+        len <= isize::MAX as usize / size_of::<T>(),
+        ErrorKind::SizeOverflow,
+    )?;
+    Ok(pointer)
 }
 
 /// An empty array may be NULL.
 pub(super) unsafe fn array<'a, T>(pointer: *const T, len: usize) -> Result<&'a [T]> {
-    // Going through `array_start` would cost flash.
-    if len == 0 {
-        return Ok(&[]);
-    }
-    check_array(pointer, len)?;
+    let pointer = array_start(pointer, len)?;
     // SAFETY: the pointer is aligned and not null, and the caller vouches for the length.
     Ok(unsafe { slice::from_raw_parts(pointer, len) })
 }
@@ -53,10 +46,7 @@ pub(super) unsafe fn optional_array<'a, T>(
 
 /// Scratch or an output, which may be uninitialised. `T` is a number, so any bits are valid.
 pub(super) unsafe fn array_mut<'a, T>(pointer: *mut T, len: usize) -> Result<&'a mut [T]> {
-    if len == 0 {
-        return Ok(&mut []);
-    }
-    check_array(pointer, len)?;
+    let pointer = array_start(pointer, len)?.cast_mut();
     treat_as_written(pointer.cast());
     // SAFETY: as in `array`, every byte now has a value, and the caller vouches that nothing else
     // uses the memory.

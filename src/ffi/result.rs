@@ -59,16 +59,11 @@ pub(super) unsafe fn status_and_result(
         };
         if let Some(output) = output {
             output.set(match outcome {
-                Ok(Summary {
-                    clusters,
-                    subclusters,
-                    noise_rows,
-                    is_crowded,
-                }) => dhc_result {
-                    clusters,
-                    subclusters,
-                    noise_rows,
-                    crowded: is_crowded.into(),
+                Ok(summary) => dhc_result {
+                    clusters: summary.clusters,
+                    subclusters: summary.subclusters,
+                    noise_rows: summary.noise_rows,
+                    crowded: summary.is_crowded.into(),
                     ..none
                 },
                 Err(error) => dhc_result {

@@ -108,7 +108,6 @@ impl dhc_stream {
         Ok(())
     }
 
-    /// The view follows whatever the outcome, since a fit that fails may have thinned the stream.
     unsafe fn change<T>(
         view: *mut Self,
         call: impl FnOnce(&mut Stream<&mut [u64]>) -> Result<T>,
@@ -117,9 +116,9 @@ impl dhc_stream {
         unsafe {
             let (Self { bytes, size, .. }, output) = (read_struct(view)?, Output::new(view)?);
             let mut stream = Stream::reopen(array_mut(bytes.cast(), size / WORD)?)?;
-            let outcome = call(&mut stream);
+            let outcome = call(&mut stream)?;
             output.set(Self::view(&stream, bytes, size));
-            outcome
+            Ok(outcome)
         }
     }
 }
@@ -216,8 +215,7 @@ pub unsafe extern "C" fn dhc_stream_merge(
 /// model. `scratch` is sized for as many rows as the capacity. `max_move` is that of `dhc_track`, and 0 is
 /// the default. `config` has the stream's metric, or is NULL for the defaults with it. `result` may be NULL.
 ///
-/// On an error the ids and the model of `dhc_stream_model` stay as they were. The ids do not follow
-/// `dhc_model_cut`; fit again instead.
+/// On an error the stream stays as it was. The ids do not follow `dhc_model_cut`; fit again instead.
 #[no_mangle]
 pub unsafe extern "C" fn dhc_stream_fit(
     stream: *mut dhc_stream,
@@ -330,8 +328,7 @@ pub unsafe extern "C" fn dhc_stream_load_size(
 }
 
 /// Copies a saved stream to `buffer`, where it goes on exactly as it would have. `size` is its exact
-/// length, and truncated or altered bytes give an error. After one, a stream that was in `buffer` is either
-/// as it was or gives `DHC_ERROR_BAD_STREAM`.
+/// length, and truncated or altered bytes give an error. `buffer` is then untouched.
 #[no_mangle]
 pub unsafe extern "C" fn dhc_stream_load(
     saved: *const c_void,

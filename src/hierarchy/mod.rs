@@ -30,7 +30,7 @@ plain_struct! {
 }
 
 /// Which of a sub-cluster's points are noise, in a cut that marks noise.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Standing {
     /// Its outliers.
     Ordinary = 0,
@@ -38,21 +38,17 @@ pub(crate) enum Standing {
     Spared = 1,
     /// All.
     Dropped = 2,
-    /// Only during a cut: dropped, and not to be spared for the sake of a count.
-    Discounted = 3,
 }
 
 impl Standing {
     pub const BITS: u32 = 2;
 
     /// From the low bits.
-    #[inline]
     pub fn from_word(word: u32) -> Self {
         match word % (1 << Self::BITS) {
             0 => Self::Ordinary,
             1 => Self::Spared,
-            2 => Self::Dropped,
-            _ => Self::Discounted,
+            _ => Self::Dropped,
         }
     }
 }
@@ -75,9 +71,8 @@ pub(crate) fn weigh(
 }
 
 /// Undoes the rounding of a relative weight, so that a count of rows comes back whole.
-#[inline]
 pub(crate) fn rows_of(weight: f32, unit: f64) -> f32 {
-    if unit.to_bits() == 1f64.to_bits() {
+    if unit == 1.0 {
         return weight;
     }
     let size = (f64::from(weight) * unit) as f32;
@@ -89,34 +84,14 @@ pub(crate) fn rows_of(weight: f32, unit: f64) -> f32 {
     }
 }
 
-pub(crate) struct Buffers<'a> {
-    parent: &'a mut [u32],
-    /// The distinct points of each set, by its root.
-    points: &'a mut [u32],
-    /// The latest node of each set, by its root.
-    node: &'a mut [u32],
-}
-
-impl<'a> Buffers<'a> {
-    pub fn carve(arena: &mut Arena<'a>, subclusters: usize) -> Self {
-        Self {
-            parent: arena.take(subclusters),
-            points: arena.take(subclusters),
-            node: arena.take(subclusters),
-        }
-    }
+/// The parent of each sub-cluster, and by its root each set's distinct points and latest node.
+pub(crate) fn carve<'a>(arena: &mut Arena<'a>, subclusters: usize) -> [&'a mut [u32]; 3] {
+    core::array::from_fn(|_| arena.take(subclusters))
 }
 
 /// Fills in each join's children and sizes from its anchors.
-pub(crate) fn link(
-    joins: &mut [Join],
-    subclusters: &[Subcluster],
-    Buffers {
-        parent,
-        points,
-        node,
-    }: Buffers<'_>,
-) {
+pub(crate) fn link(joins: &mut [Join], subclusters: &[Subcluster], mut arena: Arena<'_>) {
+    let [parent, points, node] = carve(&mut arena, subclusters.len());
     let mut sets = DisjointSets::singletons(parent);
     for (index, subcluster) in subclusters.iter().enumerate() {
         (node[index], points[index]) = (index as u32, subcluster.points);

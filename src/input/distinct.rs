@@ -79,7 +79,6 @@ fn collapse_in<const DIM: usize>(
     Ok(count)
 }
 
-#[inline]
 pub(super) fn hash(point: &[f32]) -> u64 {
     let mix = |state: u64| {
         let product = state.wrapping_mul(0x9E37_79B9_7F4A_7C15);

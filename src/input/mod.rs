@@ -1,18 +1,21 @@
 //! Turns the caller's rows into distinct weighted points in tree order.
 
 pub(crate) mod distinct;
+mod sources;
 pub(crate) mod space;
 mod spread;
 pub(crate) mod weights;
 
+pub(crate) use sources::{NearCopies, Sources};
+
 use crate::api::config::{Config, Metric};
-use crate::api::error::{Error, Result};
+use crate::api::error::Result;
 use crate::api::points::Points;
-use crate::input::space::{check_row, frame, whiten, Axes, Embedded, Space};
+use crate::input::space::{frame, whiten, Axes, Embedded, Space};
 use crate::runtime::hooks::Runner;
 use crate::runtime::progress::Step;
 use crate::runtime::scratch::Arena;
-use crate::support::disjoint_sets::{DisjointSets, NONE};
+use crate::support::disjoint_sets::NONE;
 use crate::tree::build::{build, refit_boxes};
 use crate::tree::Shape;
 use spread::Spread;
@@ -38,7 +41,18 @@ pub(crate) struct Output<'a> {
     pub coordinates: &'a mut [f32],
     pub boxes: &'a mut [f32],
     pub weights: &'a mut [f32],
-    pub point_of_row: &'a mut [u32],
+}
+
+impl Output<'_> {
+    /// Without the room that repeated rows did not need.
+    pub fn shortened(self, shape: Shape) -> Self {
+        Self {
+            space: self.space,
+            coordinates: &mut self.coordinates[..shape.points * shape.dim],
+            boxes: &mut self.boxes[..shape.box_values()],
+            weights: &mut self.weights[..shape.points],
+        }
+    }
 }
 
 struct Ordering<'a> {
@@ -74,93 +88,69 @@ pub(crate) fn scratch_size(rows: usize, axes: Axes) -> usize {
     .saturating_add(largest_phase)
 }
 
-/// Fills `output`. A row that is skipped or has no weight gets the point `NONE`. Points may be moved
-/// until `put_back` is called. With a `copy_radius`, it starts from what `stand_in_for_copies` left.
-#[inline(never)]
-pub(crate) fn run(
+/// Fills `output`, and returns each row's point, or `NONE` for one that is left out. Points may be moved
+/// until `put_back` is called.
+pub(crate) fn run<'r>(
     points: &Points<'_>,
     config: &Config,
-    copy_radius: Option<f32>,
+    Sources {
+        of_row,
+        copy_radius,
+    }: Sources<'r>,
     output: &mut Output<'_>,
     arena: &mut Arena<'_>,
     runner: &mut Runner<'_>,
-) -> Result<Prepared> {
-    let axes = Axes::new(config.metric, points.dim);
-    runner.begin(Step::CHECK_ROWS)?;
-    points.validate_weights()?;
-    let rows = output.point_of_row.len();
+) -> Result<(Prepared, &'r mut [u32])> {
+    let (axes, rows) = (Axes::new(config.metric, points.dim), of_row.len());
     let arena = &mut arena.phase();
     let sources: &mut [u32] = arena.take(rows);
-    for (row, point) in output.point_of_row.iter_mut().enumerate() {
-        runner.tick(row, rows, 14)?;
-        *point = match check_row(points, config.metric, row) {
-            _ if copy_radius.is_some() => *point,
-            Ok(()) if points.weight(row) > 0.0 => row as u32,
-            Err(kind) if !config.skip_invalid_rows => return Err(Error::at_row(kind, row)),
-            _ => NONE,
-        };
-        sources[row] = *point;
-    }
-    let rows_and_sources = (points, &*sources);
+    sources.copy_from_slice(of_row);
+    let point_of_row = of_row;
     runner.begin(Step::CHOOSE_FRAME)?;
-    let is_used = |row: usize| output.point_of_row[row] != NONE;
+    let is_used = |row: usize| sources[row] != NONE;
     let sketches = frame::carve(&mut arena.phase(), rows, axes.dim);
     let mut length_unit = frame::choose(points, is_used, axes, sketches, output.space, runner)?;
 
     let spreads = spread::carve(arena, rows, axes.dim);
-    let (mut shape, mut weight_unit) = index(rows_and_sources, config, &[], output, arena, runner)?;
+    let mut rows = Rows {
+        points,
+        axes,
+        sources,
+        point_of_row,
+    };
+    let (mut shape, mut weight_unit) = rows.index(&[], output, arena, runner)?;
     // Whitening and spreading must ignore the order of rows, so each starts from an earlier index.
     if axes.whitens() {
         let coordinates = &output.coordinates[..shape.points * shape.dim];
         let weights = &output.weights[..shape.points];
         let buffers = whiten::Buffers::carve(&mut arena.phase(), axes);
         length_unit = whiten::refine(coordinates, weights, axes, buffers, output.space, runner)?;
-        (shape, weight_unit) = index(rows_and_sources, config, &[], output, arena, runner)?;
+        (shape, weight_unit) = rows.index(&[], output, arena, runner)?;
     }
     let mut count = 0;
     if may_spread(config) {
         let sample = spread::carve_sample(&mut arena.phase(), shape.points);
         count = spread::find(shape, output.coordinates, output.boxes, sample, spreads);
     }
-    if count > 0 {
-        let (moved, _) = index(
-            rows_and_sources,
-            config,
-            &spreads[..count],
-            output,
-            arena,
-            runner,
-        )?;
-        // Two points that met could not both be put back.
-        if moved.points != shape.points {
-            count = 0;
-            index(rows_and_sources, config, &[], output, arena, runner)?;
-        }
+    // Two points that met could not both be put back.
+    if count > 0
+        && rows
+            .index(&spreads[..count], output, arena, runner)?
+            .0
+            .points
+            != shape.points
+    {
+        count = 0;
+        rows.index(&[], output, arena, runner)?;
     }
-    Ok(Prepared {
+    let prepared = Prepared {
         shape,
         length_unit,
         weight_unit,
         is_spread: count > 0,
-        copy_radius: copy_radius.unwrap_or(0.0),
-    })
-}
-
-/// Turns each row's point into a row of the first point in its set, for `run` to place it there.
-/// `row_of` has an entry a point.
-pub(crate) fn stand_in_for_copies(
-    sets: &mut DisjointSets<'_>,
-    point_of_row: &mut [u32],
-    row_of: &mut [u32],
-) {
-    for (row, &point) in point_of_row.iter().enumerate() {
-        if point != NONE {
-            row_of[point as usize] = row as u32;
-        }
-    }
-    for point in point_of_row.iter_mut().filter(|point| **point != NONE) {
-        *point = row_of[sets.root(*point) as usize];
-    }
+        copy_radius,
+    };
+    Ok((prepared, point_of_row))
 }
 
 /// The paper method takes the points as they are, and so does clustering by one radius. On a sphere
@@ -175,118 +165,83 @@ fn may_spread(config: &Config) -> bool {
 /// its own point.
 pub(crate) fn put_back(
     points: &Points<'_>,
-    prepared: &Prepared,
-    space: Space<'_>,
+    shape: Shape,
+    axes: Axes,
     point_of_row: &[u32],
-    coordinates: &mut [f32],
-    boxes: &mut [f32],
+    output: &mut Output<'_>,
 ) {
-    if !prepared.is_spread {
-        return;
-    }
-    let dim = prepared.shape.dim;
+    let (dim, parameters) = (shape.dim, &*output.space);
     for (row, &point) in point_of_row.iter().enumerate() {
         if point != NONE {
-            let row = Embedded::new(points, space.axes.metric, row);
-            space.place(&row, 0, &mut coordinates[point as usize * dim..][..dim]);
+            let place = &mut output.coordinates[point as usize * dim..][..dim];
+            Space { axes, parameters }.place(&Embedded::new(points, axes.metric, row), 0, place);
         }
     }
-    refit_boxes(prepared.shape, coordinates, boxes);
+    refit_boxes(shape, output.coordinates, output.boxes);
 }
 
-/// Each row is placed where its source row lies.
-fn index(
-    (points, sources): (&Points<'_>, &[u32]),
-    config: &Config,
-    spreads: &[Spread],
-    output: &mut Output<'_>,
-    arena: &mut Arena<'_>,
-    runner: &mut Runner<'_>,
-) -> Result<(Shape, f64)> {
-    let axes = Axes::new(config.metric, points.dim);
-    let Output {
-        space,
-        coordinates,
-        boxes,
-        point_of_row,
-        weights,
-    } = output;
-    runner.begin(Step::COLLAPSE_ROWS)?;
-    place_rows(
-        points,
-        Space {
+struct Rows<'a> {
+    points: &'a Points<'a>,
+    axes: Axes,
+    sources: &'a [u32],
+    point_of_row: &'a mut [u32],
+}
+
+impl Rows<'_> {
+    /// Each row is placed where its source row lies.
+    fn index(
+        &mut self,
+        spreads: &[Spread],
+        output: &mut Output<'_>,
+        arena: &mut Arena<'_>,
+        runner: &mut Runner<'_>,
+    ) -> Result<(Shape, f64)> {
+        let (points, sources, axes, dim) = (self.points, self.sources, self.axes, self.axes.dim);
+        let Output {
+            space,
+            coordinates,
+            boxes,
+            weights,
+        } = output;
+        runner.begin(Step::COLLAPSE_ROWS)?;
+        let space = Space {
             axes,
             parameters: space,
-        },
-        spreads,
-        sources,
-        coordinates,
-        runner,
-    )?;
-    let table = distinct::carve_table(&mut arena.phase(), point_of_row.len());
-    let count = distinct::collapse(coordinates, axes.dim, point_of_row, table, runner)?;
-
-    runner.begin(Step::BUILD_TREE)?;
-    let Ordering {
-        totals,
-        tags,
-        new_index,
-    } = Ordering::carve(&mut arena.phase(), count);
-    let shape = Shape::new(count, axes.dim);
-    for (point, tag) in tags.iter_mut().enumerate() {
-        *tag = point as u32;
-    }
-    build(
-        shape,
-        &mut coordinates[..count * axes.dim],
-        tags,
-        &mut boxes[..shape.box_values()],
-        runner,
-    )?;
-    for (point, &tag) in tags.iter().enumerate() {
-        new_index[tag as usize] = point as u32;
-    }
-    runner.begin(Step::WEIGH_POINTS)?;
-    let unit = weights::weigh(
-        points,
-        point_of_row,
-        new_index,
-        totals,
-        &mut weights[..count],
-    );
-    for point in point_of_row.iter_mut().filter(|point| **point != NONE) {
-        *point = new_index[*point as usize];
-    }
-    Ok((shape, unit))
-}
-
-fn place_rows(
-    points: &Points<'_>,
-    space: Space<'_>,
-    spreads: &[Spread],
-    sources: &[u32],
-    coordinates: &mut [f32],
-    runner: &mut Runner<'_>,
-) -> Result<()> {
-    let dim = space.axes.dim;
-    runner.for_each_run(
-        coordinates,
-        dim,
-        TASK_VALUES.div_ceil(dim),
-        |first, coordinates| {
-            for (offset, coordinates) in coordinates.chunks_exact_mut(dim).enumerate() {
-                let row = sources[first + offset];
+        };
+        runner.for_each_run(coordinates, dim, TASK_VALUES.div_ceil(dim), |first, run| {
+            for (place, &row) in run.chunks_exact_mut(dim).zip(&sources[first..]) {
                 if row == NONE {
-                    coordinates.fill(0.0);
+                    place.fill(0.0);
                 } else {
-                    space.place(
-                        &Embedded::new(points, space.axes.metric, row as usize),
-                        0,
-                        coordinates,
-                    );
-                    spread::apply(spreads, coordinates);
+                    space.place(&Embedded::new(points, axes.metric, row as usize), 0, place);
+                    spread::apply(spreads, place);
                 }
             }
-        },
-    )
+        })?;
+        let table = distinct::carve_table(&mut arena.phase(), sources.len());
+        let count = distinct::collapse(coordinates, dim, self.point_of_row, table, runner)?;
+
+        runner.begin(Step::BUILD_TREE)?;
+        let Ordering {
+            totals,
+            tags,
+            new_index,
+        } = Ordering::carve(&mut arena.phase(), count);
+        let shape = Shape::new(count, dim);
+        for (point, tag) in tags.iter_mut().enumerate() {
+            *tag = point as u32;
+        }
+        let boxes = &mut boxes[..shape.box_values()];
+        build(shape, &mut coordinates[..count * dim], tags, boxes, runner)?;
+        for (point, &tag) in tags.iter().enumerate() {
+            new_index[tag as usize] = point as u32;
+        }
+        runner.begin(Step::WEIGH_POINTS)?;
+        let (weights, place_of) = (&mut weights[..count], |old: usize| new_index[old] as usize);
+        let unit = weights::weigh(points.weights, self.point_of_row, place_of, totals, weights);
+        for point in self.point_of_row.iter_mut().filter(|point| **point != NONE) {
+            *point = new_index[*point as usize];
+        }
+        Ok((shape, unit))
+    }
 }

@@ -55,7 +55,7 @@ pub(crate) trait Lanes: Copy {
     fn bits(mask: Self::Mask) -> u32;
 
     /// Infinite in each lane whose bit is clear. No lane is negative.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[inline(always)]
     fn only(self, lanes: u32) -> Self {
         let mut floor = Self::splat(0.0).to_row();
         for (lane, floor) in floor.as_mut().iter_mut().enumerate() {
@@ -79,8 +79,7 @@ pub(crate) trait Lanes: Copy {
 }
 
 /// Code that is compiled once for each instruction set. `run` and all that it calls with lanes
-/// must be `#[inline(always)]`, or they are compiled without those instructions. Bare metal chooses
-/// none at run time, so there the compiler is left to save flash.
+/// must be `#[inline(always)]`, or they are compiled without those instructions.
 pub(crate) trait Kernel {
     fn run<L: Lanes>(self);
 

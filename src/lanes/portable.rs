@@ -6,7 +6,7 @@ use super::{greater, lesser, Lanes, Row, WIDTH};
 pub(crate) struct Portable(Row);
 
 impl Portable {
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[inline(always)]
     fn zip(mut self, other: Self, operation: impl Fn(f32, f32) -> f32) -> Self {
         for lane in 0..WIDTH {
             self.0[lane] = operation(self.0[lane], other.0[lane]);
@@ -21,49 +21,49 @@ impl Lanes for Portable {
     /// All ones or all zeros in each lane.
     type Mask = Self;
 
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[inline(always)]
     fn splat(value: f32) -> Self {
         Self([value; WIDTH])
     }
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[inline(always)]
     fn load(row: &Row) -> Self {
         Self(*row)
     }
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[inline(always)]
     fn to_row(self) -> Row {
         self.0
     }
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[inline(always)]
     fn add(self, other: Self) -> Self {
         self.zip(other, |a, b| a + b)
     }
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[inline(always)]
     fn sub(self, other: Self) -> Self {
         self.zip(other, |a, b| a - b)
     }
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[inline(always)]
     fn mul(self, other: Self) -> Self {
         self.zip(other, |a, b| a * b)
     }
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[inline(always)]
     fn min(self, other: Self) -> Self {
         self.zip(other, lesser)
     }
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[inline(always)]
     fn max(self, other: Self) -> Self {
         self.zip(other, greater)
     }
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[inline(always)]
     fn sqrt(self) -> Self {
         self.zip(self, |a, _| libm::sqrtf(a))
     }
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[inline(always)]
     fn less(self, other: Self) -> Self {
         self.zip(other, |a, b| {
             f32::from_bits(u32::from(a < b).wrapping_neg())
         })
     }
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[inline(always)]
     fn select(mask: Self, set: Self, mut clear: Self) -> Self {
         for lane in 0..WIDTH {
             let [mask, set, old] = [mask.0[lane], set.0[lane], clear.0[lane]].map(f32::to_bits);
@@ -71,7 +71,7 @@ impl Lanes for Portable {
         }
         clear
     }
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[inline(always)]
     fn bits(mask: Self) -> u32 {
         (0..WIDTH).fold(0, |bits, lane| {
             bits | (mask.0[lane].to_bits() & (1 << lane))

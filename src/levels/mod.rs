@@ -52,7 +52,7 @@ pub(crate) fn scratch_size(subclusters: usize, dim: usize) -> usize {
         arena.take::<ranking::Cut>(subclusters);
         silhouette::carve(arena, subclusters, dim)
     });
-    let linking = Arena::measure(|arena| hierarchy::Buffers::carve(arena, subclusters));
+    let linking = Arena::measure(|arena| hierarchy::carve(arena, subclusters));
     Arena::measure(|arena| arena.take::<f32>(subclusters)).saturating_add(ranking.max(linking))
 }
 
@@ -63,8 +63,7 @@ pub(crate) fn find(mut tree: Tree<'_>, levels: &mut [StoredLevel], arena: &mut A
     let (count, heights) = (tree.subclusters.len(), arena.take(tree.joins.len()));
     let (clusters, is_one_cluster) = heights::measure(&mut tree, heights);
     heights::sort(tree.joins, heights, arena.phase().take(count));
-    let buffers = hierarchy::Buffers::carve(&mut arena.phase(), count);
-    hierarchy::link(tree.joins, tree.subclusters, buffers);
+    hierarchy::link(tree.joins, tree.subclusters, arena.phase());
 
     let cuts = arena.take(heights.len() + 1);
     silhouette::describe(&tree, cuts, silhouette::carve(arena, count, tree.graph.dim));

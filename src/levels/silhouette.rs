@@ -33,7 +33,6 @@ pub(super) fn carve<'a>(arena: &mut Arena<'a>, subclusters: usize, dim: usize) -
 
 impl Node {
     /// Takes in `points` that lie at `place`, by Welford's update.
-    #[inline]
     fn absorb(&mut self, centre: &mut [f32], points: f32, place: &[f32]) {
         let share = points / (self.points + points);
         let square = squared_distance_in_lanes(centre, place);

@@ -34,9 +34,8 @@ impl Example {
             ..Join::default()
         };
         let mut joins: Vec<_> = (1..LEAVES as u32).map(join).collect();
-        let mut scratch = scratch_for(|arena| hierarchy::Buffers::carve(arena, LEAVES));
-        let buffers = hierarchy::Buffers::carve(&mut Arena::new(&mut scratch), LEAVES);
-        hierarchy::link(&mut joins, &subclusters, buffers);
+        let mut scratch = scratch_for(|arena| hierarchy::carve(arena, LEAVES));
+        hierarchy::link(&mut joins, &subclusters, Arena::new(&mut scratch));
         let gaps = vec![
             Gap {
                 squared_length: 1.0,

@@ -194,29 +194,24 @@ impl<const DIM: usize> Walk<'_, '_, DIM> {
         Ok(())
     }
 
-    #[inline]
     fn sole(&self, node: Node) -> u32 {
         self.buffers.sole[node.index()]
     }
 
-    #[inline]
     fn are_one_set(&mut self, [a, b]: [Node; 2]) -> bool {
         let (a, b) = (self.sole(a), self.sole(b));
         a != NONE && b != NONE && self.sets.root(a) == self.sets.root(b)
     }
 
-    #[inline]
     fn is_in_reach(&self, squared_gap: f32) -> bool {
         squared_gap <= self.reach.radius * self.reach.radius
     }
 
-    #[inline]
     fn corners(&self, node: Node) -> (&[f32], &[f32]) {
         let dim = known::<DIM>(self.reach.shape.dim);
         self.reach.boxes[2 * node.index() * dim..][..2 * dim].split_at(dim)
     }
 
-    #[inline]
     fn squared_gap(&self, [a, b]: [Node; 2]) -> f32 {
         squared_gap(self.corners(a), self.corners(b))
     }
@@ -237,7 +232,6 @@ impl<const DIM: usize> Walk<'_, '_, DIM> {
         })
     }
 
-    #[inline]
     fn link(&mut self, a: usize, b: usize) {
         if self.sets.join(a as u32, b as u32) {
             (self.on_link)([a, b]);
@@ -335,7 +329,6 @@ impl<const DIM: usize> Walk<'_, '_, DIM> {
 
 /// Between two boxes, each given by its low and its high corner. The sum runs in the same order as
 /// for two points, so rounding cannot make boxes seem farther apart than points in them.
-#[inline]
 fn squared_gap(a: (&[f32], &[f32]), b: (&[f32], &[f32])) -> f32 {
     let sides = a.0.iter().zip(a.1).zip(b.0.iter().zip(b.1));
     sides.fold(0.0, |sum, ((a_low, a_high), (b_low, b_high))| {
@@ -355,7 +348,7 @@ struct Compare<'a, const DIM: usize> {
 }
 
 impl<const DIM: usize> Kernel for Compare<'_, DIM> {
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[inline(always)]
     fn run<L: Lanes>(self) {
         let dim = known::<DIM>(self.dim);
         let columns: &mut [L::Row] = Arena::new(as_bytes_mut(self.columns)).take(dim);

@@ -6,6 +6,7 @@ use crate::neighbors::graph::Graph;
 use crate::runtime::hooks::Runner;
 use crate::runtime::scratch::Arena;
 use crate::support::disjoint_sets::{DisjointSets, NONE};
+use crate::support::groups::Groups;
 use crate::support::priority_queue::PriorityQueue;
 
 /// What the sub-clusters must respect.
@@ -83,33 +84,30 @@ pub(crate) fn run(
 
     // The new sub-clusters grow from the joined groups, each inside an old one.
     let mut sets = DisjointSets::singletons(parent);
-    unite_groups(rules.joined.iter().copied().enumerate(), first, &mut sets);
+    join_groups(rules.joined.iter().copied().enumerate(), first, &mut sets);
+    let mut groups = Groups::from_sets(sets);
     let steps = Steps {
         graph,
         subcluster_of,
     };
-    let fitting = (0..graph.len()).filter(|&point| is_oversize[point] == 0);
-    if rules.limits.splits() {
-        for point in fitting {
-            runner.tick(point, usize::MAX, 14)?;
+    first.fill(NONE);
+    for point in (0..graph.len()).filter(|&point| is_oversize[point] == 0) {
+        runner.tick(point, usize::MAX, 14)?;
+        if rules.limits.splits() {
             for other in (0..graph.k).filter_map(|rank| steps.target(point, rank)) {
-                sets.join(point as u32, other);
+                groups.unite(point as u32, other);
             }
+        } else {
+            let first = &mut first[subcluster_of[point] as usize];
+            *first = (*first).min(point as u32);
+            groups.unite(*first, point as u32);
         }
-    } else {
-        let members = fitting.map(|point| (point, subcluster_of[point]));
-        unite_groups(members, first, &mut sets);
     }
 
     if is_oversize.contains(&1) {
-        sizes.fill(0.0);
-        for point in 0..graph.len() {
-            sizes[sets.root(point as u32) as usize] += (rules.size_of)(point);
-        }
+        groups.limit_size(most, rules.size_of, sizes);
         let mut pieces = Pieces {
-            sets: &mut sets,
-            sizes,
-            most,
+            groups: &mut groups,
             ranks,
             queue,
         };
@@ -118,13 +116,13 @@ pub(crate) fn run(
             pieces.grow(&steps, is_oversize, needy_below, runner)?;
         }
     }
-    let count = sets.number();
+    let count = groups.number();
     subcluster_of.copy_from_slice(parent);
     Ok(count)
 }
 
-/// Unites the points that are given with the same group.
-pub(crate) fn unite_groups(
+/// Joins the points that are given with the same group.
+pub(crate) fn join_groups(
     members: impl Iterator<Item = (usize, u32)>,
     first: &mut [u32],
     sets: &mut DisjointSets<'_>,
@@ -203,10 +201,7 @@ impl Steps<'_> {
 
 /// The parts of the sub-clusters that are too large.
 struct Pieces<'a, 'b> {
-    sets: &'a mut DisjointSets<'b>,
-    /// By root.
-    sizes: &'a mut [f32],
-    most: f32,
+    groups: &'a mut Groups<'b>,
     /// The edge of each point that is in the queue.
     ranks: &'a mut [u32],
     queue: PriorityQueue<'a>,
@@ -230,9 +225,8 @@ impl Pieces<'_, '_> {
             turn += 1;
             runner.tick(turn, usize::MAX, 14)?;
             let (point, rank) = (point as usize, self.ranks[point as usize] as usize);
-            if let Some([a, b]) = self.roots_to_unite(steps, point, rank, needy_below) {
-                self.sets.join(a as u32, b as u32);
-                self.sizes[a.min(b)] = self.sizes[a] + self.sizes[b];
+            if let Some(other) = self.partner(steps, point, rank, needy_below) {
+                self.groups.unite(point as u32, other);
             }
             self.enqueue(steps, point, rank + 1, needy_below);
         }
@@ -241,10 +235,7 @@ impl Pieces<'_, '_> {
 
     /// Pieces only grow, so an edge that is refused now can be passed over for good.
     fn enqueue(&mut self, steps: &Steps<'_>, point: usize, from: usize, needy_below: f32) {
-        let is_useful = |&rank: &usize| {
-            self.roots_to_unite(steps, point, rank, needy_below)
-                .is_some()
-        };
+        let is_useful = |&rank: &usize| self.partner(steps, point, rank, needy_below).is_some();
         if let Some(rank) = (from..steps.graph.k).find(is_useful) {
             self.ranks[point] = rank as u32;
             self.queue
@@ -252,16 +243,15 @@ impl Pieces<'_, '_> {
         }
     }
 
-    fn roots_to_unite(
+    fn partner(
         &mut self,
         steps: &Steps<'_>,
         point: usize,
         rank: usize,
         needy_below: f32,
-    ) -> Option<[usize; 2]> {
-        let ends = [point as u32, steps.target(point, rank)?];
-        let roots = ends.map(|end| self.sets.root(end) as usize);
-        let [a, b] = roots.map(|root| self.sizes[root]);
-        (roots[0] != roots[1] && a + b <= self.most && a.min(b) < needy_below).then_some(roots)
+    ) -> Option<u32> {
+        let (own, other) = (point as u32, steps.target(point, rank)?);
+        let is_needed = self.groups.size(own).min(self.groups.size(other)) < needy_below;
+        (is_needed && self.groups.may_unite(own, other)).then_some(other)
     }
 }

@@ -166,26 +166,20 @@ impl Header {
             is_crowded: stored.flags & IS_CROWDED != 0,
             limits,
         };
+        let newest_flag = match stored.version {
+            0..3 => HAS_LIMITS,
+            _ => IS_CROWDED,
+        };
+        let counts = [header.clusters, header.subclusters, points, header.rows];
         let is_sound = stored.version > 0
-            && stored.flags
-                < if stored.version < 3 {
-                    IS_CROWDED
-                } else {
-                    2 * IS_CROWDED
-                }
+            && stored.flags < 2 * newest_flag
             && has_limits == limits.is_set()
             && (stored.version > 1 || (columns > 0 && !has_limits))
             && (columns > 0 || metric == Metric::Euclidean)
             && (metric != Metric::Haversine || columns == 2)
             && (1..=MAX_LEAF_SIZE).contains(&leaf_size)
-            && [
-                header.clusters,
-                header.subclusters,
-                points,
-                header.rows,
-                MAX_POINTS,
-            ]
-            .is_sorted()
+            && counts.is_sorted()
+            && header.rows <= MAX_POINTS
             && header.noise_rows <= header.rows;
         ensure(is_sound, ErrorKind::BadModel)?;
         ensure(metric.is_built(), ErrorKind::NotBuilt)?;
@@ -249,7 +243,6 @@ impl Layout {
         self.0[SECTIONS]
     }
 
-    #[inline]
     pub fn range(&self, section: Section) -> Range<usize> {
         self.0[section as usize]..self.0[section as usize + 1]
     }

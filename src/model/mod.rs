@@ -104,39 +104,27 @@ impl<B: AsRef<[u8]>> Model<B> {
 
     /// A checksum catches accidents. This keeps bytes made to match it from causing a panic.
     fn indices_are_in_range(&self) -> bool {
-        let Header {
-            shape,
-            subclusters,
-            clusters,
-            ..
-        } = self.header;
+        let (points, leaves) = (self.header.shape.points, self.header.subclusters);
         let is_below = |index: u32, end: usize| (index as usize) < end;
-        u32s(self.section(Section::SubclusterOfPoint))
-            .all(|index| is_below(index & !OUTLIER_BIT, subclusters))
-            && u32s(self.section(Section::PointOfRow))
-                .all(|index| index == NONE || is_below(index, shape.points))
-            && records::<Subcluster>(self.section(Section::Subclusters)).all(|subcluster| {
-                // A failed cut can bring back only the standings that a cut leaves.
-                let (is_labelled, standing) = (subcluster.label != NONE, subcluster.standing);
-                let special = if is_labelled {
-                    Standing::Spared
-                } else {
-                    Standing::Dropped
-                };
-                (!is_labelled || is_below(subcluster.label, clusters))
-                    && (standing == Standing::Ordinary as u32 || standing == special as u32)
-            })
-            && self.joins().enumerate().all(|(index, join)| {
-                !(join.tie.has(Mark::Parted) || join.tie.has(Mark::Urgent))
-                    && join
-                        .anchors
-                        .iter()
-                        .all(|&anchor| is_below(anchor, subclusters))
-                    && join
-                        .children
-                        .iter()
-                        .all(|&child| is_below(child, subclusters + index))
-            })
+        let is_sound_leaf = |leaf: Subcluster| {
+            let (has_sound_label, special) = match leaf.label {
+                NONE => (true, Standing::Dropped),
+                label => (is_below(label, self.header.clusters), Standing::Spared),
+            };
+            let standings = [Standing::Ordinary as u32, special as u32];
+            has_sound_label
+                && standings.contains(&leaf.standing)
+                && is_below(leaf.points, points + 1)
+        };
+        let is_sound_join = |(index, join): (usize, Join)| {
+            !(join.tie.has(Mark::Parted) || join.tie.has(Mark::Urgent))
+                && is_below(join.anchors[0].max(join.anchors[1]), leaves)
+                && is_below(join.children[0].max(join.children[1]), leaves + index)
+        };
+        u32s(self.section(Section::SubclusterOfPoint)).all(|it| is_below(it & !OUTLIER_BIT, leaves))
+            && u32s(self.section(Section::PointOfRow)).all(|it| it == NONE || is_below(it, points))
+            && records(self.section(Section::Subclusters)).all(is_sound_leaf)
+            && self.joins().enumerate().all(is_sound_join)
     }
 
     /// The model as it stands, which [`Model::open`] accepts.
@@ -146,18 +134,11 @@ impl<B: AsRef<[u8]>> Model<B> {
 
     /// What the current cut found.
     pub fn summary(&self) -> Summary {
-        let Header {
-            clusters,
-            subclusters,
-            noise_rows,
-            is_crowded,
-            ..
-        } = self.header;
         Summary {
-            clusters,
-            subclusters,
-            noise_rows,
-            is_crowded,
+            clusters: self.header.clusters,
+            subclusters: self.header.subclusters,
+            noise_rows: self.header.noise_rows,
+            is_crowded: self.header.is_crowded,
         }
     }
 
@@ -201,12 +182,10 @@ impl<B: AsRef<[u8]>> Model<B> {
         self.header.limits.split_distance
     }
 
-    #[inline]
     pub(crate) fn section(&self, section: Section) -> &[u8] {
         &self.as_bytes()[self.layout.range(section)]
     }
 
-    #[inline]
     pub(crate) fn subcluster(&self, index: usize) -> Subcluster {
         record_at(self.section(Section::Subclusters), index)
     }

@@ -2,7 +2,7 @@
 
 use core::mem::offset_of;
 
-use super::format::Section;
+use super::format::{Header, Section};
 use super::{Model, NOISE};
 use crate::api::error::Result;
 use crate::hierarchy::{Standing, Subcluster, OUTLIER_BIT};
@@ -17,54 +17,70 @@ pub(crate) struct PointTable<'a> {
     pub noise_limit: f32,
 }
 
-impl PointTable<'_> {
-    #[inline]
+impl<'a> PointTable<'a> {
+    pub fn new(
+        header: &Header,
+        spacing: &'a [u8],
+        subcluster_of: &'a [u8],
+        subclusters: &'a [u8],
+    ) -> Self {
+        Self {
+            spacing,
+            subcluster_of,
+            subclusters,
+            marks_noise: header.marks_noise,
+            version: header.version,
+            noise_limit: header.noise_limit,
+        }
+    }
+
     pub fn subcluster(&self, point: usize) -> usize {
         (u32_at(self.subcluster_of, point) & !OUTLIER_BIT) as usize
     }
 
-    #[inline]
-    fn field(&self, point: usize, offset: usize) -> u32 {
+    fn field(&self, subcluster: usize, offset: usize) -> u32 {
         u32_at(
             self.subclusters,
-            (self.subcluster(point) * size_of::<Subcluster>() + offset) / WORD,
+            (subcluster * size_of::<Subcluster>() + offset) / WORD,
         )
     }
 
-    #[inline]
+    pub fn standing(&self, subcluster: usize) -> Standing {
+        Standing::from_word(self.field(subcluster, offset_of!(Subcluster, standing)))
+    }
+
     pub fn spacing(&self, point: usize) -> f32 {
         f32_at(self.spacing, point)
     }
 
-    #[inline]
     pub fn reference_spacing(&self, point: usize) -> f32 {
-        f32::from_bits(self.field(point, offset_of!(Subcluster, reference_spacing)))
+        f32::from_bits(self.field(
+            self.subcluster(point),
+            offset_of!(Subcluster, reference_spacing),
+        ))
     }
 
-    #[inline]
-    fn is_outlier(&self, point: usize) -> bool {
+    pub fn is_outlier(&self, point: usize) -> bool {
         match self.version {
             1 => self.spacing(point) / self.reference_spacing(point) > self.noise_limit,
             _ => u32_at(self.subcluster_of, point) & OUTLIER_BIT != 0,
         }
     }
 
-    #[inline]
     pub fn is_noise(&self, point: usize) -> bool {
         self.marks_noise
-            && match Standing::from_word(self.field(point, offset_of!(Subcluster, standing))) {
+            && match self.standing(self.subcluster(point)) {
                 Standing::Ordinary => self.is_outlier(point),
                 Standing::Spared => false,
-                Standing::Dropped | Standing::Discounted => true,
+                Standing::Dropped => true,
             }
     }
 
-    #[inline(always)]
     pub fn label(&self, point: usize) -> i32 {
         if self.is_noise(point) {
             NOISE
         } else {
-            self.field(point, offset_of!(Subcluster, label)) as i32
+            self.field(self.subcluster(point), offset_of!(Subcluster, label)) as i32
         }
     }
 }
@@ -77,13 +93,11 @@ impl<B: AsRef<[u8]>> Model<B> {
     }
 
     pub(crate) fn point_table(&self) -> PointTable<'_> {
-        PointTable {
-            spacing: self.section(Section::Spacing),
-            subcluster_of: self.section(Section::SubclusterOfPoint),
-            subclusters: self.section(Section::Subclusters),
-            marks_noise: self.header.marks_noise,
-            version: self.header.version,
-            noise_limit: self.header.noise_limit,
-        }
+        PointTable::new(
+            &self.header,
+            self.section(Section::Spacing),
+            self.section(Section::SubclusterOfPoint),
+            self.section(Section::Subclusters),
+        )
     }
 }

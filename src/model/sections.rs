@@ -1,83 +1,63 @@
 //! A model while it is being fitted: typed slices in the machine's byte order, which become its bytes.
 
 use super::format::{Header, SECTIONS};
-use crate::ecs::Join;
 use crate::hierarchy::Subcluster;
-use crate::levels::StoredLevel;
-use crate::runtime::scratch::{as_bytes, as_bytes_mut, split_off, Arena, Plain};
+use crate::input::Output;
+use crate::levels::{StoredLevel, MAX_LEVELS};
+use crate::runtime::scratch::{as_bytes, as_bytes_mut, Arena, Plain};
 use crate::support::little_endian::{make_little_endian, WORD};
 use crate::tree::nearest::Tree;
 use crate::tree::Shape;
 
-pub(crate) struct Sections<'a> {
-    pub space: &'a mut [u8],
-    pub coordinates: &'a mut [f32],
-    pub boxes: &'a mut [f32],
+/// What lasts through a whole fit, in the order of the model's sections.
+pub(crate) struct Room<'a> {
+    pub points: Output<'a>,
     pub spacing: &'a mut [f32],
     pub subcluster_of: &'a mut [u32],
-    pub subclusters: &'a mut [Subcluster],
-    pub levels: &'a mut [StoredLevel],
-    pub joins: &'a mut [Join],
-    pub point_of_row: &'a mut [u32],
+    /// For `carve_tree`.
+    pub tree: Arena<'a>,
 }
 
-fn shorten<T>(values: &mut &mut [T], len: usize) {
-    *values = split_off(values, len);
-}
-
-impl<'a> Sections<'a> {
-    /// `capacity` describes the largest model that the run can give. `subclusters` is idle until the
-    /// merging ends, and has at least `lent` bytes for that time. `joins` are left to `take_joins`.
+impl<'a> Room<'a> {
+    /// `capacity` describes the largest model that the run can give. The tree's room has at least `lent`
+    /// bytes, for the stages before it.
     pub fn carve(arena: &mut Arena<'a>, capacity: &Header, lent: usize) -> Self {
-        let [header, space, coordinates, boxes, spacing, subcluster_of, subclusters, levels, ..] =
-            capacity.section_sizes();
+        let [header, space, coordinates, boxes, ..] = capacity.section_sizes();
         // Whatever model was here stops being one.
         arena.take::<u8>(header).fill(0);
+        let space = arena.take(space);
+        let (coordinates, boxes) = (
+            arena.take(coordinates.div_ceil(WORD)),
+            arena.take(boxes.div_ceil(WORD)),
+        );
+        let tree = Arena::measure(|arena| carve_tree(arena, capacity, capacity.subclusters));
         Self {
-            space: arena.take(space),
-            coordinates: arena.take(coordinates.div_ceil(WORD)),
-            boxes: arena.take(boxes.div_ceil(WORD)),
-            spacing: arena.take(spacing / WORD),
-            subcluster_of: arena.take(subcluster_of / WORD),
-            subclusters: arena.take(subclusters.max(lent).div_ceil(size_of::<Subcluster>())),
-            levels: arena.take(levels / size_of::<StoredLevel>()),
-            joins: &mut [],
-            point_of_row: arena.take_last(capacity.rows),
+            spacing: arena.take(capacity.rows),
+            subcluster_of: arena.take(capacity.rows),
+            tree: arena.take_arena(tree.max(lent)),
+            points: Output {
+                space,
+                coordinates,
+                boxes,
+                weights: arena.take(capacity.rows),
+            },
         }
     }
+}
 
-    /// Drops the room that repeated rows did not need.
-    pub fn shorten_to_points(&mut self, shape: Shape) {
-        shorten(&mut self.coordinates, shape.points * shape.dim);
-        shorten(&mut self.boxes, shape.box_values());
-        shorten(&mut self.spacing, shape.points);
-        shorten(&mut self.subcluster_of, shape.points);
-    }
+pub(crate) fn carve_tree<'a>(
+    arena: &mut Arena<'a>,
+    header: &Header,
+    subclusters: usize,
+) -> (&'a mut [Subcluster], &'a mut [StoredLevel]) {
+    let levels = usize::from(header.has_levels()) * MAX_LEVELS;
+    (arena.take(subclusters), arena.take(levels))
+}
 
-    /// Keeps room for this many sub-clusters, and takes their joins from the start of `arena`.
-    pub fn take_joins(&mut self, subclusters: usize, arena: &mut Arena<'a>) {
-        shorten(&mut self.subclusters, subclusters);
-        self.joins = arena.take(subclusters.saturating_sub(1));
-    }
-
-    /// Puts every section in the stored byte order.
-    pub fn finish(self) -> Addresses {
-        let stored = |bytes: &mut [u8]| {
-            make_little_endian(bytes);
-            bytes.as_ptr().addr()
-        };
-        [
-            self.space.as_ptr().addr(),
-            stored(as_bytes_mut(self.coordinates)),
-            stored(as_bytes_mut(self.boxes)),
-            stored(as_bytes_mut(self.spacing)),
-            stored(as_bytes_mut(self.subcluster_of)),
-            stored(as_bytes_mut(self.subclusters)),
-            stored(as_bytes_mut(self.levels)),
-            stored(as_bytes_mut(self.joins)),
-            stored(as_bytes_mut(self.point_of_row)),
-        ]
-    }
+/// Puts a finished section in the stored byte order, and returns its address.
+pub(crate) fn store<T: Plain>(section: &mut [T]) -> usize {
+    make_little_endian(as_bytes_mut(section));
+    section.as_ptr().addr()
 }
 
 /// Where each section after the header lies in the scratch. They are in the model's order.

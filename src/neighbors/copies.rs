@@ -4,7 +4,7 @@
 use super::graph::Graph;
 use super::smooth::squared_distance_in_lanes;
 use crate::lanes::sqrt;
-use crate::support::disjoint_sets::DisjointSets;
+use crate::support::groups::Groups;
 use crate::support::maths::ln;
 
 /// Distances are counted by the exponent of their square, so two bins are a factor of 2.
@@ -29,7 +29,6 @@ impl<'a> Census<'a> {
         Self { bins }
     }
 
-    #[inline]
     fn add(&mut self, squared_distance: f32) {
         self.bins[(squared_distance.to_bits() >> 23) as usize % BINS] += 1;
     }
@@ -97,19 +96,19 @@ pub(crate) fn radius_by_edges(graph: &Graph<'_>, bins: &mut [u32]) -> f32 {
 }
 
 /// Unites the points that edges within `radius` connect.
-pub(crate) fn unite(graph: &Graph<'_>, radius: f32, sets: &mut DisjointSets<'_>) {
+pub(crate) fn unite(graph: &Graph<'_>, radius: f32, groups: &mut Groups<'_>) {
     // Without coordinates, a point whose edges are all that short may be in a dense cluster.
     for point in (0..graph.len()).filter(|&point| graph.dim > 0 || graph.reach(point) > radius) {
         for rank in (0..graph.k).take_while(|&rank| graph.length(point, rank) < radius) {
-            sets.join(point as u32, graph.neighbor(point, rank) as u32);
+            groups.unite(point as u32, graph.neighbor(point, rank) as u32);
         }
     }
 }
 
-/// The number of sets, and of those with copies. `sizes` has an entry for each point.
-pub(crate) fn count_places(sets: &mut DisjointSets<'_>, sizes: &mut [u32]) -> (usize, usize) {
+/// The number of groups, and of those with copies. `sizes` has an entry for each point.
+pub(crate) fn count_places(groups: &mut Groups<'_>, sizes: &mut [u32]) -> (usize, usize) {
     sizes.fill(0);
-    (0..sizes.len() as u32).for_each(|point| sizes[sets.root(point) as usize] += 1);
+    (0..sizes.len() as u32).for_each(|point| sizes[groups.root(point) as usize] += 1);
     let above = |least| sizes.iter().filter(|&&size| size > least).count();
     (above(0), above(1))
 }
@@ -141,15 +140,15 @@ pub(crate) fn are_on_tracks(graph: &Graph<'_>) -> bool {
 }
 
 /// Unites short stretches of each track, around their first point.
-pub(crate) fn unite_on_tracks(graph: &Graph<'_>, longest: f32, sets: &mut DisjointSets<'_>) {
+pub(crate) fn unite_on_tracks(graph: &Graph<'_>, longest: f32, groups: &mut Groups<'_>) {
     /// Of the distance to the last neighbour.
     const NEAR: f32 = 0.65;
     for point in 0..graph.len() {
         let radius = longest.min(NEAR * graph.reach(point));
         for rank in (0..graph.k).take_while(|&rank| graph.length(point, rank) < radius) {
             let (own, other) = (point as u32, graph.neighbor(point, rank) as u32);
-            if other > own && sets.root(own) == own && sets.root(other) == other {
-                sets.join(own, other);
+            if other > own && groups.root(own) == own && groups.root(other) == other {
+                groups.unite(own, other);
             }
         }
     }
@@ -179,9 +178,9 @@ mod tests {
         for radius in radii(&sample) {
             assert!((1.5e-4..3e-3).contains(&radius), "{radius}");
             let mut parent = [0; 1200];
-            let mut sets = DisjointSets::singletons(&mut parent);
-            unite(&sample.graph(), radius, &mut sets);
-            assert!((395..=400).contains(&sets.number()));
+            let mut groups = Groups::singletons(&mut parent);
+            unite(&sample.graph(), radius, &mut groups);
+            assert!((395..=400).contains(&groups.number()));
         }
     }
 

@@ -41,7 +41,6 @@ pub(crate) fn carve<'a>(
     arena.take_aligned(rows, CACHE_LINE)
 }
 
-#[inline(never)]
 pub(super) fn find(
     search: Search<'_>,
     workspaces: &mut [Row],
@@ -109,7 +108,7 @@ struct Task<'a> {
 }
 
 impl Kernel for Task<'_> {
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[inline(always)]
     fn run<L: Lanes>(self) {
         with_dim!(self.search.shape.dim, DIM => self.run_in::<L, DIM>());
     }
@@ -120,7 +119,7 @@ impl Kernel for Task<'_> {
 }
 
 impl Task<'_> {
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[inline(always)]
     fn run_in<L: Lanes, const DIM: usize>(self) {
         let Search { shape, k, .. } = self.search;
         let dim = known::<DIM>(shape.dim);
@@ -147,7 +146,6 @@ impl Task<'_> {
 
 /// Whether the search compares a typical point with more than `limit` others, by a trial on a few.
 #[cfg(feature = "wide")]
-#[inline(never)]
 pub(super) fn scans_more_than(search: Search<'_>, limit: usize, workspaces: &mut [Row]) -> bool {
     let mut scanned = 0;
     lanes::run_fastest(Trial {

@@ -35,7 +35,6 @@ pub(crate) struct Graph<'a> {
 }
 
 impl<'a> Graph<'a> {
-    #[inline]
     pub fn len(&self) -> usize {
         self.weights.len()
     }
@@ -45,7 +44,7 @@ impl<'a> Graph<'a> {
         row(self.coordinates, index, self.dim)
     }
 
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[inline(always)]
     pub fn neighbor(&self, point: usize, rank: usize) -> usize {
         self.neighbors.get(point * self.k + rank)
     }
@@ -56,7 +55,6 @@ impl<'a> Graph<'a> {
     }
 
     /// The length of the edge to a point's neighbour of that rank, or infinity for padding.
-    #[inline]
     pub fn length(&self, point: usize, rank: usize) -> f32 {
         let edge = point * self.k + rank;
         if MAY_HAVE_LENGTHS && !self.lengths.is_empty() {
@@ -66,7 +64,6 @@ impl<'a> Graph<'a> {
     }
 
     /// The same, but for padding what `reach` gives.
-    #[inline]
     pub fn finite_length(&self, point: usize, rank: usize) -> f32 {
         match self.length(point, rank) {
             f32::INFINITY => 1.5 * self.spacing[point],
@@ -75,7 +72,6 @@ impl<'a> Graph<'a> {
     }
 
     /// The distance to the last neighbour, or for a short row what it would be in a plane.
-    #[inline]
     pub fn reach(&self, point: usize) -> f32 {
         self.finite_length(point, self.k - 1)
     }
@@ -126,20 +122,18 @@ impl<'a> Graph<'a> {
     }
 
     /// Whether a merge may rest on the edge: it is not padding, and not too long.
-    #[inline]
     pub fn is_step(&self, point: usize, rank: usize) -> bool {
         self.neighbor(point, rank) != point
             && (self.longest_step == f32::INFINITY || self.length(point, rank) <= self.longest_step)
     }
 
     /// The square of `length`.
-    #[inline]
     pub fn squared_length(&self, point: usize, rank: usize) -> f32 {
         self.squared_length_to::<0>(point, rank, self.neighbor(point, rank))
     }
 
     /// The same, for a caller that knows the edge's `other` end, and `DIM` if `with_dim` gave it.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[inline(always)]
     pub fn squared_length_to<const DIM: usize>(
         &self,
         point: usize,
@@ -164,7 +158,6 @@ impl<'a> Graph<'a> {
     /// the points can overrule them. They never speak for a split, since the caller expects gaps
     /// up to the longest step within a cluster. Distances far apart are mere bounds: the odds fade from a
     /// ratio of 10, and are even from 100. Smoothed lengths cannot be compared with them.
-    #[inline]
     pub fn odds_of_gap(&self, squared_gap: f32) -> f32 {
         let ratio = self.longest_step / self.sure_step;
         if !(cfg!(feature = "limits") && ratio > 1.0 && ratio < 100.0) || self.is_smoothed {
@@ -177,24 +170,18 @@ impl<'a> Graph<'a> {
     }
 
     /// Only for a graph with coordinates.
-    #[inline]
     pub fn distance(&self, a: usize, b: usize) -> f32 {
         crate::lanes::sqrt(squared_distance(self.point(a), self.point(b)))
     }
 }
 
-/// A build for size calls a function to index by a range, but not to split.
 #[inline(always)]
 pub(crate) fn row<T>(table: &[T], index: usize, width: usize) -> &[T] {
-    match table.split_at_checked(index * width) {
-        Some((_, rest)) => &rest[..width],
-        None => unreachable!(),
-    }
+    &table[index * width..(index + 1) * width]
 }
 
 #[inline(always)]
 pub(crate) fn squared_distance(a: &[f32], b: &[f32]) -> f32 {
-    // A build for size does not inline `zip`.
     let (b, mut sum) = (&b[..a.len()], 0.0);
     for axis in 0..a.len() {
         sum += (a[axis] - b[axis]) * (a[axis] - b[axis]);

@@ -17,8 +17,6 @@ use crate::runtime::hooks::Runner;
 use crate::runtime::parallel::MAX_BATCH;
 use crate::runtime::scratch::Arena;
 use crate::tree::Shape;
-#[cfg(test)]
-pub(crate) use exact::carve;
 
 /// Enough tasks that threads finish a batch at about the same time.
 const TASKS_PER_THREAD: usize = 8;
@@ -112,22 +110,5 @@ pub(crate) fn run(
         }
     }
     let workspaces = exact::carve(arena, shape, k, config.threads);
-    exact::find(search, workspaces, found, runner)
-}
-
-/// The exact search, without lengths.
-#[cfg(test)]
-pub(crate) fn find(
-    search: Search<'_>,
-    workspaces: &mut [crate::lanes::Row],
-    neighbors: &mut [u32],
-    spacing: &mut [f32],
-    runner: &mut Runner<'_>,
-) -> Result<()> {
-    let found = Found {
-        neighbors,
-        lengths: &mut [],
-        spacing,
-    };
     exact::find(search, workspaces, found, runner)
 }

@@ -110,7 +110,6 @@ impl Group<'_> {
     }
 
     /// Spare lanes repeat the last point.
-    #[inline(always)]
     fn point_of(&self, lane: usize) -> usize {
         (self.first + lane).min(self.search.shape.points - 1)
     }
@@ -178,7 +177,6 @@ impl Group<'_> {
 }
 
 /// The last of the list drops out.
-#[inline(always)]
 fn insert(mut list: &mut [Candidate], square: u32, point: u32) {
     while let [.., before, last] = list {
         if square >= before.square {

@@ -35,7 +35,6 @@ pub(crate) struct Table<'a> {
 }
 
 impl Table<'_> {
-    #[inline(always)]
     pub fn get(&self, edge: usize) -> usize {
         if !self.is_packed {
             return self.words[edge] as usize;

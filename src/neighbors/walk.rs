@@ -39,7 +39,7 @@ impl<'a, L: Lanes, const DIM: usize> Walk<'a, L, DIM> {
     const HAS_TWO_GROUPS: bool = L::COUNT > WIDTH;
 
     /// `rows` has one for each axis and two for each neighbour.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[inline(always)]
     pub fn new(search: Search<'a>, own: Range<usize>, rows: &'a mut [L::Row]) -> Self {
         let dim = known::<DIM>(search.shape.dim);
         let (queries, lists) = rows.split_at_mut(dim);
@@ -67,25 +67,25 @@ impl<'a, L: Lanes, const DIM: usize> Walk<'a, L, DIM> {
         }
     }
 
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[inline(always)]
     fn dim(&self) -> usize {
         known::<DIM>(self.queries.len())
     }
 
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[inline(always)]
     fn own_tile(&self) -> usize {
         self.own.start / TILE
     }
 
     /// Those of `lanes` whose lists would take this distance.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[inline(always)]
     fn improved(&self, distance: L, lanes: u32) -> u32 {
         L::bits(distance.less(self.worst)) & lanes
     }
 
     /// Starts with the points' own tile and works outwards, so that the lists tighten early.
     /// `goes_on` hears how many points each step scanned, and can leave the walk unfinished.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[inline(always)]
     pub fn run(&mut self, pending: &mut Pending, mut goes_on: impl FnMut(usize) -> bool) {
         let shape = self.search.shape;
         let tile_start = self.own_tile() * TILE;
@@ -123,7 +123,7 @@ impl<'a, L: Lanes, const DIM: usize> Walk<'a, L, DIM> {
 
     /// Goes down to the nearer child for as long as it can improve a list. Returns the number of
     /// points that it scanned.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[inline(always)]
     fn descend(&mut self, mut node: Node, mut lanes: u32, pending: &mut Pending) -> usize {
         while !node.is_leaf() {
             let children = node.children();
@@ -155,7 +155,7 @@ impl<'a, L: Lanes, const DIM: usize> Walk<'a, L, DIM> {
     }
 
     /// The lanes of the groups that want both children, by the child that most of a group is nearer to.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[inline(always)]
     fn vote([left, right]: [L; 2], wanted: [u32; 2]) -> [u32; 2] {
         let prefer_right = L::bits(right.less(left));
         let mut first = [0; 2];
@@ -171,7 +171,7 @@ impl<'a, L: Lanes, const DIM: usize> Walk<'a, L, DIM> {
     }
 
     /// Each query's squared distance to the node's box.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[inline(always)]
     fn gap_to(&self, node: Node) -> L {
         let dim = self.dim();
         let (low, high) = self.search.boxes[2 * node.index() * dim..][..2 * dim].split_at(dim);
@@ -185,7 +185,7 @@ impl<'a, L: Lanes, const DIM: usize> Walk<'a, L, DIM> {
     }
 
     /// Each query's squared distance to the `N` points from `first` on.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[inline(always)]
     fn distances_to<const N: usize>(&self, first: usize) -> [L; N] {
         let dim = self.dim();
         // A loop, since `from_fn` stays a call here.
@@ -204,7 +204,7 @@ impl<'a, L: Lanes, const DIM: usize> Walk<'a, L, DIM> {
         sums
     }
 
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[inline(always)]
     fn scan(&mut self, points: Range<usize>, lanes: u32) {
         for first in points.clone().step_by(WIDTH) {
             if first / TILE == self.own_tile() {
@@ -235,7 +235,7 @@ impl<'a, L: Lanes, const DIM: usize> Walk<'a, L, DIM> {
     }
 
     /// In each lane, the entries above `distance` move one place on and the point fills the gap.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[inline(always)]
     fn insert(&mut self, distance: L, point: usize) {
         let point = L::splat(f32::from_bits(point as u32));
         let (mut carried, mut carried_index) = (distance, point);
@@ -262,7 +262,7 @@ impl<'a, L: Lanes, const DIM: usize> Walk<'a, L, DIM> {
         self.worst = L::load(&self.distances[self.distances.len() - 1]);
     }
 
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[inline(always)]
     pub fn write(&self, neighbors: &mut [u32], spacing: &mut [f32]) {
         let mut total = L::splat(0.0);
         for squared in self.distances.iter() {
@@ -278,7 +278,7 @@ impl<'a, L: Lanes, const DIM: usize> Walk<'a, L, DIM> {
         }
     }
 
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[inline(always)]
     pub fn write_lengths(&self, lengths: &mut [f32]) {
         for (rank, squared) in self.distances.iter().enumerate() {
             let row = L::load(squared).sqrt().to_row();

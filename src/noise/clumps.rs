@@ -16,7 +16,6 @@ pub(super) type Total = [f32; 2];
 
 /// Adds the points from `since` to the shore, and links each to those of its body that are as near as
 /// points at the shore are.
-#[cfg_attr(target_os = "none", inline(never))]
 pub(super) fn grow(
     (sets, totals): (&mut DisjointSets<'_>, &mut [Total]),
     (survey, shore): (&Survey<'_>, f32),

@@ -1,6 +1,7 @@
 //! Keeps apart, in a cut with noise, the islands that only background connects. The tree is built
 //! with the background in it, where small clusters can be too faint to be told apart.
 
+use super::Findings;
 use crate::ecs::{Join, Link};
 use crate::hierarchy::{Subcluster, OUTLIER_BIT};
 use crate::runtime::scratch::Arena;
@@ -15,7 +16,9 @@ pub(crate) fn carve<'a>(arena: &mut Arena<'a>, points: usize, room: usize) -> [&
 /// takes its points into a new one, while `subclusters` has room beyond `count`, and the joins that
 /// put those back come first. Returns the new count. Sizes and children are left to the caller.
 pub(crate) fn part(
-    (_, spacing, island_of): super::Findings<'_>,
+    Findings {
+        spacing, island_of, ..
+    }: Findings<'_>,
     (subclusters, count, subcluster_of): (&mut [Subcluster], usize, &mut [u32]),
     joins: &mut [Join],
     [home, island, origin]: [&mut [u32]; 3],

@@ -12,15 +12,22 @@ mod survey;
 mod tests;
 pub(crate) mod within_limits;
 
-use self::survey::{Input, Survey};
+pub(crate) use survey::Input;
+
+use self::survey::Survey;
 use crate::api::error::Result;
 use crate::hierarchy::{Subcluster, OUTLIER_BIT};
 use crate::runtime::{hooks::Runner, scratch::Arena};
 use crate::support::{disjoint_sets::NONE, maths::exp};
 
-/// The ratio of a spacing to its reference at which strays begin, each point's spacing, and its
-/// island or `NONE`. There are no islands without background.
-pub(crate) type Findings<'a> = (f32, &'a [f32], &'a [u32]);
+#[derive(Clone, Copy)]
+pub(crate) struct Findings<'a> {
+    /// The ratio of a spacing to its reference at which strays begin.
+    pub limit: f32,
+    pub spacing: &'a [f32],
+    /// Each point's island or `NONE`. It is empty without background.
+    pub island_of: &'a [u32],
+}
 
 pub(crate) fn scratch_size(points: usize, subclusters: usize) -> usize {
     let surveying = Arena::measure(|arena| survey::carve(arena, subclusters))
@@ -31,10 +38,10 @@ pub(crate) fn scratch_size(points: usize, subclusters: usize) -> usize {
 }
 
 /// Sets `OUTLIER_BIT` on the noise, and each sub-cluster's reference spacing.
-#[inline(never)]
 pub(crate) fn find<'a>(
     input: Input<'_>,
-    (subclusters, subcluster_of): (&mut [Subcluster], &mut [u32]),
+    subclusters: &mut [Subcluster],
+    subcluster_of: &mut [u32],
     arena: &mut Arena<'a>,
     runner: &mut Runner<'_>,
 ) -> Result<Findings<'a>> {
@@ -52,5 +59,9 @@ pub(crate) fn find<'a>(
         subcluster.reference_spacing = survey.spacing_at(survey.bodies[body as usize].typical);
     }
     (0..points).for_each(|point| survey.values[point] = survey.spacing_at(survey.values[point]));
-    Ok((limit, values, islands))
+    Ok(Findings {
+        limit,
+        spacing: values,
+        island_of: islands,
+    })
 }

@@ -39,8 +39,13 @@ plain_struct! {
     }
 }
 
-/// The graph, the default cut, the least group, and the rows in a weight of 1.
-pub(crate) type Input<'a> = (Graph<'a>, &'a Choice<'a>, usize, f64);
+pub(crate) struct Input<'a> {
+    pub graph: Graph<'a>,
+    pub default_cut: &'a Choice<'a>,
+    pub least_group: usize,
+    /// The rows in a weight of 1.
+    pub weight_unit: f64,
+}
 
 pub(super) struct Survey<'a> {
     pub graph: Graph<'a>,
@@ -61,7 +66,12 @@ pub(super) fn carve<'a>(arena: &mut Arena<'a>, count: usize) -> (&'a mut [u32], 
 
 impl<'a> Survey<'a> {
     pub fn new<'b: 'a>(
-        (graph, default_cut, least_group, weight_unit): Input<'a>,
+        Input {
+            graph,
+            default_cut,
+            least_group,
+            weight_unit,
+        }: Input<'a>,
         subcluster_of: &'a mut [u32],
         values: &'a mut [f32],
         arena: &mut Arena<'b>,

@@ -27,7 +27,12 @@ fn with_survey(sample: &Sample, check: impl FnOnce(&Survey<'_>)) {
     let (mut members, mut values) = (vec![0; points], vec![0.0; points]);
     let mut scratch = scratch_for(|arena| survey::carve(arena, 1));
     let (input, arena) = (
-        (sample.graph(), default_cut, 3, 1.0),
+        super::Input {
+            graph: sample.graph(),
+            default_cut,
+            least_group: 3,
+            weight_unit: 1.0,
+        },
         &mut Arena::new(&mut scratch),
     );
     check(
@@ -106,11 +111,11 @@ fn a_faint_clump_is_an_island_only_among_others() {
 #[test]
 fn an_island_without_a_subcluster_gets_one_while_there_is_room() {
     // Islands 0 and 2 share sub-cluster 0. Sub-cluster 1 is background, and 2 is island 5's.
-    let findings = (
-        2.0,
-        &[1.0, 1.5, 2.0, 2.0, 9.0, 1.0][..],
-        &[0, 0, 2, 2, NONE, 5][..],
-    );
+    let findings = super::Findings {
+        limit: 2.0,
+        spacing: &[1.0, 1.5, 2.0, 2.0, 9.0, 1.0][..],
+        island_of: &[0, 0, 2, 2, NONE, 5][..],
+    };
     for (room, members, links) in [
         (3, [0, 0, 0, 0], &[false, true][..]),
         (5, [0, 0, 3, 3], &[true, false, true]),

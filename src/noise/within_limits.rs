@@ -6,7 +6,7 @@ use crate::api::error::Result;
 use crate::ecs::{Join, Link};
 use crate::hierarchy::{Subcluster, OUTLIER_BIT};
 use crate::limits::radius::Reach;
-use crate::limits::regroup::{unite_groups, Steps};
+use crate::limits::regroup::{join_groups, Steps};
 use crate::neighbors::graph::Graph;
 use crate::runtime::hooks::Runner;
 use crate::runtime::scratch::{plain_struct, Arena};
@@ -68,7 +68,7 @@ pub(crate) fn drop_cut_off_points(
 ) -> Result<()> {
     let [largest, sizes] = &mut buffers.tables;
     let mut parts = DisjointSets::singletons(buffers.parent);
-    unite_groups(joined.iter().copied().enumerate(), largest, &mut parts);
+    join_groups(joined.iter().copied().enumerate(), largest, &mut parts);
     // An outlier's mark makes its sub-cluster another, so no step leads to it.
     let steps = Steps {
         graph,

@@ -72,13 +72,21 @@ impl<const ROWS: usize, const DIM: usize, const SCRATCH: usize> Clusterer<ROWS, 
         self.labels.clear();
     }
 
-    /// Clusters the samples. After an error there are no labels and no model.
+    /// Clusters the samples. Bad settings or samples leave the labels and the model as they were. A count
+    /// or a level that the samples turn out not to have leaves none, as the fit has used the model's room.
     pub fn fit(&mut self, config: &Config) -> Result<Summary> {
-        self.labels.clear();
-        self.model = 0..0;
         let scratch_address = self.scratch.as_ptr().addr();
         let points = Points::new(self.samples.as_flattened(), DIM);
-        let model = crate::fit(points, config, &mut self.scratch)?;
+        let model = match crate::fit(points, config, &mut self.scratch) {
+            Ok(model) => model,
+            Err(error) => {
+                if self.model().is_none() {
+                    self.labels.clear();
+                }
+                return Err(error);
+            }
+        };
+        self.labels.clear();
         self.labels.extend(self.samples.iter().map(|_| 0));
         model.labels(&mut self.labels)?;
         let start = model.as_bytes().as_ptr().addr() - scratch_address;
@@ -162,7 +170,7 @@ mod tests {
     }
 
     #[test]
-    fn an_error_leaves_no_labels_and_no_model() {
+    fn an_error_leaves_the_labels_and_the_model_both_or_neither() {
         let mut clusterer = filled::<SCRATCH>();
         clusterer.fit(&Config::new()).unwrap();
         let config = Config {
@@ -172,6 +180,15 @@ mod tests {
         assert_eq!(
             clusterer.fit(&config).unwrap_err().kind(),
             ErrorKind::BadNeighbors
+        );
+        assert!(clusterer.labels().len() == 90 && clusterer.model().is_some());
+        let config = Config {
+            level: 9,
+            ..Config::new()
+        };
+        assert_eq!(
+            clusterer.fit(&config).unwrap_err().kind(),
+            ErrorKind::BadLevel
         );
         assert!(clusterer.labels().is_empty() && clusterer.model().is_none());
 

@@ -41,7 +41,6 @@ impl Blend {
         }
     }
 
-    #[inline]
     fn mean(&self, to_kept: f32, to_gone: f32) -> f32 {
         // Rounding must not take the mean below both, or a chain could loop.
         greater(

@@ -15,29 +15,24 @@ impl<'a> Matrix<'a> {
         }
     }
 
-    #[inline]
     fn row_start(&self, row: usize) -> usize {
         row * (2 * self.side - row - 1) / 2
     }
 
-    #[inline]
     fn index(&self, a: usize, b: usize) -> usize {
         self.row_start(a.min(b)) + a.abs_diff(b) - 1
     }
 
     /// `a` and `b` differ.
-    #[inline]
     pub fn get(&self, a: usize, b: usize) -> f32 {
         self.values[self.index(a, b)]
     }
 
-    #[inline]
     pub fn set(&mut self, a: usize, b: usize, value: f32) {
         self.values[self.index(a, b)] = value;
     }
 
     /// The distances from `row` to every later point.
-    #[inline]
     pub fn row(&self, row: usize) -> &[f32] {
         &self.values[self.row_start(row)..self.row_start(row + 1)]
     }

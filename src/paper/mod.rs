@@ -13,6 +13,7 @@ use crate::neighbors::graph::Graph;
 use crate::runtime::hooks::Runner;
 use crate::runtime::progress::Step;
 use crate::runtime::scratch::Arena;
+use crate::support::groups::Groups;
 
 /// The distance matrix then takes 8 GiB.
 pub(crate) const MAX_POINTS: usize = 1 << 16;
@@ -86,21 +87,20 @@ pub(crate) fn find_subclusters(
     greedy::run(&graph, settings, buffers, subcluster_of, runner)
 }
 
-/// Stage 2: merges sub-clusters until none touch, and returns the number of joins. They are left at
-/// the start of `arena`. `unit` is the length of a coordinate unit in the caller's terms, on which the
-/// result depends.
-pub(crate) fn merge_subclusters(
+/// Stage 2: merges sub-clusters until none touch, and returns the joins. `unit` is the length of a
+/// coordinate unit in the caller's terms, on which the result depends.
+pub(crate) fn merge_subclusters<'a>(
     graph: Graph<'_>,
     unit: f64,
     settings: &Settings,
-    (subclusters, subcluster_of): (usize, &[u32]),
-
-    arena: &mut Arena<'_>,
+    subcluster_of: &[u32],
+    groups: Groups<'_>,
+    arena: &mut Arena<'a>,
     runner: &mut Runner<'_>,
-) -> Result<usize> {
+) -> Result<&'a [Join]> {
     runner.begin(Step::PAPER_MERGE)?;
-    let arena = &mut arena.phase();
-    let joins = arena.take(subclusters.saturating_sub(1));
-    let buffers = refine::Buffers::carve(arena, settings, subclusters);
-    refine::run(graph, unit, subcluster_of, buffers, joins, runner)
+    let joins = arena.take(groups.members().saturating_sub(1));
+    let buffers = refine::Buffers::carve(&mut arena.phase(), settings, groups.members());
+    let count = refine::run(graph, unit, subcluster_of, groups, buffers, joins, runner)?;
+    Ok(&joins[..count])
 }

@@ -8,6 +8,7 @@ use crate::neighbors::graph::Graph;
 use crate::runtime::hooks::Runner;
 use crate::runtime::scratch::Arena;
 use crate::support::disjoint_sets::NONE;
+use crate::support::groups::Groups;
 use crate::support::priority_queue::PriorityQueue;
 
 pub(crate) struct Buffers<'a> {
@@ -53,6 +54,7 @@ pub(crate) fn run<'a>(
     graph: Graph<'a>,
     unit: f64,
     subcluster_of: &[u32],
+    groups: Groups<'_>,
     Buffers {
         mut pairs,
         ranking,
@@ -79,7 +81,13 @@ pub(crate) fn run<'a>(
             }
         }
     }
-    pairs.merge_all(ranking, &mut Regions { anchors, ..regions }, joins, runner)
+    pairs.merge_all(
+        ranking,
+        groups,
+        &mut Regions { anchors, ..regions },
+        joins,
+        runner,
+    )
 }
 
 struct Regions<'a> {

@@ -142,6 +142,7 @@ fn agrees_with_rescoring_every_pair_after_every_merge() {
                 graph,
                 1.0,
                 &labels,
+                Groups::singletons(&mut [0; 20]),
                 buffers,
                 &mut joins,
                 &mut Runner::serial(),

@@ -4,10 +4,10 @@
 /// a constant. It saturates on overflow.
 ///
 /// It covers the adaptive method on one thread with `neighbors`, `subclusters` and
-/// `min_cluster_size` at 0, `clusters` up to 10, and any metric but Mahalanobis; count haversine as
-/// 3 coordinates. Each further cluster adds at most 1 KiB. It covers equal `join_distance` and
-/// `split_distance` too, and four times the bound covers any other use of them or of
-/// `max_cluster_size`. No other setting changes the size.
+/// `min_cluster_size` at 0, `clusters` up to 10, `min_clusters` up to a third of the rows, and any
+/// metric but Mahalanobis; count haversine as 3 coordinates. Each further cluster of either count adds
+/// at most 1 KiB. It covers equal `join_distance` and `split_distance` too, and four times the bound
+/// covers any other use of them or of `max_cluster_size`. No other setting changes the size.
 ///
 /// ```
 /// let scratch = [0_u8; dhc::scratch_bound(100, 3)];
@@ -91,6 +91,16 @@ mod tests {
                     assert_covers(&config, dim, dim);
                 }
             }
+        }
+    }
+
+    #[test]
+    fn a_minimum_count_is_covered_up_to_a_third_of_the_rows() {
+        for (rows, further) in [(27, 0), (300, 0), (1000, 0), (1000, 400), (5000, 2000)] {
+            let mut config = Config::new();
+            config.min_clusters = rows / 3 + further;
+            let size = scratch_size(rows, 2, &config).unwrap();
+            assert!(size <= tight_scratch_bound(rows, 2) + 1024 * further);
         }
     }
 

@@ -1,108 +1,107 @@
-//! A fit that is under way.
+//! What the stages hand to each other.
 
-use super::plan::{Plan, Settings, Tables};
+use super::plan::Settings;
 use crate::api::config::Config;
-use crate::api::error::{ensure, ErrorKind, Result};
-use crate::input::Prepared;
-use crate::limits::Limits;
+use crate::ecs::{Gap, Join};
+use crate::hierarchy::{self, Subcluster};
+use crate::input::{Output, Prepared};
+use crate::levels::StoredLevel;
+use crate::limits::radius::Reach;
 use crate::model::format::Header;
-use crate::model::sections::Sections;
-use crate::runtime::scratch::Arena;
+use crate::neighbors::{graph::Graph, table::Table, Found};
 
+/// The distinct weighted points with their edges, and what is known of the model so far.
 pub(super) struct Fit<'a> {
     pub config: &'a Config,
     pub settings: Settings,
-    pub prepared: Prepared,
     pub header: Header,
-    pub sections: Sections<'a>,
-    pub weights: &'a [f32],
+    pub prepared: Prepared,
+    pub points: Output<'a>,
+    pub point_of_row: &'a mut [u32],
+    pub edges: Edges<'a>,
+    pub joined: Joined<'a>,
+}
+
+/// Each point's neighbours. `Graph` describes the fields.
+#[derive(Default)]
+pub(super) struct Edges<'a> {
     pub neighbors: &'a mut [u32],
     pub is_packed: bool,
-    /// Empty, unless the graph is the caller's, the points are wide or a distance is set.
     pub lengths: &'a mut [f32],
-    /// Each point's group by `join_distance`. Empty without one.
-    pub joined: &'a mut [u32],
-    pub joined_groups: usize,
-    /// Whether `lengths` and the spacing are, for now, those of smoothed points.
+    pub spacing: &'a mut [f32],
     pub is_smoothed: bool,
-    /// What is free for a stage's own buffers.
-    pub arena: Arena<'a>,
 }
 
-/// A macro, so that it borrows only the fields that it reads.
-macro_rules! graph {
-    ($fit:ident) => {
-        $crate::neighbors::graph::Graph {
-            dim: $fit.header.shape.dim,
-            k: $fit.header.neighbors,
-            coordinates: $fit.sections.coordinates,
-            weights: $fit.weights,
-            neighbors: $crate::neighbors::table::Table {
-                words: $fit.neighbors,
-                is_packed: $fit.is_packed,
+/// Each point's group by `join_distance`. There are none without one.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Joined<'a> {
+    pub group_of: &'a [u32],
+    pub count: usize,
+}
+
+/// The sub-clusters, and the joins that the method made between them.
+#[derive(Default)]
+pub(super) struct Merged<'a> {
+    pub subclusters: usize,
+    /// With room for those of the largest tree. The first `made` are there.
+    pub joins: &'a mut [Join],
+    pub made: usize,
+    /// With room for a join between each two sub-clusters of stage 1, if the method measures gaps.
+    pub gaps: &'a mut [Gap],
+    pub dimension: f32,
+    pub appeal: f32,
+}
+
+/// The whole tree. The slices have room for the sub-clusters that noise may add.
+#[derive(Default)]
+pub(super) struct Tree<'a> {
+    pub subcluster_of: &'a mut [u32],
+    pub subclusters: &'a mut [Subcluster],
+    pub levels: &'a mut [StoredLevel],
+    pub joins: &'a mut [Join],
+}
+
+impl Fit<'_> {
+    pub fn graph(&self) -> Graph<'_> {
+        let edges = &self.edges;
+        Graph {
+            dim: self.header.shape.dim,
+            k: self.header.neighbors,
+            coordinates: self.points.coordinates,
+            weights: self.points.weights,
+            neighbors: Table {
+                words: edges.neighbors,
+                is_packed: edges.is_packed,
             },
-            lengths: $fit.lengths,
-            spacing: $fit.sections.spacing,
-            longest_step: $fit.header.limits.longest_step(),
-            is_smoothed: $fit.is_smoothed,
-            sure_step: $fit.header.limits.join_length,
+            lengths: edges.lengths,
+            spacing: edges.spacing,
+            longest_step: self.header.limits.longest_step(),
+            is_smoothed: edges.is_smoothed,
+            sure_step: self.header.limits.join_length,
         }
-    };
-}
-pub(super) use graph;
+    }
 
-/// Likewise, for the searches by radius.
-macro_rules! reach {
-    ($fit:ident, $radius:expr) => {
-        $crate::limits::radius::Reach {
-            shape: $fit.header.shape,
-            coordinates: $fit.sections.coordinates,
-            boxes: $fit.sections.boxes,
-            radius: $radius,
+    pub fn weigh(&self, subclusters: &mut [Subcluster], subcluster_of: &[u32]) {
+        let (weights, unit) = (&*self.points.weights, self.prepared.weight_unit);
+        hierarchy::weigh(subclusters, subcluster_of, weights, unit);
+    }
+
+    pub fn reach(&self, radius: f32) -> Reach<'_> {
+        Reach {
+            shape: self.header.shape,
+            coordinates: self.points.coordinates,
+            boxes: self.points.boxes,
+            radius,
         }
-    };
+    }
 }
-pub(super) use reach;
 
-impl<'a> Fit<'a> {
-    /// Goes on from the points, with what `Plan::carve` gave.
-    #[inline(always)]
-    pub fn new(
-        config: &'a Config,
-        plan: &Plan,
-        (mut sections, weights): (Sections<'a>, &'a [f32]),
-        prepared: Prepared,
-        limits: Limits,
-        mut arena: Arena<'a>,
-    ) -> Result<Self> {
-        let shape = prepared.shape;
-        ensure(
-            config.least_count() <= shape.points,
-            ErrorKind::TooFewPoints,
-        )?;
-        sections.shorten_to_points(shape);
-        let settings = Settings::new(shape, plan.capacity.rows, config, plan.capacity.neighbors);
-        let header = Header {
-            shape,
-            neighbors: settings.k(),
-            limits,
-            ..plan.capacity
-        };
-        let tables = Tables::carve(&mut arena, &header, config);
-        Ok(Self {
-            config,
-            header,
-            neighbors: &mut [],
-            is_packed: false,
-            lengths: tables.lengths,
-            joined: tables.joined,
-            joined_groups: 0,
-            is_smoothed: false,
-            weights: &weights[..shape.points],
-            settings,
-            prepared,
-            sections,
-            arena,
-        })
+impl Edges<'_> {
+    pub fn found(&mut self) -> Found<'_> {
+        Found {
+            neighbors: self.neighbors,
+            lengths: self.lengths,
+            spacing: self.spacing,
+        }
     }
 }

@@ -1,43 +1,105 @@
 //! A fit that starts from the caller's neighbour graph.
 
-use super::fit::{graph, Fit};
-use super::plan::{Plan, Settings, LEAST_K};
-use super::stages::{Site, Source};
+use super::fit::Fit;
+use super::plan::{Settings, LEAST_K};
+use super::source::Source;
 use crate::api::config::Config;
-use crate::api::error::Result;
+use crate::api::error::{ErrorKind, Result};
 use crate::api::neighbor_graph::NeighborGraph;
 use crate::caller_graph::table::Table;
-use crate::caller_graph::{self, points, smooth, Edges};
+use crate::caller_graph::{self, points, smooth, Entries};
 use crate::hierarchy::bridges::Bridges;
+use crate::input::{Output, Prepared, Sources};
 use crate::limits::Limits;
-use crate::model::format::Header;
-use crate::neighbors::{copies, graph::Graph};
-use crate::runtime::hooks::Runner;
-use crate::runtime::progress::Step;
-use crate::runtime::scratch::Arena;
+use crate::neighbors::{copies, graph::Graph, smooth::is_worthwhile};
+use crate::runtime::{hooks::Runner, progress::Step, scratch::Arena};
 use crate::support::disjoint_sets::DisjointSets;
 
 impl Source for NeighborGraph<'_> {
-    fn find_neighbors(&self, fit: &mut Fit<'_>, runner: &mut Runner<'_>) -> Result<()> {
-        fit.read_neighbors(self, runner)
+    fn weights(&self) -> Option<&[f32]> {
+        self.weights
+    }
+
+    fn check_row(&self, _: &Config, row: usize) -> core::result::Result<(), ErrorKind> {
+        self.check_row(row)
+    }
+
+    fn find_points<'r>(
+        &self,
+        config: &Config,
+        sources: Sources<'r>,
+        output: &mut Output<'_>,
+        arena: &mut Arena<'_>,
+        runner: &mut Runner<'_>,
+    ) -> Result<(Prepared, Limits, &'r mut [u32])> {
+        let buffers = points::Buffers::carve(&mut arena.phase(), self.len());
+        let (prepared, point_of_row) =
+            points::find(self, sources, output.weights, buffers, runner)?;
+        let limits = Limits::new(config, |distance| {
+            f64::from(distance) / prepared.length_unit
+        });
+        Ok((prepared, limits, point_of_row))
+    }
+
+    fn find_neighbors<'a>(
+        &self,
+        fit: &mut Fit<'a>,
+        arena: &mut Arena<'a>,
+        runner: &mut Runner<'_>,
+    ) -> Result<()> {
+        fit.edges.neighbors = arena.take_table(fit.header.shape.points, fit.header.neighbors);
+        self.restore_edges(fit, runner)?;
+        let header = &fit.header;
+        fit.settings = Settings::new(header.shape, header.rows, fit.config, header.neighbors);
+        Ok(())
     }
 
     fn copy_radius(graph: &Graph<'_>, bins: &mut [u32]) -> f32 {
         copies::radius_by_edges(graph, bins)
     }
 
-    fn prepare_edges(&self, fit: &mut Fit<'_>, runner: &mut Runner<'_>) -> Result<()> {
-        fit.smooth_table(runner)
+    fn prepare_edges(
+        &self,
+        fit: &mut Fit<'_>,
+        mut arena: Arena<'_>,
+        runner: &mut Runner<'_>,
+    ) -> Result<()> {
+        fit.edges.is_smoothed = fit.config.may_smooth_graph() && is_worthwhile(&fit.graph());
+        if fit.edges.is_smoothed {
+            runner.begin(Step::SMOOTH_EDGES)?;
+            let k = fit.header.neighbors;
+            let buffers = smooth::Buffers::carve(&mut arena, fit.header.shape.points, k);
+            let table = &mut Table {
+                k,
+                neighbors: fit.edges.neighbors,
+                lengths: fit.edges.lengths,
+            };
+            smooth::run(table, fit.edges.spacing, buffers, runner)?;
+        }
+        Ok(())
+    }
+
+    fn restore_edges(&self, fit: &mut Fit<'_>, runner: &mut Runner<'_>) -> Result<()> {
+        let mut table = Table {
+            k: fit.header.neighbors,
+            neighbors: core::mem::take(&mut fit.edges.neighbors),
+            lengths: core::mem::take(&mut fit.edges.lengths),
+        };
+        table.fill(entries(self, fit), fit.header.limits, LEAST_K, runner)?;
+        table.measure_spacing(fit.edges.spacing);
+        (fit.header.neighbors, fit.edges.neighbors, fit.edges.lengths) =
+            (table.k, table.neighbors, table.lengths);
+        Ok(())
     }
 
     fn join_near_points(
         &self,
-        fit: &mut Fit<'_>,
+        fit: &Fit<'_>,
         sets: &mut DisjointSets<'_>,
+        _: Arena<'_>,
         runner: &mut Runner<'_>,
     ) -> Result<()> {
-        let edges = Edges::new(self, fit.sections.point_of_row, fit.prepared.length_unit);
-        edges.for_each(runner, |[a, b], entry| {
+        entries(self, fit).for_each(runner, |[a, b], entry| {
             if self.is_within(entry, fit.header.limits.join_distance) {
                 sets.join(a, b);
             }
@@ -47,15 +109,16 @@ impl Source for NeighborGraph<'_> {
     /// By the entries that the method did not use.
     fn bridge(
         &self,
-        site: Site<'_, '_>,
+        fit: &mut Fit<'_>,
         bridges: &mut Bridges<'_>,
+        _: Arena<'_>,
         runner: &mut Runner<'_>,
     ) -> Result<()> {
-        let edges = Edges::new(self, site.sections.point_of_row, site.length_unit);
-        let (limits, subcluster_of) = (site.header.limits, bridges.subcluster_of);
+        let (entries, limits, subcluster_of) =
+            (entries(self, fit), fit.header.limits, bridges.subcluster_of);
         bridges.build_in_rounds(f32::INFINITY, &mut |component_of, gaps| {
-            edges.for_each(runner, |[a, b], entry| {
-                let (length, ends) = (edges.length(entry), [a.min(b), a.max(b)]);
+            entries.for_each(runner, |[a, b], entry| {
+                let (length, ends) = (entries.length(entry), [a.min(b), a.max(b)]);
                 let sides = ends.map(|point| component_of[subcluster_of[point as usize] as usize]);
                 let is_step = !limits.splits() || self.is_within(entry, limits.split_distance);
                 for side in sides
@@ -71,87 +134,15 @@ impl Source for NeighborGraph<'_> {
         })
     }
 
-    fn finish(&self, fit: &mut Fit<'_>, runner: &mut Runner<'_>) -> Result<()> {
-        // Outlier scores go by the true lengths.
-        if core::mem::take(&mut fit.is_smoothed) {
-            fit.fill_table(self, runner)?;
-        }
-        fit.score_outliers(runner)?;
-        caller_graph::adopt_weightless_rows(self, fit.sections.point_of_row);
-        Ok(())
+    fn finish_points(&self, fit: &mut Fit<'_>) {
+        caller_graph::adopt_weightless_rows(self, fit.point_of_row);
     }
 }
 
-impl<'a> Fit<'a> {
-    pub fn from_graph(
-        graph: &NeighborGraph<'_>,
-        config: &'a Config,
-        (plan, copy_radius): (&Plan, Option<f32>),
-        mut arena: Arena<'a>,
-        runner: &mut Runner<'_>,
-    ) -> Result<Self> {
-        let (sections, weights) = plan.carve(&mut arena);
-        let prepared = points::find(
-            graph,
-            config,
-            copy_radius,
-            sections.point_of_row,
-            weights,
-            points::Buffers::carve(&mut arena.phase(), graph.len()),
-            runner,
-        )?;
-        let limits = Limits::new(config, |distance| {
-            f64::from(distance) / prepared.length_unit
-        });
-        Self::new(config, plan, (sections, weights), prepared, limits, arena)
-    }
-
-    fn read_neighbors(&mut self, graph: &NeighborGraph<'_>, runner: &mut Runner<'_>) -> Result<()> {
-        runner.begin(Step::FIND_NEIGHBORS)?;
-        let Header {
-            shape,
-            rows,
-            neighbors: k,
-            ..
-        } = self.header;
-        self.neighbors = self.arena.take_table(shape.points, k);
-        self.fill_table(graph, runner)?;
-        self.settings = Settings::new(shape, rows, self.config, self.header.neighbors);
-        Ok(())
-    }
-
-    fn smooth_table(&mut self, runner: &mut Runner<'_>) -> Result<()> {
-        let Header {
-            shape,
-            neighbors: k,
-            ..
-        } = self.header;
-        self.is_smoothed = self.config.may_smooth_graph()
-            && crate::neighbors::smooth::is_worthwhile(&graph!(self));
-        if self.is_smoothed {
-            runner.begin(Step::SMOOTH_EDGES)?;
-            let buffers = smooth::Buffers::carve(&mut self.arena.phase(), shape.points, k);
-            let table = &mut Table {
-                k,
-                neighbors: self.neighbors,
-                lengths: self.lengths,
-            };
-            smooth::run(table, self.sections.spacing, buffers, runner)?;
-        }
-        Ok(())
-    }
-
-    fn fill_table(&mut self, graph: &NeighborGraph<'_>, runner: &mut Runner<'_>) -> Result<()> {
-        let mut table = Table {
-            k: self.header.neighbors,
-            neighbors: core::mem::take(&mut self.neighbors),
-            lengths: core::mem::take(&mut self.lengths),
-        };
-        let edges = Edges::new(graph, self.sections.point_of_row, self.prepared.length_unit);
-        table.fill(edges, self.header.limits, LEAST_K, runner)?;
-        table.measure_spacing(self.sections.spacing);
-        (self.header.neighbors, self.neighbors, self.lengths) =
-            (table.k, table.neighbors, table.lengths);
-        Ok(())
+fn entries<'a>(graph: &NeighborGraph<'a>, fit: &'a Fit<'_>) -> Entries<'a> {
+    Entries {
+        graph: *graph,
+        point_of_row: fit.point_of_row,
+        scale: 1.0 / fit.prepared.length_unit,
     }
 }

@@ -7,109 +7,49 @@ pub(crate) mod bound;
 mod copies;
 mod fit;
 mod graph;
+mod merge;
 mod outliers;
 pub(crate) mod plan;
 mod rows;
+mod source;
 mod stages;
 
+pub(crate) use stages::Wanted;
+
 use crate::api::config::Config;
-use crate::api::error::{ensure, ErrorKind, Result};
+use crate::api::error::{ensure, Error, ErrorKind, Result};
 use crate::api::neighbor_graph::NeighborGraph;
-use crate::api::points::Points;
+use crate::api::points::{validate_weights, Points};
 use crate::cut::rules;
-use crate::model::sections;
-use crate::model::Model;
+use crate::input::Sources;
+use crate::model::{sections, Model};
 use crate::runtime::hooks::{Hooks, Runner};
 use crate::runtime::progress::Step;
 use crate::runtime::scratch::{aligned, Arena};
-use copies::Copies;
-use fit::Fit;
 use plan::Plan;
-use rows::Rows;
+use source::Source;
+use stages::{Outcome, Start};
 
-/// What follows the hierarchy. The steps are pointers, so that the linker drops those that no call of
-/// a firmware names.
-pub(crate) struct Ending {
-    with_graph: rows::Finish,
-    with_model: WithModel,
-}
-
-type WithModel = fn(&mut Model<&mut [u8]>, &Points<'_>, &Config, &mut Runner<'_>) -> Result<()>;
-
-impl Ending {
-    pub const MODEL: Self = Self {
-        with_graph: |fit, points, runner| {
-            fit.undo_smoothing(runner)?;
-            fit.score_outliers(runner)?;
-            fit.put_points_back(points);
-            Ok(())
-        },
-        with_model: |model, points, config, runner| {
-            model.adopt_weightless_rows(points, runner)?;
-            cut(model, config, runner)
-        },
-    };
-
-    /// For the labels of rows without weights, which need no outlier scores unless they mark noise.
-    pub const LABELS: Self = Self {
-        with_graph: |fit, _, runner| match fit.config.noise {
-            true => fit
-                .undo_smoothing(runner)
-                .and_then(|()| fit.score_outliers(runner)),
-            false => Ok(()),
-        },
-        with_model: |model, _, config, runner| {
-            // Nobody sees the list of levels, but counting them can change which has which number.
-            if config.level > 0 {
-                model.count_levels(rules::choose, config)?;
-            }
-            model.relabel(rules::choose, config)?;
-            runner.begin(Step::DONE)
-        },
-    };
-
-    /// The same, for the default settings.
-    #[cfg(feature = "capi")]
-    pub const DEFAULT_LABELS: Self = Self {
-        with_graph: |_, _, _| Ok(()),
-        with_model: |model, _, _, _| {
-            model.drive_cut_inline(rules::choose_bodies, &const { Config::new() })
-        },
-    };
-}
-
-/// The model's stored header is left for the caller to seal.
-#[inline(never)]
-pub(crate) fn run<'a>(
+/// The model's stored header is left for the caller to seal. `HAS_SETTINGS` is that of `Start`.
+pub(crate) fn run<'a, const HAS_SETTINGS: bool>(
     points: &Points<'_>,
     config: &Config,
     hooks: Hooks<'_>,
-    ending: &Ending,
+    wanted: Wanted,
     scratch: &'a mut [u8],
 ) -> Result<Model<&'a mut [u8]>> {
     points.validate_shape()?;
-    let plan = Plan::new(points.len(), points.dim, config)?;
-    let runner = &mut start(&plan, config, hooks, scratch)?;
-    let scratch = aligned(&mut scratch[..plan.scratch_size]);
-    let finish = ending.with_graph;
-    let rows = Rows {
-        points,
-        config,
-        finish,
-    };
-    let mut copies = Copies::Unknown;
-    let (header, addresses) = loop {
-        let arena = Arena::new(&mut *scratch);
-        let mut fit = Fit::from_rows(points, config, (&plan, copies.radius()), arena, runner)?;
-        match fit.run_stages(&rows, copies, runner)? {
-            Some(known) => copies = known,
-            None => break (fit.header, fit.sections.finish()),
-        }
-    };
-    let bytes = sections::close_gaps(&addresses, &header, scratch);
-    let mut model = Model::with_header(header, bytes);
-    (ending.with_model)(&mut model, points, config, runner)?;
-    Ok(model)
+    let plan = &Plan::new(points.len(), points.dim, config)?;
+    let runner = &mut Runner::new(hooks, config.threads, config.is_paper())?;
+    let mut model = grow::<_, HAS_SETTINGS>(points, config, plan, wanted, scratch, runner)?;
+    if !HAS_SETTINGS {
+        model.relabel_by_default();
+        return Ok(model);
+    }
+    if wanted == Wanted::Model {
+        model.adopt_weightless_rows(points, runner)?;
+    }
+    cut(model, config, wanted, runner)
 }
 
 /// Like `run`, from the caller's neighbour graph.
@@ -121,40 +61,70 @@ pub(crate) fn run_on_graph<'a>(
 ) -> Result<Model<&'a mut [u8]>> {
     ensure(cfg!(feature = "graph"), ErrorKind::NotBuilt)?;
     graph.validate_shape()?;
-    let plan = Plan::for_graph(graph.len(), graph.k(), config)?;
-    let runner = &mut start(&plan, config, hooks, scratch)?;
-    let scratch = aligned(&mut scratch[..plan.scratch_size]);
-    let mut copies = Copies::Unknown;
-    let (header, addresses) = loop {
-        let arena = Arena::new(&mut *scratch);
-        let mut fit = Fit::from_graph(graph, config, (&plan, copies.radius()), arena, runner)?;
-        match fit.run_stages(graph, copies, runner)? {
-            Some(known) => copies = known,
-            None => break (fit.header, fit.sections.finish()),
-        }
+    let plan = &Plan::for_graph(graph.len(), graph.k(), config)?;
+    let runner = &mut Runner::new(hooks, config.threads, config.is_paper())?;
+    let model = grow::<_, true>(graph, config, plan, Wanted::Model, scratch, runner)?;
+    cut(model, config, Wanted::Model, runner)
+}
+
+/// The model without a cut. Bad input is found before a byte of `scratch` changes.
+fn grow<'a, S: Source, const HAS_SETTINGS: bool>(
+    source: &S,
+    config: &Config,
+    plan: &Plan,
+    wanted: Wanted,
+    scratch: &'a mut [u8],
+    runner: &mut Runner<'_>,
+) -> Result<Model<&'a mut [u8]>> {
+    let scratch = aligned(
+        scratch
+            .get_mut(..plan.scratch_size)
+            .ok_or(ErrorKind::ScratchTooSmall)?,
+    );
+    let (rows, weights) = (plan.capacity.rows, source.weights());
+    runner.begin(Step::CHECK_ROWS)?;
+    weights.map_or(Ok(()), validate_weights)?;
+    for row in (0..rows).take_while(|_| !config.skip_invalid_rows) {
+        runner.tick(row, rows, 12)?;
+        (source.check_row(config, row)).map_err(|kind| Error::at_row(kind, row))?;
+    }
+    let is_used = &|row| {
+        weights.is_none_or(|weights| weights[row] > 0.0)
+            && (!config.skip_invalid_rows || source.check_row(config, row).is_ok())
     };
-    let bytes = sections::close_gaps(&addresses, &header, scratch);
-    let mut model = Model::with_header(header, bytes);
-    cut(&mut model, config, runner)?;
-    Ok(model)
+    let mut arena = Arena::new(scratch);
+    let mut sources = Sources::own(arena.take_last(rows), is_used);
+    let mut start = Start::<S, HAS_SETTINGS> {
+        source,
+        config,
+        plan,
+        wanted,
+        looks_for_copies: true,
+    };
+    let (header, addresses) = loop {
+        sources = match start.run(sources, &mut arena, runner)? {
+            Outcome::Done(header, addresses) => break (header, addresses),
+            Outcome::Gather(sources) => sources,
+            Outcome::KeepApart(room) => Sources::own(room, is_used),
+        };
+        start.looks_for_copies = false;
+    };
+    Ok(Model::with_header(
+        header,
+        sections::close_gaps(&addresses, &header, scratch),
+    ))
 }
 
-#[inline(always)]
-fn start<'a>(plan: &Plan, config: &Config, hooks: Hooks<'a>, scratch: &[u8]) -> Result<Runner<'a>> {
-    ensure(
-        cfg!(feature = "pool") || hooks.pool.is_none(),
-        ErrorKind::NotBuilt,
-    )?;
-    ensure(
-        scratch.len() >= plan.scratch_size,
-        ErrorKind::ScratchTooSmall,
-    )?;
-    Ok(Runner::new(hooks, config.threads, config.is_paper()))
-}
-
-#[inline(always)]
-fn cut(model: &mut Model<&mut [u8]>, config: &Config, runner: &mut Runner<'_>) -> Result<()> {
-    model.count_levels(rules::choose, config)?;
+fn cut<'a>(
+    mut model: Model<&'a mut [u8]>,
+    config: &Config,
+    wanted: Wanted,
+    runner: &mut Runner<'_>,
+) -> Result<Model<&'a mut [u8]>> {
+    // Counting the levels can change which has which number.
+    if wanted == Wanted::Model || config.level > 0 {
+        model.count_levels(config)?;
+    }
     model.relabel(rules::choose, config)?;
-    runner.begin(Step::DONE)
+    runner.begin(Step::DONE).map(|()| model)
 }

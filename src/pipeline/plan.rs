@@ -21,7 +21,7 @@ use crate::hierarchy::{self, bridges::by_tree, bridges::Bridges};
 use crate::input::space::Axes;
 use crate::limits::{radius, regroup, Limits};
 use crate::model::format::{Header, VERSION};
-use crate::model::sections::Sections;
+use crate::model::sections::Room;
 use crate::neighbors::{copies::BINS, table};
 use crate::runtime::scratch::{Arena, ALIGNMENT};
 use crate::tree::Shape;
@@ -173,7 +173,7 @@ impl Plan {
             capacity,
             scratch_size: 0,
         };
-        plan.scratch_size = Arena::measure(|arena| plan.carve(arena))
+        plan.scratch_size = Arena::measure(|arena| (plan.carve(arena), arena.take::<u32>(rows)))
             .saturating_add(plan.largest_phase(&settings, config))
             .saturating_add(ALIGNMENT - 1);
         ensure(
@@ -183,13 +183,12 @@ impl Plan {
         Ok(plan)
     }
 
-    /// What lasts through the whole run: the model's sections, and each point's weight.
-    pub fn carve<'a>(&self, arena: &mut Arena<'a>) -> (Sections<'a>, &'a mut [f32]) {
-        let locals = Arena::measure(|arena| arena.take::<adaptive::Local>(self.capacity.rows));
-        (
-            Sections::carve(arena, &self.capacity, locals),
-            arena.take(self.capacity.rows),
-        )
+    pub fn carve<'a>(&self, arena: &mut Arena<'a>) -> Room<'a> {
+        let lent = Arena::measure(|arena| {
+            arena.take::<adaptive::Local>(self.capacity.rows);
+            arena.take::<u32>(self.capacity.subclusters)
+        });
+        Room::carve(arena, &self.capacity, lent)
     }
 
     fn largest_phase(&self, settings: &Settings, config: &Config) -> usize {
@@ -197,7 +196,7 @@ impl Plan {
             shape, subclusters, ..
         } = self.capacity;
         let tables = Arena::measure(|arena| Tables::carve(arena, &self.capacity, config));
-        let linking = Arena::measure(|arena| hierarchy::Buffers::carve(arena, subclusters));
+        let linking = Arena::measure(|arena| hierarchy::carve(arena, subclusters));
         let scoring = match settings {
             Settings::OneRadius(_) if cfg!(feature = "limits") => 0,
             _ => noise::scratch_size(shape.points, subclusters),
@@ -255,8 +254,8 @@ impl Plan {
     }
 
     fn size_of_bridges(&self) -> usize {
-        let (members, limits) = ((self.capacity.subclusters, &[][..]), self.capacity.limits);
-        Arena::measure(|arena| Bridges::carve(arena, members, &[], !limits.is_one_radius()))
+        let (count, limits) = (self.capacity.subclusters, self.capacity.limits);
+        Arena::measure(|arena| Bridges::carve(arena, count, &[], &[], limits))
     }
 
     fn largest_phase_of_limits(&self, settings: &Settings) -> usize {

@@ -39,7 +39,7 @@ impl Query for RowQuery<'_> {
 
 impl<B: AsRef<[u8]>> Model<B> {
     /// Gives each row the label of the nearest fitted point, so fitted rows get their own labels
-    /// back. It needs no scratch and ignores weights. On an error `labels` is untouched.
+    /// back, but for near copies of a point that another lies nearer to. It needs no scratch and ignores weights. On an error `labels` is untouched.
     ///
     /// In many dimensions it compares a batch of rows at once, which takes 40 KiB more stack, or
     /// 96 KiB above 768 dimensions.

@@ -2,7 +2,7 @@
 
 use core::ops::ControlFlow;
 
-use crate::api::error::{ErrorKind, Result};
+use crate::api::error::{ensure, ErrorKind, Result};
 use crate::runtime::parallel::{self, Pool};
 use crate::runtime::progress::{Stage, Step, ADAPTIVE_SCHEDULE, PAPER_SCHEDULE};
 
@@ -69,7 +69,15 @@ pub(crate) struct Runner<'a> {
 }
 
 impl<'a> Runner<'a> {
-    pub fn new(hooks: Hooks<'a>, threads: usize, is_paper: bool) -> Self {
+    pub fn new(hooks: Hooks<'a>, threads: usize, is_paper: bool) -> Result<Self> {
+        ensure(
+            cfg!(feature = "pool") || hooks.pool.is_none(),
+            ErrorKind::NotBuilt,
+        )?;
+        Ok(Self::with(hooks, threads, is_paper))
+    }
+
+    fn with(hooks: Hooks<'a>, threads: usize, is_paper: bool) -> Self {
         Self {
             threads: parallel::usable_threads(threads, hooks.pool.is_some()),
             hooks,
@@ -84,11 +92,10 @@ impl<'a> Runner<'a> {
     }
 
     pub fn serial() -> Self {
-        Self::new(Hooks::new(), 1, false)
+        Self::with(Hooks::new(), 1, false)
     }
 
     /// A constant without the feature `pool`, so that firmware holds no parallel code.
-    #[inline(always)]
     pub fn threads(&self) -> usize {
         if cfg!(feature = "pool") {
             self.threads
@@ -97,7 +104,6 @@ impl<'a> Runner<'a> {
         }
     }
 
-    #[inline(never)]
     pub fn begin(&mut self, step: Step) -> Result<()> {
         // A fit that starts again does not seem to go back.
         if step.stage >= self.step.stage {
@@ -126,7 +132,6 @@ impl<'a> Runner<'a> {
     }
 
     /// Like `report`, for a loop of cheap turns: it reports on every 2^`log_interval`th.
-    #[inline(always)]
     pub fn tick(&mut self, done: usize, total: usize, log_interval: u32) -> Result<()> {
         if done.trailing_zeros() >= log_interval {
             self.report(done, total)?;
@@ -148,7 +153,6 @@ impl<'a> Runner<'a> {
     }
 
     /// Hands `work` the rows of a table, about `run` at a time and in parallel, with the number of the first.
-    #[inline(always)]
     pub fn for_each_run<T: Send>(
         &mut self,
         table: &mut [T],
@@ -156,11 +160,6 @@ impl<'a> Runner<'a> {
         run: usize,
         work: impl Fn(usize, &mut [T]) + Sync,
     ) -> Result<()> {
-        // Bare metal has too few rows for a late cancellation to matter.
-        if cfg!(all(target_os = "none", not(feature = "pool"))) {
-            work(0, table);
-            return self.report(0, 1);
-        }
         let tasks = (0..).step_by(run).zip(table.chunks_mut(run * width));
         self.for_each(tasks, |(first, rows)| work(first, rows))
     }

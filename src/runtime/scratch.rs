@@ -1,12 +1,14 @@
 //! Carves typed slices out of the caller's bytes.
 //!
 //! A stage describes its buffers once, as a function that takes them from an [`Arena`]. Run on a
-//! measuring arena, that same function gives their size.
+//! measuring arena, that same function gives their size. Every entry point checks the caller's bytes
+//! against those sizes, so an arena cannot run out. If one does, that is a fault here, and it panics.
 #![allow(unsafe_code)]
 
 use core::mem::{align_of, size_of, take};
 use core::slice;
 
+use crate::api::error::Result;
 pub(crate) use crate::api::plain::{as_bytes, as_bytes_mut, plain_struct, Plain};
 
 /// Every slice starts at a multiple of this, so sizes do not depend on the buffer's address.
@@ -17,7 +19,6 @@ pub(crate) fn aligned(bytes: &mut [u8]) -> &mut [u8] {
     aligned_to(bytes, ALIGNMENT)
 }
 
-#[inline(never)]
 fn aligned_to(bytes: &mut [u8], alignment: usize) -> &mut [u8] {
     let skip = (bytes.as_ptr() as usize).wrapping_neg() % alignment;
     bytes.get_mut(skip..).unwrap_or_default()
@@ -32,53 +33,75 @@ pub(crate) fn split_off<'a, T>(values: &mut &'a mut [T], count: usize) -> &'a mu
 }
 
 pub(crate) struct Arena<'a> {
-    /// Starts at an aligned address. Empty while measuring.
-    free: &'a mut [u8],
+    /// Starts at an aligned address. There is none while measuring.
+    free: Option<&'a mut [u8]>,
     /// Saturates, so that an overflow shows as a size that no buffer has.
     used: usize,
 }
 
+/// The bytes that `count` values take, from a multiple of `alignment`.
+fn size_of_slice(count: usize, each: usize, alignment: usize) -> usize {
+    let size = count
+        .saturating_mul(each)
+        .saturating_add(alignment - ALIGNMENT);
+    size.checked_next_multiple_of(ALIGNMENT)
+        .unwrap_or(usize::MAX)
+}
+
 impl<'a> Arena<'a> {
     pub fn new(bytes: &'a mut [u8]) -> Self {
-        Self {
-            free: aligned(bytes),
-            used: 0,
-        }
+        Self::over(Some(aligned(bytes)))
+    }
+
+    fn over(free: Option<&'a mut [u8]>) -> Self {
+        Self { free, used: 0 }
     }
 
     /// The bytes that `carve` takes.
     pub fn measure<T>(carve: impl FnOnce(&mut Arena<'a>) -> T) -> usize {
-        let mut arena = Arena {
-            free: &mut [],
-            used: 0,
-        };
+        let mut arena = Arena::over(None);
         carve(&mut arena);
         arena.used
     }
 
-    /// An arena over the free space, which is free again when it is dropped. What it took first is
-    /// still there for the next `take` of this arena.
+    /// An arena over the free space, which is free again when it is dropped.
     pub fn phase(&mut self) -> Arena<'_> {
-        Arena {
-            free: self.free,
-            used: 0,
+        Arena::over(self.free.as_deref_mut())
+    }
+
+    /// Runs a stage in the free space, and keeps only the values that it returns. They become the
+    /// first of `room` values that are taken from this arena, and their number comes with those.
+    pub fn keep<T: Plain>(
+        &mut self,
+        room: usize,
+        stage: impl for<'s> FnOnce(&mut Arena<'s>) -> Result<&'s [T]>,
+    ) -> Result<(&'a mut [T], usize)> {
+        let values = stage(&mut self.phase())?;
+        let (address, size, count) = (values.as_ptr().addr(), size_of_val(values), values.len());
+        // An empty slice can point anywhere.
+        if let (Some(free), 1..) = (&mut self.free, size) {
+            let start = address - free.as_ptr().addr();
+            free.copy_within(start..start + size, 0);
         }
+        Ok((self.take(room), count))
+    }
+
+    /// An arena of its own, over this many bytes.
+    pub fn take_arena(&mut self, bytes: usize) -> Self {
+        Self::over(self.take_bytes(size_of_slice(bytes, 1, ALIGNMENT)))
     }
 
     /// Like `take`, from the far end of the free space.
-    #[inline(always)]
     pub fn take_last<T: Plain>(&mut self, count: usize) -> &'a mut [T] {
-        self.split_last(count.saturating_mul(size_of::<T>()))
-            .take(count)
-    }
-
-    fn split_last(&mut self, bytes: usize) -> Self {
-        let size = Self::measure(|arena| arena.take_bytes(bytes, 1, ALIGNMENT));
+        let size = size_of_slice(count, size_of::<T>(), ALIGNMENT);
         self.used = self.used.saturating_add(size);
-        let start = (self.free.len() / ALIGNMENT * ALIGNMENT).saturating_sub(size);
-        let (front, free) = take(&mut self.free).split_at_mut(start);
-        self.free = front;
-        Self { free, used: 0 }
+        let last = self.free.as_mut().map(|free| {
+            let start = (free.len() / ALIGNMENT * ALIGNMENT).saturating_sub(size);
+            let (front, last) = take(free).split_at_mut(start);
+            *free = front;
+            last
+        });
+        Self::over(last).take(count)
     }
 
     /// `count` dirty values, or none while measuring.
@@ -87,14 +110,15 @@ impl<'a> Arena<'a> {
     }
 
     /// Like `take`, starting at a multiple of `alignment`, which is a multiple of `ALIGNMENT`.
-    #[inline]
     pub fn take_aligned<T: Plain>(&mut self, count: usize, alignment: usize) -> &'a mut [T] {
         const { assert!(align_of::<T>() <= ALIGNMENT) };
-        match self.take_bytes(count, size_of::<T>(), alignment) {
-            [] => &mut [],
+        match self.take_bytes(size_of_slice(count, size_of::<T>(), alignment)) {
             // SAFETY: the bytes are aligned, long enough and borrowed by nothing else, and any
             // content is a valid `T`.
-            bytes => unsafe { slice::from_raw_parts_mut(bytes.as_mut_ptr().cast(), count) },
+            Some(bytes @ [_, ..]) => unsafe {
+                slice::from_raw_parts_mut(aligned_to(bytes, alignment).as_mut_ptr().cast(), count)
+            },
+            _ => &mut [],
         }
     }
 
@@ -103,19 +127,14 @@ impl<'a> Arena<'a> {
         self.take(rows.saturating_mul(columns))
     }
 
-    // All that does not depend on the type is here, so that firmware holds it once.
-    fn take_bytes(&mut self, count: usize, each: usize, alignment: usize) -> &'a mut [u8] {
-        let size = count
-            .saturating_mul(each)
-            .saturating_add(alignment - ALIGNMENT)
-            .checked_next_multiple_of(ALIGNMENT)
-            .unwrap_or(usize::MAX);
+    fn take_bytes(&mut self, size: usize) -> Option<&'a mut [u8]> {
         self.used = self.used.saturating_add(size);
-        let (bytes, rest) = take(&mut self.free)
-            .split_at_mut_checked(size)
-            .unwrap_or_default();
-        self.free = rest;
-        aligned_to(bytes, alignment)
+        let free = self.free.as_mut()?;
+        assert!(
+            size <= free.len(),
+            "a stage took more scratch than was planned"
+        );
+        Some(split_off(free, size))
     }
 }
 

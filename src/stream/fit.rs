@@ -1,12 +1,12 @@
 //! Fits the summary, and carries the ids over from the fit before.
 
 use super::layout::{check_settings, Parts};
-use super::{sample, sizes, thinning};
+use super::{sample, sizes, summary::Summary, thinning::Thinning};
 use crate::api::config::{is_amount, Config};
 use crate::api::error::{ensure, ErrorKind, Result};
 use crate::model::{Contents, Model};
-use crate::runtime::hooks::Hooks;
-use crate::tracks::Tracks;
+use crate::runtime::{hooks::Hooks, scratch::Arena};
+use crate::tracks::{track_scratch_size, Tracks};
 
 /// A `min_cluster_size` above this changes only the cut.
 const LEAST_GROUP: usize = 3;
@@ -34,32 +34,42 @@ pub(super) fn run<'a>(
     let size = crate::scratch_size(state.capacity(), state.dim(), config)?;
     ensure(scratch.len() >= size, ErrorKind::ScratchTooSmall)?;
 
-    thinning::to_capacity(&mut summary, work)?;
-    let (model, points) = if summary.has_means() || state.half_life > 0 {
-        let sample = sample::draw(&mut summary, work)?;
+    // All is done on a copy, which becomes the stream once nothing can fail.
+    let (arena, copy) = (&mut Arena::new(work), &mut { state });
+    let thinning = Thinning::plan(&summary, state.capacity(), state.capacity(), arena)?;
+    let mut thinned = Summary::carve(arena, copy);
+    thinning.copy(&summary, &mut thinned);
+    let (model, points) = if thinned.has_means() || state.half_life > 0 {
+        let sample = sample::draw(&mut thinned, &mut arena.phase())?;
         // Until the sizes are true, the fit must not drop levels for them.
         let mut first = *config;
         (first.level, first.min_cluster_size) = (0, config.min_cluster_size.min(LEAST_GROUP));
         if config.neighbors == 0 {
             first.neighbors = sample.neighbors;
         }
-        let points = summary.moved().with_weights(sample.weights);
+        let points = thinned.moved().with_weights(sample.weights);
         let mut model = crate::fit_with(points, &first, hooks, scratch)?;
-        sizes::restore(&mut model, &summary, config)?;
-        (model, summary.moved())
+        sizes::restore(&mut model, &thinned, config)?;
+        (model, thinned.moved())
     } else {
-        let points = summary.points().with_weights(summary.current_weights(work));
+        let (points, weights) = (
+            thinned.points(),
+            thinned.current_weights(&mut arena.phase()),
+        );
         (
-            crate::fit_with(points, config, hooks, scratch)?,
-            summary.points(),
+            crate::fit_with(points.with_weights(weights), config, hooks, scratch)?,
+            points,
         )
     };
 
     let mut tracks = Tracks::resume(ids, state.clusters as usize, state.next_id)?;
+    let spare = arena.take(track_scratch_size(state.capacity(), state.capacity())?);
     match &latest[..state.model_bytes as usize] {
         [] => tracks.start(&model)?,
-        bytes => tracks.follow(&Model::reopen(bytes)?, &model, points, max_move, work)?,
+        bytes => tracks.follow(&Model::reopen(bytes)?, &model, points, max_move, spare)?,
     }
+    summary.state.points = 0;
+    (0..thinned.len()).for_each(|point| summary.push_from(&thinned, point));
     summary.state.clusters = tracks.ids().len() as u32;
     summary.state.next_id = tracks.next_id();
     summary.state.model_bytes = model.export(Contents::Prediction, latest)? as u64;

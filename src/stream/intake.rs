@@ -62,7 +62,6 @@ impl Parts<'_> {
         Ok(())
     }
 
-    #[inline]
     fn make_room(&mut self) -> Result<()> {
         if !self.summary.is_full() {
             return Ok(());

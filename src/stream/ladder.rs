@@ -28,7 +28,6 @@ impl<'a> Ladder<'a> {
     }
 
     /// Gives an item its first cost, or `NONE` to leave it out. Every item needs one.
-    #[inline]
     pub fn offer(&mut self, item: usize, cost: u32) {
         self.nexts[item] = cost;
     }
@@ -49,26 +48,22 @@ impl<'a> Ladder<'a> {
         }
     }
 
-    #[inline]
     fn rung_of(&self, cost: u32) -> usize {
         let rung = (cost.saturating_sub(self.lowest_cost) >> self.shift) as usize;
         rung.max(self.rung).min(self.firsts.len() - 1)
     }
 
     /// Whether no item is cheaper than this, but for rounding.
-    #[inline]
     pub fn is_due(&self, cost: u32) -> bool {
         self.rung_of(cost) == self.rung
     }
 
     /// The item is not on the ladder.
-    #[inline]
     pub fn push(&mut self, item: usize, cost: u32) {
         let first = &mut self.firsts[self.rung_of(cost)];
         self.nexts[item] = core::mem::replace(first, item as u32);
     }
 
-    #[inline]
     pub fn pop(&mut self) -> Option<usize> {
         self.rung += self.firsts[self.rung..]
             .iter()

@@ -12,11 +12,12 @@ use core::slice;
 
 use super::state::State;
 use super::summary::Summary;
+use super::thinning::Thinning;
 use super::workspace::Workspace;
 use crate::api::config::{Config, Method, Metric};
 use crate::api::error::{ensure, ErrorKind, Result};
 use crate::pipeline::plan::Plan;
-use crate::runtime::scratch::{as_bytes, as_bytes_mut, split_off, Plain};
+use crate::runtime::scratch::{as_bytes, as_bytes_mut, split_off, Arena, Plain};
 use crate::tracks::track_scratch_size;
 
 /// Among up to 64 heavy points, a fit asks whether each is a pile and a cluster of its own.
@@ -33,8 +34,12 @@ pub(super) fn plan(capacity: usize, dim: usize, config: &Config) -> Result<State
     let mut largest = Plan::new(capacity, dim, config)?.capacity;
     (largest.subclusters, largest.has_hierarchy) = (capacity, false);
     let mut state = State::new(capacity, dim, config);
-    let work_bytes =
-        Workspace::size(state.room(), largest.axes()).max(track_scratch_size(capacity, capacity)?);
+    let tracking = track_scratch_size(capacity, capacity)?.saturating_add(WORD);
+    let fitting = Arena::measure(|arena| _ = Summary::carve(arena, &mut { state }))
+        .saturating_add(Workspace::size(capacity, largest.axes()).max(tracking));
+    let work_bytes = Arena::measure(|arena| Thinning::carve(arena, state.room()))
+        .saturating_add(Workspace::size(state.room(), largest.axes()).max(fitting))
+        .saturating_add(WORD);
     let model_words = largest.layout().size().div_ceil(WORD);
     let words = (state.room().saturating_mul(dim.saturating_add(2)))
         .saturating_add(STATE_WORDS + state.room().div_ceil(WORD) + capacity + model_words)

@@ -5,7 +5,6 @@ use crate::api::points::Points;
 use crate::input::space::Embedded;
 
 /// Moves `row` this `share` of the way to `target`. Both are valid rows, and the result is one too.
-#[inline]
 pub(super) fn move_towards(metric: Metric, row: &mut [f64], target: &[f64], share: f64) {
     match metric {
         // Copies keep their very bits.
@@ -18,7 +17,6 @@ pub(super) fn move_towards(metric: Metric, row: &mut [f64], target: &[f64], shar
 }
 
 /// Equal values stay as they are, so that a constant column stays constant.
-#[inline]
 fn between(from: f64, to: f64, share: f64) -> f64 {
     let value = from + (to - from) * share;
     if value.is_finite() {

@@ -21,7 +21,7 @@ use crate::api::config::{Config, Metric};
 use crate::api::error::{ensure, ErrorKind, Result};
 use crate::api::points::Points;
 use crate::model::Model;
-use crate::runtime::hooks::Hooks;
+use crate::runtime::{hooks::Hooks, scratch::Arena};
 
 /// The words that a [`Stream`] needs. Of `config`, only the metric changes it.
 pub fn stream_words(capacity: usize, dim: usize, config: &Config) -> Result<usize> {
@@ -95,14 +95,13 @@ impl<W: AsRef<[u64]> + AsMut<[u64]>> Stream<W> {
         Self::with_state(words, state)
     }
 
-    /// Goes on from the bytes of [`Stream::save`], exactly as the saved stream would have.
+    /// Goes on from the bytes of [`Stream::save`], exactly as the saved stream would have. On an error
+    /// `words` are untouched.
     pub fn load(words: W, bytes: &[u8]) -> Result<Self> {
-        let mut stream = Self::with_state(words, stored::read_state(bytes)?)?;
-        if let Err(error) = stored::load(bytes, stream.parts()) {
-            // C may still hold a view of these words.
-            *stream.parts().summary.state = State::default();
-            return Err(error);
-        }
+        let state = stored::read_state(bytes)?;
+        stored::check(bytes, &state)?;
+        let mut stream = Self::with_state(words, state)?;
+        stored::load(bytes, stream.parts());
         Ok(stream)
     }
 
@@ -131,7 +130,7 @@ impl<W: AsRef<[u64]> + AsMut<[u64]>> Stream<W> {
     ///
     /// `scratch` has the [`scratch_size`](crate::scratch_size) of as many rows as the capacity.
     /// `max_move` is that of [`Tracks::follow`](crate::Tracks::follow), and 0 is the default. On an
-    /// error the ids and [`Stream::model`] stay as they were.
+    /// error the stream stays as it was.
     pub fn fit<'a>(
         &mut self,
         config: &Config,
@@ -146,7 +145,10 @@ impl<W: AsRef<[u64]> + AsMut<[u64]>> Stream<W> {
     /// the model's rows, in order, for [`Model::summarize`].
     pub fn points(&mut self) -> (&[f64], &[f32]) {
         let Parts { summary, work, .. } = self.parts();
-        let (weights, dim) = (summary.current_weights(work), summary.state.dim());
+        let (weights, dim) = (
+            summary.current_weights(&mut Arena::new(work)),
+            summary.state.dim(),
+        );
         (&summary.rows[..weights.len() * dim], weights)
     }
 

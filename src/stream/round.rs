@@ -50,7 +50,6 @@ pub(super) struct Round<'a, const DIM: usize> {
 }
 
 /// About the binary logarithm, in 65,536ths and plus a constant. Products of weights would overflow.
-#[inline]
 fn rough_log(value: f32) -> u32 {
     value.to_bits() >> 7
 }
@@ -118,13 +117,11 @@ impl<'a, const DIM: usize> Round<'a, DIM> {
         }
     }
 
-    #[inline]
     fn is_sheltered(&self, point: usize) -> bool {
         self.buffers.reaches[point] > self.usual_reach
     }
 
     /// The best of the points that a point's neighbours now belong to, if enough of them differ.
-    #[inline(always)]
     fn partner(&self, point: usize) -> Option<(usize, u32)> {
         let parent = |point: u32| self.buffers.parents[point as usize];
         let (mut roots, mut others) = (self.near.neighbors[point], 0);
@@ -142,7 +139,6 @@ impl<'a, const DIM: usize> Round<'a, DIM> {
     }
 
     /// The other point with which a merge would lose least by Ward's measure, and the log of its cost.
-    #[inline(always)]
     fn best_of(&self, point: usize, candidates: [u32; K]) -> (usize, u32) {
         let (weights, own) = (&*self.near.weights, self.near.weights[point]);
         let mut best = (u32::MAX, 0, 0.0);
@@ -163,7 +159,6 @@ impl<'a, const DIM: usize> Round<'a, DIM> {
         )
     }
 
-    #[inline]
     fn absorb(&mut self, kept: usize, gone: usize) {
         let Neighborhood {
             coordinates,
@@ -180,7 +175,7 @@ impl<'a, const DIM: usize> Round<'a, DIM> {
             let from = coordinates[kept * dim + axis];
             coordinates[kept * dim + axis] = from + (coordinates[gone * dim + axis] - from) * share;
         }
-        weights[kept] = total;
+        (weights[kept], weights[gone]) = (total, 0.0);
         self.buffers.parents[gone] = kept as u32;
     }
 }

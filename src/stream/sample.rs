@@ -40,17 +40,22 @@ pub(super) struct Sample<'a> {
 }
 
 /// It first removes copies from the summary, which is within its capacity.
-pub(super) fn draw<'a>(summary: &mut Summary<'_>, work: &'a mut [u8]) -> Result<Sample<'a>> {
-    let arena = &mut Arena::new(&mut *work);
-    let mut workspace = Workspace::carve(arena, summary.len(), summary.state.axes());
-    workspace.place(summary, arena)?;
-    let (values, evenness) = (summary.len() * summary.state.dim(), evenness(summary));
-    summary.rows.copy_within(..values, values);
-    if evenness > 0.0 {
-        let near = workspace.search(summary, arena)?;
-        shift(summary, &near, evenness * STEP);
-    }
-    let weights = Arena::new(work).take(summary.len());
+pub(super) fn draw<'a>(summary: &mut Summary<'_>, arena: &mut Arena<'a>) -> Result<Sample<'a>> {
+    let evenness = loop {
+        let (arena, count) = (&mut arena.phase(), summary.len());
+        let mut workspace = Workspace::place(summary, arena)?;
+        workspace.merge_copies(arena, &mut |kept, gone| summary.absorb(kept, gone))?;
+        summary.close_gaps();
+        if summary.len() == count {
+            let (values, evenness) = (count * summary.state.dim(), evenness(summary));
+            summary.rows.copy_within(..values, values);
+            if evenness > 0.0 {
+                shift(summary, &workspace.search(arena)?, evenness * STEP);
+            }
+            break evenness;
+        }
+    };
+    let weights = arena.take(summary.len());
     let floor = floor(summary, weights);
     for (point, weight) in weights.iter_mut().enumerate() {
         *weight = lesser(greater(summary.weight(point) / floor, 1.0), f32::MAX);

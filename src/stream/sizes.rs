@@ -3,7 +3,6 @@
 use super::summary::Summary;
 use crate::api::config::Config;
 use crate::api::error::Result;
-use crate::cut::rules;
 use crate::ecs::Join;
 use crate::hierarchy::{Subcluster, OUTLIER_BIT};
 use crate::lanes::lesser;
@@ -43,7 +42,7 @@ pub(super) fn restore(
             join,
         );
     }
-    model.count_levels(rules::choose, config)?;
+    model.count_levels(config)?;
     model.cut(config).map(drop)
 }
 

@@ -5,13 +5,12 @@ use super::state::{State, SKIPS_INVALID_ROWS};
 use super::summary::{MEAN, MOST_WEIGHT};
 use crate::api::config::{Config, Metric};
 use crate::api::error::{ensure, ErrorKind, Result};
-use crate::input::space::check_row;
+use crate::input::space::check_finite_row;
 use crate::model::format::{checksum, has_valid_checksum};
 use crate::model::{Contents, Model};
-use crate::runtime::scratch::{as_bytes, as_bytes_mut, plain_struct, split_off, Arena};
-use crate::support::little_endian::{record_at, set_record};
+use crate::runtime::scratch::{as_bytes, as_bytes_mut, plain_struct, split_off};
+use crate::support::little_endian::{f64_at, record_at, records, set_record};
 use crate::support::sort::sort_by;
-use crate::tracks::Tracks;
 
 const MAGIC: u32 = u32::from_le_bytes(*b"DHCS");
 const VERSION: u32 = 1;
@@ -135,40 +134,86 @@ pub(super) fn read_state(bytes: &[u8]) -> Result<State> {
     Ok(state)
 }
 
-/// Fills a stream that has the state of `read_state`. A checksum catches accidents, and the checks
-/// here keep bytes made to match it from causing a panic.
-pub(super) fn load(bytes: &[u8], parts: Parts<'_>) -> Result<()> {
-    let (summary, state) = (&parts.summary, *parts.summary.state);
-    let (points, mut rest) = (summary.len(), &bytes[size_of::<Header>()..]);
-    let ids = &mut parts.ids[..state.clusters as usize];
-    for numbers in [
-        as_bytes_mut(&mut parts.summary.rows[..points * state.dim()]),
-        as_bytes_mut(&mut parts.summary.weights[..points]),
-        as_bytes_mut(&mut parts.summary.stamps[..points]),
-        as_bytes_mut(ids),
-    ] {
-        copy_numbers(&rest[..numbers.len()], numbers);
-        rest = &rest[numbers.len()..];
-    }
-    let (kinds, model) = rest.split_at(padded(points));
-    parts.summary.kinds[..points].copy_from_slice(&kinds[..points]);
-    parts.model[..model.len()].copy_from_slice(model);
+/// The bytes of the rows, weights, stamps, ids, kinds and model.
+fn sections<'a>(bytes: &'a [u8], state: &State) -> [&'a [u8]; 6] {
+    let (points, mut rest) = (state.points(), &bytes[size_of::<Header>()..]);
+    let (rows, ids) = (8 * points * state.dim(), 8 * state.clusters as usize);
+    [
+        rows,
+        8 * points,
+        8 * points,
+        ids,
+        padded(points),
+        state.model_bytes as usize,
+    ]
+    .map(|size| {
+        let section;
+        (section, rest) = rest.split_at(size);
+        section
+    })
+}
 
-    let is_sound = |point| {
-        let weight = parts.summary.weights[point];
-        check_row(&parts.summary.points(), state.metric(), point).is_ok()
+/// A checksum catches accidents. This keeps bytes made to match it from causing a panic.
+pub(super) fn check(bytes: &[u8], state: &State) -> Result<()> {
+    let [rows, weights, _, ids, kinds, model] = sections(bytes, state);
+    let is_sound = |point: usize| {
+        let value = |column| f64_at(rows, point * state.dim() + column);
+        let values = (0..state.dim()).map(value);
+        values.clone().all(f64::is_finite)
+            && check_finite_row(state.metric(), values).is_ok()
             && kinds[point] <= MEAN
-            && (f64::from(f32::from_bits(1))..=MOST_WEIGHT).contains(&weight)
+            && (f64::from(f32::from_bits(1))..=MOST_WEIGHT).contains(&f64_at(weights, point))
     };
-    let sorted = Arena::new(parts.work).take(ids.len());
-    sorted.copy_from_slice(ids);
-    sort_by(sorted, |a, b| a < b);
-    let is_whole = (0..points).all(is_sound)
-        && kinds[points..].iter().all(|&padding| padding == 0)
-        && sorted.is_sorted_by(|a, b| a < b)
-        && Tracks::resume(ids, sorted.len(), state.next_id).is_ok();
+    let was_given = |id: [u32; 2]| whole(id) < state.next_id as u64;
+    let is_whole = (0..state.points()).all(is_sound)
+        && kinds[state.points()..].iter().all(|&padding| padding == 0)
+        && state.next_id >= 0
+        && records(ids).all(was_given)
+        && are_distinct(ids);
     ensure(is_whole, ErrorKind::BadStream)?;
-    check_model(model, &state)
+    check_model(model, state)
+}
+
+/// It has no scratch, so it sorts a few ids at a time and looks the later ones up in those.
+fn are_distinct(ids: &[u8]) -> bool {
+    let (mut block, mut rest) = ([0; 128], ids);
+    while !rest.is_empty() {
+        let sorted = &mut block[..(rest.len() / 8).min(128)];
+        (sorted.iter_mut().zip(records(rest))).for_each(|(slot, id)| *slot = whole(id));
+        sort_by(sorted, |a, b| a < b);
+        rest = &rest[8 * sorted.len()..];
+        if !sorted.is_sorted_by(|a, b| a < b)
+            || records(rest).any(|id| sorted.binary_search(&whole(id)).is_ok())
+        {
+            return false;
+        }
+    }
+    true
+}
+
+/// Fills a stream that has the state of `read_state`.
+pub(super) fn load(
+    bytes: &[u8],
+    Parts {
+        summary,
+        ids,
+        model,
+        ..
+    }: Parts<'_>,
+) {
+    let [numbers @ .., kinds, stored_model] = sections(bytes, summary.state);
+    let targets = [
+        as_bytes_mut(summary.rows),
+        as_bytes_mut(summary.weights),
+        as_bytes_mut(summary.stamps),
+        as_bytes_mut(ids),
+    ];
+    for (source, target) in numbers.into_iter().zip(targets) {
+        copy_numbers(source, &mut target[..source.len()]);
+    }
+    let points = summary.state.points();
+    summary.kinds[..points].copy_from_slice(&kinds[..points]);
+    model[..stored_model.len()].copy_from_slice(stored_model);
 }
 
 fn check_model(bytes: &[u8], state: &State) -> Result<()> {

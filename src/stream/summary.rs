@@ -23,7 +23,24 @@ pub(super) struct Summary<'a> {
     pub kinds: &'a mut [u8],
 }
 
-impl Summary<'_> {
+impl<'a> Summary<'a> {
+    /// An empty one with room for the capacity and one more, and for `moved`.
+    pub fn carve<'b: 'a>(arena: &mut Arena<'b>, state: &'a mut State) -> Self {
+        let room = state.capacity() + 1;
+        state.points = 0;
+        Self {
+            rows: arena.take_table(state.room(), state.dim()),
+            weights: arena.take(room),
+            stamps: arena.take(room),
+            kinds: arena.take(room),
+            state,
+        }
+    }
+
+    pub fn has_expired(&self, point: usize) -> bool {
+        self.state.has_expired(self.stamps[point])
+    }
+
     pub fn len(&self) -> usize {
         self.state.points()
     }
@@ -41,19 +58,27 @@ impl Summary<'_> {
         Points::from_f64(&self.rows[..self.len() * dim], dim)
     }
 
-    /// The rows of the sample, which lie in the room that thinning to the capacity frees.
+    /// The rows of the sample, which follow the points' own.
     pub fn moved(&self) -> Points<'_> {
         let values = self.len() * self.state.dim();
         Points::from_f64(&self.rows[values..2 * values], self.state.dim())
     }
 
     /// Adds a point, and returns its row for the caller to fill in. There is room.
-    #[inline]
     pub fn push(&mut self, weight: f64, stamp: u64, kind: u8) -> &mut [f64] {
         let (point, dim) = (self.len(), self.state.dim());
         (self.weights[point], self.stamps[point], self.kinds[point]) = (weight, stamp, kind);
         self.state.points += 1;
         &mut self.rows[point * dim..][..dim]
+    }
+
+    pub fn push_from(&mut self, other: &Summary<'_>, point: usize) {
+        let row = self.push(
+            other.weights[point],
+            other.stamps[point],
+            other.kinds[point],
+        );
+        row.copy_from_slice(&other.rows[point * row.len()..][..row.len()]);
     }
 
     /// What a point weighs now. It is positive and finite.
@@ -63,9 +88,9 @@ impl Summary<'_> {
         f32::from_bits(weight.to_bits().max(1))
     }
 
-    /// The same for every point, written to `work`.
-    pub fn current_weights<'w>(&self, work: &'w mut [u8]) -> &'w [f32] {
-        let weights = Arena::new(work).take(self.len());
+    /// The same for every point.
+    pub fn current_weights<'w>(&self, arena: &mut Arena<'w>) -> &'w mut [f32] {
+        let weights = arena.take(self.len());
         (0..)
             .zip(&mut *weights)
             .for_each(|(point, weight)| *weight = self.weight(point));
@@ -98,7 +123,7 @@ impl Summary<'_> {
         let (dim, mut count) = (self.state.dim(), 0);
         for point in 0..self.len() {
             let (weight, stamp) = (self.weights[point], self.stamps[point]);
-            if weight.to_bits() == 0 || self.state.has_expired(stamp) {
+            if weight == 0.0 || self.has_expired(point) {
                 continue;
             }
             if count < point {

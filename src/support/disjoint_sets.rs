@@ -16,6 +16,10 @@ impl<'a> DisjointSets<'a> {
         Self { parent }
     }
 
+    pub fn members(&self) -> usize {
+        self.parent.len()
+    }
+
     pub fn root(&mut self, member: u32) -> u32 {
         let mut at = member as usize;
         while self.parent[at] as usize != at {

@@ -9,7 +9,6 @@ fn bytes_at<const N: usize>(bytes: &[u8], index: usize) -> [u8; N] {
     bytes[index * N..index * N + N].try_into().unwrap_or([0; N])
 }
 
-#[inline]
 pub(crate) fn u32_at(bytes: &[u8], index: usize) -> u32 {
     u32::from_le_bytes(bytes_at(bytes, index))
 }
@@ -19,29 +18,24 @@ pub(crate) fn f32_at(bytes: &[u8], index: usize) -> f32 {
     f32::from_le_bytes(bytes_at(bytes, index))
 }
 
-#[inline]
 pub(crate) fn f64_at(bytes: &[u8], index: usize) -> f64 {
     f64::from_le_bytes(bytes_at(bytes, index))
 }
 
-#[inline]
 pub(crate) fn set_u32(bytes: &mut [u8], index: usize, value: u32) {
     let word: &mut [u8; WORD] = bytes[index * WORD..].first_chunk_mut().unwrap();
     *word = value.to_le_bytes();
 }
 
-#[inline]
 pub(crate) fn set_f64(bytes: &mut [u8], index: usize, value: f64) {
     bytes[index * 8..][..8].copy_from_slice(&value.to_le_bytes());
 }
 
-#[inline]
 pub(crate) fn u32s(bytes: &[u8]) -> impl ExactSizeIterator<Item = u32> + '_ {
     bytes.chunks_exact(WORD).map(|word| u32_at(word, 0))
 }
 
 /// Reads a struct of four-byte fields.
-#[inline]
 pub(crate) fn record_at<T: Plain + Default>(bytes: &[u8], index: usize) -> T {
     let mut record = [T::default()];
     let target = as_bytes_mut(&mut record);
@@ -50,12 +44,10 @@ pub(crate) fn record_at<T: Plain + Default>(bytes: &[u8], index: usize) -> T {
     record[0]
 }
 
-#[inline]
 pub(crate) fn records<T: Plain + Default>(bytes: &[u8]) -> impl ExactSizeIterator<Item = T> + '_ {
     (0..bytes.len() / size_of::<T>()).map(|index| record_at(bytes, index))
 }
 
-#[inline]
 pub(crate) fn set_record<T: Plain>(bytes: &mut [u8], index: usize, record: T) {
     let target = &mut bytes[index * size_of::<T>()..][..size_of::<T>()];
     target.copy_from_slice(as_bytes(&[record]));

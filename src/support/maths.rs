@@ -9,7 +9,6 @@ use crate::lanes::{greater, lesser};
 const LIMIT: f32 = 60.0;
 
 /// Right to about five digits.
-#[cfg_attr(not(target_os = "none"), inline(always))]
 pub(crate) fn exp(x: f32) -> f32 {
     // Adding 1.5 * 2^23 rounds to a whole number and leaves it in the low bits.
     const ROUNDER: f32 = 12_582_912.0;
@@ -24,7 +23,6 @@ pub(crate) fn exp(x: f32) -> f32 {
 }
 
 /// Right to about five digits. Zero and less count as the least positive number.
-#[cfg_attr(not(target_os = "none"), inline(always))]
 pub(crate) fn ln(x: f32) -> f32 {
     let bits = greater(x, f32::MIN_POSITIVE).to_bits() as i32;
     // This leaves a mantissa between the root of 1/2 and the root of 2, where the series is quick.

@@ -1,6 +1,7 @@
 //! Textbook structures that work in borrowed memory.
 
 pub(crate) mod disjoint_sets;
+pub(crate) mod groups;
 pub(crate) mod little_endian;
 pub(crate) mod maths;
 pub(crate) mod priority_queue;

@@ -11,7 +11,6 @@ plain_struct! {
 }
 
 impl Entry {
-    #[inline]
     fn outranks(&self, other: &Self) -> bool {
         self.score > other.score || (self.score == other.score && self.item < other.item)
     }
@@ -40,7 +39,6 @@ impl<'a> PriorityQueue<'a> {
     }
 
     /// Adds the item or changes its score.
-    #[inline]
     pub fn set(&mut self, item: u32, score: f32) {
         let mut place = self.places[item as usize] as usize;
         if place == NONE as usize {
@@ -87,7 +85,6 @@ impl<'a> PriorityQueue<'a> {
         self.put(place, entry);
     }
 
-    #[inline]
     fn put(&mut self, place: usize, entry: Entry) {
         self.heap[place] = entry;
         self.places[entry.item as usize] = place as u32;

@@ -53,7 +53,6 @@ impl Shape {
         (2 * self.nodes()).saturating_mul(self.dim)
     }
 
-    #[inline]
     pub fn points_of(&self, node: Node) -> Range<usize> {
         node.first as usize * self.leaf_size..self.points.min(node.end as usize * self.leaf_size)
     }
@@ -91,22 +90,18 @@ pub(crate) struct Node {
 }
 
 impl Node {
-    #[inline]
     pub fn leaves(self) -> usize {
         (self.end - self.first) as usize
     }
 
-    #[inline]
     pub fn is_leaf(self) -> bool {
         self.leaves() == 1
     }
 
-    #[inline]
     fn middle(self) -> u32 {
         (self.first + self.end).div_ceil(2)
     }
 
-    #[inline]
     pub fn children(self) -> [Self; 2] {
         let middle = self.middle();
         [
@@ -122,7 +117,6 @@ impl Node {
     }
 
     /// The place in an in-order walk, so a subtree's boxes are contiguous.
-    #[inline]
     pub fn index(self) -> usize {
         (if self.is_leaf() {
             2 * self.first
@@ -140,7 +134,6 @@ pub(crate) struct Stack<T, const SIZE: usize = MAX_DEPTH> {
 }
 
 impl<T: Copy + Default, const SIZE: usize> Stack<T, SIZE> {
-    #[inline(always)]
     pub fn new() -> Self {
         Self {
             items: [T::default(); SIZE],
@@ -148,18 +141,15 @@ impl<T: Copy + Default, const SIZE: usize> Stack<T, SIZE> {
         }
     }
 
-    #[inline(always)]
     pub fn push(&mut self, item: T) {
         self.items[self.len % SIZE] = item;
         self.len += 1;
     }
 
-    #[inline(always)]
     pub fn clear(&mut self) {
         self.len = 0;
     }
 
-    #[inline(always)]
     pub fn pop(&mut self) -> Option<T> {
         self.len = self.len.checked_sub(1)?;
         Some(self.items[self.len % SIZE])

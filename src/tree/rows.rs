@@ -83,7 +83,6 @@ impl<'a, const DIM: usize> Rows<'a, DIM> {
     }
 
     /// A value of the range that is likely to rank near `split`.
-    #[inline]
     fn pivot(&mut self, range: Range<usize>, split: usize, axis: usize) -> f32 {
         let mut draw = || {
             self.random = self
@@ -110,7 +109,6 @@ impl<'a, const DIM: usize> Rows<'a, DIM> {
     }
 
     /// Moves the rows below `pivot` to the front, and returns where they end.
-    #[inline]
     fn partition(&mut self, range: Range<usize>, axis: usize, pivot: f32) -> usize {
         let dim = known::<DIM>(self.dim);
         let coordinates = &mut self.coordinates[range.start * dim..range.end * dim];
@@ -150,11 +148,6 @@ impl<'a, const DIM: usize> Rows<'a, DIM> {
 
     /// Sorts up to `WIDTH` rows by their coordinates.
     pub fn sort_group(&mut self, group: Range<usize>) {
-        if !SPECIALIZE {
-            return group
-                .clone()
-                .for_each(|row| self.select(row..group.end, row + 1, 0));
-        }
         let dim = known::<DIM>(self.dim);
         let coordinates = &mut self.coordinates[group.start * dim..group.end * dim];
         let tags = &mut self.tags[group];
@@ -183,7 +176,6 @@ impl<'a, const DIM: usize> Rows<'a, DIM> {
 
 /// Partitions inwards from both ends, a block at a time, so that only misplaced rows move and no
 /// branch depends on one row. Returns the rows in the middle, which it leaves unsettled.
-#[inline(always)]
 fn partition_ends<const DIM: usize>(
     coordinates: &mut [f32],
     tags: &mut [u32],
@@ -221,19 +213,12 @@ fn partition_ends<const DIM: usize>(
 }
 
 /// `first` is at most `second`.
-#[inline(always)]
 fn swap_rows<const DIM: usize>(coordinates: &mut [f32], dim: usize, first: usize, second: usize) {
     if DIM != 0 {
         let mut held = [0.0; DIM];
         held.copy_from_slice(&coordinates[second * DIM..][..DIM]);
         coordinates.copy_within(first * DIM..(first + 1) * DIM, second * DIM);
         coordinates[first * DIM..][..DIM].copy_from_slice(&held);
-    } else if !SPECIALIZE {
-        for axis in 0..dim {
-            let held = coordinates[first * dim + axis];
-            coordinates[first * dim + axis] =
-                core::mem::replace(&mut coordinates[second * dim + axis], held);
-        }
     } else if first != second {
         let (front, back) = coordinates.split_at_mut(second * dim);
         front[first * dim..][..dim].swap_with_slice(&mut back[..dim]);

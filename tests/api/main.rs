@@ -4,6 +4,7 @@ mod cuts;
 mod distances;
 mod errors;
 mod export;
+mod failures;
 mod graphs;
 mod hooks;
 mod input;

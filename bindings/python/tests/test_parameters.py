@@ -1,7 +1,6 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
-from sklearn.exceptions import NotFittedError
 
 from dhc_ecs import DHC, _abi
 
@@ -78,13 +77,13 @@ def test_threshold_zero_is_not_the_automatic_cut(config_of):
         ({"n_jobs": 2**32}, "threads is above 1024"),
     ],
 )
-def test_bad_parameter_is_named_and_leaves_no_stale_fit(points, parameters, message):
+def test_bad_parameter_is_named_and_the_fit_before_stays(points, parameters, message):
     model = DHC().fit(points).set_params(**parameters)
+    before = model.to_bytes()
     with pytest.raises(ValueError, match=message):
-        model.fit(points)
-    assert not hasattr(model, "labels_")
-    with pytest.raises(NotFittedError):
-        model.predict(points)
+        model.fit(points[:-1])
+    assert model.to_bytes() == before
+    assert (model.predict(points) == model.labels_).all()
 
 
 def test_paper_method_refuses_too_many_rows():

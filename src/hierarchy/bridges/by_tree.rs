@@ -58,7 +58,6 @@ impl<'a> Buffers<'a> {
     }
 }
 
-#[inline(never)]
 pub(crate) fn build(
     tree: Tree<'_>,
     bridges: &mut Bridges<'_>,
@@ -175,8 +174,6 @@ impl Query for Stored<'_> {
     }
 }
 
-// Not inlined, so that its walk is off the stack during the searches.
-#[inline(never)]
 fn mark_sole_components(
     shape: Shape,
     component_of: &impl Fn(usize) -> u32,

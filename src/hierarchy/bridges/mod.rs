@@ -5,15 +5,17 @@ pub(crate) mod by_tree;
 use super::Subcluster;
 use crate::api::error::Result;
 use crate::ecs::{Gap, Join, Link, Tie};
+use crate::limits::Limits;
 use crate::neighbors::graph::{row, squared_distance};
 use crate::runtime::scratch::{as_bytes_mut, Arena};
-use crate::support::disjoint_sets::{DisjointSets, NONE};
+use crate::support::disjoint_sets::NONE;
+use crate::support::groups::Groups;
 use crate::support::sort::sort_by;
 
 /// The components, and the bridges that have been built between them.
 pub(crate) struct Bridges<'a> {
     pub subcluster_of: &'a [u32],
-    sets: DisjointSets<'a>,
+    groups: Groups<'a>,
     /// Each sub-cluster's component at the start of a round.
     component_of: &'a mut [u32],
     /// By component.
@@ -30,21 +32,22 @@ impl<'a> Bridges<'a> {
     /// `merges` are the joins so far.
     pub fn carve(
         arena: &mut Arena<'a>,
-        (subclusters, subcluster_of): (usize, &'a [u32]),
+        subclusters: usize,
+        subcluster_of: &'a [u32],
         merges: &[Join],
-        may_bridge: bool,
+        limits: Limits,
     ) -> Self {
         let missing = subclusters.saturating_sub(merges.len() + 1);
         let mut bridges = Self {
             subcluster_of,
-            sets: DisjointSets::singletons(arena.take(subclusters)),
+            groups: Groups::singletons(arena.take(subclusters)),
             component_of: arena.take(subclusters),
             gaps: arena.take(subclusters),
-            built: arena.take(if may_bridge { missing } else { 0 }),
+            built: arena.take(if limits.is_one_radius() { 0 } else { missing }),
             count: 0,
         };
         for merge in merges {
-            bridges.sets.join(merge.anchors[0], merge.anchors[1]);
+            bridges.groups.unite(merge.anchors[0], merge.anchors[1]);
         }
         bridges
     }
@@ -54,13 +57,13 @@ impl<'a> Bridges<'a> {
     }
 
     pub fn component_of_point(&mut self, point: usize) -> u32 {
-        self.sets.root(self.subcluster_of[point])
+        self.groups.root(self.subcluster_of[point])
     }
 
     /// Bridges a gap, unless its ends are in one component.
     pub fn build(&mut self, gap: Gap) {
         let anchor = |end: usize| self.subcluster_of[gap.ends[end] as usize];
-        if self.sets.join(anchor(0), anchor(1)) {
+        if self.groups.unite(anchor(0), anchor(1)) {
             self.built[self.count] = gap;
             self.count += 1;
         }
@@ -73,7 +76,7 @@ impl<'a> Bridges<'a> {
         while !self.are_complete() && self.count != before {
             before = self.count;
             for (subcluster, component) in self.component_of.iter_mut().enumerate() {
-                *component = self.sets.root(subcluster as u32);
+                *component = self.groups.root(subcluster as u32);
             }
             self.gaps.fill(Gap {
                 squared_length: limit,
@@ -98,13 +101,13 @@ impl<'a> Bridges<'a> {
     }
 
     /// Writes the bridges, nearest first. The joins that remain chain the components that no bridge
-    /// connects, and get the link `loose`. `gaps` has room for those of the bridges, or is empty.
-    #[inline(never)]
+    /// connects. `gaps` has room for those of the bridges, or is empty.
     pub fn finish(
         mut self,
-        (joins, gaps): (&mut [Join], &mut [Gap]),
+        joins: &mut [Join],
+        gaps: &mut [Gap],
         subclusters: &[Subcluster],
-        loose: Link,
+        limits: Limits,
     ) {
         let (bridges, chain) = joins.split_at_mut(self.count);
         let built = &mut self.built[..self.count];
@@ -124,16 +127,15 @@ impl<'a> Bridges<'a> {
             Arena::new(as_bytes_mut(self.gaps)).take(subclusters.len());
         for (index, subcluster) in (0..).zip(subclusters) {
             components[index as usize] = [0, index];
-            components[self.sets.root(index) as usize][0] += subcluster.points;
+            components[self.groups.root(index) as usize][0] += subcluster.points;
         }
         // If a count forces unrelated components together, the smallest do the least harm.
-        let rank = |&[points, root]: &[u32; 2]| {
-            (
-                points == 0,
-                if loose == Link::Barred { 0 } else { points },
-                root,
-            )
+        let (loose, by_size) = if limits.splits() {
+            (Link::Barred, 0)
+        } else {
+            (Link::Unknown, 1)
         };
+        let rank = |&[points, root]: &[u32; 2]| (points == 0, by_size * points, root);
         sort_by(components, |a, b| rank(a) < rank(b));
         for (join, pair) in chain.iter_mut().zip(components.windows(2)) {
             *join = Join::default();

@@ -8,9 +8,8 @@ use crate::lanes::SPECIALIZE;
 /// The mean radius. It makes kilometres the unit in which the paper method weighs edges.
 pub(super) const EARTH_RADIUS_KM: f64 = 6371.0088;
 
-/// Calls `visit` with each of `items` and the row's next value, from column `first` on. Outside
-/// firmware each element type has its own loop, which the compiler can turn into vector code.
-#[cfg_attr(not(target_os = "none"), inline(always))]
+/// Calls `visit` with each of `items` and the row's next value, from column `first` on. Each
+/// element type has its own loop, which the compiler can turn into vector code.
 fn zip_columns<T>(
     points: &Points<'_>,
     row: usize,
@@ -18,12 +17,6 @@ fn zip_columns<T>(
     items: impl Iterator<Item = T>,
     mut visit: impl FnMut(T, f64),
 ) {
-    if !SPECIALIZE {
-        for (item, column) in items.zip(first..points.dim) {
-            visit(item, points.value(row, column));
-        }
-        return;
-    }
     let size = points.element.size();
     let bytes = &points.bytes.row(row)[first * size..points.dim * size];
     match points.element {
@@ -42,27 +35,36 @@ fn zip_columns<T>(
     }
 }
 
-#[cfg_attr(not(target_os = "none"), inline(always))]
 fn for_each_value(points: &Points<'_>, row: usize, mut visit: impl FnMut(f64)) {
     zip_columns(points, row, 0, 0..points.dim, |_, value| visit(value));
 }
 
-#[inline]
 pub(crate) fn check_row(points: &Points<'_>, metric: Metric, row: usize) -> Result<(), ErrorKind> {
-    let values = || (0..points.dim).map(|column| points.value(row, column));
     let mut is_finite = true;
     for_each_value(points, row, |value| is_finite &= value.is_finite());
     if !is_finite {
-        Err(ErrorKind::NonFinite)
-    } else if cfg!(feature = "cosine") && metric == Metric::Cosine && values().all(|x| x == 0.0) {
-        Err(ErrorKind::ZeroVector)
-    } else if cfg!(feature = "haversine")
-        && metric == Metric::Haversine
-        && points.value(row, 0).abs() > 90.0
-    {
-        Err(ErrorKind::BadLatitude)
-    } else {
-        Ok(())
+        return Err(ErrorKind::NonFinite);
+    }
+    check_finite_row(
+        metric,
+        (0..points.dim).map(|column| points.value(row, column)),
+    )
+}
+
+pub(crate) fn check_finite_row(
+    metric: Metric,
+    mut values: impl Iterator<Item = f64>,
+) -> Result<(), ErrorKind> {
+    match metric {
+        Metric::Cosine if cfg!(feature = "cosine") && values.all(|value| value == 0.0) => {
+            Err(ErrorKind::ZeroVector)
+        }
+        Metric::Haversine
+            if cfg!(feature = "haversine") && values.next().is_some_and(|it| it.abs() > 90.0) =>
+        {
+            Err(ErrorKind::BadLatitude)
+        }
+        _ => Ok(()),
     }
 }
 
@@ -85,7 +87,6 @@ enum Form {
 }
 
 impl<'a> Embedded<'a> {
-    #[inline]
     pub fn new(points: &'a Points<'a>, metric: Metric, row: usize) -> Self {
         let form = match metric {
             Metric::Cosine if cfg!(feature = "cosine") => direction(points, row),
@@ -97,7 +98,6 @@ impl<'a> Embedded<'a> {
         Self { points, row, form }
     }
 
-    #[inline]
     pub fn value(&self, axis: usize) -> f64 {
         match self.form {
             Form::Direction { largest, length } if cfg!(feature = "cosine") => {
@@ -109,7 +109,6 @@ impl<'a> Embedded<'a> {
     }
 
     /// Calls `visit` with each of `items` and the `value` of the next axis, from `first` on.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn zip<T>(
         &self,
         first: usize,

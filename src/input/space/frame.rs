@@ -44,7 +44,6 @@ const SIGN: u64 = 1 << 63;
 
 /// A whole number that orders as the value does, and is the same for both zeros. A microcontroller
 /// compares those far more quickly than doubles.
-#[inline]
 fn to_key(value: f64) -> u64 {
     let size = value.to_bits() & !SIGN;
     if value.is_sign_negative() {
@@ -54,20 +53,17 @@ fn to_key(value: f64) -> u64 {
     }
 }
 
-#[inline]
 fn from_key(key: u64) -> f64 {
     f64::from_bits(key.abs_diff(SIGN) | (!key & SIGN))
 }
 
 /// Orders values pseudo-randomly. It ignores the exponent, so scaling by two picks the same ones.
-#[inline]
 fn rank(key: u64) -> u64 {
     let mantissa = key.abs_diff(SIGN) << 12;
     (mantissa ^ (mantissa >> 32) ^ 1).wrapping_mul(0x9E37_79B9_7F4A_7C15)
 }
 
 impl Sketch {
-    #[inline]
     fn add(&mut self, value: f64) {
         let key = to_key(value);
         if self.len == 0 {

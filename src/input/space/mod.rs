@@ -13,7 +13,7 @@ mod embedding;
 pub(crate) mod frame;
 pub(crate) mod whiten;
 
-pub(crate) use embedding::{check_row, Embedded};
+pub(crate) use embedding::{check_finite_row, check_row, Embedded};
 
 use crate::api::config::Metric;
 use crate::lanes::{greater, lesser};
@@ -126,7 +126,6 @@ impl Space<'_> {
     }
 
     /// Writes the row's coordinates from axis `first` on.
-    #[inline]
     pub fn place(&self, row: &Embedded<'_>, first: usize, coordinates: &mut [f32]) {
         if self.axes.mixes() {
             return self.place_mixed(row, first, coordinates);
@@ -153,12 +152,10 @@ impl Space<'_> {
     }
 }
 
-#[inline]
 fn framed(value: f64, frame: &[u8]) -> f64 {
     (value - f64_at(frame, Axes::centre_index(0))) * f64_at(frame, Axes::scale_index(0))
 }
 
-#[inline]
 pub(super) fn to_coordinate(value: f64) -> f32 {
     let value = value as f32;
     // NaN is an overflowed difference on an axis of scale 0.
@@ -168,7 +165,6 @@ pub(super) fn to_coordinate(value: f64) -> f32 {
 }
 
 /// Rounds to a multiple of 2^-62, so that the squared distance of distinct points cannot underflow.
-#[inline]
 fn snapped(value: f32) -> f32 {
     // From here up, every `f32` is such a multiple.
     const EXACT: f32 = 1.0 / (1u64 << 39) as f32;
@@ -180,7 +176,6 @@ fn snapped(value: f32) -> f32 {
 }
 
 /// Also maps NaN, which is an overflowed difference on an axis of scale 0, to 0.
-#[inline]
 fn limited(value: f64) -> f64 {
     const LIMIT: f64 = COORDINATE_LIMIT as f64;
     if value.abs() <= LIMIT {

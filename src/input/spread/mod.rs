@@ -153,7 +153,6 @@ pub(crate) fn find(
 }
 
 /// Moves a point. Equal points move alike.
-#[inline]
 pub(crate) fn apply(spreads: &[Spread], point: &mut [f32]) {
     // All the rows that were clipped in every column are one point. Moved, it would be alone in the
     // space that they came from, so it stays where it touches its cloud.

@@ -40,7 +40,7 @@ impl Lists {
         let (shape, k) = (sample.shape, sample.k);
         let mut scratch = scratch_for(|arena| Index::carve(arena, shape, k, threads));
         let index = Index::carve(&mut Arena::new(&mut scratch), shape, k, threads);
-        let runner = &mut Runner::new(hooks, threads, false);
+        let runner = &mut Runner::new(hooks, threads, false).unwrap();
         Self::fill(sample, |found| index.find(sample.search(), found, runner))
     }
 

@@ -159,7 +159,6 @@ pub(crate) fn weigh_edges(neighbors: &[u32], lengths: &[f32], point: usize, shar
 }
 
 /// How often the `others` are among `own` or are the point itself.
-#[inline]
 fn count_common(own: &[u32], point: u32, others: &[u32]) -> u32 {
     /// A fixed number compares in a few instructions.
     const RUN: usize = 16;

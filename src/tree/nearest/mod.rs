@@ -4,7 +4,7 @@
 mod screen;
 
 use super::{Node, Shape, Stack, MAX_LEAF_SIZE};
-use crate::lanes::{greater, known, with_dim, SPECIALIZE, WIDTH};
+use crate::lanes::{greater, known, with_dim, WIDTH};
 use crate::support::little_endian::{f32_at, WORD};
 
 /// A query's coordinates are held this many at a time, so that prediction needs no scratch.
@@ -33,37 +33,23 @@ impl Window {
     }
 
     /// The squared distance to the box whose lows and highs start at these values of `stored`.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn squared_gap(
         &mut self,
         dim: usize,
-        query: &(impl Query + ?Sized),
+        query: &impl Query,
         stored: &[u8],
         [low, high]: [usize; 2],
     ) -> f32 {
-        if !SPECIALIZE && dim < WIDTH && self.first.is_some() {
-            return squared_gap_in_few_axes(&self.values, dim, stored, [low, high]);
-        }
         let mut sum = 0.0;
         self.sweep(dim, query, |first, values| {
             let (low, high) = (low + first, high + first);
-            sum += if SPECIALIZE {
-                squared_gap(values, &stored[low * WORD..], &stored[high * WORD..])
-            } else {
-                squared_gap_in_one_loop(values, stored, low, high)
-            };
+            sum += squared_gap(values, &stored[low * WORD..], &stored[high * WORD..]);
         });
         sum
     }
 
     /// Calls `visit` with each run of coordinates and the axis that it starts at.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
-    fn sweep(
-        &mut self,
-        dim: usize,
-        query: &(impl Query + ?Sized),
-        mut visit: impl FnMut(usize, &[f32]),
-    ) {
+    fn sweep(&mut self, dim: usize, query: &impl Query, mut visit: impl FnMut(usize, &[f32])) {
         for run in 0..dim.div_ceil(WINDOW) {
             let first = run * WINDOW;
             let values = &mut self.values[..WINDOW.min(dim - first)];
@@ -112,13 +98,7 @@ impl Tree<'_> {
     }
 
     /// The same bits as the search gives. `window` holds this query or none.
-    #[inline(always)]
-    pub fn squared_distance(
-        &self,
-        query: &(impl Query + ?Sized),
-        point: usize,
-        window: &mut Window,
-    ) -> f32 {
+    pub fn squared_distance(&self, query: &impl Query, point: usize, window: &mut Window) -> f32 {
         let dim = self.shape.dim;
         window.squared_gap(dim, query, self.coordinates, [point * dim, point * dim])
     }
@@ -163,15 +143,12 @@ impl Tree<'_> {
         leaves: usize,
         window: &mut Window,
     ) -> Outcome {
-        // One copy of the search for all kinds of query saves flash.
-        #[cfg(target_os = "none")]
-        let query: &dyn Query = query;
         with_dim!(self.shape.dim, DIM => self.nearest_in::<DIM>(query, limit, leaves, window))
     }
 
     fn nearest_in<const DIM: usize>(
         &self,
-        query: &(impl Query + ?Sized),
+        query: &impl Query,
         mut limit: f32,
         mut leaves: usize,
         window: &mut Window,
@@ -200,23 +177,14 @@ impl Tree<'_> {
             }
             leaves = leaves.wrapping_sub(1);
             let points = self.shape.points_of(node);
-            if !SPECIALIZE {
-                for point in points.filter(|&point| query.accepts(point)) {
-                    let distance = self.squared_distance(query, point, window);
-                    if distance < limit {
-                        (best, limit) = (Some(point), distance);
-                    }
-                }
-                continue;
-            }
             let mut distances = [0.0; MAX_LEAF_SIZE];
             window.sweep(dim, query, |first, values| {
-                for (point, distance) in points.clone().zip(&mut distances) {
+                for point in points.clone().filter(|&point| query.accepts(point)) {
                     let stored = &self.coordinates[(point * dim + first) * WORD..];
-                    *distance += squared_gap(values, stored, stored);
+                    distances[point - points.start] += squared_gap(values, stored, stored);
                 }
             });
-            for (point, distance) in points.zip(distances) {
+            for (point, &distance) in points.zip(&distances) {
                 if distance < limit && query.accepts(point) {
                     (best, limit) = (Some(point), distance);
                 }
@@ -228,23 +196,15 @@ impl Tree<'_> {
         }
     }
 
-    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn gaps_to_children(
         &self,
         dim: usize,
         node: Node,
-        query: &(impl Query + ?Sized),
+        query: &impl Query,
         window: &mut Window,
     ) -> [(Node, f32); 2] {
         let [left, right] = node.children();
         let mut children = [(left, 0.0), (right, 0.0)];
-        if !SPECIALIZE {
-            for (child, gap) in &mut children {
-                let low = 2 * child.index() * dim;
-                *gap = window.squared_gap(dim, query, self.boxes, [low, low + dim]);
-            }
-            return children;
-        }
         window.sweep(dim, query, |first, values| {
             for (child, gap) in &mut children {
                 let bounds = &self.boxes[(2 * child.index() * dim + first) * WORD..];
@@ -255,55 +215,8 @@ impl Tree<'_> {
     }
 }
 
-/// `squared_gap` in fewer instructions, where there is no whole block of lanes.
-#[inline(always)]
-#[allow(clippy::needless_range_loop)] // A build for size makes calls of iterators.
-fn squared_gap_in_few_axes(
-    query: &[f32; WINDOW],
-    dim: usize,
-    stored: &[u8],
-    [low, high]: [usize; 2],
-) -> f32 {
-    let mut sum = 0.0;
-    for axis in 0..dim {
-        let mut gap = f32_at(stored, low + axis) - query[axis];
-        if low != high && gap < 0.0 {
-            gap = greater(query[axis] - f32_at(stored, high + axis), 0.0);
-        }
-        sum += gap * gap;
-    }
-    sum
-}
-
-/// `squared_gap` in less code: the same sums, a lane at a time and then the rest.
-fn squared_gap_in_one_loop(query: &[f32], stored: &[u8], low: usize, high: usize) -> f32 {
-    let (mut total, whole) = (0.0, query.len() / WIDTH * WIDTH);
-    let mut start = 0;
-    while start < query.len() {
-        let (mut axis, mut sum) = (start, 0.0);
-        loop {
-            let value = query[axis];
-            let gap = greater(
-                f32_at(stored, low + axis) - value,
-                value - f32_at(stored, high + axis),
-            );
-            if gap > 0.0 {
-                sum += gap * gap;
-            }
-            axis += WIDTH;
-            if axis >= whole {
-                break;
-            }
-        }
-        total += sum;
-        start = if start == WIDTH - 1 { whole } else { start + 1 };
-    }
-    total
-}
-
 /// The squared distance to a box. A point is a box too: with the same order of sums for both,
 /// rounding cannot make a box seem farther than a point in it.
-#[cfg_attr(not(target_os = "none"), inline(always))]
 fn squared_gap(query: &[f32], low: &[u8], high: &[u8]) -> f32 {
     let square = |value: f32, low: &[u8], high: &[u8], axis: usize| {
         let gap = greater(

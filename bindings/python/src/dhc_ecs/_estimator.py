@@ -163,16 +163,14 @@ class DHC(ClusterMixin, BaseEstimator):
         """Cluster the rows of `X`. `y` is ignored.
 
         A weight of 3 counts as three copies of the row. A row of weight 0 takes no part, and gets
-        its nearest point's label. A fit that fails or is interrupted leaves the estimator unfitted.
+        its nearest point's label. A fit that fails or is interrupted changes nothing.
         """
-        for name in _FROM_MODEL:
-            self.__dict__.pop(name, None)
-        config = to_config(vars(self))
-        if needs_graph(self.metric) or issparse(X):
-            return self._fit_graph(X, sample_weight, _sparse_rows.for_graph(config))
-        rows, weights = self._to_weighted_rows(X, sample_weight, reset=True)
-        with fit_bar(is_verbose(self.verbose)) as listener:
-            return self._adopt(Model.fit(rows, weights, config, listener))
+        fitted = dict(vars(self))
+        try:
+            return self._fit(X, sample_weight)
+        except BaseException:
+            self.__dict__ = fitted
+            raise
 
     def fit_predict(
         self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None
@@ -296,7 +294,7 @@ class DHC(ClusterMixin, BaseEstimator):
 
     @property
     def outlier_scores_(self) -> NDArray[np.float32]:
-        """How far out each row lies: 1 for a typical member, and above 2 for a stray."""
+        """How far out each row lies: 1 for a typical member, and above 4 for a stray."""
         return self._whole_model().outlier_scores
 
     @property
@@ -410,6 +408,14 @@ class DHC(ClusterMixin, BaseEstimator):
             dtype=[np.float64, np.float32, *([] if is_matrix else [np.bool_])],
             ensure_all_finite=False,
         )
+
+    def _fit(self, X: ArrayLike, sample_weight: ArrayLike | None) -> Self:
+        config = to_config(vars(self))
+        if needs_graph(self.metric) or issparse(X):
+            return self._fit_graph(X, sample_weight, _sparse_rows.for_graph(config))
+        rows, weights = self._to_weighted_rows(X, sample_weight, reset=True)
+        with fit_bar(is_verbose(self.verbose)) as listener:
+            return self._adopt(Model.fit(rows, weights, config, listener))
 
     def _fit_graph(
         self, X: ArrayLike, sample_weight: ArrayLike | None, config: _abi.Config

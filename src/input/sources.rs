@@ -1,0 +1,48 @@
+//! Which rows take part in a fit, and where each is placed.
+
+use crate::support::disjoint_sets::NONE;
+use crate::support::groups::Groups;
+
+pub(crate) struct Sources<'a> {
+    /// The row whose place each row takes, or `NONE` for one that is left out.
+    pub of_row: &'a mut [u32],
+    /// Rows within this length may share a place.
+    pub copy_radius: f32,
+}
+
+impl<'a> Sources<'a> {
+    /// Each row in its own place.
+    pub fn own(of_row: &'a mut [u32], is_used: &dyn Fn(usize) -> bool) -> Self {
+        for (row, source) in of_row.iter_mut().enumerate() {
+            *source = if is_used(row) { row as u32 } else { NONE };
+        }
+        Self {
+            of_row,
+            copy_radius: 0.0,
+        }
+    }
+}
+
+/// Groups of points that are to count as one each.
+pub(crate) struct NearCopies<'a> {
+    pub radius: f32,
+    pub groups: Groups<'a>,
+    /// An entry a point.
+    pub spare: &'a mut [u32],
+}
+
+impl NearCopies<'_> {
+    /// Each row takes the place of the first point in its group.
+    pub fn into_sources(mut self, point_of_row: &mut [u32]) -> Sources<'_> {
+        for (row, &point) in (0..).zip(&*point_of_row).filter(|it| *it.1 != NONE) {
+            self.spare[point as usize] = row;
+        }
+        for point in point_of_row.iter_mut().filter(|point| **point != NONE) {
+            *point = self.spare[self.groups.root(*point) as usize];
+        }
+        Sources {
+            of_row: point_of_row,
+            copy_radius: self.radius,
+        }
+    }
+}
