@@ -28,7 +28,7 @@ const REAL_FLOORS: [(Family, &[f64]); 12] = [
     (Family::Wide, &[0.63, 0.56]),
     (Family::Identities, &[0.93]),
     (Family::Speakers, &[0.93]),
-    (Family::Strangers, &[0.95, 0.97]),
+    (Family::Strangers, &[0.97, 0.95]),
     (Family::Calorimeter, &[0.87]),
     (Family::Stars, &[0.75]),
 ];
