@@ -38,7 +38,8 @@
  * clusters up to 10, min_clusters up to n / 3, and any metric but Mahalanobis; count haversine as 3
  * coordinates. Each further cluster of either count adds at most 1 KiB. It also covers join_distance equal
  * to split_distance. It does not cover any other use of those two or of max_cluster_size, or a graph: take
- * 4 times the bound, with a graph counted as 3 coordinates. No other setting changes the size.
+ * 4 times the bound, with a graph counted as 3 coordinates. Nor does it cover known. No other setting
+ * changes the size.
  *
  * A buffer of this size also serves every later library: for the settings that it covers,
  * dhc_scratch_size() never passes the value that this macro had in 0.1.0. It is an unsigned long long, so
@@ -56,6 +57,18 @@
 
 /** At least dhc_track_scratch_size(), as a constant for static buffers. */
 #define DHC_TRACK_SCRATCH_BOUND(n, clusters) (16ULL * (n) + 56ULL * (clusters) + 8)
+
+/** The usual dhc_track_memory.patience, which the trackers of C++ and Python have. */
+#define DHC_DEFAULT_PATIENCE 10
+
+/** At least dhc_track_memory_size(), as a constant for static buffers. */
+#define DHC_TRACK_MEMORY_BOUND(ids, dim) (8 + (ids) * (168 + 16ULL * ((dim) < 3 ? 3 : (dim))))
+
+/** At least dhc_track_memory_scratch_size(), as a constant for static buffers. */
+#define DHC_TRACK_MEMORY_SCRATCH_BOUND(n, ids, dim) (36ULL * (n) + ((ids) + 1) * (480 + 48ULL * ((dim) < 3 ? 3 : (dim))))
+
+/** At least dhc_question_scratch_size(), as a constant for static buffers. */
+#define DHC_QUESTION_SCRATCH_BOUND(subclusters) (52ULL * (subclusters) + 64)
 
 /** At least dhc_stream_size(), as a constant for static buffers. Count haversine as 3 coordinates. */
 #define DHC_STREAM_BOUND(capacity, dim) (8 * ((capacity) + 16ULL) * (((dim) < 8 ? 4ULL : 6ULL) * (dim) + 26) + 7)
@@ -332,6 +345,46 @@ enum dhc_error
    * The stream has not been fitted, and so has no model.
    */
   DHC_ERROR_NOT_FITTED = 64,
+  /**
+   * A known label is below -1.
+   */
+  DHC_ERROR_BAD_KNOWN_LABEL = 65,
+  /**
+   * A must-link or a cannot-link names a row that is not there.
+   */
+  DHC_ERROR_BAD_PAIR = 66,
+  /**
+   * Something is known of a row that is invalid, and so is skipped.
+   */
+  DHC_ERROR_KNOWN_ROW_SKIPPED = 67,
+  /**
+   * Must-links and known labels tie together two rows that must stay apart.
+   */
+  DHC_ERROR_KNOWN_CONFLICT = 68,
+  /**
+   * Equal rows tie together two rows that must stay apart.
+   */
+  DHC_ERROR_KNOWN_EQUAL_ROWS = 69,
+  /**
+   * `join_distance` ties together two rows that must stay apart.
+   */
+  DHC_ERROR_KNOWN_JOINED = 70,
+  /**
+   * No chain of steps within `split_distance` connects two rows that must share a cluster.
+   */
+  DHC_ERROR_KNOWN_SPLIT = 71,
+  /**
+   * Known labels and cannot-links leave more groups than the count.
+   */
+  DHC_ERROR_KNOWN_TOO_MANY = 72,
+  /**
+   * Known labels and must-links leave fewer groups than the count.
+   */
+  DHC_ERROR_KNOWN_TOO_FEW = 73,
+  /**
+   * A stream was given known labels or pairs.
+   */
+  DHC_ERROR_STREAM_KNOWN = 74,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -593,6 +646,39 @@ typedef void (*dhc_task_fn)(void *context, size_t index);
 typedef void (*dhc_parallel_for_fn)(void *user, dhc_task_fn task, void *context, size_t count);
 
 /**
+ * Promises about rows, which a fit keeps exactly and so does every later cut. They also say which level is
+ * meant, so a few improve the rest. Start it as `dhc_known known = DHC_STRUCT_INIT(dhc_known);`, and point
+ * `dhc_config.known` to it before you ask for the size of the scratch.
+ */
+typedef struct dhc_known {
+  /**
+   * `sizeof(dhc_known)`.
+   */
+  size_t struct_size;
+  /**
+   * NULL, or for each row a label of 0 or more, or -1 for none. Rows with the same label share a cluster
+   * and are not noise, and rows with different ones do not share one.
+   */
+  const int32_t *labels;
+  /**
+   * Two row numbers for each pair that shares a cluster, and so is not noise.
+   */
+  const size_t *must_link;
+  /**
+   * The number of those pairs.
+   */
+  size_t must_link_count;
+  /**
+   * Two row numbers for each pair that does not share a cluster. Either may be noise.
+   */
+  const size_t *cannot_link;
+  /**
+   * The number of those pairs. Of all that is here, only this changes the size of the scratch.
+   */
+  size_t cannot_link_count;
+} dhc_known;
+
+/**
  * The settings of a run. Fill it with `dhc_config_init`, then change fields. For the counts, 0 means
  * "choose for me".
  */
@@ -709,6 +795,11 @@ typedef struct dhc_config {
    * Must be 0.
    */
   uint32_t reserved;
+  /**
+   * NULL, or promises for a fit to keep. A cut ignores it, as the model holds them, and a stream refuses
+   * it. A freestanding build needs the cargo feature `known`.
+   */
+  const struct dhc_known *known;
 } dhc_config;
 
 /**
@@ -740,6 +831,10 @@ typedef struct dhc_result {
    * `min_cluster_size` of 1 gives room for all.
    */
   size_t crowded;
+  /**
+   * The second row of a promise that cannot be kept, or `DHC_NO_ROW`.
+   */
+  size_t other_row;
 } dhc_result;
 
 /**
@@ -1074,6 +1169,35 @@ typedef struct dhc_tracks {
   int64_t next_id;
 } dhc_tracks;
 
+/**
+ * Lets `dhc_track_with_memory` give an id back after a merge or an absence. Start it as
+ * `dhc_track_memory memory = DHC_STRUCT_INIT(dhc_track_memory);` and set `bytes`, `size` and `patience`. To go on
+ * in another process, save the first `used` bytes. They are the same on every platform.
+ */
+typedef struct dhc_track_memory {
+  /**
+   * `sizeof(dhc_track_memory)`.
+   */
+  size_t struct_size;
+  /**
+   * Room of a `dhc_track_memory_size`, at any alignment.
+   */
+  void *bytes;
+  /**
+   * The length of `bytes`. When they are full, the ids that have been gone the longest are forgotten.
+   */
+  size_t size;
+  /**
+   * The bytes in use, which the call keeps.
+   */
+  size_t used;
+  /**
+   * The frames for which a hidden cluster is remembered, such as `DHC_DEFAULT_PATIENCE`. One that has
+   * merged into another is remembered for as long as its rows are there, and else for ten times this.
+   */
+  size_t patience;
+} dhc_track_memory;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -1153,6 +1277,32 @@ dhc_status dhc_fit_graph(const struct dhc_graph *graph,
                          size_t scratch_bytes,
                          struct dhc_model *model,
                          struct dhc_result *result);
+
+/**
+ * Writes the known label that each cluster of the current cut holds, or -1. Index it by a label of
+ * `dhc_model_labels` or `dhc_predict`. `capacity` is at least `model->clusters`.
+ */
+dhc_status dhc_model_known_labels(const struct dhc_model *model, int32_t *known_labels, size_t capacity);
+
+/**
+ * Writes the bytes of scratch that `dhc_model_questions` needs for a model of this many sub-clusters.
+ */
+dhc_status dhc_question_scratch_size(size_t subclusters, size_t *bytes);
+
+/**
+ * Lists the pairs of rows most worth asking "do these belong together?" of, best first. It writes two row
+ * numbers for each of up to `capacity` pairs, and sets `count` to how many pairs it wrote. Give the answers
+ * to a new fit in a `dhc_known`.
+ *
+ * The rows are typical ones, each pair is about another doubt, and no answer follows from what the model
+ * was told. A freestanding build needs the cargo feature `known`.
+ */
+dhc_status dhc_model_questions(const struct dhc_model *model,
+                               void *scratch,
+                               size_t scratch_bytes,
+                               size_t *pairs,
+                               size_t capacity,
+                               size_t *count);
 
 /**
  * Lists the clearly different cuts that the data supports, best first; the first is the default. To
@@ -1419,6 +1569,31 @@ dhc_status dhc_track(const struct dhc_model *previous,
                      void *scratch,
                      size_t scratch_bytes,
                      struct dhc_tracks *tracks);
+
+/**
+ * Writes the bytes of a `dhc_track_memory` for `ids` ids, present, merged and hidden, with rows of `dim`
+ * columns.
+ */
+dhc_status dhc_track_memory_size(size_t ids, size_t dim, size_t *bytes);
+
+/**
+ * Writes the bytes of scratch that `dhc_track_with_memory` needs for up to `n` rows of `dim` columns, if
+ * neither the memory nor either model has more than `ids` ids.
+ */
+dhc_status dhc_track_memory_scratch_size(size_t n, size_t ids, size_t dim, size_t *bytes);
+
+/**
+ * Like `dhc_track`, but an id stays with the rows that earned it through a merge that later parts, and
+ * comes back after its cluster was hidden for a few frames. If `previous` is NULL, `memory` is emptied.
+ */
+dhc_status dhc_track_with_memory(const struct dhc_model *previous,
+                                 const struct dhc_model *model,
+                                 const struct dhc_points *points,
+                                 float max_move,
+                                 void *scratch,
+                                 size_t scratch_bytes,
+                                 struct dhc_tracks *tracks,
+                                 struct dhc_track_memory *memory);
 
 #ifdef __cplusplus
 }  // extern "C"

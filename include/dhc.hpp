@@ -22,13 +22,13 @@
 
 namespace dhc {
 
-/// True on success. The counts and bad_row are set by the calls that fill a dhc_result in C.
+/// True on success. The counts, bad_row and other_row are set by the calls that fill a dhc_result in C.
 struct [[nodiscard]] Result : dhc_result {
     dhc_status status;
 
     Result(dhc_status code = DHC_OK) noexcept : dhc_result{}, status(code) {
         struct_size = sizeof(dhc_result);
-        bad_row = DHC_NO_ROW;
+        bad_row = other_row = DHC_NO_ROW;
     }
     explicit operator bool() const noexcept { return status == DHC_OK; }
     const char *message() const noexcept { return dhc_status_message(status); }
@@ -93,7 +93,72 @@ template <class T> class Array {
 
 using Buffer = Array<unsigned char>;
 
+/// Saved numbers are eight bytes each, the lowest first.
+constexpr std::size_t WORD = 8;
+
+inline void put_word(unsigned char *&to, std::uint64_t value) noexcept {
+    for (std::size_t byte = 0; byte < WORD; byte++) *to++ = static_cast<unsigned char>(value >> 8 * byte);
+}
+
+inline std::uint64_t take_word(const unsigned char *&from) noexcept {
+    std::uint64_t value = 0;
+    for (std::size_t byte = 0; byte < WORD; byte++) value |= std::uint64_t{*from++} << 8 * byte;
+    return value;
+}
+
+/// FNV-1a.
+inline std::uint64_t checksum(const unsigned char *first, const unsigned char *last) noexcept {
+    std::uint64_t hash = 0xCBF29CE484222325;
+    for (; first != last; first++) hash = (hash ^ *first) * 0x100000001B3;
+    return hash;
+}
+
 } // namespace detail
+
+/// Two row numbers.
+using Pair = std::array<std::size_t, 2>;
+
+/// A view of what is known of the rows, as dhc_known describes it. It copies nothing. Give it to Model::fit,
+/// Model::fit_graph or dhc::cluster.
+class Known {
+  public:
+    /// With an int32_t for each row: its label, or -1 for none.
+    template <class Range> [[nodiscard]] Known labels(const Range &values) const noexcept {
+        Known known = *this;
+        known.view_.labels = std::data(values);
+        known.has_labels_ = true;
+        known.rows_ = std::size(values);
+        return known;
+    }
+    template <class Range> Known labels(const Range &&) const = delete;
+
+    /// With a range of Pair, each of which shares a cluster.
+    template <class Range> [[nodiscard]] Known must_link(const Range &pairs) const noexcept {
+        Known known = *this;
+        known.view_.must_link = rows_of(std::data(pairs));
+        known.view_.must_link_count = std::size(pairs);
+        return known;
+    }
+    template <class Range> Known must_link(const Range &&) const = delete;
+
+    /// With a range of Pair, none of which shares a cluster.
+    template <class Range> [[nodiscard]] Known cannot_link(const Range &pairs) const noexcept {
+        Known known = *this;
+        known.view_.cannot_link = rows_of(std::data(pairs));
+        known.view_.cannot_link_count = std::size(pairs);
+        return known;
+    }
+    template <class Range> Known cannot_link(const Range &&) const = delete;
+
+  private:
+    friend class Model;
+
+    static const std::size_t *rows_of(const Pair *pairs) noexcept { return reinterpret_cast<const std::size_t *>(pairs); }
+
+    dhc_known view_ = DHC_STRUCT_INIT(dhc_known);
+    bool has_labels_ = false;
+    std::size_t rows_ = 0;
+};
 
 /// A view of floats or doubles; it copies nothing. The call that takes it reports a wrong length.
 class Points {
@@ -301,6 +366,33 @@ class Model {
         return result;
     }
 
+    Result fit(const Points &points, const Known &known, dhc_config config = Config()) noexcept {
+        const dhc_status status = attach(known, points.size(), config);
+        return status == DHC_OK ? fit(points, config) : status;
+    }
+
+    Result fit_graph(const Graph &graph, const Known &known, dhc_config config = Config()) noexcept {
+        const dhc_status status = attach(known, graph.size(), config);
+        return status == DHC_OK ? fit_graph(graph, config) : status;
+    }
+
+    /// Fills the first `count` of a range of Pair. It allocates for the call.
+    template <class Range> Result questions(Range &&pairs, std::size_t &count) const noexcept {
+        detail::Buffer scratch;
+        std::size_t bytes = 0;
+        Result result = dhc_question_scratch_size(view_.subclusters, &bytes);
+        if (result) result = scratch.reserve(bytes);
+        if (!result) return result;
+        Pair *const first = std::data(pairs);
+        auto *const rows = reinterpret_cast<std::size_t *>(first);
+        return dhc_model_questions(&view_, scratch.data(), bytes, rows, std::size(pairs), &count);
+    }
+
+    /// The output has an element for each cluster, or more.
+    template <class Range> Result known_labels(Range &&output) const noexcept {
+        return dhc_model_known_labels(&view_, std::data(output), std::size(output));
+    }
+
     Result cut(const dhc_config &config) noexcept {
         if (!view_.bytes) return DHC_ERROR_BAD_MODEL;
         Result result;
@@ -400,39 +492,96 @@ class Model {
 
     static dhc_model empty_view() noexcept { return DHC_STRUCT_INIT(dhc_model); }
 
+    dhc_status attach(const Known &known, std::size_t rows, dhc_config &config) noexcept {
+        view_ = empty_view();
+        config.known = &known.view_;
+        return known.has_labels_ && known.rows_ != rows ? DHC_ERROR_BUFFER_LENGTH : DHC_OK;
+    }
+
     detail::Buffer scratch_;
     dhc_model view_ = empty_view();
 };
 
-/// Gives clusters ids that last from one fit to the next, as dhc_track does. It keeps its own copy of the
-/// previous model, so one Model can be fitted again and again.
+/// Gives clusters ids that last from one fit to the next, as dhc_track_with_memory does. It keeps its own copy
+/// of the previous model, so one Model can be fitted again and again.
 class Tracker {
   public:
-    /// `max_move` is that of dhc_track. Ids count up from `first_id`.
-    explicit Tracker(float max_move = 0, std::int64_t first_id = 0) noexcept
-        : max_move_(max_move), next_id_(first_id) {}
+    /// `max_move` is that of dhc_track, and `patience` that of dhc_track_memory. Ids count up from `first_id`.
+    explicit Tracker(float max_move = 0, std::int64_t first_id = 0,
+                     std::uint32_t patience = DHC_DEFAULT_PATIENCE) noexcept
+        : max_move_(max_move), patience_(patience), next_id_(first_id) {}
 
     /// Moves on to `model`, which was fitted on `points`. On failure nothing changes.
     Result update(const Model &model, const Points &points) noexcept {
         if (points.status_ != DHC_OK) return points.status_;
-        const std::size_t capacity = (std::max)(size(), model.view().clusters);
-        std::size_t model_bytes = 0, scratch_bytes = 0;
+        const std::size_t capacity = (std::max)(size(), model.view().clusters), dim = model.view().dim;
+        const std::size_t used = begin() ? latest_.memory_used : 0;
+        std::size_t model_bytes = 0, scratch_bytes = 0, memory_bytes = 0, without_ids = 0, with_one = 0;
         Result result = dhc_model_export_size(&model.view(), DHC_CONTENTS_PREDICTION, &model_bytes);
-        if (result) result = dhc_track_scratch_size(points.size(), capacity, &scratch_bytes);
+        if (result) result = dhc_track_memory_size(0, dim, &without_ids);
+        if (result) result = dhc_track_memory_size(1, dim, &with_one);
+        if (!result) return result;
+        const std::size_t stored = used / (with_one - without_ids);
+        result = dhc_track_memory_size(stored + size(), dim, &memory_bytes);
+        if (result) result = dhc_track_memory_scratch_size(points.size(), (std::max)(capacity, stored), dim, &scratch_bytes);
         if (result) result = scratch_.reserve(scratch_bytes);
-        if (result) result = spare_.ids.reserve(capacity);
-        if (result) result = spare_.bytes.reserve(model_bytes);
+        if (result) result = spare_.reserve(capacity, model_bytes, (std::max)(used, memory_bytes));
         if (result) result = dhc_model_export(&model.view(), DHC_CONTENTS_PREDICTION, spare_.bytes.data(), model_bytes);
         if (result) result = dhc_model_open(spare_.bytes.data(), model_bytes, &spare_.model);
         if (!result) return result;
 
         std::copy(begin(), end(), spare_.ids.data());
+        std::copy_n(latest_.memory.data(), used, spare_.memory.data());
         dhc_tracks tracks = {sizeof tracks, spare_.ids.data(), capacity, size(), next_id_};
+        dhc_track_memory memory = {sizeof memory, spare_.memory.data(), spare_.memory.size(), used, patience_};
         const dhc_model *previous = latest_.bytes.data() ? &latest_.model : nullptr;
-        result = dhc_track(previous, &model.view(), &points.view_, max_move_, scratch_.data(), scratch_bytes, &tracks);
+        result = dhc_track_with_memory(previous, &model.view(), &points.view_, max_move_, scratch_.data(), scratch_bytes,
+                                       &tracks, &memory);
         if (!result) return result;
+        spare_.memory_used = memory.used;
         std::swap(latest_, spare_);
         next_id_ = tracks.next_id;
+        return result;
+    }
+
+    /// The bytes that save writes.
+    std::size_t saved_size() const noexcept {
+        return (SAVED_WORDS + size()) * detail::WORD + model_size() + (begin() ? latest_.memory_used : 0);
+    }
+
+    /// Writes all that it holds, with its settings. The bytes are the same on every platform.
+    template <class Range> Result save(Range &&bytes) const noexcept {
+        if (detail::byte_count(bytes) < saved_size()) return DHC_ERROR_BUFFER_LENGTH;
+        unsigned char *const first = reinterpret_cast<unsigned char *>(std::data(bytes)), *to = first;
+        std::uint32_t move_bits = 0;
+        std::memcpy(&move_bits, &max_move_, sizeof move_bits);
+        const std::uint64_t header[] = {FORMAT, move_bits, patience_, static_cast<std::uint64_t>(next_id_), size(), model_size()};
+        for (const std::uint64_t word : header) detail::put_word(to, word);
+        for (const std::int64_t id : *this) detail::put_word(to, static_cast<std::uint64_t>(id));
+        to = std::copy_n(latest_.bytes.data(), model_size(), to);
+        to = std::copy_n(latest_.memory.data(), begin() ? latest_.memory_used : 0, to);
+        detail::put_word(to, detail::checksum(first, to));
+        return DHC_OK;
+    }
+
+    /// Goes on from exactly the bytes that save wrote. Others give DHC_ERROR_BAD_IDS, and change nothing.
+    template <class Range> Result load(const Range &saved) noexcept {
+        if (detail::byte_count(saved) < SAVED_WORDS * detail::WORD) return DHC_ERROR_BAD_IDS;
+        const unsigned char *from = reinterpret_cast<const unsigned char *>(std::data(saved));
+        const unsigned char *const last = from + std::size(saved) - detail::WORD, *sum = last;
+        if (detail::checksum(from, last) != detail::take_word(sum) || detail::take_word(from) != FORMAT) return DHC_ERROR_BAD_IDS;
+        Tracker copy;
+        const auto move_bits = static_cast<std::uint32_t>(detail::take_word(from));
+        std::memcpy(&copy.max_move_, &move_bits, sizeof move_bits);
+        copy.patience_ = static_cast<std::uint32_t>(detail::take_word(from));
+        copy.next_id_ = static_cast<std::int64_t>(detail::take_word(from));
+        const std::uint64_t clusters = detail::take_word(from), model_bytes = detail::take_word(from);
+        const auto rest = static_cast<std::size_t>(last - from);
+        if (clusters > rest / detail::WORD || model_bytes > rest - clusters * detail::WORD) return DHC_ERROR_BAD_IDS;
+        const Result result = model_bytes ? copy.latest_.load(from, last, static_cast<std::size_t>(clusters),
+                                                              static_cast<std::size_t>(model_bytes))
+                                          : DHC_OK;
+        if (result) *this = std::move(copy);
         return result;
     }
 
@@ -448,13 +597,41 @@ class Tracker {
     std::int64_t next_id() const noexcept { return next_id_; }
 
   private:
+    /// "DHCT" and version 1.
+    static constexpr std::uint64_t FORMAT = 0x154434844;
+    /// Six before the ids, and the checksum.
+    static constexpr std::size_t SAVED_WORDS = 7;
+
     struct Frame {
-        detail::Buffer bytes;
+        detail::Buffer bytes, memory;
         dhc_model model = DHC_STRUCT_INIT(dhc_model);
         detail::Array<std::int64_t> ids;
+        std::size_t memory_used = 0;
+
+        /// It always has room for an id, so that it is empty only when new or moved from.
+        Result reserve(std::size_t clusters, std::size_t model_bytes, std::size_t memory_bytes) noexcept {
+            Result result = ids.reserve((std::max)(clusters, std::size_t{1}));
+            if (result) result = bytes.reserve(model_bytes);
+            return result ? memory.reserve(memory_bytes) : result;
+        }
+
+        Result load(const unsigned char *from, const unsigned char *last, std::size_t clusters,
+                    std::size_t model_bytes) noexcept {
+            memory_used = static_cast<std::size_t>(last - from) - clusters * detail::WORD - model_bytes;
+            Result result = reserve(clusters, model_bytes, memory_used);
+            if (!result) return result;
+            std::generate_n(ids.data(), clusters, [&] { return static_cast<std::int64_t>(detail::take_word(from)); });
+            std::copy_n(from, model_bytes, bytes.data());
+            std::copy(from + model_bytes, last, memory.data());
+            result = dhc_model_open(bytes.data(), model_bytes, &model);
+            return result && model.clusters != clusters ? DHC_ERROR_BAD_IDS : result;
+        }
     };
 
+    std::size_t model_size() const noexcept { return begin() ? latest_.model.size : 0; }
+
     float max_move_;
+    std::uint32_t patience_;
     std::int64_t next_id_;
     Frame latest_, spare_;
     detail::Buffer scratch_;
@@ -558,6 +735,15 @@ Result cluster(const Points &points, Range &&labels, const dhc_config &config = 
     if (std::size(labels) != points.size()) return DHC_ERROR_BUFFER_LENGTH;
     Model model;
     Result result = model.fit(points, config);
+    if (result) result.status = model.labels(labels).status;
+    return result;
+}
+
+template <class Range>
+Result cluster(const Points &points, Range &&labels, const Known &known, const dhc_config &config = Config()) noexcept {
+    if (std::size(labels) != points.size()) return DHC_ERROR_BUFFER_LENGTH;
+    Model model;
+    Result result = model.fit(points, known, config);
     if (result) result.status = model.labels(labels).status;
     return result;
 }

@@ -30,6 +30,7 @@
 //! | `limits` | yes | `join_distance`, `split_distance` and `max_cluster_size` in [`Config`] |
 //! | `graph` | yes | [`fit_graph`], which clusters the caller's own neighbour graph |
 //! | `stream` | yes | [`Stream`], which takes rows for ever in fixed memory |
+//! | `known` | yes | [`Known`] labels and pairs, and [`Model::questions`] |
 //! | `heapless` | | `Clusterer`, which has a fixed capacity and can live in a `static` |
 //! | `capi` | | The C symbols of `dhc.h` |
 //! | `panic-handler` | | A panic handler for freestanding C builds |
@@ -49,6 +50,7 @@ mod ecs;
 pub mod ffi;
 mod hierarchy;
 mod input;
+mod known;
 mod lanes;
 mod levels;
 mod limits;
@@ -77,6 +79,7 @@ struct Readme;
 pub use adaptive::trial;
 pub use api::config::{Config, GreedyDistance, Method, Metric};
 pub use api::error::{Error, ErrorKind};
+pub use api::known::Known;
 pub use api::neighbor_graph::NeighborGraph;
 pub use api::points::Points;
 pub use levels::MAX_LEVELS;
@@ -87,19 +90,21 @@ pub use owned::clusterer::Clusterer;
 pub use owned::vectors::{cluster_owned, fit_graph_owned, fit_owned, Clustering};
 pub use pipeline::bound::{scratch_bound, tight_scratch_bound};
 pub use query::predict::FarPoints;
+pub use query::questions::question_scratch_size;
 pub use query::summaries::ClusterTable;
 pub use runtime::hooks::Hooks;
 pub use runtime::parallel::Pool;
 pub use runtime::progress::Stage;
 pub use stream::{saved_stream_words, stream_words, stream_words_bound, Stream};
-pub use tracks::{track_scratch_size, Tracks};
+pub use tracks::{track_memory_scratch_size, track_memory_size, track_scratch_size};
+pub use tracks::{TrackMemory, Tracks, DEFAULT_PATIENCE};
 
 use pipeline::Wanted;
 
 /// The bytes of scratch that a run on `rows` points of `dim` coordinates needs. It never depends on
 /// the values, and never falls as the rows grow.
 pub fn scratch_size(rows: usize, dim: usize, config: &Config) -> Result<usize, Error> {
-    Ok(pipeline::plan::Plan::new(rows, dim, config)?.scratch_size)
+    Ok(pipeline::plan::Plan::new(rows, dim, config, None)?.scratch_size)
 }
 
 /// Writes one label for each row: from 0 in order of first appearance, or [`NOISE`].
@@ -123,7 +128,10 @@ pub(crate) fn cluster_with<const HAS_SETTINGS: bool>(
 ) -> Result<Summary, Error> {
     points.validate_shape()?;
     api::error::ensure(labels.len() == points.len(), ErrorKind::BufferLength)?;
-    let wanted = points.weights.map_or(Wanted::Labels, |_| Wanted::Model);
+    let wanted = match (points.weights, points.known) {
+        (None, None) => Wanted::Labels,
+        _ => Wanted::Model,
+    };
     let model = pipeline::run::<HAS_SETTINGS>(points, config, hooks, wanted, scratch)?;
     model.labels(labels)?;
     Ok(model.summary())
@@ -154,7 +162,7 @@ pub fn fit_with<'a>(
 /// The bytes of scratch that [`fit_graph`] needs for `rows` rows of `k` entries. It never depends on
 /// the values, and never falls as the rows grow.
 pub fn graph_scratch_size(rows: usize, k: usize, config: &Config) -> Result<usize, Error> {
-    Ok(pipeline::plan::Plan::for_graph(rows, k, config)?.scratch_size)
+    Ok(pipeline::plan::Plan::for_graph(rows, k, config, None)?.scratch_size)
 }
 
 /// Like [`fit_with`], from the caller's own neighbour graph. The model has no coordinates, so it
@@ -168,4 +176,22 @@ pub fn fit_graph<'a>(
     let mut model = pipeline::run_on_graph(&graph, config, hooks, scratch)?;
     model.seal();
     Ok(model)
+}
+
+impl Known<'_> {
+    /// Like [`scratch_size`], for points with these promises. Of them, only the number of cannot-links
+    /// changes it.
+    pub fn scratch_size(&self, rows: usize, dim: usize, config: &Config) -> Result<usize, Error> {
+        Ok(pipeline::plan::Plan::new(rows, dim, config, Some(self))?.scratch_size)
+    }
+
+    /// Likewise for [`graph_scratch_size`].
+    pub fn graph_scratch_size(
+        &self,
+        rows: usize,
+        k: usize,
+        config: &Config,
+    ) -> Result<usize, Error> {
+        Ok(pipeline::plan::Plan::for_graph(rows, k, config, Some(self))?.scratch_size)
+    }
 }

@@ -4,13 +4,14 @@ use std::fs;
 use std::path::Path;
 
 /// From the top down.
-const FOLDERS: [&str; 23] = [
+const FOLDERS: [&str; 24] = [
     "ffi",
     "owned",
     "stream",
     "pipeline",
     "tracks",
     "query",
+    "known",
     "noise",
     "cut",
     "model",
@@ -67,9 +68,9 @@ fn no_folder_imports_one_above_it() {
 
 #[test]
 fn no_file_of_the_pipeline_imports_one_above_it() {
-    const FILES: [&str; 11] = [
-        "mod", "bound", "rows", "graph", "stages", "outliers", "merge", "copies", "source", "fit",
-        "plan",
+    const FILES: [&str; 12] = [
+        "mod", "bound", "rows", "graph", "stages", "teach", "outliers", "merge", "copies",
+        "source", "fit", "plan",
     ];
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/pipeline");
     assert_eq!(fs::read_dir(&folder).unwrap().count(), FILES.len());

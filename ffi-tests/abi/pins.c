@@ -308,4 +308,45 @@ int32_t dhc_stream_save(const dhc_stream *, void *, size_t);
 int32_t dhc_stream_size(size_t, size_t, const dhc_config *, size_t *);
 #endif
 
+#if !defined(FROZEN) && !defined(FROZEN_0_2) && !defined(FROZEN_0_3)
+/* Added in 0.4.0. */
+
+PIN(DHC_ERROR_BAD_KNOWN_LABEL == 65);
+PIN(DHC_ERROR_BAD_PAIR == 66);
+PIN(DHC_ERROR_KNOWN_ROW_SKIPPED == 67);
+PIN(DHC_ERROR_KNOWN_CONFLICT == 68);
+PIN(DHC_ERROR_KNOWN_EQUAL_ROWS == 69);
+PIN(DHC_ERROR_KNOWN_JOINED == 70);
+PIN(DHC_ERROR_KNOWN_SPLIT == 71);
+PIN(DHC_ERROR_KNOWN_TOO_MANY == 72);
+PIN(DHC_ERROR_KNOWN_TOO_FEW == 73);
+PIN(DHC_ERROR_STREAM_KNOWN == 74);
+FIELD(dhc_config, const dhc_known *, known, 5 * WORD + 80);
+SIZE(dhc_config, 6 * WORD + 80);
+FIELD(dhc_result, size_t, other_row, 6 * WORD);
+SIZE(dhc_result, 7 * WORD);
+FIELD(dhc_known, size_t, struct_size, 0);
+FIELD(dhc_known, const int32_t *, labels, WORD);
+FIELD(dhc_known, const size_t *, must_link, 2 * WORD);
+FIELD(dhc_known, size_t, must_link_count, 3 * WORD);
+FIELD(dhc_known, const size_t *, cannot_link, 4 * WORD);
+FIELD(dhc_known, size_t, cannot_link_count, 5 * WORD);
+SIZE(dhc_known, 6 * WORD);
+int32_t dhc_model_known_labels(const dhc_model *, int32_t *, size_t);
+int32_t dhc_model_questions(const dhc_model *, void *, size_t, size_t *, size_t, size_t *);
+int32_t dhc_question_scratch_size(size_t, size_t *);
+
+PIN(DHC_DEFAULT_PATIENCE == 10);
+FIELD(dhc_track_memory, size_t, struct_size, 0);
+FIELD(dhc_track_memory, void *, bytes, WORD);
+FIELD(dhc_track_memory, size_t, size, 2 * WORD);
+FIELD(dhc_track_memory, size_t, used, 3 * WORD);
+FIELD(dhc_track_memory, size_t, patience, 4 * WORD);
+SIZE(dhc_track_memory, 5 * WORD);
+int32_t dhc_track_memory_scratch_size(size_t, size_t, size_t, size_t *);
+int32_t dhc_track_memory_size(size_t, size_t, size_t *);
+int32_t dhc_track_with_memory(const dhc_model *, const dhc_model *, const dhc_points *, float, void *, size_t,
+                              dhc_tracks *, dhc_track_memory *);
+#endif
+
 int main(void) { return 0; }

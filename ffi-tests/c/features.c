@@ -71,7 +71,21 @@ static void check_stream(void) {
     CHECK(stream.rows == (HAS_STREAM ? ROWS : 0));
 }
 
+static void check_known(void) {
+    static unsigned char scratch[1 << 20];
+    const size_t pair[] = {0, 1};
+    dhc_known known = DHC_STRUCT_INIT(dhc_known);
+    known.must_link = pair, known.must_link_count = 1;
+    dhc_config config = config_for(DHC_METHOD_ADAPTIVE);
+    config.known = &known;
+    int32_t labels[ROWS] = {0, 1};
+    CHECK_STATUS(HAS_KNOWN ? DHC_OK : DHC_ERROR_NOT_BUILT,
+                 dhc_cluster(sample_points().data, ROWS, DIM, &config, scratch, sizeof scratch, labels, NULL));
+    CHECK((labels[0] == labels[1]) == HAS_KNOWN);
+}
+
 int main(void) {
+    check_known();
     check_stream();
     check_pool();
     check_limits_and_graph();

@@ -30,7 +30,7 @@ static dhc_result result = DHC_STRUCT_INIT(dhc_result);
 /* For a call that fills `result`. */
 #define REFUSED_AT(status, row, call)                                                                        \
     do {                                                                                                     \
-        result = (dhc_result){sizeof result, 9, 9, 9, 9, 9};                                                 \
+        result = (dhc_result){sizeof result, 9, 9, 9, 9, 9, 9};                                              \
         REFUSED(status, call);                                                                               \
         CHECK(result.bad_row == (row) && !result.clusters && !result.subclusters && !result.noise_rows);     \
     } while (0)
@@ -331,10 +331,44 @@ static void wrong_uses_of_an_export(void) {
     REFUSED(DHC_ERROR_NO_HIERARCHY, dhc_model_merge(&model, 0, &merge));
     REFUSED(DHC_ERROR_NO_HIERARCHY, dhc_model_export_size(&model, DHC_CONTENTS_EVERYTHING, &out.bytes));
 
-    bytes[4]++; /* the low byte of the format's version */
+    bytes[4] = 99; /* the low byte of the format's version */
     REFUSED(DHC_ERROR_MODEL_VERSION, dhc_model_open(bytes, size, &model));
     free(bytes);
     release(run);
+}
+
+static void wrong_promises(dhc_config config) {
+    float values[ROWS * DIM];
+    int32_t labels[ROWS];
+    size_t pair[] = {0, ROWS};
+    make_groups(values, ROWS, DIM, 1);
+    memset(labels, 0xFF, sizeof labels);
+    dhc_known known = {sizeof known, labels, pair, 1, pair, 1};
+    config.known = &known;
+    REFUSED_AT(DHC_ERROR_BAD_PAIR, ROWS, try_cluster(values, ROWS, DIM, &config));
+    pair[1] = 1, labels[7] = -2;
+    REFUSED_AT(DHC_ERROR_BAD_KNOWN_LABEL, 7, try_cluster(values, ROWS, DIM, &config));
+    labels[7] = -1;
+    REFUSED_AT(DHC_ERROR_KNOWN_CONFLICT, 0, try_cluster(values, ROWS, DIM, &config));
+    CHECK(result.other_row == 1);
+
+    known.cannot_link_count = 0, config.split_distance = 5;
+    REFUSED_AT(DHC_ERROR_KNOWN_SPLIT, 0, try_cluster(values, ROWS, DIM, &config));
+    config.split_distance = 0, config.clusters = 3;
+    REFUSED_AT(DHC_ERROR_KNOWN_TOO_FEW, 0, try_cluster(values, 3, DIM, &config));
+
+    known.must_link_count = 0, known.cannot_link_count = 1, config.clusters = 1;
+    REFUSED_AT(DHC_ERROR_KNOWN_TOO_MANY, 0, try_cluster(values, ROWS, DIM, &config));
+    config.join_distance = 100;
+    REFUSED_AT(DHC_ERROR_KNOWN_JOINED, 0, try_cluster(values, ROWS, DIM, &config));
+    memcpy(values, values + DIM, DIM * sizeof *values);
+    REFUSED_AT(DHC_ERROR_KNOWN_EQUAL_ROWS, 0, try_cluster(values, ROWS, DIM, &config));
+    values[DIM] = NAN, config.skip_invalid_rows = 1;
+    REFUSED_AT(DHC_ERROR_KNOWN_ROW_SKIPPED, 1, try_cluster(values, ROWS, DIM, &config));
+
+    config = config_for(DHC_METHOD_ADAPTIVE);
+    config.known = &known;
+    REFUSED(DHC_ERROR_STREAM_KNOWN, dhc_stream_size(128, DIM, &config, &out.bytes));
 }
 
 static void wrong_streams(void) {
@@ -414,6 +448,7 @@ int main(void) {
     with_each_method(wrong_rows);
     with_each_method(wrong_uses_of_a_model);
     wrong_uses_of_an_export();
+    with_each_method(wrong_promises);
     wrong_streams();
     every_status_was_seen_and_has_its_own_message();
     return 0;

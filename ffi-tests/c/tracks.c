@@ -39,18 +39,43 @@ static void ids_follow_the_groups_and_are_never_given_twice(void) {
     release(run);
 }
 
+static void a_hidden_group_comes_back_with_a_memory(void) {
+    static unsigned char room[DHC_TRACK_MEMORY_BOUND(GROUPS, DIM)], scratch[DHC_TRACK_MEMORY_SCRATCH_BOUND(ROWS, GROUPS, DIM)];
+    int64_t ids[GROUPS];
+    dhc_tracks tracks = {sizeof tracks, ids, GROUPS, 0, 0};
+    dhc_track_memory memory = {sizeof memory, room, sizeof room, 0, DHC_DEFAULT_PATIENCE};
+    const dhc_points all = sample_points(), none = points_of(NULL, 0, DIM);
+    fitted seen = fit(all, NULL), hidden = fit(none, NULL);
+    CHECK_OK(dhc_track_with_memory(NULL, &seen.model, NULL, 0, NULL, 0, &tracks, &memory));
+    CHECK_OK(dhc_track_with_memory(&seen.model, &hidden.model, &none, 0, scratch, sizeof scratch, &tracks, &memory));
+    CHECK(tracks.clusters == 0 && memory.used == sizeof room);
+    CHECK_OK(dhc_track_with_memory(&hidden.model, &seen.model, &all, 0, scratch, sizeof scratch, &tracks, &memory));
+    CHECK(tracks.clusters == GROUPS && ids[0] == 0 && ids[2] == 2 && tracks.next_id == GROUPS);
+    CHECK_OK(dhc_track_with_memory(NULL, &seen.model, NULL, 0, NULL, 0, &tracks, &memory));
+    CHECK(ids[0] == GROUPS && memory.used == 0);
+    release(seen);
+    release(hidden);
+}
+
 static void the_bound_holds(void) {
     for (size_t n = 0; n < 100000; n += 1 + n / 3) {
         for (size_t clusters = 0; clusters <= n; clusters += 1 + clusters) {
             size_t bytes;
             CHECK_OK(dhc_track_scratch_size(n, clusters, &bytes));
             CHECK(bytes <= DHC_TRACK_SCRATCH_BOUND(n, clusters));
+            for (size_t dim = 1; dim < 600; dim *= 3) {
+                CHECK_OK(dhc_track_memory_size(clusters, dim, &bytes));
+                CHECK(bytes <= DHC_TRACK_MEMORY_BOUND(clusters, dim));
+                CHECK_OK(dhc_track_memory_scratch_size(n, clusters, dim, &bytes));
+                CHECK(bytes <= DHC_TRACK_MEMORY_SCRATCH_BOUND(n, clusters, dim));
+            }
         }
     }
 }
 
 int main(void) {
     ids_follow_the_groups_and_are_never_given_twice();
+    a_hidden_group_comes_back_with_a_memory();
     the_bound_holds();
     return 0;
 }

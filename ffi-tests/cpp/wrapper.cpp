@@ -266,7 +266,7 @@ void a_tracker_keeps_ids_while_one_model_is_refitted() {
     values.clear();
     CHECK(update() && has_ids({}) && tracker.next_id() == 104);
     values = sample();
-    CHECK(update() && has_ids({104, 105, 106}));
+    CHECK(update() && has_ids({100, 101, 102}));
 }
 
 void a_lambda_hears_progress_and_cancels() {

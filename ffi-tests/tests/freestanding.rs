@@ -5,7 +5,7 @@ use std::process::Command;
 
 use dhc_ffi_tests::{freestanding_library, succeed, Program};
 
-const OPTIONAL: [&str; 8] = [
+const OPTIONAL: [&str; 9] = [
     "paper",
     "whitening",
     "cosine",
@@ -14,6 +14,7 @@ const OPTIONAL: [&str; 8] = [
     "limits",
     "graph",
     "stream",
+    "known",
 ];
 
 fn check(features: &[&str]) {
@@ -48,7 +49,7 @@ fn no_optional_feature() {
 }
 
 #[test]
-#[ignore = "builds the library nine times: make test-freestanding"]
+#[ignore = "builds the library ten times: make test-freestanding"]
 fn each_optional_feature_and_all_together() {
     OPTIONAL.chunks(1).for_each(check);
     check(&OPTIONAL);

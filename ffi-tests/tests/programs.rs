@@ -12,8 +12,8 @@ macro_rules! c_programs {
 }
 
 c_programs!(
-    cluster, export, graph, growth, hierarchy, input, levels, limits, metrics, noise, predict,
-    progress, scores, scratch, statuses, stream, summaries, threads, tracks
+    cluster, export, graph, growth, hierarchy, input, known, levels, limits, metrics, noise,
+    predict, progress, scores, scratch, statuses, stream, summaries, threads, tracks
 );
 
 #[test]
@@ -34,6 +34,18 @@ fn cpp_without_exceptions() {
 #[test]
 fn cpp_stream() {
     Program::new("ffi-tests/cpp/stream.cpp").run();
+}
+
+#[test]
+fn cpp_known() {
+    Program::new("ffi-tests/cpp/known.cpp").run();
+}
+
+#[test]
+fn photo_library_example() {
+    let printed = Program::new("examples-c/photo_library.cpp").run();
+    let story = "first album: 0 1 2\ncorrected: 0 (Ada) 1\nsecond album: 0 (Ada) 1 3\nundone: 0 (Ada) 1 2 3\nAre faces";
+    assert!(printed.starts_with(story), "{printed}");
 }
 
 #[test]

@@ -8,6 +8,7 @@ use dhc::ffi::*;
 use dhc::{Contents, ErrorKind, Metric, NOISE};
 
 use crate::clusters::{summarize, track};
+use crate::known::Promises;
 use crate::model::{count_noise, Model};
 use crate::rows::{Layout, Rows, MAX_ROWS};
 use crate::{assert_ok, blank, renumbered, settings, UNTOUCHED};
@@ -55,6 +56,18 @@ impl Case {
             _ => self.check_cancelling(usize::from(twin / 4)),
         }
         self.check_cutting(model, recut);
+    }
+
+    pub fn check_promises(&self, recut: &dhc_config, steering: &[u8]) {
+        Promises::new(self.rows.values.len(), steering).check(
+            &self.config,
+            recut,
+            |config, result| {
+                let scratch = (self.scratch_size(config)?, self.scratch_offset, self.dirt);
+                // SAFETY: the layout and the promises are alive.
+                unsafe { Model::fit(&self.layout.points, config, scratch, result) }
+            },
+        );
     }
 
     /// Whether asking for exact neighbours changes the model.

@@ -85,8 +85,48 @@ pub unsafe fn track(
         );
         return Err(status);
     }
+    tracks = stand_still(model, points, max_move, tracks);
     ids.truncate(tracks.clusters);
     assert_eq!(BTreeSet::from_iter(&ids).len(), model.clusters);
     assert!(ids.iter().all(|id| (0..tracks.next_id).contains(id)));
     Ok(ids)
+}
+
+/// Goes on from `model` to itself with a memory, twice.
+unsafe fn stand_still(
+    model: &dhc_model,
+    points: &dhc_points,
+    max_move: f32,
+    mut tracks: dhc_tracks,
+) -> dhc_tracks {
+    let (mut size, mut scratch_size) = (0, 0);
+    assert_ok(dhc_track_memory_size(tracks.capacity, model.dim, &mut size));
+    let ids = tracks.capacity;
+    assert_ok(dhc_track_memory_scratch_size(
+        model.n,
+        ids,
+        model.dim,
+        &mut scratch_size,
+    ));
+    let [mut room, mut scratch] = [size, scratch_size].map(|size| vec![0xA5_u8; size]);
+    let mut memory = dhc_track_memory {
+        bytes: room.as_mut_ptr().cast(),
+        size,
+        patience: 1,
+        ..blank!(dhc_track_memory)
+    };
+    for _ in 0..2 {
+        let scratch = scratch.as_mut_ptr().cast();
+        assert_ok(dhc_track_with_memory(
+            model,
+            model,
+            points,
+            max_move,
+            scratch,
+            scratch_size,
+            &mut tracks,
+            &mut memory,
+        ));
+    }
+    tracks
 }

@@ -5,8 +5,9 @@ use dhc::{Contents, ErrorKind, NOISE};
 
 use crate::choices::{stretch, Choices};
 use crate::clusters::summarize;
+use crate::known::Promises;
 use crate::model::{count_noise, Model};
-use crate::{blank, renumbered, rows, settings};
+use crate::{assert_ok, blank, renumbered, rows, settings};
 
 #[derive(Debug)]
 struct Graph {
@@ -121,6 +122,7 @@ pub fn check(
     mut config: dhc_config,
     recut: &dhc_config,
     (offset, dirt): (usize, u8),
+    promises: &[u8],
     choices: &mut Choices<'_>,
 ) {
     (config.metric, config.greedy_distance) = (0, 0);
@@ -144,6 +146,16 @@ pub fn check(
     // SAFETY: both pointers are references.
     if unsafe { dhc_graph_scratch_size(narrow.n, narrow.k, &config, &mut size) } != DHC_OK {
         return;
+    }
+    if !promises.is_empty() {
+        return Promises::new(narrow.n, promises).check(&config, recut, |config, result| {
+            // SAFETY: the graph's arrays and the promises are alive.
+            assert_ok(unsafe { dhc_graph_scratch_size(narrow.n, narrow.k, config, &mut size) });
+            // SAFETY: likewise.
+            Model::fit_by((size, offset, dirt), |start, size, view| unsafe {
+                dhc_fit_graph(&narrow, config, start, size, view, result)
+            })
+        });
     }
     let mut fit = |described: &dhc_graph, scratch| {
         // SAFETY: the graph's arrays are alive.

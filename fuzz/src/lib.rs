@@ -5,6 +5,7 @@ pub mod case;
 pub mod choices;
 pub mod clusters;
 pub mod graph;
+pub mod known;
 pub mod model;
 pub mod rows;
 pub mod settings;

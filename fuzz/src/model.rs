@@ -118,6 +118,30 @@ impl Model {
         strengths
     }
 
+    pub fn known_labels(&self) -> Vec<i32> {
+        let mut labels = vec![UNTOUCHED; self.view.clusters];
+        // SAFETY: the view is sound and there is a value for each cluster.
+        assert_ok(unsafe { dhc_model_known_labels(&self.view, labels.as_mut_ptr(), labels.len()) });
+        assert!(labels.iter().all(|&label| label >= -1));
+        labels
+    }
+
+    pub fn questions(&self) -> Vec<[usize; 2]> {
+        let (mut pairs, mut size, mut count) = (vec![[0; 2]; 6], 0, 0);
+        // SAFETY: the view is sound, and each pointer and length are a vector's.
+        unsafe {
+            assert_ok(dhc_question_scratch_size(self.view.subclusters, &mut size));
+            let mut scratch = vec![0xA5_u8; size];
+            let (scratch, rows) = (scratch.as_mut_ptr().cast(), pairs.as_mut_ptr().cast());
+            assert_ok(dhc_model_questions(
+                &self.view, scratch, size, rows, 6, &mut count,
+            ));
+        }
+        pairs.truncate(count);
+        assert!(pairs.iter().flatten().all(|&row| row < self.view.n));
+        pairs
+    }
+
     pub fn merges(&self) -> Vec<dhc_merge> {
         let leaves = self.view.subclusters;
         let count = leaves.saturating_sub(1);

@@ -13,8 +13,16 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut recut = config;
     settings::choose_cut(&mut recut, choices);
     let [offset, gap, dirt, twin] = choices.bytes();
+    let length = choices.below(64).saturating_sub(32);
+    let promises = Vec::from_iter((0..length).map(|_| choices.byte()));
     if choices.one_in(6) {
-        return graph::check(config, &recut, (usize::from(offset / 8), dirt), choices);
+        return graph::check(
+            config,
+            &recut,
+            (usize::from(offset / 8), dirt),
+            &promises,
+            choices,
+        );
     }
     let max_move = settings::distance(choices);
     let is_on_globe = config.metric == Metric::Haversine as u32 && !choices.one_in(64);
@@ -25,4 +33,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     };
     let case = Case::new(Rows::new(dim, choices), config, [offset, gap, dirt]);
     case.check(&recut, Some(max_move), twin);
+    if !promises.is_empty() {
+        case.check_promises(&recut, &promises);
+    }
 });

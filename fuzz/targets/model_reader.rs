@@ -4,7 +4,7 @@
 use std::path::Path;
 
 use dhc::ffi::{dhc_config, dhc_status};
-use dhc::{Config, Contents, ErrorKind, Hooks, Metric, NeighborGraph, Points};
+use dhc::{Config, Contents, ErrorKind, Hooks, Known, Metric, NeighborGraph, Points};
 use dhc_fuzz::choices::{stretch, Choices};
 use dhc_fuzz::clusters::{summarize, track};
 use dhc_fuzz::model::Model;
@@ -47,6 +47,7 @@ fn exercise(mut model: Model, choices: &mut Choices<'_>) {
     let queries = rows.lay_out(0, 0);
     let read = |model: &Model| {
         let copy = model.copy(Contents::Prediction);
+        assert_eq!(model.known_labels(), copy.known_labels());
         for far in 0..2 {
             // SAFETY: the layout is alive.
             let [own, copied] =
@@ -60,6 +61,7 @@ fn exercise(mut model: Model, choices: &mut Choices<'_>) {
             model.outlier_scores();
             model.strengths();
             model.merges();
+            model.questions();
             // SAFETY: the layout is alive.
             unsafe {
                 summarize(model, None).unwrap();
@@ -87,6 +89,12 @@ fn write_seeds() {
         write_seed(&format!("{method:?}-graph"), fitted.as_bytes());
 
         let values = groups(70, 2);
+        let labels = Vec::from_iter((0..70).map(|row| if row < 5 { row } else { -1 }));
+        let known = Known::new().with_labels(&labels).with_must_link(&[[8, 9]]);
+        let points = Points::new(&values, 2).with_known(&known);
+        let fitted = dhc::fit_owned(points, &config, Hooks::new()).unwrap();
+        write_seed(&format!("{method:?}-taught"), fitted.as_bytes());
+
         for (index, limits) in [(2.0, 2.0, 0), (1.0, 4.0, 0), (0.0, 0.0, 10)]
             .into_iter()
             .enumerate()

@@ -137,10 +137,30 @@ pub enum ErrorKind {
     StreamVersion = 63,
     /// The stream has not been fitted, and so has no model.
     NotFitted = 64,
+    /// A known label is below -1.
+    BadKnownLabel = 65,
+    /// A must-link or a cannot-link names a row that is not there.
+    BadPair = 66,
+    /// Something is known of a row that is invalid, and so is skipped.
+    KnownRowSkipped = 67,
+    /// Must-links and known labels tie together two rows that must stay apart.
+    KnownConflict = 68,
+    /// Equal rows tie together two rows that must stay apart.
+    KnownEqualRows = 69,
+    /// `join_distance` ties together two rows that must stay apart.
+    KnownJoined = 70,
+    /// No chain of steps within `split_distance` connects two rows that must share a cluster.
+    KnownSplit = 71,
+    /// Known labels and cannot-links leave more groups than the count.
+    KnownTooMany = 72,
+    /// Known labels and must-links leave fewer groups than the count.
+    KnownTooFew = 73,
+    /// A stream was given known labels or pairs.
+    StreamKnown = 74,
 }
 
 /// In the order of `ErrorKind`'s numbers.
-const MESSAGES: [&CStr; ErrorKind::NotFitted as usize] = [
+const MESSAGES: [&CStr; ErrorKind::StreamKnown as usize] = [
     c"a required pointer is NULL; pass a valid one",
     c"a pointer is not aligned for its type; align it",
     c"a struct_size is wrong or the struct sets a field this library lacks; initialise the struct with its sizeof",
@@ -205,6 +225,16 @@ const MESSAGES: [&CStr; ErrorKind::NotFitted as usize] = [
     c"the bytes are not a whole, unaltered stream; save it again and pass its exact length",
     c"the stream's format is newer than this library; upgrade the library",
     c"the stream has no model yet; fit it first",
+    c"a known label is below -1; use 0 or more, or -1 for none",
+    c"a must-link or cannot-link names a row past the last; count rows from 0",
+    c"the row is invalid and skipped, yet has a known label or is in a pair; mend it, or say nothing of it",
+    c"the rows must stay apart, yet must-links or known labels tie them together; take one of those out",
+    c"the rows must stay apart, yet they are equal, or are tied together through equal rows; take a promise out",
+    c"the rows must stay apart, yet join_distance ties them together; lower it, or take a promise out",
+    c"the rows must share a cluster, yet no free chain of steps within split_distance connects them; raise it, or take a promise out",
+    c"these and other rows must stay apart, which with any limits leaves more groups than the clusters asked for; ask for more",
+    c"these and other rows must share a cluster, which leaves fewer sub-clusters than the clusters asked for; ask for fewer, or fit again with that count",
+    c"a stream cannot honour known labels or pairs, as its summary merges the rows; use a plain fit",
 ];
 
 /// The message for an error number, if there is such an error.
@@ -219,6 +249,8 @@ pub struct Error {
     kind: ErrorKind,
     /// Or `NO_ROW`. With an `Option` here, a result would not fit two registers.
     row: usize,
+    /// Likewise. Only promises have a second row to name.
+    other_row: [usize; cfg!(feature = "known") as usize],
 }
 
 const NO_ROW: usize = usize::MAX;
@@ -235,7 +267,16 @@ impl fmt::Debug for Error {
 
 impl Error {
     pub(crate) fn at_row(kind: ErrorKind, row: usize) -> Self {
-        Self { kind, row }
+        Self::at_rows(kind, [row, NO_ROW])
+    }
+
+    pub(crate) fn at_rows(kind: ErrorKind, [row, other]: [usize; 2]) -> Self {
+        let other_row = core::array::from_fn(|_| other);
+        Self {
+            kind,
+            row,
+            other_row,
+        }
     }
 
     /// The cause.
@@ -247,11 +288,16 @@ impl Error {
     pub fn row(&self) -> Option<usize> {
         (self.row != NO_ROW).then_some(self.row)
     }
+
+    /// The second row of a promise that cannot be kept.
+    pub fn other_row(&self) -> Option<usize> {
+        self.other_row.first().copied().filter(|&row| row != NO_ROW)
+    }
 }
 
 impl From<ErrorKind> for Error {
     fn from(kind: ErrorKind) -> Self {
-        Self { kind, row: NO_ROW }
+        Self::at_row(kind, NO_ROW)
     }
 }
 
@@ -264,9 +310,10 @@ impl fmt::Display for ErrorKind {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.row() {
-            Some(row) => write!(f, "row {row}: {}", self.kind),
-            None => self.kind.fmt(f),
+        match (self.row(), self.other_row()) {
+            (Some(row), Some(other)) => write!(f, "rows {row} and {other}: {}", self.kind),
+            (Some(row), None) => write!(f, "row {row}: {}", self.kind),
+            _ => self.kind.fmt(f),
         }
     }
 }

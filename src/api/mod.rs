@@ -2,6 +2,7 @@
 
 pub(crate) mod config;
 pub(crate) mod error;
+pub(crate) mod known;
 pub(crate) mod neighbor_graph;
 pub(crate) mod plain;
 pub(crate) mod points;

@@ -1,6 +1,7 @@
 //! The caller's own neighbour graph, as a nearest-neighbour index returns it.
 
 use crate::api::error::{ensure, ErrorKind, Result};
+use crate::api::known::Known;
 
 /// One minus a cosine in `f32` can round to a few millionths below 0.
 const LEAST_ENTRY: f32 = -1e-5;
@@ -32,6 +33,7 @@ pub struct NeighborGraph<'a> {
     k: usize,
     is_squared: bool,
     pub(crate) weights: Option<&'a [f32]>,
+    pub(crate) known: Option<&'a Known<'a>>,
 }
 
 impl<'a> NeighborGraph<'a> {
@@ -52,6 +54,7 @@ impl<'a> NeighborGraph<'a> {
             k,
             is_squared: false,
             weights: None,
+            known: None,
         }
     }
 
@@ -70,6 +73,16 @@ impl<'a> NeighborGraph<'a> {
     pub fn with_weights(self, weights: &'a [f32]) -> Self {
         Self {
             weights: Some(weights),
+            ..self
+        }
+    }
+
+    /// Gives a fit promises to keep. Its scratch is then that of [`Known::graph_scratch_size`].
+    /// It needs the feature `known`.
+    #[must_use]
+    pub fn with_known(self, known: &'a Known<'a>) -> Self {
+        Self {
+            known: Some(known),
             ..self
         }
     }

@@ -2,6 +2,7 @@
 
 use crate::api::config::is_amount;
 use crate::api::error::{ensure, Error, ErrorKind, Result};
+use crate::api::known::Known;
 use crate::api::plain::as_bytes;
 use crate::api::row_bytes::RowBytes;
 
@@ -45,6 +46,7 @@ pub struct Points<'a> {
     /// In bytes.
     pub(crate) stride: usize,
     pub(crate) weights: Option<&'a [f32]>,
+    pub(crate) known: Option<&'a Known<'a>>,
 }
 
 impl<'a> Points<'a> {
@@ -67,6 +69,7 @@ impl<'a> Points<'a> {
             dim,
             stride,
             weights: None,
+            known: None,
         }
     }
 
@@ -89,6 +92,16 @@ impl<'a> Points<'a> {
     pub fn with_weights(self, weights: &'a [f32]) -> Self {
         Self {
             weights: Some(weights),
+            ..self
+        }
+    }
+
+    /// Gives a fit promises to keep. Its scratch is then that of [`Known::scratch_size`]. Other
+    /// calls ignore them, but for a stream, which refuses them. It needs the feature `known`.
+    #[must_use]
+    pub fn with_known(self, known: &'a Known<'a>) -> Self {
+        Self {
+            known: Some(known),
             ..self
         }
     }

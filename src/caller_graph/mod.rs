@@ -55,7 +55,8 @@ pub(crate) fn adopt_weightless_rows(graph: &NeighborGraph<'_>, point_of_row: &mu
             .filter(|&(other, _)| weights[other] > 0.0 && point_of_row[other] != NONE)
             .map(|(other, entry)| (entry, point_of_row[other]))
             .reduce(|best, edge| if edge < best { edge } else { best });
-        if let (Some((_, point)), Ok(())) = (nearest, graph.check_row(row)) {
+        if let (Some((_, point)), Ok(()), NONE) = (nearest, graph.check_row(row), point_of_row[row])
+        {
             point_of_row[row] = point;
         }
     }

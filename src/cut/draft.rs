@@ -10,8 +10,9 @@ use crate::ecs::{Join, Link, Mark};
 use crate::levels::StoredLevel;
 use crate::model::format::{Header, Section};
 use crate::model::points::PointTable;
-use crate::model::Model;
+use crate::model::{taught::Lesson, Model};
 use crate::runtime::scratch::split_off;
+use crate::support::disjoint_sets::NONE;
 use crate::support::little_endian::{record_at, records, set_record};
 
 /// The adaptive method's score below which two groups do not touch, whatever edges they have.
@@ -28,6 +29,7 @@ pub(super) struct Draft<'a> {
     pub point_of_row: &'a [u8],
     spacing: &'a [u8],
     subcluster_of: &'a [u8],
+    lessons: &'a [u8],
     levels: &'a [u8],
     pub joins: &'a mut [u8],
 }
@@ -48,6 +50,10 @@ impl<'a> Draft<'a> {
             spacing: next(Section::Spacing),
             subcluster_of: next(Section::SubclusterOfPoint),
             forest: Forest(next(Section::Subclusters)),
+            lessons: {
+                next(Section::Witnesses);
+                next(Section::Lessons)
+            },
             levels: next(Section::Levels),
             joins: next(Section::Joins),
             point_of_row: next(Section::PointOfRow),
@@ -213,7 +219,13 @@ impl<'a> Draft<'a> {
         self.drop_sets_below(least);
     }
 
+    /// But none with a promised row.
     fn drop_sets_below(&mut self, least: usize) {
+        for (index, lesson) in records::<Lesson>(self.lessons).enumerate() {
+            if cfg!(feature = "known") && lesson.promise != NONE {
+                self.forest.set_size(index, f32::INFINITY);
+            }
+        }
         for index in 0..self.forest.len() {
             if self.forest.size(index) < least as f32 {
                 self.forest.set_dropped(index);

@@ -41,6 +41,14 @@ impl<B: AsRef<[u8]> + AsMut<[u8]>> Model<B> {
 
     /// A cut that leaves the stored header behind.
     pub(crate) fn relabel(&mut self, rules: Rules, config: &Config) -> Result<()> {
+        self.draft_and_commit(rules, config)
+            .map_err(|error| match cfg!(feature = "known") {
+                true => self.blame_promises(error),
+                false => error,
+            })
+    }
+
+    fn draft_and_commit(&mut self, rules: Rules, config: &Config) -> Result<()> {
         self.check_cut(config)?;
         let levels = self.stored_levels().count();
         let mut draft = Draft::new(self);
@@ -97,6 +105,7 @@ impl<B: AsRef<[u8]> + AsMut<[u8]>> Model<B> {
         ensure(is_listed, ErrorKind::BadLevel)?;
         let limits = self.header.limits;
         let is_built = (cfg!(feature = "limits") || !limits.is_set())
+            && (cfg!(feature = "known") || !self.header.is_taught())
             && (cfg!(feature = "graph") || self.header.has_coordinates());
         ensure(is_built, ErrorKind::NotBuilt)?;
         if config.has_limits() {

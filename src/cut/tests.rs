@@ -22,8 +22,10 @@ fn kept(chain: &[(f32, u32)], level: usize, change: impl FnOnce(&mut Config)) ->
     };
     let (mut joins, mut config) = (Vec::from_iter((0..).zip(chain).map(join)), Config::new());
     change(&mut config);
-    let (header, mut kept): (Header, _) =
-        (Plan::new(1000, 2, &config).unwrap().capacity, Vec::new());
+    let (header, mut kept): (Header, _) = (
+        Plan::new(1000, 2, &config, None).unwrap().capacity,
+        Vec::new(),
+    );
     with_stored(&mut joins, |joins| {
         let choice = Choice {
             header: &header,

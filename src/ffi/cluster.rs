@@ -5,6 +5,7 @@ use core::ffi::c_void;
 use super::pointers::{array_mut, write};
 use super::result::{dhc_result, dhc_status, status, status_and_result};
 use super::{dhc_config, dhc_points};
+use crate::pipeline::plan::Plan;
 use crate::{Config, Hooks};
 
 /// Writes the bytes of scratch that `dhc_cluster` or `dhc_fit` needs for `n` points of `dim`
@@ -19,8 +20,9 @@ pub unsafe extern "C" fn dhc_scratch_size(
 ) -> dhc_status {
     // SAFETY: the module's contract.
     status(|| unsafe {
-        let config = dhc_config::read(config)?.to_config()?;
-        write(bytes, crate::scratch_size(n, dim, &config)?)
+        let given = dhc_config::read(config)?;
+        let plan = Plan::new(n, dim, &given.to_config()?, given.borrow_known(0)?.as_ref())?;
+        write(bytes, plan.scratch_size)
     })
 }
 
@@ -45,8 +47,9 @@ pub unsafe extern "C" fn dhc_cluster(
     unsafe {
         status_and_result(result, || {
             let given = dhc_config::read(config)?;
-            let config = given.to_config()?;
-            let points = dhc_points::packed(points, n, dim).borrow()?;
+            let (config, known) = (given.to_config()?, given.borrow_known(n)?);
+            let mut points = dhc_points::packed(points, n, dim).borrow()?;
+            points.known = known.as_ref();
             let (scratch, labels) = (
                 array_mut(scratch.cast(), scratch_bytes)?,
                 array_mut(labels, n)?,

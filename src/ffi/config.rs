@@ -5,6 +5,7 @@ use core::mem::offset_of;
 use core::ops::ControlFlow;
 use core::ptr::null_mut;
 
+use super::dhc_known;
 use super::pointers::{choose, flag, read_struct, Growable, Output};
 use super::result::{dhc_status, status};
 use crate::api::config::PAPER_THRESHOLD;
@@ -93,6 +94,9 @@ pub struct dhc_config {
     pub level: u32,
     /// Must be 0.
     pub reserved: u32,
+    /// NULL, or promises for a fit to keep. A cut ignores it, as the model holds them, and a stream refuses
+    /// it. A freestanding build needs the cargo feature `known`.
+    pub known: *const dhc_known,
 }
 
 // SAFETY: it is made of numbers and nullable pointers, with an even count of 32-bit fields.
@@ -133,6 +137,7 @@ impl dhc_config {
             max_clusters: 0,
             level: 0,
             reserved: 0,
+            known: null_mut(),
         }
     }
 

@@ -7,6 +7,7 @@ use super::pointers::{array, choose, flag, optional_array, read_struct, write, G
 use super::result::{dhc_result, dhc_status, status};
 use super::{dhc_config, dhc_model};
 use crate::api::error::{ErrorKind, Result};
+use crate::pipeline::plan::Plan;
 use crate::NeighborGraph;
 
 /// The type of a graph's indices.
@@ -87,8 +88,9 @@ pub unsafe extern "C" fn dhc_graph_scratch_size(
 ) -> dhc_status {
     // SAFETY: the module's contract.
     status(|| unsafe {
-        let config = dhc_config::read(config)?.to_config()?;
-        write(bytes, crate::graph_scratch_size(n, k, &config)?)
+        let given = dhc_config::read(config)?;
+        let plan = Plan::for_graph(n, k, &given.to_config()?, given.borrow_known(0)?.as_ref())?;
+        write(bytes, plan.scratch_size)
     })
 }
 
@@ -112,8 +114,11 @@ pub unsafe extern "C" fn dhc_fit_graph(
             scratch_bytes,
             model,
             result,
-            |config, hooks, scratch| {
-                crate::fit_graph(read_struct(graph)?.borrow()?, config, hooks, scratch)
+            |given, hooks, scratch| {
+                let mut graph = read_struct(graph)?.borrow()?;
+                let known = given.borrow_known(graph.len())?;
+                graph.known = known.as_ref();
+                crate::fit_graph(graph, &given.to_config()?, hooks, scratch)
             },
         )
     }

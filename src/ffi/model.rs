@@ -7,7 +7,7 @@ use super::pointers::{array, array_mut, choose, read_struct, write, Growable, Ou
 use super::result::{dhc_result, dhc_status, status, status_and_result};
 use super::{dhc_config, dhc_points};
 use crate::api::error::{ensure, ErrorKind, Result};
-use crate::{Config, Contents, FarPoints, Hooks, Model, Summary, NOISE};
+use crate::{Contents, FarPoints, Hooks, Model, Summary, NOISE};
 
 /// A view of a fitted model, whose bytes stay in the caller's memory; there is nothing to free. Start
 /// it as `dhc_model model = DHC_STRUCT_INIT(dhc_model);` and let `dhc_fit` or `dhc_model_open` fill it
@@ -145,8 +145,11 @@ pub unsafe extern "C" fn dhc_fit(
             scratch_bytes,
             model,
             result,
-            |config, hooks, scratch| {
-                crate::fit_with(read_struct(points)?.borrow()?, config, hooks, scratch)
+            |given, hooks, scratch| {
+                let mut points = read_struct(points)?.borrow()?;
+                let known = given.borrow_known(points.len())?;
+                points.known = known.as_ref();
+                crate::fit_with(points, &given.to_config()?, hooks, scratch)
             },
         )
     }
@@ -159,18 +162,17 @@ pub(super) unsafe fn fit(
     scratch_bytes: usize,
     model: *mut dhc_model,
     result: *mut dhc_result,
-    run: impl for<'a> FnOnce(&Config, Hooks<'_>, &'a mut [u8]) -> Result<Model<&'a mut [u8]>>,
+    run: impl for<'a> FnOnce(&dhc_config, Hooks<'_>, &'a mut [u8]) -> Result<Model<&'a mut [u8]>>,
 ) -> dhc_status {
     // SAFETY: the module's contract.
     unsafe {
         status_and_result(result, || {
             let given = dhc_config::read(config)?;
-            let config = given.to_config()?;
             let (buffer, output) = (
                 array_mut(scratch.cast(), scratch_bytes)?,
                 Output::new(model)?,
             );
-            let model = given.with_hooks(|hooks| run(&config, hooks, buffer))?;
+            let model = given.with_hooks(|hooks| run(&given, hooks, buffer))?;
             output.set(dhc_model::view(
                 &model,
                 scratch.with_addr(model.as_bytes().as_ptr().addr()),

@@ -82,6 +82,7 @@ impl dhc_points {
                 dim,
                 stride,
                 weights,
+                known: None,
             })
         }
     }

@@ -31,6 +31,8 @@ pub struct dhc_result {
     /// 1 if more groups stood apart than the fit had room for, so that the smallest were merged. A
     /// `min_cluster_size` of 1 gives room for all.
     pub crowded: usize,
+    /// The second row of a promise that cannot be kept, or `DHC_NO_ROW`.
+    pub other_row: usize,
 }
 
 // SAFETY: it is made of sizes alone.
@@ -55,6 +57,7 @@ pub(super) unsafe fn status_and_result(
         let outcome = call();
         let none = dhc_result {
             bad_row: usize::MAX,
+            other_row: usize::MAX,
             ..dhc_result::default()
         };
         if let Some(output) = output {
@@ -68,6 +71,7 @@ pub(super) unsafe fn status_and_result(
                 },
                 Err(error) => dhc_result {
                     bad_row: error.row().unwrap_or(none.bad_row),
+                    other_row: error.other_row().unwrap_or(none.other_row),
                     ..none
                 },
             });

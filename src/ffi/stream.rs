@@ -10,7 +10,7 @@ use super::{dhc_config, dhc_model, dhc_points};
 use crate::api::error::{ensure, ErrorKind, Result};
 use crate::api::points::Element;
 use crate::runtime::scratch::{Arena, ALIGNMENT};
-use crate::{Stream, Summary};
+use crate::{Config, Stream, Summary};
 
 /// A view of a stream, which lies wholly in the caller's buffer; there is nothing to free. Start it as
 /// `dhc_stream stream = DHC_STRUCT_INIT(dhc_stream);` and let `dhc_stream_init` or `dhc_stream_load` fill
@@ -64,6 +64,11 @@ const WORD: usize = size_of::<u64>();
 /// With room to reach an aligned address.
 fn bytes_for(words: usize) -> usize {
     words * WORD + (ALIGNMENT - 1)
+}
+
+fn stream_config(given: &dhc_config) -> Result<Config> {
+    ensure(given.known.is_null(), ErrorKind::StreamKnown)?;
+    given.to_config()
 }
 
 impl dhc_stream {
@@ -134,7 +139,7 @@ pub unsafe extern "C" fn dhc_stream_size(
     require_feature!(null_mut());
     // SAFETY: the module's contract.
     status(|| unsafe {
-        let config = dhc_config::read(config)?.to_config()?;
+        let config = stream_config(&dhc_config::read(config)?)?;
         write(
             bytes,
             bytes_for(crate::stream_words(capacity, dim, &config)?),
@@ -161,7 +166,7 @@ pub unsafe extern "C" fn dhc_stream_init(
     require_feature!(null_mut());
     // SAFETY: the module's contract.
     status(|| unsafe {
-        let config = dhc_config::read(config)?.to_config()?;
+        let config = stream_config(&dhc_config::read(config)?)?;
         let words = crate::stream_words(capacity, dim, &config)?;
         dhc_stream::start(stream, (buffer, buffer_bytes), words, |words| {
             Stream::new(words, capacity, dim, half_life, &config)
@@ -237,7 +242,7 @@ pub unsafe extern "C" fn dhc_stream_fit(
             result,
             |given, hooks, scratch| {
                 dhc_stream::change(stream, |stream| {
-                    let mut settings = *given;
+                    let mut settings = stream_config(given)?;
                     if config.is_null() {
                         settings.metric = stream.metric();
                         settings.skip_invalid_rows = stream.skips_invalid_rows();

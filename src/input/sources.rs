@@ -1,7 +1,6 @@
 //! Which rows take part in a fit, and where each is placed.
 
 use crate::support::disjoint_sets::NONE;
-use crate::support::groups::Groups;
 
 pub(crate) struct Sources<'a> {
     /// The row whose place each row takes, or `NONE` for one that is left out.
@@ -21,24 +20,37 @@ impl<'a> Sources<'a> {
             copy_radius: 0.0,
         }
     }
+
+    /// These too.
+    pub fn with_rows(self, rows: impl Iterator<Item = usize>) -> Self {
+        rows.for_each(|row| self.of_row[row] = row as u32);
+        self
+    }
 }
 
 /// Groups of points that are to count as one each.
 pub(crate) struct NearCopies<'a> {
     pub radius: f32,
-    pub groups: Groups<'a>,
+    /// Each point's group, numbered in the order of their first points.
+    pub place_of: &'a [u32],
     /// An entry a point.
     pub spare: &'a mut [u32],
 }
 
 impl NearCopies<'_> {
     /// Each row takes the place of the first point in its group.
-    pub fn into_sources(mut self, point_of_row: &mut [u32]) -> Sources<'_> {
+    pub fn into_sources(self, point_of_row: &mut [u32]) -> Sources<'_> {
         for (row, &point) in (0..).zip(&*point_of_row).filter(|it| *it.1 != NONE) {
             self.spare[point as usize] = row;
         }
+        let mut places = 0;
+        for (point, &place) in self.place_of.iter().enumerate() {
+            if place as usize == places {
+                (self.spare[places], places) = (self.spare[point], places + 1);
+            }
+        }
         for point in point_of_row.iter_mut().filter(|point| **point != NONE) {
-            *point = self.spare[self.groups.root(*point) as usize];
+            *point = self.spare[self.place_of[*point as usize] as usize];
         }
         Sources {
             of_row: point_of_row,

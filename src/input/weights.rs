@@ -23,10 +23,17 @@ pub(crate) fn weigh(
     for (row, &point) in point_of_row.iter().enumerate().filter(|it| *it.1 != NONE) {
         totals[point as usize] += given.map_or(1.0, |given| given[row].into());
     }
-    let lightest = totals.iter().copied().fold(f64::MAX, f64::min);
+    // A point without weight takes part only because it is told of, and counts as the lightest.
+    let has_weight = |total: f64| !cfg!(feature = "known") || total > 0.0;
+    let weighted = totals.iter().copied().filter(|&it| has_weight(it));
+    let lightest = weighted.fold(f64::MAX, f64::min);
     let unit = lightest.max(totals.iter().copied().fold(0.0, f64::max) / RANGE);
     // Each write misses the cache, and with a few repeated rows hardly any is needed.
-    for (point, &total) in totals.iter().enumerate().filter(|it| *it.1 != unit) {
+    for (point, &total) in totals
+        .iter()
+        .enumerate()
+        .filter(|it| *it.1 != unit && has_weight(*it.1))
+    {
         weights[place_of(point)] = greater((total / unit) as f32, 1.0 / RANGE as f32);
     }
     unit

@@ -3,6 +3,7 @@
 
 use core::ops::Range;
 
+use super::taught::{Lesson, Witnesses};
 use crate::api::config::{Method, Metric};
 use crate::api::error::{ensure, ErrorKind, Result};
 use crate::api::points::MAX_POINTS;
@@ -18,6 +19,8 @@ use crate::tree::{Shape, MAX_LEAF_SIZE};
 const MAGIC: u32 = u32::from_le_bytes(*b"DHCM");
 /// What a fit writes. A model keeps the version that it was fitted with, and the rules of that version.
 pub(crate) const VERSION: u32 = 3;
+/// What a fit with promises writes.
+pub(crate) const TAUGHT_VERSION: u32 = 4;
 const CHECKSUM_WORD: usize = 2;
 const HAS_HIERARCHY: u32 = 1;
 const MARKS_NOISE: u32 = 2;
@@ -57,6 +60,8 @@ pub(crate) enum Section {
     Spacing,
     SubclusterOfPoint,
     Subclusters,
+    Witnesses,
+    Lessons,
     Levels,
     Joins,
     PointOfRow,
@@ -93,6 +98,10 @@ impl Header {
         self.columns > 0
     }
 
+    pub fn is_taught(&self) -> bool {
+        self.version == TAUGHT_VERSION
+    }
+
     pub fn has_levels(&self) -> bool {
         self.version >= 3 && self.method == Method::Adaptive && !self.limits.is_one_radius()
     }
@@ -113,6 +122,8 @@ impl Header {
             points * WORD,
             points * WORD,
             self.subclusters.saturating_mul(size_of::<Subcluster>()),
+            usize::from(self.is_taught()) * size_of::<Witnesses>(),
+            (usize::from(self.is_taught()) * self.subclusters).saturating_mul(size_of::<Lesson>()),
             if_hierarchy(usize::from(self.has_levels())) * size_of::<[StoredLevel; MAX_LEVELS]>(),
             if_hierarchy(self.subclusters.saturating_sub(1)).saturating_mul(size_of::<Join>()),
             if_hierarchy(self.rows) * WORD,
@@ -135,7 +146,7 @@ impl Header {
         )?;
         let stored: StoredHeader = record_at(bytes, 0);
         ensure(stored.magic == MAGIC, ErrorKind::BadModel)?;
-        ensure(stored.version <= VERSION, ErrorKind::ModelVersion)?;
+        ensure(stored.version <= TAUGHT_VERSION, ErrorKind::ModelVersion)?;
         let metric = Metric::from_number(stored.metric).ok_or(ErrorKind::BadModel)?;
         let columns = stored.columns as usize;
         let (points, leaf_size) = (stored.points as usize, stored.leaf_size as usize);

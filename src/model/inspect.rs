@@ -78,7 +78,7 @@ impl<B: AsRef<[u8]>> Model<B> {
         }))
     }
 
-    pub(crate) fn stored_levels(&self) -> impl Iterator<Item = StoredLevel> + '_ {
+    pub(crate) fn stored_levels(&self) -> impl Iterator<Item = StoredLevel> + Clone + '_ {
         (0..MAX_LEVELS).map_while(|index| self.stored_level(index))
     }
 

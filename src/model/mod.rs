@@ -6,6 +6,7 @@ pub(crate) mod format;
 mod inspect;
 pub(crate) mod points;
 pub(crate) mod sections;
+pub(crate) mod taught;
 
 pub use export::Contents;
 pub use inspect::{Level, Merge};
@@ -190,7 +191,7 @@ impl<B: AsRef<[u8]>> Model<B> {
         record_at(self.section(Section::Subclusters), index)
     }
 
-    fn joins(&self) -> impl ExactSizeIterator<Item = Join> + '_ {
+    pub(crate) fn joins(&self) -> impl ExactSizeIterator<Item = Join> + '_ {
         records(self.section(Section::Joins))
     }
 

@@ -1,6 +1,7 @@
 //! A model while it is being fitted: typed slices in the machine's byte order, which become its bytes.
 
 use super::format::{Header, SECTIONS};
+use super::taught::{Lesson, Witnesses};
 use crate::hierarchy::Subcluster;
 use crate::input::Output;
 use crate::levels::{StoredLevel, MAX_LEVELS};
@@ -14,7 +15,7 @@ pub(crate) struct Room<'a> {
     pub points: Output<'a>,
     pub spacing: &'a mut [f32],
     pub subcluster_of: &'a mut [u32],
-    /// For `carve_tree`.
+    /// For the `Leaves`.
     pub tree: Arena<'a>,
 }
 
@@ -30,7 +31,7 @@ impl<'a> Room<'a> {
             arena.take(coordinates.div_ceil(WORD)),
             arena.take(boxes.div_ceil(WORD)),
         );
-        let tree = Arena::measure(|arena| carve_tree(arena, capacity, capacity.subclusters));
+        let tree = Arena::measure(|arena| Leaves::carve(arena, capacity, capacity.subclusters));
         Self {
             spacing: arena.take(capacity.rows),
             subcluster_of: arena.take(capacity.rows),
@@ -45,13 +46,27 @@ impl<'a> Room<'a> {
     }
 }
 
-pub(crate) fn carve_tree<'a>(
-    arena: &mut Arena<'a>,
-    header: &Header,
-    subclusters: usize,
-) -> (&'a mut [Subcluster], &'a mut [StoredLevel]) {
-    let levels = usize::from(header.has_levels()) * MAX_LEVELS;
-    (arena.take(subclusters), arena.take(levels))
+/// The sections that have an entry a sub-cluster, and those between them.
+#[derive(Default)]
+pub(crate) struct Leaves<'a> {
+    pub subclusters: &'a mut [Subcluster],
+    pub witnesses: &'a mut [Witnesses],
+    pub lessons: &'a mut [Lesson],
+    pub levels: &'a mut [StoredLevel],
+}
+
+impl<'a> Leaves<'a> {
+    pub fn carve(arena: &mut Arena<'a>, header: &Header, subclusters: usize) -> Self {
+        let mut leaves = Self {
+            subclusters: arena.take(subclusters),
+            ..Self::default()
+        };
+        if cfg!(feature = "known") && header.is_taught() {
+            (leaves.witnesses, leaves.lessons) = (arena.take(1), arena.take(subclusters));
+        }
+        leaves.levels = arena.take(usize::from(header.has_levels()) * MAX_LEVELS);
+        leaves
+    }
 }
 
 /// Puts a finished section in the stored byte order, and returns its address.

@@ -14,7 +14,7 @@ use crate::testing::Sample;
 /// Lends the survey of a sample that is one body.
 fn with_survey(sample: &Sample, check: impl FnOnce(&Survey<'_>)) {
     let points = sample.weights.len();
-    let plan = Plan::new(points, sample.shape.dim, &Config::new()).unwrap();
+    let plan = Plan::new(points, sample.shape.dim, &Config::new(), None).unwrap();
     let default_cut = &Choice {
         header: &Header {
             subclusters: 1,

@@ -7,7 +7,8 @@
 /// `min_cluster_size` at 0, `clusters` up to 10, `min_clusters` up to a third of the rows, and any
 /// metric but Mahalanobis; count haversine as 3 coordinates. Each further cluster of either count adds
 /// at most 1 KiB. It covers equal `join_distance` and `split_distance` too, and four times the bound
-/// covers any other use of them or of `max_cluster_size`. No other setting changes the size.
+/// covers any other use of them or of `max_cluster_size`. No other setting changes the size, but
+/// [`Known`](crate::Known) promises do.
 ///
 /// ```
 /// let scratch = [0_u8; dhc::scratch_bound(100, 3)];

@@ -3,7 +3,9 @@
 
 use super::fit::{Fit, Merged};
 use super::plan::Settings;
+use crate::api::error::Result;
 use crate::input::NearCopies;
+use crate::known::{copies::free_told_points, told::Told};
 use crate::lanes::{greater, lesser};
 use crate::levels::piles::{self, Places};
 use crate::neighbors::{self, copies, graph::Graph};
@@ -16,33 +18,43 @@ pub(super) fn gather<'a>(
     fit: &Fit<'_>,
     find_radius: impl FnOnce(&Graph<'_>, &mut [u32]) -> f32,
     mut arena: Arena<'a>,
-) -> Option<NearCopies<'a>> {
+) -> Result<Option<NearCopies<'a>>> {
     let (graph, config, limits) = (fit.graph(), fit.config, fit.header.limits);
     if !config.may_gather_copies() {
-        return None;
+        return Ok(None);
     }
-    let mut groups = Groups::singletons(arena.take(graph.len()));
-    let spare = arena.take(graph.len().max(copies::BINS));
+    let (parent, spare) = (
+        arena.take(graph.len()),
+        arena.take(graph.len().max(copies::BINS)),
+    );
     let radius = find_radius(&graph, &mut spare[..copies::BINS]);
-    if radius > 0.0 {
-        copies::unite(&graph, lesser(radius, limits.longest_step()), &mut groups);
-    } else if cfg!(feature = "wide")
+    let are_on_tracks = cfg!(feature = "wide")
+        && radius == 0.0
         && (graph.dim == 0 || neighbors::stores_lengths(fit.header.shape, config))
         && !(1..3).contains(&config.min_cluster_size)
-        && copies::are_on_tracks(&graph)
-    {
-        copies::unite_on_tracks(&graph, limits.longest_step(), &mut groups);
-    } else {
-        return None;
+        && copies::are_on_tracks(&graph);
+    if radius == 0.0 && !are_on_tracks {
+        return Ok(None);
+    }
+    let mut groups = Groups::singletons(parent);
+    match are_on_tracks {
+        true => copies::unite_on_tracks(&graph, limits.longest_step(), &mut groups),
+        false => copies::unite(&graph, lesser(radius, limits.longest_step()), &mut groups),
     }
     let (places, of_copies) = copies::count_places(&mut groups, &mut spare[..graph.len()]);
     let are_copies = (config.least_points()..graph.len()).contains(&places)
         && graph.len() - places <= copies::MOST_COPIES * of_copies;
-    are_copies.then_some(NearCopies {
+    groups.number();
+    if let Some(&known) = fit.known().filter(|_| are_copies) {
+        let told = Told::new(known, fit.point_of_row, (graph.len(), &[]), &mut arena)?;
+        // On a track, a point can lie nearer to the next group's place than to its own.
+        free_told_points(&told, parent, are_on_tracks, arena);
+    }
+    Ok(are_copies.then_some(NearCopies {
         radius,
-        groups,
+        place_of: parent,
         spare,
-    })
+    }))
 }
 
 /// Makes each place a sub-cluster if most rows are in piles. It returns false instead if the places

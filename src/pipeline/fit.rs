@@ -1,18 +1,19 @@
 //! What the stages hand to each other.
 
 use super::plan::Settings;
-use crate::api::config::Config;
+use crate::api::{config::Config, known::Known};
 use crate::ecs::{Gap, Join};
 use crate::hierarchy::{self, Subcluster};
 use crate::input::{Output, Prepared};
-use crate::levels::StoredLevel;
 use crate::limits::radius::Reach;
-use crate::model::format::Header;
+use crate::model::{format::Header, sections::Leaves};
 use crate::neighbors::{graph::Graph, table::Table, Found};
 
 /// The distinct weighted points with their edges, and what is known of the model so far.
 pub(super) struct Fit<'a> {
     pub config: &'a Config,
+    /// None if nothing is told.
+    pub known: Option<&'a Known<'a>>,
     pub settings: Settings,
     pub header: Header,
     pub prepared: Prepared,
@@ -52,16 +53,29 @@ pub(super) struct Merged<'a> {
     pub appeal: f32,
 }
 
-/// The whole tree. The slices have room for the sub-clusters that noise may add.
+/// The whole tree. The slices have room for the sub-clusters that noise and promises may add.
 #[derive(Default)]
 pub(super) struct Tree<'a> {
     pub subcluster_of: &'a mut [u32],
-    pub subclusters: &'a mut [Subcluster],
-    pub levels: &'a mut [StoredLevel],
+    pub leaves: Leaves<'a>,
     pub joins: &'a mut [Join],
 }
 
-impl Fit<'_> {
+impl<'a> Fit<'a> {
+    /// None at compile time in a build without the feature.
+    #[inline(always)]
+    pub fn known(&self) -> Option<&'a Known<'a>> {
+        self.known.filter(|_| cfg!(feature = "known"))
+    }
+
+    /// Of sub-clusters. Promises can leave each point in one of its own.
+    pub fn room(&self) -> usize {
+        match self.known() {
+            Some(_) => self.header.shape.points,
+            None => self.settings.max_subclusters(),
+        }
+    }
+
     pub fn graph(&self) -> Graph<'_> {
         let edges = &self.edges;
         Graph {

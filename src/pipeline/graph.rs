@@ -3,9 +3,9 @@
 use super::fit::Fit;
 use super::plan::{Settings, LEAST_K};
 use super::source::Source;
-use crate::api::config::Config;
 use crate::api::error::{ErrorKind, Result};
 use crate::api::neighbor_graph::NeighborGraph;
+use crate::api::{config::Config, known::Known};
 use crate::caller_graph::table::Table;
 use crate::caller_graph::{self, points, smooth, Entries};
 use crate::hierarchy::bridges::Bridges;
@@ -18,6 +18,10 @@ use crate::support::disjoint_sets::DisjointSets;
 impl Source for NeighborGraph<'_> {
     fn weights(&self) -> Option<&[f32]> {
         self.weights
+    }
+
+    fn given_known(&self) -> Option<&Known<'_>> {
+        self.known
     }
 
     fn check_row(&self, _: &Config, row: usize) -> core::result::Result<(), ErrorKind> {

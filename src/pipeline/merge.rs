@@ -7,7 +7,7 @@ use super::source::Source;
 use crate::api::error::{ensure, ErrorKind, Result};
 use crate::hierarchy::{self, bridges::Bridges};
 use crate::limits::regroup::{self, Rules};
-use crate::model::sections::carve_tree;
+use crate::model::sections::Leaves;
 use crate::runtime::{hooks::Runner, progress::Step, scratch::split_off, scratch::Arena};
 use crate::support::groups::Groups;
 use crate::{adaptive, levels, paper};
@@ -21,12 +21,12 @@ pub(super) fn grow<'a>(
     arena: &mut Arena<'a>,
     runner: &mut Runner<'_>,
 ) -> Result<bool> {
-    let (most, mut is_whole) = (fit.settings.max_subclusters(), false);
+    let (most, mut is_whole) = (fit.room(), false);
     (tree.joins, _) = arena.keep(most.saturating_sub(1), |arena| {
         let mut merged = merge(fit, tree.subcluster_of, room.phase(), arena, runner)?;
         is_whole = open_piles(fit, tree.subcluster_of, &mut merged, arena.phase());
         if is_whole {
-            (tree.subclusters, tree.levels) = carve_tree(&mut room, &fit.header, most);
+            tree.leaves = Leaves::carve(&mut room, &fit.header, most);
             complete(source, fit, &mut merged, tree, arena.phase(), runner)?;
         }
         Ok(merged.joins)
@@ -119,7 +119,8 @@ fn complete(
     runner.begin(Step::BRIDGE_COMPONENTS)?;
     let (count, made, limits) = (merged.subclusters, merged.made, fit.header.limits);
     merged.joins = split_off(&mut merged.joins, count.saturating_sub(1));
-    let (subclusters, subcluster_of) = (&mut tree.subclusters[..count], &*tree.subcluster_of);
+    let (subclusters, subcluster_of) =
+        (&mut tree.leaves.subclusters[..count], &*tree.subcluster_of);
     let (joins, gaps) = (&mut *merged.joins, &mut *merged.gaps);
     fit.header.subclusters = count;
     subclusters.fill(Default::default());
@@ -143,7 +144,7 @@ fn complete(
             gaps,
             appeal: merged.appeal,
         };
-        levels::find(whole, tree.levels, &mut arena);
+        levels::find(whole, tree.leaves.levels, &mut arena);
     }
     Ok(())
 }

@@ -13,11 +13,13 @@ pub(crate) mod plan;
 mod rows;
 mod source;
 mod stages;
+mod teach;
 
 pub(crate) use stages::Wanted;
 
 use crate::api::config::Config;
 use crate::api::error::{ensure, Error, ErrorKind, Result};
+use crate::api::known::Known;
 use crate::api::neighbor_graph::NeighborGraph;
 use crate::api::points::{validate_weights, Points};
 use crate::cut::rules;
@@ -39,7 +41,12 @@ pub(crate) fn run<'a, const HAS_SETTINGS: bool>(
     scratch: &'a mut [u8],
 ) -> Result<Model<&'a mut [u8]>> {
     points.validate_shape()?;
-    let plan = &Plan::new(points.len(), points.dim, config)?;
+    let plan = &Plan::new(
+        points.len(),
+        points.dim,
+        config,
+        checked_known(points, points.len())?,
+    )?;
     let runner = &mut Runner::new(hooks, config.threads, config.is_paper())?;
     let mut model = grow::<_, HAS_SETTINGS>(points, config, plan, wanted, scratch, runner)?;
     if !HAS_SETTINGS {
@@ -61,10 +68,23 @@ pub(crate) fn run_on_graph<'a>(
 ) -> Result<Model<&'a mut [u8]>> {
     ensure(cfg!(feature = "graph"), ErrorKind::NotBuilt)?;
     graph.validate_shape()?;
-    let plan = &Plan::for_graph(graph.len(), graph.k(), config)?;
+    let plan = &Plan::for_graph(
+        graph.len(),
+        graph.k(),
+        config,
+        checked_known(graph, graph.len())?,
+    )?;
     let runner = &mut Runner::new(hooks, config.threads, config.is_paper())?;
     let model = grow::<_, true>(graph, config, plan, Wanted::Model, scratch, runner)?;
     cut(model, config, Wanted::Model, runner)
+}
+
+fn checked_known(source: &impl Source, rows: usize) -> Result<Option<&Known<'_>>> {
+    if let Some(known) = source.given_known() {
+        ensure(cfg!(feature = "known"), ErrorKind::NotBuilt)?;
+        known.validate(rows)?;
+    }
+    Ok(source.known())
 }
 
 /// The model without a cut. Bad input is found before a byte of `scratch` changes.
@@ -88,12 +108,19 @@ fn grow<'a, S: Source, const HAS_SETTINGS: bool>(
         runner.tick(row, rows, 12)?;
         (source.check_row(config, row)).map_err(|kind| Error::at_row(kind, row))?;
     }
-    let is_used = &|row| {
-        weights.is_none_or(|weights| weights[row] > 0.0)
-            && (!config.skip_invalid_rows || source.check_row(config, row).is_ok())
+    let is_skipped = |row| config.skip_invalid_rows && source.check_row(config, row).is_err();
+    if let Some(row) = (source.known()).and_then(|known| known.rows().find(|&row| is_skipped(row)))
+    {
+        return Err(Error::at_row(ErrorKind::KnownRowSkipped, row));
+    }
+    let is_used = &|row| weights.is_none_or(|weights| weights[row] > 0.0) && !is_skipped(row);
+    // A row that is told of takes part even without weight, or its promises would rest on another's point.
+    let own_places = |room| match source.known() {
+        Some(known) => Sources::own(room, is_used).with_rows(known.rows()),
+        None => Sources::own(room, is_used),
     };
     let mut arena = Arena::new(scratch);
-    let mut sources = Sources::own(arena.take_last(rows), is_used);
+    let mut sources = own_places(arena.take_last(rows));
     let mut start = Start::<S, HAS_SETTINGS> {
         source,
         config,
@@ -105,7 +132,7 @@ fn grow<'a, S: Source, const HAS_SETTINGS: bool>(
         sources = match start.run(sources, &mut arena, runner)? {
             Outcome::Done(header, addresses) => break (header, addresses),
             Outcome::Gather(sources) => sources,
-            Outcome::KeepApart(room) => Sources::own(room, is_used),
+            Outcome::KeepApart(room) => own_places(room),
         };
         start.looks_for_copies = false;
     };

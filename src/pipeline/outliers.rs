@@ -4,12 +4,12 @@ use super::fit::{Fit, Tree};
 use crate::api::error::Result;
 use crate::cut::Choice;
 use crate::hierarchy;
-use crate::model::sections::with_stored;
+use crate::model::{sections::with_stored, taught::keep_promised_points};
 use crate::noise::{self, islands, within_limits, Findings};
 use crate::runtime::hooks::Runner;
 use crate::runtime::scratch::Arena;
 
-/// Returns the spacing that outlier scores go by. It takes the room of the edges' own, which ends them.
+/// Returns the spacing that outlier scores go by. It takes the room of the edges' own.
 #[inline(never)]
 pub(super) fn find<'a>(
     fit: &mut Fit<'a>,
@@ -24,8 +24,8 @@ pub(super) fn find<'a>(
             fit.edges.spacing.fill(fit.header.limits.join_length);
         }
         let spacing = fit.edges.spacing.first().copied().unwrap_or(1.0);
-        (tree.subclusters[..count].iter_mut()).for_each(|it| it.reference_spacing = spacing);
-        return Ok(core::mem::take(&mut fit.edges).spacing);
+        (tree.leaves.subclusters[..count].iter_mut()).for_each(|it| it.reference_spacing = spacing);
+        return Ok(core::mem::take(&mut fit.edges.spacing));
     }
     let mut finding = arena.phase();
     let found = with_stored(&mut tree.joins[..count - 1], |joins| {
@@ -35,14 +35,14 @@ pub(super) fn find<'a>(
                 header: &fit.header,
                 joins,
                 given_splits: 0,
-                kept: tree.levels.first().map_or(0, |it| it.kept as usize),
+                kept: tree.leaves.levels.first().map_or(0, |it| it.kept as usize),
             },
             least_group: fit.config.least_group(),
             weight_unit: fit.prepared.weight_unit,
         };
         noise::find(
             input,
-            &mut tree.subclusters[..count],
+            &mut tree.leaves.subclusters[..count],
             tree.subcluster_of,
             &mut finding,
             runner,
@@ -54,10 +54,7 @@ pub(super) fn find<'a>(
     if !found.island_of.is_empty() && !fit.header.limits.splits() {
         part_islands(fit, found, tree, finding);
     }
-    if fit.config.has_distances() {
-        honour_distances(fit, tree, arena, runner)?;
-    }
-    Ok(core::mem::take(&mut fit.edges).spacing)
+    Ok(core::mem::take(&mut fit.edges.spacing))
 }
 
 fn part_islands(fit: &mut Fit<'_>, found: Findings<'_>, tree: &mut Tree<'_>, mut arena: Arena<'_>) {
@@ -66,29 +63,29 @@ fn part_islands(fit: &mut Fit<'_>, found: Findings<'_>, tree: &mut Tree<'_>, mut
     let room = if are_given {
         count
     } else {
-        tree.subclusters.len()
+        fit.settings.max_subclusters()
     };
     let buffers = islands::carve(&mut arena.phase(), tree.subcluster_of.len(), room);
     let members = (
-        &mut tree.subclusters[..room],
+        &mut tree.leaves.subclusters[..room],
         count,
         &mut *tree.subcluster_of,
     );
     let total = islands::part(found, members, tree.joins, buffers);
     if total > count {
-        fit.weigh(&mut tree.subclusters[..total], tree.subcluster_of);
+        fit.weigh(&mut tree.leaves.subclusters[..total], tree.subcluster_of);
         hierarchy::link(
             &mut tree.joins[..total - 1],
-            &tree.subclusters[..total],
+            &tree.leaves.subclusters[..total],
             arena,
         );
-        let levels = tree.levels.iter_mut().filter(|it| it.quality > 0.0);
+        let levels = tree.leaves.levels.iter_mut().filter(|it| it.quality > 0.0);
         levels.for_each(|level| level.kept += (total - count) as u32);
         fit.header.subclusters = total;
     }
 }
 
-fn honour_distances(
+pub(super) fn honour_distances(
     fit: &Fit<'_>,
     tree: &mut Tree<'_>,
     mut arena: Arena<'_>,
@@ -108,8 +105,11 @@ fn honour_distances(
         &mut buffers,
         runner,
     )?;
+    if fit.known().is_some() {
+        keep_promised_points(&tree.leaves.lessons[..count], tree.subcluster_of);
+    }
     let reach = (fit.header.has_coordinates()).then(|| fit.reach(limits.split_length));
-    let members = (&*tree.subcluster_of, &tree.subclusters[..count]);
+    let members = (&*tree.subcluster_of, &tree.leaves.subclusters[..count]);
     mark_joins_through_noise(
         graph,
         reach,

@@ -15,17 +15,18 @@
 
 use crate::api::config::{Config, GreedyDistance, Metric};
 use crate::api::error::{ensure, ErrorKind, Result};
+use crate::api::known::Known;
 use crate::api::points::MAX_POINTS;
 use crate::ecs::{Gap, Join};
 use crate::hierarchy::{self, bridges::by_tree, bridges::Bridges};
 use crate::input::space::Axes;
 use crate::limits::{radius, regroup, Limits};
-use crate::model::format::{Header, VERSION};
+use crate::model::format::{Header, TAUGHT_VERSION, VERSION};
 use crate::model::sections::Room;
 use crate::neighbors::{copies::BINS, table};
 use crate::runtime::scratch::{Arena, ALIGNMENT};
 use crate::tree::Shape;
-use crate::{adaptive, caller_graph, input, levels, neighbors, noise, paper};
+use crate::{adaptive, caller_graph, input, known, levels, neighbors, noise, paper};
 
 /// The methods need two neighbours, even if the second is padding.
 pub(super) const LEAST_K: usize = 2;
@@ -99,7 +100,12 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
-    pub fn new(rows: usize, columns: usize, config: &Config) -> Result<Self> {
+    pub fn new(
+        rows: usize,
+        columns: usize,
+        config: &Config,
+        known: Option<&Known<'_>>,
+    ) -> Result<Self> {
         config.validate()?;
         ensure(columns > 0, ErrorKind::ZeroDim)?;
         ensure(
@@ -117,11 +123,16 @@ impl Plan {
             input_fits && u32::try_from(columns).is_ok(),
             ErrorKind::SizeOverflow,
         )?;
-        Self::lay_out(rows, columns, config, usize::MAX)
+        Self::lay_out(rows, columns, config, known, usize::MAX)
     }
 
     /// For a caller's graph with `k` entries to a row.
-    pub fn for_graph(rows: usize, k: usize, config: &Config) -> Result<Self> {
+    pub fn for_graph(
+        rows: usize,
+        k: usize,
+        config: &Config,
+        known: Option<&Known<'_>>,
+    ) -> Result<Self> {
         ensure(cfg!(feature = "graph"), ErrorKind::NotBuilt)?;
         config.validate()?;
         ensure(k > 0, ErrorKind::ZeroGraphWidth)?;
@@ -132,10 +143,21 @@ impl Plan {
         )?;
         let input_fits = rows.saturating_mul(k) <= isize::MAX as usize / size_of::<f32>();
         ensure(input_fits, ErrorKind::SizeOverflow)?;
-        Self::lay_out(rows, 0, config, k.max(LEAST_K))
+        Self::lay_out(rows, 0, config, known, k.max(LEAST_K))
     }
 
-    fn lay_out(rows: usize, columns: usize, config: &Config, most_k: usize) -> Result<Self> {
+    fn lay_out(
+        rows: usize,
+        columns: usize,
+        config: &Config,
+        known: Option<&Known<'_>>,
+        most_k: usize,
+    ) -> Result<Self> {
+        ensure(
+            cfg!(feature = "known") || known.is_none(),
+            ErrorKind::NotBuilt,
+        )?;
+        let known = known.filter(|_| cfg!(feature = "known"));
         let limit = if config.is_paper() {
             paper::MAX_POINTS
         } else {
@@ -151,14 +173,14 @@ impl Plan {
             ErrorKind::SizeOverflow,
         )?;
         let capacity = Header {
-            version: VERSION,
+            version: known.map_or(VERSION, |_| TAUGHT_VERSION),
             method: config.method,
             metric: config.metric,
             columns,
             rows,
             shape,
             neighbors: settings.k(),
-            subclusters: settings.max_subclusters(),
+            subclusters: known.map_or(settings.max_subclusters(), |_| rows),
             clusters: 0,
             noise_rows: 0,
             // The stage that finds the noise sets it, if there are spacings to compare.
@@ -174,7 +196,7 @@ impl Plan {
             scratch_size: 0,
         };
         plan.scratch_size = Arena::measure(|arena| (plan.carve(arena), arena.take::<u32>(rows)))
-            .saturating_add(plan.largest_phase(&settings, config))
+            .saturating_add(plan.largest_phase(&settings, config, known))
             .saturating_add(ALIGNMENT - 1);
         ensure(
             plan.scratch_size <= isize::MAX as usize,
@@ -191,7 +213,12 @@ impl Plan {
         Room::carve(arena, &self.capacity, lent)
     }
 
-    fn largest_phase(&self, settings: &Settings, config: &Config) -> usize {
+    fn largest_phase(
+        &self,
+        settings: &Settings,
+        config: &Config,
+        known: Option<&Known<'_>>,
+    ) -> usize {
         let Header {
             shape, subclusters, ..
         } = self.capacity;
@@ -237,9 +264,21 @@ impl Plan {
         let bridging = bridging.saturating_add(self.size_of_bridges());
         let completing = gaps.saturating_add(bridging.max(linking).max(leveling).max(limiting));
         let joins = Arena::measure(|arena| arena.take::<Join>(subclusters));
-        let after_merging = joins.saturating_add(completing.max(scoring));
+        let promises = known.map_or(0, |it| {
+            known::promises_size(shape.points, it.cannot_link.len())
+        });
+        let teaching = known.map_or(0, |_| {
+            known::scratch_size(shape.points, settings.max_subclusters())
+        });
+        let after_merging = joins.saturating_add(
+            completing
+                .max(scoring)
+                .max(teaching.saturating_add(promises)),
+        );
         let words = shape.points.saturating_add(shape.points.max(BINS) + 2);
-        let copying = size_of_words(words) * usize::from(config.may_gather_copies());
+        let copying = (size_of_words(words) * usize::from(config.may_gather_copies()))
+            .saturating_add(known.map_or(0, |_| known::copies::scratch_size(shape.points)))
+            .saturating_add(promises);
         let smoothing = match is_graph(shape) && config.may_smooth_graph() {
             true => Arena::measure(|arena| {
                 caller_graph::smooth::Buffers::carve(arena, shape.points, settings.k())

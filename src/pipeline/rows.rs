@@ -3,9 +3,9 @@
 use super::fit::Fit;
 use super::plan::packs_neighbors;
 use super::source::Source;
-use crate::api::config::Config;
 use crate::api::error::{ErrorKind, Result};
 use crate::api::points::Points;
+use crate::api::{config::Config, known::Known};
 use crate::ecs::Gap;
 use crate::hierarchy::bridges::{by_tree, Bridges};
 use crate::input::space::{check_row, Axes, Space};
@@ -20,6 +20,10 @@ use crate::support::disjoint_sets::DisjointSets;
 impl Source for Points<'_> {
     fn weights(&self) -> Option<&[f32]> {
         self.weights
+    }
+
+    fn given_known(&self) -> Option<&Known<'_>> {
+        self.known
     }
 
     fn check_row(&self, config: &Config, row: usize) -> core::result::Result<(), ErrorKind> {

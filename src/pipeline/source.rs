@@ -1,8 +1,8 @@
 //! The stages that differ between rows of coordinates and a caller's graph.
 
 use super::fit::Fit;
-use crate::api::config::Config;
 use crate::api::error::{ErrorKind, Result};
+use crate::api::{config::Config, known::Known};
 use crate::hierarchy::bridges::Bridges;
 use crate::input::{Output, Prepared, Sources};
 use crate::limits::Limits;
@@ -13,6 +13,15 @@ use crate::support::disjoint_sets::DisjointSets;
 
 pub(super) trait Source {
     fn weights(&self) -> Option<&[f32]>;
+
+    fn given_known(&self) -> Option<&Known<'_>>;
+
+    /// None if it tells nothing, and at compile time in a build without the feature.
+    #[inline(always)]
+    fn known(&self) -> Option<&Known<'_>> {
+        let known = self.given_known().filter(|_| cfg!(feature = "known"));
+        known.filter(|known| known.rows().next().is_some())
+    }
 
     fn check_row(&self, config: &Config, row: usize) -> core::result::Result<(), ErrorKind>;
 

@@ -3,7 +3,7 @@
 use super::fit::{Edges, Fit, Joined, Tree};
 use super::plan::{Plan, Settings, Tables};
 use super::source::Source;
-use super::{copies, merge, outliers};
+use super::{copies, merge, outliers, teach};
 use crate::api::config::Config;
 use crate::api::error::{ensure, ErrorKind, Result};
 use crate::input::Sources;
@@ -16,7 +16,7 @@ use crate::support::disjoint_sets::DisjointSets;
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Wanted {
     Model,
-    /// Of rows without weights. They need no outlier scores, unless they mark noise.
+    /// Of rows without weights or promises. They need no outlier scores, unless they mark noise.
     Labels,
 }
 
@@ -64,6 +64,7 @@ impl<S: Source, const HAS_SETTINGS: bool> Start<'_, S, HAS_SETTINGS> {
         let tables = Tables::carve(&mut arena, &header, config);
         let fit = &mut Fit {
             config,
+            known: source.known(),
             header,
             settings,
             prepared,
@@ -78,7 +79,7 @@ impl<S: Source, const HAS_SETTINGS: bool> Start<'_, S, HAS_SETTINGS> {
             runner.begin(Step::FIND_NEIGHBORS)?;
             source.find_neighbors(fit, &mut arena, runner)?;
             if self.looks_for_copies {
-                if let Some(near) = copies::gather(fit, S::copy_radius, arena.phase()) {
+                if let Some(near) = copies::gather(fit, S::copy_radius, arena.phase())? {
                     let Sources { copy_radius, .. } = near.into_sources(fit.point_of_row);
                     let of_row = point_of_row;
                     return Ok(Outcome::Gather(Sources {
@@ -101,12 +102,18 @@ impl<S: Source, const HAS_SETTINGS: bool> Start<'_, S, HAS_SETTINGS> {
             return Ok(Outcome::KeepApart(point_of_row));
         }
 
-        let (is_kept, mut spacing) = (HAS_SETTINGS && self.wanted == Wanted::Model, None);
+        let (is_kept, mut scored) = (HAS_SETTINGS && self.wanted == Wanted::Model, None);
         if is_kept || (HAS_SETTINGS && config.noise) {
             if cfg!(feature = "wide") && core::mem::take(&mut fit.edges.is_smoothed) {
                 source.restore_edges(fit, runner)?;
             }
-            spacing = Some(outliers::find(fit, tree, arena.phase(), runner)?);
+            let spacing = scored.insert(outliers::find(fit, tree, arena.phase(), runner)?);
+            if let Some(known) = fit.known() {
+                teach::run(known, spacing, fit, tree, arena.phase(), runner)?;
+            }
+            if config.has_distances() && fit.header.neighbors > 0 {
+                outliers::honour_distances(fit, tree, arena.phase(), runner)?;
+            }
         }
         if is_kept {
             source.finish_points(fit);
@@ -115,10 +122,12 @@ impl<S: Source, const HAS_SETTINGS: bool> Start<'_, S, HAS_SETTINGS> {
             fit.points.space.as_ptr().addr(),
             store(fit.points.coordinates),
             store(fit.points.boxes),
-            store(spacing.unwrap_or(fit.edges.spacing)),
+            store(scored.unwrap_or(fit.edges.spacing)),
             store(tree.subcluster_of),
-            store(tree.subclusters),
-            store(tree.levels),
+            store(tree.leaves.subclusters),
+            store(tree.leaves.witnesses),
+            store(tree.leaves.lessons),
+            store(tree.leaves.levels),
             store(tree.joins),
             store(fit.point_of_row),
         ];

@@ -8,7 +8,8 @@ use crate::model::format::Section;
 use crate::model::{Model, NOISE};
 use crate::runtime::hooks::Runner;
 use crate::runtime::progress::Step;
-use crate::support::little_endian::{set_u32, WORD};
+use crate::support::disjoint_sets::NONE;
+use crate::support::little_endian::{set_u32, u32_at, WORD};
 use crate::tree::nearest::{Query, Tree, Window};
 
 /// What prediction gives a point that is far from every cluster.
@@ -134,7 +135,8 @@ impl Model<&mut [u8]> {
         let weights = points.weights.unwrap_or_default();
         let mut window = Window::new();
         for (row, &weight) in weights.iter().enumerate() {
-            if weight == 0.0 && check_row(points, self.header.metric, row).is_ok() {
+            let has_point = u32_at(self.section(Section::PointOfRow), row) != NONE;
+            if weight == 0.0 && !has_point && check_row(points, self.header.metric, row).is_ok() {
                 runner.report(row, weights.len())?;
                 let model = Model::with_header(self.header, &*self.bytes);
                 if let Some((point, _)) = model.search_tree().nearest(

@@ -4,6 +4,7 @@
 //! centroids and boxes come from the caller's rows. There is no scratch: until the boxes are
 //! written, their room holds the working sums.
 
+use super::members::Member;
 use crate::api::config::Metric;
 use crate::api::error::{ensure, ErrorKind, Result};
 use crate::api::points::Points;
@@ -82,6 +83,17 @@ impl<B: AsRef<[u8]>> Model<B> {
             self.locate_on_globe(points, centroids, boxes);
         } else {
             self.locate(points, sizes, centroids, boxes);
+        }
+        // Promises can make a cluster of rows without weight. Its first row then stands for it.
+        for Member { row, cluster, .. } in self.members(None) {
+            if table.exemplars[cluster] == usize::MAX {
+                table.exemplars[cluster] = row;
+                let places = centroids[cluster * dim..][..dim]
+                    .iter_mut()
+                    .chain(&mut boxes[2 * cluster * dim..][..2 * dim]);
+                (places.zip((0..dim).cycle()))
+                    .for_each(|(value, column)| *value = points.value(row, column));
+            }
         }
         Ok(())
     }

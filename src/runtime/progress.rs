@@ -48,7 +48,8 @@ impl Step {
     pub const MERGE_SUBCLUSTERS: Self = Self::of(Stage::Merge, 0.8, 1.0);
     pub const PAPER_MERGE: Self = Self::of(Stage::Merge, 0.0, 1.0);
     pub const BRIDGE_COMPONENTS: Self = Self::of(Stage::Cut, 0.0, 0.6);
-    pub const ADOPT_ROWS: Self = Self::of(Stage::Cut, 0.6, 0.9);
+    pub const KEEP_PROMISES: Self = Self::of(Stage::Cut, 0.6, 0.8);
+    pub const ADOPT_ROWS: Self = Self::of(Stage::Cut, 0.8, 0.9);
     pub const DONE: Self = Self::of(Stage::Cut, 1.0, 1.0);
 
     const fn of(stage: Stage, from: f32, to: f32) -> Self {

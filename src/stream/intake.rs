@@ -12,6 +12,7 @@ impl Parts<'_> {
     pub fn add(&mut self, points: &Points<'_>) -> Result<()> {
         let state = *self.summary.state;
         points.validate_shape()?;
+        ensure(points.known.is_none(), ErrorKind::StreamKnown)?;
         ensure(points.dim == state.dim(), ErrorKind::StreamDim)?;
         // Every row is checked before the first is taken, so that a bad one changes nothing.
         let (metric, rows) = (state.metric(), 0..points.len());

@@ -31,7 +31,7 @@ pub(super) fn plan(capacity: usize, dim: usize, config: &Config) -> Result<State
     check_settings(config)?;
     let is_in_range = (LEAST_CAPACITY..=MOST_CAPACITY).contains(&capacity);
     ensure(is_in_range, ErrorKind::BadCapacity)?;
-    let mut largest = Plan::new(capacity, dim, config)?.capacity;
+    let mut largest = Plan::new(capacity, dim, config, None)?.capacity;
     (largest.subclusters, largest.has_hierarchy) = (capacity, false);
     let mut state = State::new(capacity, dim, config);
     let tracking = track_scratch_size(capacity, capacity)?.saturating_add(WORD);

@@ -1,12 +1,20 @@
 //! The one place where groups of points unite.
 //!
 //! Stage 1 only proposes. Near copies, the sub-clusters that `limits::regroup` forms from that proposal,
-//! each merge of stage 2 and each bridge all ask here, and a cut keeps only joins that were made. So
-//! what is refused here is apart in every cut.
+//! each merge of stage 2, each bridge and each join of a taught tree all ask here, and a cut keeps only
+//! joins that were made. So what is refused here is apart in every cut.
 
 use super::disjoint_sets::DisjointSets;
 
+/// A further say in unions. Groups go by their roots, and a union by the lower of the two.
+pub(crate) trait Veto {
+    fn refuses(&mut self, roots: [u32; 2]) -> bool;
+
+    fn note_union(&mut self, roots: [u32; 2]);
+}
+
 pub(crate) struct Groups<'a> {
+    veto: Option<&'a mut dyn Veto>,
     sets: DisjointSets<'a>,
     /// By root. Empty unless there is a `most`.
     sizes: &'a mut [f32],
@@ -21,10 +29,23 @@ impl<'a> Groups<'a> {
     /// From members that belong together whatever else holds.
     pub fn from_sets(sets: DisjointSets<'a>) -> Self {
         Self {
+            veto: None,
             sets,
             sizes: &mut [],
             most: f32::INFINITY,
         }
+    }
+
+    pub fn with_veto(self, veto: &'a mut dyn Veto) -> Self {
+        Self {
+            veto: Some(veto),
+            ..self
+        }
+    }
+
+    /// None at compile time in a build that has no promises to keep.
+    fn veto(&mut self) -> Option<&mut &'a mut dyn Veto> {
+        self.veto.as_mut().filter(|_| cfg!(feature = "known"))
     }
 
     /// From now on no union passes `most`. `sizes` has room for the members.
@@ -53,7 +74,10 @@ impl<'a> Groups<'a> {
 
     /// Whether they are in two groups that may become one. Groups only grow, so a refusal is for good.
     pub fn may_unite(&mut self, a: u32, b: u32) -> bool {
-        self.root(a) != self.root(b) && self.size(a) + self.size(b) <= self.most
+        let [a, b] = [self.root(a), self.root(b)];
+        a != b
+            && self.size(a) + self.size(b) <= self.most
+            && !self.veto().is_some_and(|veto| veto.refuses([a, b]))
     }
 
     /// Returns whether it did.
@@ -61,12 +85,20 @@ impl<'a> Groups<'a> {
         if !self.may_unite(a, b) {
             return false;
         }
-        let size = self.size(a) + self.size(b);
+        let (roots, size) = ([self.root(a), self.root(b)], self.size(a) + self.size(b));
         self.sets.join(a, b);
-        if let Some(of_root) = self.sizes.get_mut(self.sets.root(a) as usize) {
+        if let Some(of_root) = self.sizes.get_mut(roots[0].min(roots[1]) as usize) {
             *of_root = size;
         }
+        if let Some(veto) = self.veto() {
+            veto.note_union(roots);
+        }
         true
+    }
+
+    /// Unites them if they are apart, and returns whether they are in one group now.
+    pub fn hold(&mut self, a: u32, b: u32) -> bool {
+        self.root(a) == self.root(b) || self.unite(a, b)
     }
 
     /// Leaves each member's group in the array, numbered by lowest member, and returns their count.

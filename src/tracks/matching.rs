@@ -18,15 +18,44 @@ use crate::tree::nearest::{Query, Window};
 /// A search is costly in many dimensions, so in a larger cluster each voter stands for several points.
 /// They are taken at even steps in tree order, which spreads them and ignores the order of the rows.
 const MOST_VOTERS: u32 = 512;
+/// A point has stayed if it is within this share of its previous cluster's width from a point of it.
+const STAYED: f32 = 0.1;
+
+/// The models have the same metric and columns, and `points` are the rows of `model`.
+pub(super) struct Frames<'a> {
+    pub previous: &'a Model<&'a [u8]>,
+    pub model: &'a Model<&'a [u8]>,
+    pub points: &'a Points<'a>,
+    pub max_move: f32,
+}
+
+impl Frames<'_> {
+    pub fn axes(&self) -> usize {
+        self.model.header.shape.dim
+    }
+
+    /// As a multiple of the length of a distance of 1, which does not depend on the model.
+    pub fn width_in_units(&self, cluster: &Cluster) -> f64 {
+        libm::sqrt(cluster.squared_width) / self.previous.space().length_of(1.0)
+    }
+}
+
+/// A voter that was in the previous model too.
+pub(super) struct Stayer {
+    pub row: usize,
+    pub point: usize,
+    pub old: usize,
+    pub votes: u32,
+}
 
 plain_struct! {
-    struct Cluster {
+    pub(super) struct Cluster {
         /// Along the axis that is being measured.
         mean: f64,
         /// The mean squared distance between two of its points, in the previous model's coordinates.
         squared_width: f64,
         /// Its distinct points.
-        points: u32,
+        pub points: u32,
         /// Its cluster in the other model, or `NONE`.
         partner: u32,
     }
@@ -44,8 +73,8 @@ plain_struct! {
 }
 
 pub(super) struct Matching<'a> {
-    old: &'a mut [Cluster],
-    new: &'a mut [Cluster],
+    pub old: &'a mut [Cluster],
+    pub new: &'a mut [Cluster],
     pairs: &'a mut [Pair],
 }
 
@@ -58,21 +87,15 @@ impl<'a> Matching<'a> {
         }
     }
 
-    /// The models have the same metric and columns, and `points` are the rows of `model`.
-    pub fn run(
-        &mut self,
-        previous: &Model<&[u8]>,
-        model: &Model<&[u8]>,
-        points: &Points<'_>,
-        max_move: f32,
-    ) {
+    pub fn run(&mut self, frames: &Frames<'_>, on_stayer: &mut dyn FnMut(Stayer)) {
+        let (previous, model) = (frames.previous, frames.model);
         let unit_ratio = previous.space().length_of(1.0) / model.space().length_of(1.0);
         measure(previous, 1.0, self.old);
         measure(model, unit_ratio, self.new);
-        self.vote(previous, model, points, max_move);
+        self.vote(frames, on_stayer);
 
         // Points that are next to each other mostly vote alike, which leaves little to sort.
-        let pairs = add_up_runs(&mut self.pairs[..model.header.shape.points]);
+        let pairs = add_up_runs(&mut core::mem::take(&mut self.pairs)[..model.header.shape.points]);
         sort_by(pairs, |a, b| (a.new, a.old) < (b.new, b.old));
         let pairs = add_up_runs(pairs);
         for pair in pairs.iter_mut() {
@@ -83,16 +106,24 @@ impl<'a> Matching<'a> {
             );
         }
         sort_by(pairs, |a, b| a.cost < b.cost);
-        for pair in pairs {
+        for pair in pairs.iter_mut() {
             let (new, old) = (
                 &mut self.new[pair.new as usize],
                 &mut self.old[pair.old as usize],
             );
-            let has_majority = 2 * pair.votes >= new.points.min(old.points);
-            if has_majority && new.partner == NONE && old.partner == NONE {
+            if 2 * pair.votes < new.points.min(old.points) {
+                pair.votes = 0;
+            } else if new.partner == NONE && old.partner == NONE {
                 (new.partner, old.partner) = (pair.old, pair.new);
             }
         }
+        self.pairs = pairs;
+    }
+
+    /// Each new and previous cluster that have enough votes to pair, best first.
+    pub fn overlaps(&self) -> impl Iterator<Item = (usize, usize)> + '_ {
+        let pairs = self.pairs.iter().filter(|pair| pair.votes > 0);
+        pairs.map(|pair| (pair.new as usize, pair.old as usize))
     }
 
     /// The previous cluster that a new one continues.
@@ -102,13 +133,13 @@ impl<'a> Matching<'a> {
     }
 
     /// Writes a pair for each distinct point of `model`, most of them without a vote.
-    fn vote(
-        &mut self,
-        previous: &Model<&[u8]>,
-        model: &Model<&[u8]>,
-        points: &Points<'_>,
-        max_move: f32,
-    ) {
+    fn vote(&mut self, frames: &Frames<'_>, on_stayer: &mut dyn FnMut(Stayer)) {
+        let &Frames {
+            previous,
+            model,
+            points,
+            max_move,
+        } = frames;
         let squared = |distance: f32| {
             let length = previous.space().length_of(distance);
             (length * length) as f32
@@ -124,14 +155,12 @@ impl<'a> Matching<'a> {
         };
         let tree = previous.search_tree();
         let (table, mut window) = (previous.point_table(), Window::new());
-        self.pairs[..model.header.shape.points].fill(Pair {
-            new: NONE,
-            ..Pair::default()
-        });
+        self.pairs.fill(Pair::default());
         for member in model.members(Some(points)) {
             let votes = self.new[member.cluster].points.div_ceil(MOST_VOTERS);
             let pair = &mut self.pairs[member.point];
-            if member.point % votes as usize != 0 || pair.new != NONE {
+            // The near copies of a point lie apart, so each may try until one has a vote.
+            if member.point % votes as usize != 0 || pair.votes > 0 {
                 continue;
             }
             pair.new = member.cluster as u32;
@@ -148,6 +177,15 @@ impl<'a> Matching<'a> {
                 if squared_gap <= squared_reach(&self.old[old]) {
                     (pair.old, pair.votes, pair.cost) =
                         (old as u32, votes, squared_gap * votes as f32);
+                    if squared_gap <= STAYED * STAYED * self.old[old].squared_width as f32 {
+                        let (row, point) = (member.row, member.point);
+                        on_stayer(Stayer {
+                            row,
+                            point,
+                            old,
+                            votes,
+                        });
+                    }
                 }
             }
         }

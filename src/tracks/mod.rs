@@ -1,8 +1,15 @@
 //! Ids that last from one fit to the next.
 
+mod centres;
+mod marks;
 mod matching;
+mod memory;
+mod recall;
 
-use self::matching::Matching;
+pub use self::memory::{track_memory_size, TrackMemory, DEFAULT_PATIENCE};
+
+use self::matching::{Frames, Matching};
+use self::recall::Recall;
 use crate::api::config::is_amount;
 use crate::api::error::{ensure, ErrorKind, Result};
 use crate::api::points::Points;
@@ -51,9 +58,24 @@ fn carve<'a>(arena: &mut Arena<'a>, rows: usize, clusters: usize) -> (Matching<'
 /// The bytes of scratch that [`Tracks::follow`] needs for a model of up to `rows` rows, if neither
 /// model has more than `clusters` clusters. It is at most 16 × `rows` + 56 × `clusters` + 8.
 pub fn track_scratch_size(rows: usize, clusters: usize) -> Result<usize> {
-    let size = Arena::measure(|arena| carve(arena, rows, clusters)).saturating_add(ALIGNMENT - 1);
-    ensure(size <= isize::MAX as usize, ErrorKind::SizeOverflow)?;
-    Ok(size)
+    checked_size(Arena::measure(|arena| carve(arena, rows, clusters)))
+}
+
+/// The bytes of scratch that [`Tracks::follow_with_memory`] needs for up to `rows` rows of `dim` columns,
+/// if neither the memory nor either model has more than `ids` ids. With `dim` taken as at least 3, it is at
+/// most 36 × `rows` + (`ids` + 1) × (480 + 48 × `dim`).
+pub fn track_memory_scratch_size(rows: usize, ids: usize, dim: usize) -> Result<usize> {
+    checked_size(Arena::measure(|arena| {
+        (
+            carve(arena, rows, ids),
+            Recall::carve(arena, rows, ids, dim.max(3)),
+        )
+    }))
+}
+
+fn checked_size(carved: usize) -> Result<usize> {
+    let size = carved.saturating_add(ALIGNMENT - 1);
+    ensure(size <= isize::MAX as usize, ErrorKind::SizeOverflow).map(|()| size)
 }
 
 impl<I: AsRef<[i64]> + AsMut<[i64]>> Tracks<I> {
@@ -114,7 +136,60 @@ impl<I: AsRef<[i64]> + AsMut<[i64]>> Tracks<I> {
         max_move: f32,
         scratch: &mut [u8],
     ) -> Result<()> {
-        let (previous, model) = (previous.borrowed(), model.borrowed());
+        let frames = &Frames {
+            previous: &previous.borrowed(),
+            model: &model.borrowed(),
+            points: &points,
+            max_move,
+        };
+        let (rows, most) = (model.rows(), self.check_frames(frames)?);
+        let has_room = scratch.len() >= track_scratch_size(rows, most)?;
+        ensure(has_room, ErrorKind::ScratchTooSmall)?;
+        let (mut matching, old_ids) = carve(&mut Arena::new(scratch), rows, most);
+        let old_ids = self.distinct_ids(old_ids)?;
+        matching.run(frames, &mut |_| {});
+        self.assign(model.summary().clusters, |cluster| {
+            Some(old_ids[matching.predecessor(cluster)?] as i64)
+        });
+        Ok(())
+    }
+
+    /// Like [`follow`](Self::follow), but an id stays with the rows that earned it through a merge that
+    /// later parts, and comes back after its cluster was hidden for a few frames. `scratch` has a
+    /// [`track_memory_scratch_size`]. On an error `memory` is untouched too.
+    pub fn follow_with_memory(
+        &mut self,
+        memory: &mut TrackMemory<impl AsRef<[u8]> + AsMut<[u8]>>,
+        previous: &Model<impl AsRef<[u8]>>,
+        model: &Model<impl AsRef<[u8]>>,
+        points: Points<'_>,
+        max_move: f32,
+        scratch: &mut [u8],
+    ) -> Result<()> {
+        let frames = &Frames {
+            previous: &previous.borrowed(),
+            model: &model.borrowed(),
+            points: &points,
+            max_move,
+        };
+        let (rows, most) = (model.rows(), self.check_frames(frames)?);
+        let stored = memory.check(frames.axes(), self.next_id)?;
+        let most = most.max(stored);
+        let has_room = scratch.len() >= track_memory_scratch_size(rows, most, model.dim())?;
+        ensure(has_room, ErrorKind::ScratchTooSmall)?;
+        let arena = &mut Arena::new(scratch);
+        let (mut matching, old_ids) = carve(arena, rows, most);
+        let old_ids = self.distinct_ids(old_ids)?;
+        let mut recall = Recall::carve(arena, rows, most, frames.axes());
+        recall.run(frames, &mut matching, old_ids, (memory, stored));
+        self.assign(model.summary().clusters, |cluster| recall.id_of(cluster));
+        recall.remember(self.ids(), frames.axes(), memory);
+        Ok(())
+    }
+
+    /// Returns the clusters of the model that has more.
+    fn check_frames(&self, frames: &Frames<'_>) -> Result<usize> {
+        let (previous, model) = (frames.previous, frames.model);
         previous.require_coordinates()?;
         model.require_coordinates()?;
         ensure(previous.dim() == model.dim(), ErrorKind::DimMismatch)?;
@@ -122,32 +197,15 @@ impl<I: AsRef<[i64]> + AsMut<[i64]>> Tracks<I> {
             previous.metric() == model.metric(),
             ErrorKind::MetricMismatch,
         )?;
-        ensure(is_amount(max_move), ErrorKind::BadMaxMove)?;
-        model.check_fitted_rows(&points)?;
+        ensure(is_amount(frames.max_move), ErrorKind::BadMaxMove)?;
+        model.check_fitted_rows(frames.points)?;
         ensure(
             previous.summary().clusters == self.clusters,
             ErrorKind::BadIds,
         )?;
         let clusters = model.summary().clusters;
         self.check_room(clusters)?;
-        let most = clusters.max(self.clusters);
-        ensure(
-            scratch.len() >= track_scratch_size(model.rows(), most)?,
-            ErrorKind::ScratchTooSmall,
-        )?;
-        let (mut matching, old_ids) = carve(&mut Arena::new(scratch), model.rows(), most);
-        let old_ids = &mut old_ids[..self.clusters];
-
-        self.copy_ids(old_ids);
-        sort_by(old_ids, |a, b| a < b);
-        ensure(old_ids.is_sorted_by(|a, b| a < b), ErrorKind::BadIds)?;
-
-        self.copy_ids(old_ids);
-        matching.run(&previous, &model, &points, max_move);
-        self.assign(clusters, |cluster| {
-            Some(old_ids[matching.predecessor(cluster)?] as i64)
-        });
-        Ok(())
+        Ok(clusters.max(self.clusters))
     }
 
     fn check_room(&self, clusters: usize) -> Result<()> {
@@ -158,10 +216,17 @@ impl<I: AsRef<[i64]> + AsMut<[i64]>> Tracks<I> {
         )
     }
 
-    fn copy_ids(&self, copies: &mut [u64]) {
-        for (copy, &id) in copies.iter_mut().zip(self.ids()) {
-            *copy = id as u64;
-        }
+    /// A copy of the ids in `room`, unless any repeat.
+    fn distinct_ids<'a>(&self, room: &'a mut [u64]) -> Result<&'a [u64]> {
+        let copies = &mut room[..self.clusters];
+        let fill = |copies: &mut [u64]| {
+            (copies.iter_mut().zip(self.ids())).for_each(|(copy, &id)| *copy = id as u64);
+        };
+        fill(copies);
+        sort_by(copies, |a, b| a < b);
+        ensure(copies.is_sorted_by(|a, b| a < b), ErrorKind::BadIds)?;
+        fill(copies);
+        Ok(copies)
     }
 
     fn assign(&mut self, clusters: usize, inherited: impl Fn(usize) -> Option<i64>) {

@@ -82,7 +82,7 @@ fn every_truncation_and_every_flipped_bit_is_an_error() {
         assert!(Model::open(&bytes).is_err(), "bit {bit}");
         bytes[bit / 8] ^= 1 << (bit % 8);
     }
-    bytes[4] = 4;
+    bytes[4] = 99;
     assert_eq!(
         Model::open(&bytes).unwrap_err().kind(),
         ErrorKind::ModelVersion

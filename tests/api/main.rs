@@ -25,6 +25,8 @@ mod streams;
 mod structure;
 mod suite;
 mod summaries;
+mod teaching;
+mod track_memory;
 mod tracks;
 mod wide_search;
 

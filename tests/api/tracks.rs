@@ -49,7 +49,7 @@ impl Tracker {
     }
 }
 
-fn frame(seed: u64, groups: &[(usize, f32, f32, f32)]) -> Data {
+pub fn frame(seed: u64, groups: &[(usize, f32, f32, f32)]) -> Data {
     let mut data = Data {
         dim: 2,
         ..Data::default()

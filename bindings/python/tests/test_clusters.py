@@ -78,7 +78,7 @@ def test_ids_last_through_refits_and_pickles(points, truth):
     tracker = pickle.loads(pickle.dumps(tracker))
     points[0] = np.nan
     ids = tracker.update(model.set_params(skip_invalid_rows=True).fit(points), points)
-    assert ids[:4].tolist() == [-1, 1, 3, 0]
+    assert ids[:4].tolist() == [-1, 1, 2, 0]
 
 
 def test_tracking_starts_from_a_saved_model(points, truth):

@@ -137,6 +137,20 @@ impl Space<'_> {
         });
     }
 
+    /// Undoes `place`, as far as the embedding. An axis that it flattened gets its centre.
+    pub fn restore(&self, coordinates: &mut [f64]) {
+        let at = |index| f64_at(self.parameters, index);
+        let quotient = |value: f64, by: f64| if by == 0.0 { 0.0 } else { value / by };
+        for axis in (0..coordinates.len()).filter(|_| self.axes.mixes()) {
+            let factor = |source| at(self.axes.matrix_index(axis, source));
+            let mixed_in: f64 = (0..axis).map(|it| factor(it) * coordinates[it]).sum();
+            coordinates[axis] = quotient(coordinates[axis] - mixed_in, factor(axis));
+        }
+        for (axis, value) in coordinates.iter_mut().enumerate() {
+            *value = at(Axes::centre_index(axis)) + quotient(*value, at(Axes::scale_index(axis)));
+        }
+    }
+
     fn place_mixed(&self, row: &Embedded<'_>, first: usize, coordinates: &mut [f32]) {
         for (axis, coordinate) in (first..).zip(coordinates) {
             let factors = &self.parameters[8 * self.axes.matrix_index(axis, 0)..][..8 * (axis + 1)];

@@ -22,6 +22,7 @@ NON_FINITE, BAD_WEIGHT, ZERO_VECTOR, BAD_NEIGHBOR_DISTANCE = 10, 11, 13, 43
 ZERO_WEIGHTS, SAME_STREAM = 12, 61
 NO_ROW = c_size_t(-1).value
 MAX_LEVELS = 5
+DEFAULT_PATIENCE = 10
 
 METHOD = {"adaptive": 0, "paper": 1}
 METRIC = {"euclidean": 0, "standardized": 1, "mahalanobis": 2, "cosine": 3, "haversine": 4}
@@ -56,11 +57,22 @@ class Config(_Sized):
         *_fields(c_float, "join_distance split_distance"),
         *_fields(c_uint32, "max_cluster_size exact_neighbors"),
         *_fields(c_uint32, "min_clusters max_clusters level reserved"),
+        ("known", c_void_p),
+    )
+
+
+class Known(_Sized):
+    _fields_ = (
+        ("struct_size", c_size_t),
+        *_fields(c_void_p, "labels must_link"),
+        ("must_link_count", c_size_t),
+        ("cannot_link", c_void_p),
+        ("cannot_link_count", c_size_t),
     )
 
 
 class Result(_Sized):
-    _fields_ = _fields(c_size_t, "struct_size clusters subclusters noise_rows bad_row crowded")
+    _fields_ = _fields(c_size_t, "struct_size clusters subclusters noise_rows bad_row crowded other_row")
 
 
 class Points(_Sized):
@@ -116,6 +128,14 @@ class Tracks(_Sized):
     )
 
 
+class TrackMemory(_Sized):
+    _fields_ = (
+        ("struct_size", c_size_t),
+        ("bytes", c_void_p),
+        *_fields(c_size_t, "size used patience"),
+    )
+
+
 class Stream(_Sized):
     _fields_ = (
         ("struct_size", c_size_t),
@@ -140,6 +160,7 @@ Progress = ctypes.CFUNCTYPE(c_int32, c_void_p, c_uint32, c_float)
 
 _config, _result, _size = POINTER(Config), POINTER(Result), POINTER(c_size_t)
 _points, _model, _stream = POINTER(Points), POINTER(Model), POINTER(Stream)
+_tracks = POINTER(Tracks), POINTER(TrackMemory)
 # An array's address and its length.
 _array = (c_void_p, c_size_t)
 
@@ -160,8 +181,12 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "dhc_model_outlier_scores": (c_int32, _model, *_array),
     "dhc_model_strengths": (c_int32, _model, *_array),
     "dhc_model_summarize": (c_int32, _model, _points, c_size_t, c_void_p, _size, *[c_void_p] * 2),
-    "dhc_track_scratch_size": (c_int32, c_size_t, c_size_t, _size),
-    "dhc_track": (c_int32, _model, _model, _points, c_float, *_array, POINTER(Tracks)),
+    "dhc_model_known_labels": (c_int32, _model, *_array),
+    "dhc_question_scratch_size": (c_int32, c_size_t, _size),
+    "dhc_model_questions": (c_int32, _model, *_array, _size, c_size_t, _size),
+    "dhc_track_memory_size": (c_int32, c_size_t, c_size_t, _size),
+    "dhc_track_memory_scratch_size": (c_int32, c_size_t, c_size_t, c_size_t, _size),
+    "dhc_track_with_memory": (c_int32, _model, _model, _points, c_float, *_array, *_tracks),
     "dhc_model_merge": (c_int32, _model, c_size_t, POINTER(Merge)),
     "dhc_predict_strengths": (c_int32, _model, _points, c_uint32, c_void_p, c_void_p, _result),
     "dhc_model_export_size": (c_int32, _model, c_uint32, _size),
@@ -213,3 +238,10 @@ def check(status: int, bad_row: int = NO_ROW, first_row: int = 0) -> None:
     if status != OK:
         place = "" if bad_row == NO_ROW else f"row {first_row + bad_row}: "
         raise ValueError(place + message(status))
+
+
+def check_result(status: int, result: Result) -> None:
+    """Like `check`, for a call that can name two rows."""
+    if status != OK and result.other_row != NO_ROW:
+        raise ValueError(f"rows {result.bad_row} and {result.other_row}: {message(status)}")
+    check(status, result.bad_row)

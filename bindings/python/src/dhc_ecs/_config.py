@@ -20,12 +20,7 @@ _SMALLEST_FLOAT = float(np.finfo(np.float32).smallest_normal)
 
 def to_config(parameters: Mapping[str, Any]) -> _abi.Config:
     def count(name: str, least: int = 1) -> int:
-        value = parameters[name]
-        if value is None:
-            return 0
-        is_valid = _is_number(value, Integral) and least <= value <= _MAX_COUNT
-        _require(is_valid, name, f"None or an integer from {least} to {_MAX_COUNT}", value)
-        return int(value)
+        return 0 if parameters[name] is None else to_count(name, parameters[name], least, "None or ")
 
     def amount(name: str) -> float:
         value = parameters[name]
@@ -77,6 +72,12 @@ def needs_graph(metric: object) -> bool:
     wanted = ", ".join(map(repr, _abi.METRIC)) + ", 'precomputed' or a metric of NearestNeighbors"
     _require(is_known or callable(metric), "metric", f"one of {wanted}", metric)
     return True
+
+
+def to_count(name: str, value: Any, least: int, or_else: str = "") -> int:
+    is_valid = _is_number(value, Integral) and least <= value <= _MAX_COUNT
+    _require(is_valid, name, f"{or_else}an integer from {least} to {_MAX_COUNT}", value)
+    return int(value)
 
 
 def to_distance(name: str, value: Any) -> float:

@@ -11,7 +11,8 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_array, check_is_fitted, validate_data
 
 from . import _abi, _graph, _matrix, _sparse_rows
-from ._config import is_verbose, name_of, needs_graph, number_of, to_config
+from ._config import is_verbose, name_of, needs_graph, number_of, to_config, to_count
+from ._known import Promises
 from ._model import Floats, Model, Weights
 from ._progress import fit_bar
 from ._search import Search
@@ -159,24 +160,55 @@ class DHC(ClusterMixin, BaseEstimator):
         self.n_jobs = n_jobs
         self.verbose = verbose
 
-    def fit(self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None) -> Self:
+    def fit(
+        self,
+        X: ArrayLike,
+        y: object = None,
+        sample_weight: ArrayLike | None = None,
+        *,
+        must_link: ArrayLike | None = None,
+        cannot_link: ArrayLike | None = None,
+        known_labels: ArrayLike | None = None,
+    ) -> Self:
         """Cluster the rows of `X`. `y` is ignored.
 
         A weight of 3 counts as three copies of the row. A row of weight 0 takes no part, and gets
         its nearest point's label. A fit that fails or is interrupted changes nothing.
+
+        `must_link` and `cannot_link` are pairs of row numbers that do and do not share a cluster.
+        `known_labels` has a whole number for each row, or -1 for none: rows with the same one share
+        a cluster, and rows with different ones do not. These hold exactly, in every later cut too,
+        and also say which level is meant.
         """
         fitted = dict(vars(self))
         try:
-            return self._fit(X, sample_weight)
+            return self._fit(X, sample_weight, Promises(must_link, cannot_link, known_labels))
         except BaseException:
             self.__dict__ = fitted
             raise
 
     def fit_predict(
-        self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None
+        self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None, **known: Any
     ) -> NDArray[np.int32]:
-        """Fit, and return `labels_`."""
-        return self.fit(X, sample_weight=sample_weight).labels_
+        """Fit, and return `labels_`. It takes the promises that `fit` takes."""
+        return self.fit(X, sample_weight=sample_weight, **known).labels_
+
+    def questions(self, count: int = 1) -> NDArray[np.intp]:
+        """Up to `count` pairs of rows whose answer would change the most, best first.
+
+        Ask whether the two belong together, and fit again with the pair in `must_link` or
+        `cannot_link`. The rows are typical ones, and no answer follows from what the fit was told.
+        """
+        check_is_fitted(self)
+        return self._model.questions(to_count("count", count, least=0))
+
+    def predict_known(
+        self, X: ArrayLike, *, far_points: Literal["nearest", "noise"] = "nearest"
+    ) -> NDArray[np.int32]:
+        """Like `predict`, but give the known label of each row's cluster, or -1 if it has none."""
+        labels = self.predict(X, far_points=far_points)
+        # The label -1 picks the last value.
+        return np.append(self.known_labels_, np.int32(-1))[labels]
 
     def predict(
         self, X: ArrayLike, *, far_points: Literal["nearest", "noise"] = "nearest"
@@ -291,6 +323,12 @@ class DHC(ClusterMixin, BaseEstimator):
         paper method and models stored by releases before 0.3.0 have none.
         """
         return self._whole_model().levels
+
+    @property
+    def known_labels_(self) -> NDArray[np.int32]:
+        """The known label that each cluster holds, or -1. The labels of `labels_` index it."""
+        check_is_fitted(self)
+        return self._model.known_labels
 
     @property
     def outlier_scores_(self) -> NDArray[np.float32]:
@@ -409,26 +447,29 @@ class DHC(ClusterMixin, BaseEstimator):
             ensure_all_finite=False,
         )
 
-    def _fit(self, X: ArrayLike, sample_weight: ArrayLike | None) -> Self:
+    def _fit(self, X: ArrayLike, sample_weight: ArrayLike | None, promises: Promises) -> Self:
         config = to_config(vars(self))
         if needs_graph(self.metric) or issparse(X):
-            return self._fit_graph(X, sample_weight, _sparse_rows.for_graph(config))
+            return self._fit_graph(X, sample_weight, _sparse_rows.for_graph(config), promises)
         rows, weights = self._to_weighted_rows(X, sample_weight, reset=True)
+        config = promises.add_to(config, len(rows))
         with fit_bar(is_verbose(self.verbose)) as listener:
             return self._adopt(Model.fit(rows, weights, config, listener))
 
     def _fit_graph(
-        self, X: ArrayLike, sample_weight: ArrayLike | None, config: _abi.Config
+        self, X: ArrayLike, sample_weight: ArrayLike | None, config: _abi.Config, promises: Promises
     ) -> Self:
         is_matrix, verbose = self.metric == "precomputed", is_verbose(self.verbose)
         values = self._to_values(X, is_matrix, reset=True)
         weights = _to_weights(sample_weight, values.shape[0])
+        config = promises.add_to(config, values.shape[0])
         if is_matrix:
             graph, search = _matrix.to_graph(values, weights, config, verbose), None
         else:
             metric = self.metric, self.metric_params or {}
             kind = _sparse_rows.kind_of_search(values)
-            graph, search = _graph.of_rows(values, weights, kind, metric, config, verbose)
+            labels = promises.labels(values.shape[0])
+            graph, search = _graph.of_rows(values, weights, kind, metric, config, verbose, labels)
         with fit_bar(verbose) as listener:
             return self._adopt(Model.fit_graph(graph, config, listener), search)
 

@@ -5,6 +5,7 @@ for `join_distance`, which must also hold beyond the nearest: it is the row's ed
 a spanning forest of all the pairs within that distance.
 """
 
+import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
@@ -118,11 +119,12 @@ def of_rows(
     metric: tuple[Any, Mapping[str, Any]],
     config: _abi.Config,
     verbose: bool,
+    known_labels: NDArray[np.int32] | None,
 ) -> tuple[Graph, Search]:
     """The library labels a row without weight as its nearest neighbour, or -1 if it has none.
 
-    So an invalid row gets no weight and no edges. The first of some equal rows takes the weight of
-    them all, or they would be each other's only neighbours.
+    The first of some equal rows takes the weight of them all, or they would be each other's only
+    neighbours. The others have one edge, to that row.
     """
     valid = kind.valid_rows(rows, metric[0], config.skip_invalid_rows)
     weights = np.ones(rows.shape[0], np.float32) if weights is None else weights
@@ -130,8 +132,16 @@ def of_rows(
     counted = valid[weights[valid] > 0]
     firsts, copies = kind.distinct(rows[counted], metric[0])
     points, totals = counted[firsts], np.zeros_like(weights)
-    totals[points] = np.bincount(copies, weights[counted])
+    dissenters = np.empty(0, np.intp)
+    if known_labels is not None and sparse.issparse(rows):
+        dissenters = _part_by_labels(known_labels, counted, copies, points)
+    totals[points] = np.bincount(copies, weights[counted] * ~np.isin(counted, dissenters))
+    totals[dissenters] = weights[dissenters]
     graph = Graph.empty(len(weights), totals, config)
+    heads = np.arange(len(weights))
+    heads[counted] = points[copies]
+    graph.set_piles(heads, np.setdiff1d(np.arange(len(weights)), valid))
+    valid = valid[heads[valid] == valid]
     search = kind(rows[points], points, *metric, config.threads)
 
     # One more than K, as a point finds itself.
@@ -140,6 +150,9 @@ def of_rows(
         lengths, ends = search.neighbors(rows[valid[batch]], k)
         edges = Edges(np.repeat(valid[batch], k), ends.ravel(), lengths.ravel())
         graph.set_nearest(edges.take(edges.starts != edges.ends))
+
+    lengths = graph.distances[graph.distances > 0]
+    graph.distances[dissenters, graph.k] = lengths.min() if len(lengths) else 1
 
     def within_reach(batch: slice) -> Edges:
         found = search.within(rows[points[batch]], config.join_distance)
@@ -150,6 +163,32 @@ def of_rows(
         parts = batches(len(points), length, "join_distance", verbose)
         graph.set_forest(map(within_reach, parts))
     return graph, search
+
+
+def _part_by_labels(
+    labels: NDArray[np.int32], rows: Indices, pile_of: Indices, heads: Indices
+) -> Indices:
+    """Returns the rows whose label is not the commonest of their pile, and moves its head to that.
+
+    Sparse rows mostly count words, and different texts often have the same counts. So unlike dense
+    rows, equal ones can be parted.
+    """
+    is_labelled = labels[rows] >= 0
+    rows, piles = rows[is_labelled], pile_of[is_labelled]
+    votes, firsts, counts = np.unique([piles, labels[rows]], True, False, True, axis=1)
+    order = np.lexsort((-counts, votes[0]))
+    voted, starts, rivals = np.unique(votes[0, order], True, False, True)
+    heads[voted[rivals > 1]] = rows[firsts[order[starts[rivals > 1]]]]
+    is_parted = np.isin(piles, voted[rivals > 1]) & (labels[rows] != labels[heads[piles]])
+    if is_parted.any():
+        pair = heads[piles[is_parted][0]], rows[is_parted][0]
+        warnings.warn(
+            f"rows {min(pair)} and {max(pair)} are equal but have different known labels; they are "
+            "kept apart, and their unlabelled copies go with the commonest label",
+            stacklevel=6,
+        )
+    parted: Indices = rows[is_parted]
+    return parted
 
 
 def batch_length(entries_in_a_row: int) -> int:

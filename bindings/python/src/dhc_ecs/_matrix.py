@@ -107,5 +107,5 @@ def _warn_of_crowded_piles(matrix: Any, graph: Graph, heads: Indices) -> None:
         warnings.warn(
             f"row {is_closed.argmax()} and its copies list only each other, which can break up "
             "their cluster; remove repeated rows and pass their counts as sample_weight",
-            stacklevel=5,
+            stacklevel=6,
         )

@@ -10,7 +10,7 @@ from numpy.typing import DTypeLike, NDArray
 from scipy import sparse
 
 from . import _abi
-from ._abi import check, library
+from ._abi import check, check_result, library
 from ._graph import Graph, batch_length
 from ._interrupt import Listener, run_cancellable, run_in_slices
 
@@ -41,6 +41,8 @@ class Step(NamedTuple):
     rows: Floats
     weights: Weights
     max_move: float
+    patience: int
+    memory: bytes
 
 
 class Model:
@@ -87,9 +89,9 @@ class Model:
             status: int = fit(data, config, scratch.ctypes.data, size, view, result)
             return status
 
-        check(run_cancellable(call, config, listener), result.bad_row)
+        check_result(run_cancellable(call, config, listener), result)
         if result.crowded:
-            warnings.warn(_CROWDED, stacklevel=4)
+            warnings.warn(_CROWDED, stacklevel=5)
         return cls(_export(view, _abi.CONTENTS["everything"]))
 
     @classmethod
@@ -101,7 +103,8 @@ class Model:
 
     def cut(self, config: _abi.Config) -> Self:
         copy = type(self)(self._data.copy())
-        check(library.dhc_model_cut(copy.view, config, None))
+        result = _abi.Result()
+        check_result(library.dhc_model_cut(copy.view, config, result), result)
         return copy
 
     def predict(self, rows: Any, far_points: int) -> tuple[NDArray[np.int32], NDArray[np.float32]]:
@@ -138,24 +141,41 @@ class Model:
         arrays: list[NDArray[Any]] = [sizes, exemplars, centroids, boxes[:, 0], boxes[:, 1]]
         return to_table(arrays[:fields])
 
+    def questions(self, most: int) -> NDArray[np.intp]:
+        size, count = c_size_t(), c_size_t()
+        check(library.dhc_question_scratch_size(self.view.subclusters, size))
+        scratch = np.empty(size.value, np.uint8)
+        pairs = np.empty((min(most, self.view.subclusters), 2), np.intp)
+        room = pairs.ctypes.data_as(POINTER(c_size_t)), len(pairs)
+        check(library.dhc_model_questions(self.view, scratch.ctypes.data, size, *room, count))
+        return pairs[: count.value]
+
     def track(
         self, ids: NDArray[np.int64], next_id: int, step: Step | None
-    ) -> tuple[NDArray[np.int64], int]:
-        """The ids of this model's clusters, and the next id. Without a step they are all fresh."""
+    ) -> tuple[NDArray[np.int64], int, bytes]:
+        """The ids of this model's clusters, the next id and the memory. Without a step all is fresh."""
         room = np.zeros(max(len(ids), self.view.clusters), np.int64)
         room[: len(ids)] = ids
         tracks = _abi.Tracks(
             ids=room.ctypes.data, capacity=len(room), clusters=len(ids), next_id=next_id
         )
+        call = library.dhc_track_with_memory
         if step is None:
-            check(library.dhc_track(None, self.view, None, 0, None, 0, tracks))
-        else:
-            size = c_size_t()
-            check(library.dhc_track_scratch_size(self.view.n, len(room), size))
-            scratch = np.empty(size.value, np.uint8)
-            inputs = step.previous.view, self.view, _describe(step.rows, step.weights)
-            check(library.dhc_track(*inputs, step.max_move, scratch.ctypes.data, size, tracks))
-        return room[: tracks.clusters], tracks.next_id
+            check(call(None, self.view, None, 0, None, 0, tracks, _abi.TrackMemory()))
+            return room[: tracks.clusters], tracks.next_id, b""
+        size, used, dim = c_size_t(), len(step.memory), self.view.dim
+        stored = used // (_memory_size(1, dim) - _memory_size(0, dim))
+        store = np.empty(max(used, _memory_size(stored + len(ids), dim)), np.uint8)
+        store[:used] = np.frombuffer(step.memory, np.uint8)
+        memory = _abi.TrackMemory(
+            bytes=store.ctypes.data, size=len(store), used=used, patience=step.patience
+        )
+        most = max(len(room), stored)
+        check(library.dhc_track_memory_scratch_size(self.view.n, most, dim, size))
+        scratch = np.empty(size.value, np.uint8)
+        inputs = step.previous.view, self.view, _describe(step.rows, step.weights)
+        check(call(*inputs, step.max_move, scratch.ctypes.data, size, tracks, memory))
+        return room[: tracks.clusters], tracks.next_id, store[: memory.used].tobytes()
 
     @property
     def has_hierarchy(self) -> bool:
@@ -175,6 +195,12 @@ class Model:
     @cached_property
     def strengths(self) -> NDArray[np.float32]:
         return self._per_row(library.dhc_model_strengths, np.float32)
+
+    @cached_property
+    def known_labels(self) -> NDArray[np.int32]:
+        labels = np.empty(self.view.clusters, np.int32)
+        check(library.dhc_model_known_labels(self.view, labels.ctypes.data, len(labels)))
+        return labels
 
     @cached_property
     def levels(self) -> NDArray[np.void]:
@@ -250,3 +276,9 @@ def _export(view: _abi.Model, contents: int) -> NDArray[np.uint8]:
     data = np.empty(size.value, np.uint8)
     check(library.dhc_model_export(view, contents, data.ctypes.data, data.size))
     return data
+
+
+def _memory_size(ids: int, dim: int) -> int:
+    size = c_size_t()
+    check(library.dhc_track_memory_size(ids, dim, size))
+    return size.value

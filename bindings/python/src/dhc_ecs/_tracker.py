@@ -5,7 +5,8 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import issparse
 from sklearn.utils.validation import check_is_fitted
 
-from ._config import to_distance
+from ._abi import DEFAULT_PATIENCE
+from ._config import to_count, to_distance
 from ._estimator import DHC
 from ._model import Model, Step
 
@@ -14,8 +15,10 @@ class Tracker:
     """Gives clusters ids that last from one frame or day to the next.
 
     A cluster that persists keeps its id, and a new one gets an id that has never been given. Of a
-    split or a merge, the part that shares the most points keeps the id. The tracker holds its own
-    copy of the previous model, so one estimator can be fitted again and again. It can be pickled.
+    split or a merge, the part that shares the most points keeps the id. An id goes back to the rows
+    that earned it when a merge parts again, and to an object that was hidden for a few frames. The
+    tracker holds its own copy of the previous model, so one estimator can be fitted again and again.
+    It can be pickled.
 
     Parameters
     ----------
@@ -23,6 +26,9 @@ class Tracker:
         How far a point may lie from the previous cluster and still count for it, in the unit of
         `join_distance`. None is the typical distance between two points of the narrower of the two
         clusters, and at least `join_distance`. Set it for objects that move by more than that.
+    patience : int, default=10
+        The frames for which a hidden cluster is remembered. One that has merged into another is
+        remembered for as long as its rows are there, and else for ten times this.
 
     Attributes
     ----------
@@ -32,8 +38,12 @@ class Tracker:
         The id that the next new cluster gets.
     """
 
-    def __init__(self, max_move: float | None = None) -> None:
+    # For pickles from before 0.4.0, which have neither.
+    patience, _memory = DEFAULT_PATIENCE, b""
+
+    def __init__(self, max_move: float | None = None, patience: int = DEFAULT_PATIENCE) -> None:
         self.max_move = max_move
+        self.patience = patience
         self.ids_: NDArray[np.int64] = np.empty(0, np.int64)
         self.next_id_ = 0
         self._previous: bytes | None = None
@@ -56,14 +66,17 @@ class Tracker:
         if issparse(rows):
             raise ValueError("sparse rows cannot be tracked; fit and track X.toarray()")
         max_move = to_distance("max_move", self.max_move)
+        patience = to_count("patience", self.patience, least=0)
         if self._previous is None:
             self._move_to(model, None)
         else:
-            self._move_to(model, Step(Model.from_bytes(self._previous), rows, weights, max_move))
+            previous = Model.from_bytes(self._previous)
+            self._move_to(model, Step(previous, rows, weights, max_move, patience, self._memory))
         # The label -1 picks the last value.
         ids: NDArray[np.int64] = np.append(self.ids_, -1)[labels]
         return ids
 
     def _move_to(self, model: DHC, step: Step | None) -> None:
-        ids, next_id = model._model.track(self.ids_, self.next_id_, step)
+        ids, next_id, memory = model._model.track(self.ids_, self.next_id_, step)
         self._previous, self.ids_, self.next_id_ = model.to_bytes("prediction"), ids, next_id
+        self._memory = memory
