@@ -4,6 +4,7 @@
 mod apart;
 pub(crate) mod belief;
 pub(crate) mod copies;
+mod divide;
 mod evidence;
 mod paths;
 mod rebuild;
@@ -70,7 +71,7 @@ impl<'a> Buffers<'a> {
             belief: arena.take(subclusters),
             is_stray: arena.take(points),
             entries: arena.take(points),
-            replay: replay::Buffers::carve(arena, points),
+            replay: replay::Buffers::carve(arena, points, subclusters),
             steps: arena.take_table(points, 3),
             sides: arena.take(points),
             nodes: arena.take(points),

@@ -1,17 +1,16 @@
 //! Makes the method's joins again, in their order, but never against a promise. Where one is refused, the
 //! other edges between the same two sides get their turn.
 
+use super::divide::Division;
 use super::told::Told;
 use super::untaught::Untaught;
 use super::Input;
 use crate::api::error::Result;
 use crate::ecs::Link;
-use crate::limits::regroup::{Pieces, Steps};
 use crate::runtime::hooks::Runner;
 use crate::runtime::scratch::{plain_struct, Arena};
 use crate::support::disjoint_sets::NONE;
 use crate::support::groups::Groups;
-use crate::support::priority_queue::PriorityQueue;
 use crate::support::sort::sort_by;
 
 plain_struct! {
@@ -33,46 +32,43 @@ pub(super) struct Replay<'a> {
 }
 
 pub(super) struct Buffers<'a> {
-    /// By sub-cluster: whether it is divided. Then the same by point.
-    is_mixed: [&'a mut [u32]; 2],
-    /// By sub-cluster, or by joined group.
+    /// By sub-cluster: 1 if it is divided.
+    is_mixed: &'a mut [u32],
+    /// By point: its sub-cluster if that is divided, and else `NONE`.
+    mixed_leaf_of: &'a mut [u32],
+    /// By joined group.
     first: &'a mut [u32],
-    members: &'a mut [u32],
-    ranks: &'a mut [u32],
-    queue: PriorityQueue<'a>,
+    division: Division<'a>,
 }
 
 impl<'a> Buffers<'a> {
-    pub fn carve(arena: &mut Arena<'a>, points: usize) -> Self {
+    pub fn carve(arena: &mut Arena<'a>, points: usize, subclusters: usize) -> Self {
         Self {
-            is_mixed: [arena.take(points), arena.take(points)],
+            is_mixed: arena.take(subclusters),
+            mixed_leaf_of: arena.take(points),
             first: arena.take(points),
-            members: arena.take(points),
-            ranks: arena.take(points),
-            queue: PriorityQueue::carve(arena, points),
+            division: Division::carve(arena, points),
         }
     }
 
     /// Finds the sub-clusters that hold a conflict, or takes them all if the count needs single points.
     pub fn find_mixed(&mut self, replay: &Replay<'_>, mut groups: Groups<'_>, takes_all: bool) {
-        let [by_leaf, by_point] = &mut self.is_mixed;
-        let (tree, points) = (replay.tree, by_point.len());
-        by_leaf[..tree.leaves.len()].fill(takes_all.into());
+        let (tree, points) = (replay.tree, self.mixed_leaf_of.len());
+        self.is_mixed.fill(takes_all.into());
         for point in
             (0..points).filter(|&it| replay.told.group_of[it] != NONE && replay.is_stray[it] == 0)
         {
             let is_refused = !groups.hold(tree.densest_beside(point), point as u32);
-            by_leaf[tree.leaf_of[point] as usize] |= u32::from(is_refused);
+            self.is_mixed[tree.leaf_of[point] as usize] |= u32::from(is_refused);
         }
-        for point in 0..points {
-            let is_stray = replay.is_stray[point] == 1;
-            self.members[point] = if is_stray { NONE } else { tree.leaf_of[point] };
-            by_point[point] = by_leaf[tree.leaf_of[point] as usize] * u32::from(!is_stray);
+        for (point, &leaf) in tree.leaf_of.iter().enumerate() {
+            let is_divided = self.is_mixed[leaf as usize] == 1 && replay.is_stray[point] == 0;
+            self.mixed_leaf_of[point] = if is_divided { leaf } else { NONE };
         }
     }
 
     pub fn is_mixed(&self, point: usize) -> bool {
-        self.is_mixed[1][point] == 1
+        self.mixed_leaf_of[point] != NONE
     }
 }
 
@@ -112,17 +108,7 @@ impl Replay<'_> {
         if !may_grow {
             return Ok(());
         }
-        let (ranks, queue) = (&mut *buffers.ranks, core::mem::take(&mut buffers.queue));
-        let steps = Steps {
-            graph,
-            subcluster_of: buffers.members,
-        };
-        Pieces {
-            groups,
-            ranks,
-            queue,
-        }
-        .grow(&steps, buffers.is_mixed[1], f32::INFINITY, runner)
+        (buffers.division).run((&graph, self.told), buffers.mixed_leaf_of, groups, runner)
     }
 
     /// The steps between pieces, in the order of their turns. `steps` has room for three a point.

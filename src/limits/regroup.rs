@@ -199,24 +199,24 @@ impl Steps<'_> {
     }
 }
 
-/// The parts of the sub-clusters that cannot stay whole.
-pub(crate) struct Pieces<'a, 'b> {
-    pub groups: &'a mut Groups<'b>,
+/// The parts of the sub-clusters that are too large.
+struct Pieces<'a, 'b> {
+    groups: &'a mut Groups<'b>,
     /// The edge of each point that is in the queue.
-    pub ranks: &'a mut [u32],
-    pub queue: PriorityQueue<'a>,
+    ranks: &'a mut [u32],
+    queue: PriorityQueue<'a>,
 }
 
 impl Pieces<'_, '_> {
-    /// Kruskal's algorithm, but two pieces unite only if they may and one is below `needy_below`.
-    pub fn grow(
+    /// Kruskal's algorithm, but two pieces unite only if they fit and one is below `needy_below`.
+    fn grow(
         &mut self,
         steps: &Steps<'_>,
-        is_divided: &[u32],
+        is_oversize: &[u32],
         needy_below: f32,
         runner: &mut Runner<'_>,
     ) -> Result<()> {
-        for point in (0..is_divided.len()).filter(|&point| is_divided[point] == 1) {
+        for point in (0..is_oversize.len()).filter(|&point| is_oversize[point] == 1) {
             runner.tick(point, usize::MAX, 14)?;
             self.enqueue(steps, point, 0, needy_below);
         }

@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 
 use crate::api::error::{ErrorKind, Result};
 use crate::pipeline::plan::Plan;
+use crate::runtime::scratch::allocate;
 use crate::{Config, Contents, Hooks, Model, NeighborGraph, Points, Summary};
 
 /// The result of [`cluster_owned`].
@@ -28,7 +29,7 @@ pub(crate) fn filled<T: Clone>(len: usize, value: T) -> Result<Vec<T>> {
 fn scratch_for(points: &Points<'_>, config: &Config) -> Result<Vec<u8>> {
     points.validate_shape()?;
     let plan = Plan::new(points.len(), points.dim(), config, points.known)?;
-    filled(plan.scratch_size, 0)
+    allocate(plan.scratch_size)
 }
 
 /// Like [`cluster`](crate::cluster), with scratch and labels of its own.
@@ -62,7 +63,7 @@ pub fn fit_graph_owned(
 ) -> Result<Model<Vec<u8>>> {
     graph.validate_shape()?;
     let size = Plan::for_graph(graph.len(), graph.k(), config, graph.known)?.scratch_size;
-    let mut scratch = filled(size, 0)?;
+    let mut scratch = allocate(size)?;
     let model = crate::fit_graph(graph, config, hooks, &mut scratch)?;
     Model::reopen(model.export_owned(Contents::Everything)?)
 }
@@ -71,7 +72,7 @@ impl<B: AsRef<[u8]>> Model<B> {
     /// Like [`Model::questions`]: up to `count` of them.
     pub fn questions_owned(&self, count: usize) -> Result<Vec<[usize; 2]>> {
         let leaves = self.summary().subclusters;
-        let mut scratch = filled(crate::question_scratch_size(leaves)?, 0)?;
+        let mut scratch = allocate(crate::question_scratch_size(leaves)?)?;
         let mut pairs = filled(count.min(leaves), [0; 2])?;
         let count = self.questions(&mut pairs, &mut scratch)?;
         pairs.truncate(count);

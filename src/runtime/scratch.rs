@@ -138,6 +138,18 @@ impl<'a> Arena<'a> {
     }
 }
 
+/// Zeroed bytes straight from the allocator, so that pages which a fit never touches cost nothing.
+#[cfg(feature = "alloc")]
+pub(crate) fn allocate(len: usize) -> Result<alloc::vec::Vec<u8>> {
+    let layout = core::alloc::Layout::array::<u8>(len.max(1)).ok();
+    // SAFETY: the size is not 0, and the vector takes over the block with that layout and zeroed contents.
+    let bytes = layout.and_then(|layout| unsafe {
+        let start = alloc::alloc::alloc_zeroed(layout);
+        (!start.is_null()).then(|| alloc::vec::Vec::from_raw_parts(start, len, layout.size()))
+    });
+    Ok(bytes.ok_or(crate::api::error::ErrorKind::OutOfMemory)?)
+}
+
 /// Scratch of exactly the size that `carve` takes, dirty.
 #[cfg(test)]
 pub(crate) fn scratch_for<'a, T>(carve: impl FnOnce(&mut Arena<'a>) -> T) -> std::vec::Vec<u8> {

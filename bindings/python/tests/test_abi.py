@@ -22,10 +22,14 @@ FUNCTIONS = {
 }
 
 
+def struct_named(name):
+    return getattr(_abi, name.title().replace("_", ""))
+
+
 def to_ctype(text):
     text = re.sub(r"const|struct| ", "", text)
     if text.startswith("dhc_") and text.endswith("*"):
-        return ctypes.POINTER(getattr(_abi, text[4:-1].title()))
+        return ctypes.POINTER(struct_named(text[4:-1]))
     special = {
         "char*": ctypes.c_char_p,
         "size_t*": ctypes.POINTER(ctypes.c_size_t),
@@ -47,7 +51,7 @@ def parse(declaration):
 @pytest.mark.parametrize("name", STRUCTS)
 def test_struct_has_the_same_fields(name):
     declared = [parse(field) for field in STRUCTS[name].split(";")[:-1]]
-    assert list(getattr(_abi, name.title())._fields_) == declared
+    assert list(struct_named(name)._fields_) == declared
 
 
 @pytest.mark.parametrize("name", _abi.SIGNATURES)
@@ -72,6 +76,7 @@ def test_constants_agree():
         assert f"DHC_ERROR_{name} = {getattr(_abi, name)}," in CODE
     for name in ("ZERO_WEIGHTS", "SAME_STREAM"):
         assert f"DHC_ERROR_{name} = {getattr(_abi, name)}," in CODE
+    assert int(defined["DEFAULT_PATIENCE"]) == _abi.DEFAULT_PATIENCE
     assert defined["NO_ROW"] == "SIZE_MAX"
     assert 256 ** ctypes.sizeof(ctypes.c_size_t) - 1 == _abi.NO_ROW
     assert defined["VERSION"].strip('"') == dhc_ecs.__version__

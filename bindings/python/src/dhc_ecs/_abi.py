@@ -46,6 +46,17 @@ def _fields(kind: Any, names: str) -> list[tuple[str, Any]]:
     return [(name, kind) for name in names.split()]
 
 
+class Known(_Sized):
+    _fields_ = (
+        ("struct_size", c_size_t),
+        ("labels", c_void_p),
+        ("must_link", POINTER(c_size_t)),
+        ("must_link_count", c_size_t),
+        ("cannot_link", POINTER(c_size_t)),
+        ("cannot_link_count", c_size_t),
+    )
+
+
 class Config(_Sized):
     _fields_ = (
         ("struct_size", c_size_t),
@@ -57,22 +68,14 @@ class Config(_Sized):
         *_fields(c_float, "join_distance split_distance"),
         *_fields(c_uint32, "max_cluster_size exact_neighbors"),
         *_fields(c_uint32, "min_clusters max_clusters level reserved"),
-        ("known", c_void_p),
-    )
-
-
-class Known(_Sized):
-    _fields_ = (
-        ("struct_size", c_size_t),
-        *_fields(c_void_p, "labels must_link"),
-        ("must_link_count", c_size_t),
-        ("cannot_link", c_void_p),
-        ("cannot_link_count", c_size_t),
+        ("known", POINTER(Known)),
     )
 
 
 class Result(_Sized):
-    _fields_ = _fields(c_size_t, "struct_size clusters subclusters noise_rows bad_row crowded other_row")
+    _fields_ = _fields(
+        c_size_t, "struct_size clusters subclusters noise_rows bad_row crowded other_row"
+    )
 
 
 class Points(_Sized):

@@ -20,7 +20,9 @@ _SMALLEST_FLOAT = float(np.finfo(np.float32).smallest_normal)
 
 def to_config(parameters: Mapping[str, Any]) -> _abi.Config:
     def count(name: str, least: int = 1) -> int:
-        return 0 if parameters[name] is None else to_count(name, parameters[name], least, "None or ")
+        return (
+            0 if parameters[name] is None else to_count(name, parameters[name], least, "None or ")
+        )
 
     def amount(name: str) -> float:
         value = parameters[name]

@@ -132,7 +132,7 @@ def of_rows(
     counted = valid[weights[valid] > 0]
     firsts, copies = kind.distinct(rows[counted], metric[0])
     points, totals = counted[firsts], np.zeros_like(weights)
-    dissenters = np.empty(0, np.intp)
+    dissenters: Indices = np.empty(0, np.intp)
     if known_labels is not None and sparse.issparse(rows):
         dissenters = _part_by_labels(known_labels, counted, copies, points)
     totals[points] = np.bincount(copies, weights[counted] * ~np.isin(counted, dissenters))

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _abi
 
 _LARGEST_LABEL = 2**31 - 1
+_ROWS = ctypes.POINTER(ctypes.c_size_t)
 
 
 class Promises(NamedTuple):
@@ -30,14 +31,14 @@ class Promises(NamedTuple):
         labels = self.labels(rows)
         known = _abi.Known(
             labels=None if labels is None else labels.ctypes.data,
-            must_link=must.ctypes.data,
+            must_link=must.ctypes.data_as(_ROWS),
             must_link_count=len(must),
-            cannot_link=cannot.ctypes.data,
+            cannot_link=cannot.ctypes.data_as(_ROWS),
             cannot_link_count=len(cannot),
             keeps_alive=(labels, must, cannot),
         )
         fields = {name: getattr(config, name) for name, *_ in config._fields_[1:]}
-        return _abi.Config(**fields | {"known": ctypes.addressof(known)}, keeps_alive=known)
+        return _abi.Config(**fields | {"known": ctypes.pointer(known)}, keeps_alive=known)
 
 
 def _to_integers(name: str, values: Any, wanted: str) -> NDArray[Any]:

@@ -153,7 +153,7 @@ class Model:
     def track(
         self, ids: NDArray[np.int64], next_id: int, step: Step | None
     ) -> tuple[NDArray[np.int64], int, bytes]:
-        """The ids of this model's clusters, the next id and the memory. Without a step all is fresh."""
+        """This model's ids, the next id and the memory. Without a step all is fresh."""
         room = np.zeros(max(len(ids), self.view.clusters), np.int64)
         room[: len(ids)] = ids
         tracks = _abi.Tracks(

@@ -17,8 +17,8 @@ class Tracker:
     A cluster that persists keeps its id, and a new one gets an id that has never been given. Of a
     split or a merge, the part that shares the most points keeps the id. An id goes back to the rows
     that earned it when a merge parts again, and to an object that was hidden for a few frames. The
-    tracker holds its own copy of the previous model, so one estimator can be fitted again and again.
-    It can be pickled.
+    tracker holds its own copy of the previous model, so one estimator can be fitted again and
+    again. It can be pickled.
 
     Parameters
     ----------

@@ -1,0 +1,114 @@
+"""What each column of the scoreboard asks of a method. docs/quality.md defines them."""
+
+import warnings
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from sklearn.neighbors import KNeighborsClassifier
+
+from dhc_ecs import DHC
+from tasks import Integers, Task
+
+# From a set and the pieces that it is to give, to the score of each.
+Column = Callable[[Task, int], Iterable[float]]
+
+_QUESTIONS, _KNOWN_SHARE = 20, 0.05
+
+
+def _unaided(task: Task, **settings: Any) -> Integers:
+    return DHC(metric=task.metric, **settings).fit_predict(task.rows)
+
+
+def _on_whole(method: Callable[[Task], Integers]) -> Column:
+    return lambda task, _: [task.whole().score(method(task.whole()))]
+
+
+def _on_pieces(kind: str, method: Callable[[Task], Integers]) -> Column:
+    return lambda task, count: (it.score(method(it)) for it in task.pieces(kind, count))
+
+
+def _asked(task: Task, _: int) -> list[float]:
+    task = task.whole()
+    task = task.take(np.flatnonzero(task.truth))
+    model = DHC(metric=task.metric).fit(task.rows)
+    same: list[list[int]] = []
+    different: list[list[int]] = []
+    for _ in range(_QUESTIONS):
+        for a, b in model.questions(1):
+            (same if task.truth[a] == task.truth[b] else different).append([a, b])
+        model.fit(task.rows, must_link=same, cannot_link=different)
+    return [task.score(model.labels_)]
+
+
+def _with_known_labels(method: Callable[[Task, Integers], Integers]) -> Column:
+    def column(task: Task, _: int) -> list[float]:
+        task = task.whole()
+        is_given = (task.random("known").random(len(task.truth)) < _KNOWN_SHARE) & (task.truth > 0)
+        found = method(task, np.where(is_given, task.truth, -1))
+        return [replace(task, truth=task.truth * ~is_given).score(found)]
+
+    return column
+
+
+def _taught(task: Task, labels: Integers) -> Integers:
+    with warnings.catch_warnings():
+        # Some log lines have the same words and different templates.
+        warnings.filterwarnings("ignore", "rows .* are equal")
+        return DHC(metric=task.metric).fit_predict(task.rows, known_labels=labels)
+
+
+def _nearest_known_row(task: Task, labels: Integers) -> Integers:
+    if not (is_given := labels >= 0).any():
+        return np.zeros_like(labels)
+    classifier = KNeighborsClassifier(1, metric=task.metric)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "The number of unique classes")
+        found: Integers = classifier.fit(task.rows[is_given], labels[is_given]).predict(task.rows)
+    return found
+
+
+def _dense(task: Task) -> Any:
+    """The sparse rows are of unit length, so Euclidean distances rank as the cosine does."""
+    rows = task.rows
+    return rows[:, np.unique(rows.indices)].toarray() if sparse.issparse(rows) else rows
+
+
+@cache
+def _mend_fast_hdbscan() -> None:
+    """Numba cannot compile a call in version 0.3 that leaves out two trees, which it does not read."""
+    from fast_hdbscan import cluster_trees
+    from numba import njit
+
+    original = cluster_trees.get_condensed_tree_clusters_bcubed
+
+    def call(tree: Any, labels: Any, a: Any = None, b: Any = None, virtual: bool = False) -> Any:
+        return original(tree, labels, tree if a is None else a, tree if b is None else b, virtual)
+
+    cluster_trees.get_condensed_tree_clusters_bcubed = njit(call)
+
+
+def _fast_hdbscan(task: Task, labels: Integers) -> Integers:
+    from fast_hdbscan import HDBSCAN
+
+    _mend_fast_hdbscan()
+    is_taught = bool((labels >= 0).any())
+    peer = HDBSCAN(min_cluster_size=5, semi_supervised=is_taught)
+    found: Integers = peer.fit(_dense(task), labels if is_taught else None).labels_
+    return found
+
+
+COLUMNS: dict[str, Column] = {
+    "whole": _on_whole(_unaided),
+    **{kind: _on_pieces(kind, _unaided) for kind in ("few", "sample", "one", "excerpt")},
+    "asked": _asked,
+    "known": _with_known_labels(_taught),
+}
+
+PEERS: dict[str, Column] = {
+    "known:nearest": _with_known_labels(_nearest_known_row),
+    "known:hdbscan": _with_known_labels(_fast_hdbscan),
+}
