@@ -18,7 +18,7 @@ M4F_CC := $(CORTEX_M_CC) -mcpu=cortex-m4 -mfloat-abi=hard -mfpu=fpv4-sp-d16
 # Firmware. An image and its library are named after the optional feature that they have.
 
 FIRMWARE := $(TARGET_DIR)/firmware-images
-FIRMWARE_FEATURES := paper whitening cosine haversine pool wide limits graph known
+FIRMWARE_FEATURES := paper whitening cosine haversine pool wide limits graph known mean-distance
 FIRMWARE_C := examples-c/firmware/main.c examples-c/firmware/sensor.c
 FIRMWARE_INPUTS := $(FIRMWARE_C) examples-c/firmware/sensor.h $(FIRMWARE)/trained_model.h include/dhc.h cross/cross.mk
 LINK_FIRMWARE = $(M4F_CC) -I$(FIRMWARE) $(filter %.c %.o,$^) -Wl,-Map=$(@:.elf=.map) -o $@

@@ -38,7 +38,7 @@
  * clusters up to 10, min_clusters up to n / 3, and any metric but Mahalanobis; count haversine as 3
  * coordinates. Each further cluster of either count adds at most 1 KiB. It also covers join_distance equal
  * to split_distance. It does not cover any other use of those two or of max_cluster_size, or a graph: take
- * 4 times the bound, with a graph counted as 3 coordinates. Nor does it cover known. No other setting
+ * 4 times the bound, with a graph counted as 3 coordinates. Nor does it cover known or mean_distance. No other setting
  * changes the size.
  *
  * A buffer of this size also serves every later library: for the settings that it covers,
@@ -66,6 +66,9 @@
 
 /** At least dhc_track_memory_scratch_size(), as a constant for static buffers. */
 #define DHC_TRACK_MEMORY_SCRATCH_BOUND(n, ids, dim) (36ULL * (n) + ((ids) + 1) * (480 + 48ULL * ((dim) < 3 ? 3 : (dim))))
+
+/** Below this agreement, no mean distance reproduces the clusters of a model. */
+#define DHC_LEAST_AGREEMENT 0.7f
 
 /** At least dhc_question_scratch_size(), as a constant for static buffers. */
 #define DHC_QUESTION_SCRATCH_BOUND(subclusters) (52ULL * (subclusters) + 64)
@@ -385,6 +388,14 @@ enum dhc_error
    * A stream was given known labels or pairs.
    */
   DHC_ERROR_STREAM_KNOWN = 74,
+  /**
+   * `mean_distance` is negative or not finite.
+   */
+  DHC_ERROR_BAD_MEAN_DISTANCE = 75,
+  /**
+   * A mean distance was given with a setting that cannot go with it.
+   */
+  DHC_ERROR_MEAN_DISTANCE_SETTING = 76,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -800,6 +811,17 @@ typedef struct dhc_config {
    * it. A freestanding build needs the cargo feature `known`.
    */
   const struct dhc_known *known;
+  /**
+   * Two groups are one cluster while the mean distance between their rows is at most this, as in average
+   * linkage. That is the root mean square for Euclidean distances, and the mean of one minus the cosine for
+   * cosine. Single rows and pairs are clusters, or noise with `noise`. 0 is not set. A freestanding build needs
+   * the cargo feature `mean-distance`.
+   */
+  float mean_distance;
+  /**
+   * Must be 0.
+   */
+  uint32_t reserved_2;
 } dhc_config;
 
 /**
@@ -946,6 +968,14 @@ typedef struct dhc_model {
    * The `split_distance` that it was fitted with, or 0.
    */
   float split_distance;
+  /**
+   * The `mean_distance` of the current cut, or 0 if it was fitted without one.
+   */
+  float mean_distance;
+  /**
+   * Always 0.
+   */
+  uint32_t reserved;
 } dhc_model;
 
 /**
@@ -1519,6 +1549,27 @@ dhc_status dhc_stream_load(const void *saved,
                            void *buffer,
                            size_t buffer_bytes,
                            struct dhc_stream *stream);
+
+/**
+ * Writes the bytes of scratch that `dhc_model_suggest_mean_distance` needs.
+ */
+dhc_status dhc_suggestion_scratch_size(const struct dhc_model *model,
+                                       const struct dhc_graph *graph,
+                                       size_t *bytes);
+
+/**
+ * Writes the `mean_distance` whose clusters are most like those of the current cut, and their adjusted Rand
+ * index with those. Below `DHC_LEAST_AGREEMENT` no distance reproduces them, as for rings.
+ *
+ * `graph` is NULL unless the model was fitted to one. Every row counts once, whatever it weighed, and noise
+ * counts as rows that stand alone. A freestanding build needs the cargo feature `mean-distance`.
+ */
+dhc_status dhc_model_suggest_mean_distance(const struct dhc_model *model,
+                                           const struct dhc_graph *graph,
+                                           void *scratch,
+                                           size_t scratch_bytes,
+                                           float *mean_distance,
+                                           float *agreement);
 
 /**
  * Describes each cluster of the current cut, in the order of the labels and in the caller's own

@@ -388,6 +388,16 @@ class Model {
         return dhc_model_questions(&view_, scratch.data(), bytes, rows, std::size(pairs), &count);
     }
 
+    /// It allocates for the call.
+    Result suggest_mean_distance(float &distance, float &agreement) const noexcept {
+        return suggest(nullptr, distance, agreement);
+    }
+
+    /// For a model of that graph.
+    Result suggest_mean_distance(const Graph &graph, float &distance, float &agreement) const noexcept {
+        return graph.status_ == DHC_OK ? suggest(&graph.view_, distance, agreement) : graph.status_;
+    }
+
     /// The output has an element for each cluster, or more.
     template <class Range> Result known_labels(Range &&output) const noexcept {
         return dhc_model_known_labels(&view_, std::data(output), std::size(output));
@@ -491,6 +501,15 @@ class Model {
     friend class Stream;
 
     static dhc_model empty_view() noexcept { return DHC_STRUCT_INIT(dhc_model); }
+
+    Result suggest(const dhc_graph *graph, float &distance, float &agreement) const noexcept {
+        detail::Buffer scratch;
+        std::size_t bytes = 0;
+        Result result = dhc_suggestion_scratch_size(&view_, graph, &bytes);
+        if (result) result = scratch.reserve(bytes);
+        if (!result) return result;
+        return dhc_model_suggest_mean_distance(&view_, graph, scratch.data(), bytes, &distance, &agreement);
+    }
 
     dhc_status attach(const Known &known, std::size_t rows, dhc_config &config) noexcept {
         view_ = empty_view();

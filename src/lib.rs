@@ -31,6 +31,7 @@
 //! | `graph` | yes | [`fit_graph`], which clusters the caller's own neighbour graph |
 //! | `stream` | yes | [`Stream`], which takes rows for ever in fixed memory |
 //! | `known` | yes | [`Known`] labels and pairs, and [`Model::questions`] |
+//! | `mean-distance` | yes | [`Config::mean_distance`] and [`Model::suggest_mean_distance`] |
 //! | `heapless` | | `Clusterer`, which has a fixed capacity and can live in a `static` |
 //! | `capi` | | The C symbols of `dhc.h` |
 //! | `panic-handler` | | A panic handler for freestanding C builds |
@@ -54,6 +55,7 @@ mod known;
 mod lanes;
 mod levels;
 mod limits;
+mod linkage;
 pub mod metrics;
 mod model;
 mod neighbors;
@@ -91,6 +93,7 @@ pub use owned::vectors::{cluster_owned, fit_graph_owned, fit_owned, Clustering};
 pub use pipeline::bound::{scratch_bound, tight_scratch_bound};
 pub use query::predict::FarPoints;
 pub use query::questions::question_scratch_size;
+pub use query::suggestion::Suggestion;
 pub use query::summaries::ClusterTable;
 pub use runtime::hooks::Hooks;
 pub use runtime::parallel::Pool;

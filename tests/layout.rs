@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 /// From the top down.
-const FOLDERS: [&str; 24] = [
+const FOLDERS: [&str; 25] = [
     "ffi",
     "owned",
     "stream",
@@ -17,6 +17,7 @@ const FOLDERS: [&str; 24] = [
     "model",
     "levels",
     "hierarchy",
+    "linkage",
     "caller_graph",
     "limits",
     "adaptive",
@@ -68,8 +69,8 @@ fn no_folder_imports_one_above_it() {
 
 #[test]
 fn no_file_of_the_pipeline_imports_one_above_it() {
-    const FILES: [&str; 12] = [
-        "mod", "bound", "rows", "graph", "stages", "teach", "outliers", "merge", "copies",
+    const FILES: [&str; 13] = [
+        "mod", "bound", "rows", "graph", "stages", "teach", "outliers", "merge", "link", "copies",
         "source", "fit", "plan",
     ];
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/pipeline");

@@ -1,7 +1,8 @@
 """What each column of the scoreboard asks of a method. docs/quality.md defines them."""
 
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from typing import Any
@@ -17,6 +18,8 @@ from tasks import Integers, Task
 Column = Callable[[Task, int], Iterable[float]]
 
 _QUESTIONS, _KNOWN_SHARE = 20, 0.05
+# Each set of these comes from one embedding, in which one distance parts all classes.
+_ONE_SCALE = {"identities", "speakers", "logs", "records"}
 
 
 def _unaided(task: Task, **settings: Any) -> Integers:
@@ -44,6 +47,18 @@ def _asked(task: Task, _: int) -> list[float]:
     return [task.score(model.labels_)]
 
 
+def _carried(task: Task, count: int) -> Iterator[float]:
+    if task.family not in _ONE_SCALE:
+        return
+    classes = task.random("half").permutation(np.unique(task.truth[task.truth > 0]))
+    is_example = np.isin(task.truth, classes[::2])
+    example, rest = task.take(np.flatnonzero(is_example)), task.take(np.flatnonzero(~is_example))
+    distance = _teach(example, example.truth).suggest_mean_distance()
+    for kind in ("few", "sample", "one"):
+        for piece in rest.pieces(kind, count):
+            yield piece.score(_unaided(piece, mean_distance=distance))
+
+
 def _with_known_labels(method: Callable[[Task, Integers], Integers]) -> Column:
     def column(task: Task, _: int) -> list[float]:
         task = task.whole()
@@ -54,11 +69,11 @@ def _with_known_labels(method: Callable[[Task, Integers], Integers]) -> Column:
     return column
 
 
-def _taught(task: Task, labels: Integers) -> Integers:
+def _teach(task: Task, labels: Integers) -> DHC:
     with warnings.catch_warnings():
         # Some log lines have the same words and different templates.
         warnings.filterwarnings("ignore", "rows .* are equal")
-        return DHC(metric=task.metric).fit_predict(task.rows, known_labels=labels)
+        return DHC(metric=task.metric).fit(task.rows, known_labels=labels)
 
 
 def _nearest_known_row(task: Task, labels: Integers) -> Integers:
@@ -95,17 +110,20 @@ def _fast_hdbscan(task: Task, labels: Integers) -> Integers:
     from fast_hdbscan import HDBSCAN
 
     _mend_fast_hdbscan()
-    is_taught = bool((labels >= 0).any())
-    peer = HDBSCAN(min_cluster_size=5, semi_supervised=is_taught)
-    found: Integers = peer.fit(_dense(task), labels if is_taught else None).labels_
-    return found
+    rows = _dense(task)
+    # With no label, and on a few sets where it raises, it gets its answer without labels.
+    if (labels >= 0).any():
+        with suppress(KeyError):
+            return np.asarray(HDBSCAN(semi_supervised=True).fit(rows, labels).labels_)
+    return np.asarray(HDBSCAN().fit(rows).labels_)
 
 
 COLUMNS: dict[str, Column] = {
     "whole": _on_whole(_unaided),
     **{kind: _on_pieces(kind, _unaided) for kind in ("few", "sample", "one", "excerpt")},
     "asked": _asked,
-    "known": _with_known_labels(_taught),
+    "known": _with_known_labels(lambda task, labels: _teach(task, labels).labels_),
+    "carried": _carried,
 }
 
 PEERS: dict[str, Column] = {

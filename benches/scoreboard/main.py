@@ -22,6 +22,7 @@ FLOORS = {
     "excerpt": 0.72,
     "asked": 0.885,
     "known": 0.88,
+    "carried": 0.92,
 }
 # What teaching may cost any one family, against `whole`.
 MOST_LOSS = 0.02

@@ -71,7 +71,7 @@ static void check_stream(void) {
     CHECK(stream.rows == (HAS_STREAM ? ROWS : 0));
 }
 
-static void check_known(void) {
+static void check_known_and_mean_distance(void) {
     static unsigned char scratch[1 << 20];
     const size_t pair[] = {0, 1};
     dhc_known known = DHC_STRUCT_INIT(dhc_known);
@@ -82,10 +82,14 @@ static void check_known(void) {
     CHECK_STATUS(HAS_KNOWN ? DHC_OK : DHC_ERROR_NOT_BUILT,
                  dhc_cluster(sample_points().data, ROWS, DIM, &config, scratch, sizeof scratch, labels, NULL));
     CHECK((labels[0] == labels[1]) == HAS_KNOWN);
+
+    config.known = NULL, config.mean_distance = 5;
+    CHECK_STATUS(HAS_MEAN_DISTANCE ? DHC_OK : DHC_ERROR_NOT_BUILT,
+                 dhc_cluster(sample_points().data, ROWS, DIM, &config, scratch, sizeof scratch, labels, NULL));
 }
 
 int main(void) {
-    check_known();
+    check_known_and_mean_distance();
     check_stream();
     check_pool();
     check_limits_and_graph();

@@ -85,7 +85,7 @@ static void fields_that_an_older_struct_lacks_are_not_read_or_written(void) {
     model.struct_size = offsetof(dhc_model, join_distance);
     CHECK_OK(dhc_fit(&points, &config, scratch, sizeof scratch, &model, NULL));
     CHECK_OK(dhc_model_cut(&model, &config, NULL));
-    CHECK(model.clusters == GROUPS && is_filled_with(UNTOUCHED, &model.join_distance, 2 * sizeof(float)));
+    CHECK(model.clusters == GROUPS && is_filled_with(UNTOUCHED, &model.join_distance, 4 * sizeof(float)));
 }
 
 int main(void) {

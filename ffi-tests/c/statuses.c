@@ -371,6 +371,14 @@ static void wrong_promises(dhc_config config) {
     REFUSED(DHC_ERROR_STREAM_KNOWN, dhc_stream_size(128, DIM, &config, &out.bytes));
 }
 
+static void wrong_mean_distances(void) {
+    dhc_config config = config_for(DHC_METHOD_PAPER);
+    config.mean_distance = -1;
+    REFUSED(DHC_ERROR_BAD_MEAN_DISTANCE, dhc_scratch_size(ROWS, DIM, &config, &out.bytes));
+    config.mean_distance = 1;
+    REFUSED(DHC_ERROR_MEAN_DISTANCE_SETTING, dhc_scratch_size(ROWS, DIM, &config, &out.bytes));
+}
+
 static void wrong_streams(void) {
     enum { CAPACITY = 128 };
     static unsigned char buffers[2][DHC_STREAM_BOUND(CAPACITY, DIM)], saved[1 << 14];
@@ -449,6 +457,7 @@ int main(void) {
     with_each_method(wrong_uses_of_a_model);
     wrong_uses_of_an_export();
     with_each_method(wrong_promises);
+    wrong_mean_distances();
     wrong_streams();
     every_status_was_seen_and_has_its_own_message();
     return 0;

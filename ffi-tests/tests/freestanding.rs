@@ -5,7 +5,7 @@ use std::process::Command;
 
 use dhc_ffi_tests::{freestanding_library, succeed, Program};
 
-const OPTIONAL: [&str; 9] = [
+const OPTIONAL: [&str; 10] = [
     "paper",
     "whitening",
     "cosine",
@@ -15,6 +15,7 @@ const OPTIONAL: [&str; 9] = [
     "graph",
     "stream",
     "known",
+    "mean-distance",
 ];
 
 fn check(features: &[&str]) {
@@ -22,7 +23,10 @@ fn check(features: &[&str]) {
     let mut program = Program::new("ffi-tests/c/features.c").with_library(&library);
     for feature in OPTIONAL {
         let is_built = u8::from(features.contains(&feature));
-        program = program.flag(&format!("-DHAS_{}={is_built}", feature.to_uppercase()));
+        program = program.flag(&format!(
+            "-DHAS_{}={is_built}",
+            feature.to_uppercase().replace('-', "_")
+        ));
     }
     program.run();
 
@@ -49,7 +53,7 @@ fn no_optional_feature() {
 }
 
 #[test]
-#[ignore = "builds the library ten times: make test-freestanding"]
+#[ignore = "builds the library for each feature: make test-freestanding"]
 fn each_optional_feature_and_all_together() {
     OPTIONAL.chunks(1).for_each(check);
     check(&OPTIONAL);

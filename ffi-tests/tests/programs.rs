@@ -12,8 +12,27 @@ macro_rules! c_programs {
 }
 
 c_programs!(
-    cluster, export, graph, growth, hierarchy, input, known, levels, limits, metrics, noise,
-    predict, progress, scores, scratch, statuses, stream, summaries, threads, tracks
+    cluster,
+    export,
+    graph,
+    growth,
+    hierarchy,
+    input,
+    known,
+    levels,
+    limits,
+    mean_distance,
+    metrics,
+    noise,
+    predict,
+    progress,
+    scores,
+    scratch,
+    statuses,
+    stream,
+    summaries,
+    threads,
+    tracks
 );
 
 #[test]

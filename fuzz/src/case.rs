@@ -218,6 +218,7 @@ impl Case {
         }
         assert!(model.outlier_scores().iter().all(|&score| score >= 0.0));
         model.strengths();
+        assert!(labels.len() > MAX_ROWS || model.suggest(None).unwrap().is_normal());
         let mut merged = std::collections::BTreeSet::new();
         for merge in model.merges() {
             assert!(merge.children.iter().all(|&child| merged.insert(child)));

@@ -186,6 +186,7 @@ pub fn check(
     assert!(model.outlier_scores().iter().all(|&score| score >= 0.0));
     model.strengths();
     model.merges();
+    assert!(model.suggest(Some(&narrow)).unwrap().is_normal());
     // SAFETY: there are no points.
     unsafe { summarize(&model, None) }.unwrap();
     assert!(model.copy(Contents::Everything).bytes() == model.bytes());

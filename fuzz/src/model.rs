@@ -142,6 +142,26 @@ impl Model {
         pairs
     }
 
+    pub fn suggest(&self, graph: Option<&dhc_graph>) -> Result<f32, dhc_status> {
+        let graph = graph.map_or(std::ptr::null(), |graph| graph);
+        let (mut size, mut distance, mut agreement) = (0, 0.0, 0.0);
+        // SAFETY: the view and the graph are sound, and the scratch has `size` bytes.
+        let status = unsafe {
+            dhc_suggestion_scratch_size(&self.view, graph, &mut size);
+            let mut scratch = vec![0xA5_u8; size];
+            let scratch = scratch.as_mut_ptr().cast();
+            dhc_model_suggest_mean_distance(
+                &self.view,
+                graph,
+                scratch,
+                size,
+                &mut distance,
+                &mut agreement,
+            )
+        };
+        (status == DHC_OK).then_some(distance).ok_or(status)
+    }
+
     pub fn merges(&self) -> Vec<dhc_merge> {
         let leaves = self.view.subclusters;
         let count = leaves.saturating_sub(1);

@@ -25,6 +25,12 @@ pub fn config(choices: &mut Choices<'_>) -> dhc_config {
             _ => distance(choices),
         };
     }
+    if config.join_distance + config.split_distance == 0.0
+        && config.subclusters == 0
+        && choices.one_in(4)
+    {
+        config.mean_distance = distance(choices);
+    }
     choose_cut(&mut config, choices);
     if choices.one_in(64) {
         let fields = [
@@ -48,6 +54,9 @@ pub fn choose_cut(config: &mut dhc_config, choices: &mut Choices<'_>) {
     (config.min_clusters, config.max_clusters, config.level) = (rarely(), rarely(), rarely());
     config.threshold = amount(choices, config.threshold);
     config.noise = choices.one_in(2).into();
+    if config.mean_distance != 0.0 && choices.one_in(2) {
+        config.mean_distance = distance(choices).max(0.5);
+    }
 }
 
 /// Whether the limits in `config` can, on some data, give this error.
@@ -80,7 +89,7 @@ pub fn describe(config: &dhc_config) -> String {
     }
     fields!(method metric greedy_distance neighbors subclusters clusters min_cluster_size
         threshold randomness noise skip_invalid_rows join_distance split_distance max_cluster_size
-        exact_neighbors min_clusters max_clusters level)
+        exact_neighbors min_clusters max_clusters level mean_distance)
 }
 
 fn count(choices: &mut Choices<'_>) -> u32 {

@@ -62,6 +62,7 @@ fn exercise(mut model: Model, choices: &mut Choices<'_>) {
             model.strengths();
             model.merges();
             model.questions();
+            let _ = model.suggest(None);
             // SAFETY: the layout is alive.
             unsafe {
                 summarize(model, None).unwrap();
@@ -120,6 +121,10 @@ fn write_seeds() {
             }
         }
     }
+    let (mut linked, values) = (Config::new(), groups(40, 2));
+    linked.mean_distance = 9.0;
+    let fitted = dhc::fit_owned(Points::new(&values, 2), &linked, Hooks::new()).unwrap();
+    write_seed("linked", fitted.as_bytes());
     // A fit writes only the newest version.
     let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/fixtures");
     for path in fixtures

@@ -133,6 +133,10 @@ pub struct Config {
     /// Which of [`Model::levels`](crate::Model::levels) to cut at. Unless it is 0, the default, it
     /// overrides `threshold`, `min_clusters` and `max_clusters`.
     pub level: usize,
+    /// Two groups are one cluster while the mean distance between their rows is at most this, as in
+    /// average linkage. That is the root mean square for Euclidean distances, and the mean of one minus
+    /// the cosine for cosine. Single rows and pairs are clusters, or noise with `noise`. 0 is not set.
+    pub mean_distance: f32,
 }
 
 impl Config {
@@ -158,6 +162,7 @@ impl Config {
             min_clusters: 0,
             max_clusters: 0,
             level: 0,
+            mean_distance: 0.0,
         }
     }
 
@@ -188,6 +193,14 @@ impl Config {
         )?;
         let count = self.least_count();
         ensure(self.clamp_count(count) == count, ErrorKind::BadRange)?;
+        if self.mean_distance != 0.0 {
+            ensure(cfg!(feature = "mean-distance"), ErrorKind::NotBuilt)?;
+            ensure(is_amount(self.mean_distance), ErrorKind::BadMeanDistance)?;
+            let is_alone = self.method == Method::Adaptive
+                && (self.threshold, self.subclusters) == (None, 0)
+                && (self.join_distance, self.split_distance) == (0.0, 0.0);
+            ensure(is_alone, ErrorKind::MeanDistanceSetting)?;
+        }
         let (join, split) = (self.join_distance, self.split_distance);
         if join == 0.0 && split == 0.0 && self.max_cluster_size == 0 {
             return Ok(());
@@ -225,12 +238,12 @@ impl Config {
     /// Whether near copies may count as one point. These limits are promises about rows that differ,
     /// however little.
     pub(crate) fn may_gather_copies(&self) -> bool {
-        !self.is_paper() && self.join_distance == 0.0 && self.max_cluster_size == 0
+        self.is_adaptive() && self.join_distance == 0.0 && self.max_cluster_size == 0
     }
 
     /// A graph's lengths are all that the distances have to go by.
     pub(crate) fn may_smooth_graph(&self) -> bool {
-        cfg!(feature = "wide") && !self.is_paper() && !self.has_distances()
+        cfg!(feature = "wide") && self.is_adaptive() && !self.has_distances()
     }
 
     /// The nearest count from `min_clusters` to `max_clusters`.
@@ -253,6 +266,16 @@ impl Config {
 
     pub(crate) fn has_limits(&self) -> bool {
         self.has_distances() || (cfg!(feature = "limits") && self.max_cluster_size > 0)
+    }
+
+    /// Whether the default method runs, which alone may move or gather points.
+    pub(crate) fn is_adaptive(&self) -> bool {
+        !self.is_paper() && !self.links()
+    }
+
+    /// Whether average linkage runs. False at compile time in a build without the feature `mean-distance`.
+    pub(crate) fn links(&self) -> bool {
+        cfg!(feature = "mean-distance") && self.mean_distance > 0.0
     }
 
     /// False at compile time in a build without the paper method, so that its code drops out.

@@ -157,10 +157,14 @@ pub enum ErrorKind {
     KnownTooFew = 73,
     /// A stream was given known labels or pairs.
     StreamKnown = 74,
+    /// `mean_distance` is negative or not finite.
+    BadMeanDistance = 75,
+    /// A mean distance was given with a setting that cannot go with it.
+    MeanDistanceSetting = 76,
 }
 
 /// In the order of `ErrorKind`'s numbers.
-const MESSAGES: [&CStr; ErrorKind::StreamKnown as usize] = [
+const MESSAGES: [&CStr; ErrorKind::MeanDistanceSetting as usize] = [
     c"a required pointer is NULL; pass a valid one",
     c"a pointer is not aligned for its type; align it",
     c"a struct_size is wrong or the struct sets a field this library lacks; initialise the struct with its sizeof",
@@ -235,6 +239,8 @@ const MESSAGES: [&CStr; ErrorKind::StreamKnown as usize] = [
     c"these and other rows must stay apart, which with any limits leaves more groups than the clusters asked for; ask for more",
     c"these and other rows must share a cluster, which leaves fewer sub-clusters than the clusters asked for; ask for fewer, or fit again with that count",
     c"a stream cannot honour known labels or pairs, as its summary merges the rows; use a plain fit",
+    c"mean_distance is negative or not finite; use 0 for none",
+    c"mean_distance cannot go with the paper method, threshold, subclusters, join_distance or split_distance; leave one out",
 ];
 
 /// The message for an error number, if there is such an error.

@@ -22,6 +22,14 @@ const CRUMB_SHARE: f32 = 0.125;
 /// How often a cut starts again to find room for the groups that `max_cluster_size` stranded.
 const MOST_REPAIRS: usize = 64;
 
+/// In a cut with noise, a smaller group that touches nothing is noise.
+fn least_kept(config: &Config) -> usize {
+    match config.min_cluster_size {
+        0 if config.links() => config.least_group(),
+        least => least,
+    }
+}
+
 /// It erases its notes when it is dropped.
 pub(super) struct Draft<'a> {
     pub header: &'a mut Header,
@@ -30,6 +38,7 @@ pub(super) struct Draft<'a> {
     spacing: &'a [u8],
     subcluster_of: &'a [u8],
     lessons: &'a [u8],
+    pub listings: &'a mut [u8],
     levels: &'a [u8],
     pub joins: &'a mut [u8],
 }
@@ -54,6 +63,7 @@ impl<'a> Draft<'a> {
                 next(Section::Witnesses);
                 next(Section::Lessons)
             },
+            listings: next(Section::Listings),
             levels: next(Section::Levels),
             joins: next(Section::Joins),
             point_of_row: next(Section::PointOfRow),
@@ -80,7 +90,7 @@ impl<'a> Draft<'a> {
             self.part_unkept();
             self.keep_what_fits(config);
             if drops {
-                self.drop_sets_below(config.min_cluster_size);
+                self.drop_sets_below(least_kept(config));
             }
         }
         Ok(())
@@ -165,9 +175,9 @@ impl<'a> Draft<'a> {
             Link::Unknown => config.clusters == 0,
             Link::Barred => true,
         });
-        let drops = config.noise && config.min_cluster_size > 0 && self.header.version > 1;
+        let drops = config.noise && least_kept(config) > 0 && self.header.version > 1;
         if drops {
-            self.drop_lone_groups(config.min_cluster_size);
+            self.drop_lone_groups(config);
         }
         if drops && splits {
             // They must not be the steps that hold a cluster together.
@@ -200,23 +210,26 @@ impl<'a> Draft<'a> {
     }
 
     /// Whether the two sides of a join do not touch.
-    fn crosses_a_void(&self, join: &Join) -> bool {
+    fn crosses_a_void(&self, join: &Join, config: &Config) -> bool {
+        if let Some(bar) = config.threshold.filter(|_| config.links()) {
+            return join.score <= bar;
+        }
         // A group of up to K points has edges however far they must reach, so they prove nothing.
         let must_reach = join.tie.lesser_points() as usize <= self.header.neighbors;
         let bar = if must_reach { 1.0 } else { VOID_SCORE };
         join.score == 0.0 || (self.header.method == Method::Adaptive && join.score < bar)
     }
 
-    /// Drops the groups below `least` that touch nothing.
-    fn drop_lone_groups(&mut self, least: usize) {
+    /// Drops the small groups that touch nothing.
+    fn drop_lone_groups(&mut self, config: &Config) {
         self.forest.part();
         for index in 0..self.len() {
             let join = self.join(index);
-            if !join.tie.has(Mark::Parted) && !self.crosses_a_void(&join) {
+            if !join.tie.has(Mark::Parted) && !self.crosses_a_void(&join, config) {
                 self.forest.join_up_to(join.anchors, f32::INFINITY);
             }
         }
-        self.drop_sets_below(least);
+        self.drop_sets_below(least_kept(config));
     }
 
     /// But none with a promised row.
@@ -261,7 +274,7 @@ impl<'a> Draft<'a> {
                     }
                 }
             }
-            if !self.hasten_stranded(least, most) {
+            if !self.hasten_stranded(least, most, config) {
                 break;
             }
         }
@@ -269,8 +282,11 @@ impl<'a> Draft<'a> {
 
     /// Marks as urgent the refused joins that strand a crumb or a group below `least`, and says
     /// whether any was new.
-    fn hasten_stranded(&mut self, least: f32, most: f32) -> bool {
-        let (is_adaptive, mut has_changed) = (self.header.method == Method::Adaptive, false);
+    fn hasten_stranded(&mut self, least: f32, most: f32, config: &Config) -> bool {
+        let (is_adaptive, mut has_changed) = (
+            self.header.method == Method::Adaptive && !config.links(),
+            false,
+        );
         self.edit(&mut |forest, join| {
             let (anchors, tie) = (join.anchors, &mut join.tie);
             let belongs = is_adaptive && join.score > 1.0;

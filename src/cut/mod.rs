@@ -25,7 +25,8 @@ type Rules = fn(&Choice<'_>, &Config, choice::Keep<'_>);
 
 impl<B: AsRef<[u8]> + AsMut<[u8]>> Model<B> {
     /// Cuts the hierarchy again by the `clusters`, `level`, `min_clusters`, `max_clusters`,
-    /// `threshold`, `min_cluster_size`, `max_cluster_size` and `noise` of `config`. The labels are
+    /// `threshold`, `min_cluster_size`, `max_cluster_size`, `noise` and, if it was fitted with one,
+    /// `mean_distance` of `config`. The labels are
     /// those of a fresh run that has the same sub-clusters. The fit's distances still hold, and
     /// `config` may only repeat them. On an error no byte of the model changes.
     pub fn cut(&mut self, config: &Config) -> Result<Summary> {
@@ -50,7 +51,10 @@ impl<B: AsRef<[u8]> + AsMut<[u8]>> Model<B> {
 
     fn draft_and_commit(&mut self, rules: Rules, config: &Config) -> Result<()> {
         self.check_cut(config)?;
-        let levels = self.stored_levels().count();
+        let (levels, config) = (
+            self.stored_levels().count(),
+            &self.with_own_distance(config)?,
+        );
         let mut draft = Draft::new(self);
         let range = config.min_clusters | config.max_clusters;
         let config = &match (config.clusters, config.level, range) {
@@ -60,6 +64,19 @@ impl<B: AsRef<[u8]> + AsMut<[u8]>> Model<B> {
         draft.work_out(rules, config)?;
         draft.commit(config);
         Ok(())
+    }
+
+    /// A tree of average linkage is cut by its scores, at the distance that is given or else its own.
+    fn with_own_distance(&self, config: &Config) -> Result<Config> {
+        let mut config = *config;
+        if cfg!(feature = "mean-distance") && self.header.is_linked() {
+            if !config.links() {
+                config.mean_distance = self.header.mean_distance;
+                config.validate_cut()?;
+            }
+            config.threshold = Some(rules::bar_of(config.mean_distance));
+        }
+        Ok(config)
     }
 
     /// The cut of the default settings, in which nothing forces a split or makes noise.
@@ -105,9 +122,14 @@ impl<B: AsRef<[u8]> + AsMut<[u8]>> Model<B> {
         ensure(is_listed, ErrorKind::BadLevel)?;
         let limits = self.header.limits;
         let is_built = (cfg!(feature = "limits") || !limits.is_set())
-            && (cfg!(feature = "known") || !self.header.is_taught())
+            && (cfg!(feature = "known") || !self.header.is_taught)
+            && (cfg!(feature = "mean-distance") || !self.header.is_linked())
             && (cfg!(feature = "graph") || self.header.has_coordinates());
         ensure(is_built, ErrorKind::NotBuilt)?;
+        ensure(
+            !config.links() || self.header.is_linked(),
+            ErrorKind::NeedsNewFit,
+        )?;
         if config.has_limits() {
             let agrees = |asked: f32, fitted: f32| asked == 0.0 || asked == fitted;
             let is_possible = agrees(config.join_distance, limits.join_distance)

@@ -19,6 +19,13 @@ pub(crate) fn choose(choice: &Choice<'_>, config: &Config, keep: Keep<'_>) {
         (0, bar) if is_paper => choice.by_score(bar.unwrap_or(PAPER_THRESHOLD), &may_undo, keep),
         (0, Some(bar)) if config.level == 0 => choice.by_score(bar, &may_undo, keep),
         (0, _) => choice.by_level(config, keep),
+        (_, Some(bar)) if config.links() => {
+            choice.by_count(
+                config,
+                &|join, share| linked_merit(join.score / bar, share),
+                keep,
+            );
+        }
         _ if is_paper => choice.by_count(config, &|_, _| 0.0, keep),
         _ => choice.by_count(config, &|join, share| split_merit(join.score, share), keep),
     }
@@ -32,6 +39,8 @@ pub(crate) fn choose_bodies(choice: &Choice<'_>, config: &Config, keep: Keep<'_>
             &|join| choice.is_sizeable(join, config),
             keep,
         );
+    } else if cfg!(feature = "mean-distance") && choice.header.is_linked() {
+        choice.by_score(bar_of(choice.header.mean_distance), &|_| true, keep);
     } else {
         choice.by_level(config, keep);
     }
@@ -50,4 +59,15 @@ fn split_merit(score: f32, share: f32) -> f32 {
     } else {
         merit
     }
+}
+
+/// A merge at exactly the distance is kept, though both are rounded.
+pub(crate) fn bar_of(mean_distance: f32) -> f32 {
+    lesser((1.0 - 8.0 * f32::EPSILON) / mean_distance, 0.5 * f32::MAX)
+}
+
+/// The same for average linkage. Merges beyond the distance go first, and single rows use up no cluster.
+fn linked_merit(nearness: f32, share: f32) -> f32 {
+    let is_beyond = f32::from(nearness <= 1.0);
+    1e3 * is_beyond - 3.0 * ln(nearness) + lesser(ln(share), 0.0)
 }

@@ -97,6 +97,13 @@ pub struct dhc_config {
     /// NULL, or promises for a fit to keep. A cut ignores it, as the model holds them, and a stream refuses
     /// it. A freestanding build needs the cargo feature `known`.
     pub known: *const dhc_known,
+    /// Two groups are one cluster while the mean distance between their rows is at most this, as in average
+    /// linkage. That is the root mean square for Euclidean distances, and the mean of one minus the cosine for
+    /// cosine. Single rows and pairs are clusters, or noise with `noise`. 0 is not set. A freestanding build needs
+    /// the cargo feature `mean-distance`.
+    pub mean_distance: f32,
+    /// Must be 0.
+    pub reserved_2: u32,
 }
 
 // SAFETY: it is made of numbers and nullable pointers, with an even count of 32-bit fields.
@@ -138,6 +145,8 @@ impl dhc_config {
             level: 0,
             reserved: 0,
             known: null_mut(),
+            mean_distance: 0.0,
+            reserved_2: 0,
         }
     }
 
@@ -152,7 +161,7 @@ impl dhc_config {
 
     pub(super) fn to_config(self) -> Result<Config> {
         let method = Method::from_number(self.method).ok_or(ErrorKind::BadMethod)?;
-        ensure(self.reserved == 0, ErrorKind::StructSize)?;
+        ensure(self.reserved | self.reserved_2 == 0, ErrorKind::StructSize)?;
         let distances = [GreedyDistance::Geodesic, GreedyDistance::Direct];
         Ok(Config {
             method,
@@ -178,6 +187,7 @@ impl dhc_config {
             min_clusters: self.min_clusters as usize,
             max_clusters: self.max_clusters as usize,
             level: self.level as usize,
+            mean_distance: self.mean_distance,
         })
     }
 

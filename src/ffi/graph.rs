@@ -53,7 +53,7 @@ unsafe impl Growable for dhc_graph {}
 
 impl dhc_graph {
     /// The caller vouches for the pointers, for as long as it uses the result.
-    unsafe fn borrow<'a>(self) -> Result<NeighborGraph<'a>> {
+    pub(super) unsafe fn borrow<'a>(self) -> Result<NeighborGraph<'a>> {
         let Self { indices, n, k, .. } = self;
         let types = [IndexType::I32, IndexType::I64];
         let index_type = choose(self.index_type, &types, ErrorKind::BadOption)?;

@@ -45,6 +45,10 @@ pub struct dhc_model {
     pub join_distance: f32,
     /// The `split_distance` that it was fitted with, or 0.
     pub split_distance: f32,
+    /// The `mean_distance` of the current cut, or 0 if it was fitted without one.
+    pub mean_distance: f32,
+    /// Always 0.
+    pub reserved: u32,
 }
 
 // SAFETY: it is made of numbers and a pointer, with an even count of 32-bit fields.
@@ -75,6 +79,8 @@ impl dhc_model {
             skip_invalid_rows: model.skips_invalid_rows().into(),
             join_distance: model.join_distance(),
             split_distance: model.split_distance(),
+            mean_distance: model.mean_distance(),
+            reserved: 0,
         }
     }
 

@@ -153,10 +153,10 @@ pub(crate) fn run<'r>(
     Ok((prepared, point_of_row))
 }
 
-/// The paper method takes the points as they are, and so does clustering by one radius. On a sphere
+/// Other methods take the points as they are, and so does clustering by one radius. On a sphere
 /// no coordinate is a column.
 fn may_spread(config: &Config) -> bool {
-    !config.is_paper()
+    config.is_adaptive()
         && !config.is_one_radius()
         && !matches!(config.metric, Metric::Cosine | Metric::Haversine)
 }

@@ -33,6 +33,8 @@ pub(crate) struct Input<'a> {
     /// As the model will have it.
     pub spacing: &'a [f32],
     pub limits: Limits,
+    /// The joins that the untaught cut keeps, if that is known.
+    pub default: Option<u32>,
     /// Each point's group by `join_distance`, or empty.
     pub joined: &'a [u32],
     /// The fewest clusters that the cut may have.
@@ -110,9 +112,8 @@ pub(crate) fn teach(
         tree.subclusters,
         tree.joins,
     );
-    let default = tree.levels.first().map(|level| level.kept);
     it.is_stray.fill(0);
-    if let Some(kept) = default.filter(|_| !splits) {
+    if let Some(kept) = input.default.filter(|_| !splits) {
         strays::find(told, &it.untaught, &graph, kept, it.entries, it.is_stray);
     }
     let replay = &Replay {

@@ -3,6 +3,7 @@
 
 use core::ops::Range;
 
+use super::members::Listing;
 use super::taught::{Lesson, Witnesses};
 use crate::api::config::{Method, Metric};
 use crate::api::error::{ensure, ErrorKind, Result};
@@ -13,14 +14,14 @@ use crate::input::space::Axes;
 use crate::levels::{StoredLevel, MAX_LEVELS};
 use crate::limits::Limits;
 use crate::runtime::scratch::plain_struct;
-use crate::support::little_endian::{record_at, set_record, set_u32, u32_at, u32s, WORD};
+use crate::support::little_endian::{f32_at, record_at, set_record, set_u32, u32_at, u32s, WORD};
 use crate::tree::{Shape, MAX_LEAF_SIZE};
 
 const MAGIC: u32 = u32::from_le_bytes(*b"DHCM");
 /// What a fit writes. A model keeps the version that it was fitted with, and the rules of that version.
 pub(crate) const VERSION: u32 = 3;
-/// What a fit with promises writes.
-pub(crate) const TAUGHT_VERSION: u32 = 4;
+/// What a fit with promises or a mean distance writes.
+pub(crate) const NEWEST_VERSION: u32 = 4;
 const CHECKSUM_WORD: usize = 2;
 const HAS_HIERARCHY: u32 = 1;
 const MARKS_NOISE: u32 = 2;
@@ -29,6 +30,10 @@ const SKIPS_INVALID_ROWS: u32 = 4;
 const HAS_LIMITS: u32 = 8;
 /// From version 3.
 const IS_CROWDED: u32 = 16;
+/// From version 4.
+const IS_TAUGHT: u32 = 32;
+/// From version 4: it follows the header and any limits.
+const HAS_MEAN_DISTANCE: u32 = 64;
 
 plain_struct! {
     struct StoredHeader {
@@ -62,6 +67,7 @@ pub(crate) enum Section {
     Subclusters,
     Witnesses,
     Lessons,
+    Listings,
     Levels,
     Joins,
     PointOfRow,
@@ -90,7 +96,10 @@ pub(crate) struct Header {
     pub skips_invalid_rows: bool,
     pub has_hierarchy: bool,
     pub is_crowded: bool,
+    pub is_taught: bool,
     pub limits: Limits,
+    /// That of the current cut if the tree is of average linkage, and else 0.
+    pub mean_distance: f32,
 }
 
 impl Header {
@@ -98,12 +107,23 @@ impl Header {
         self.columns > 0
     }
 
-    pub fn is_taught(&self) -> bool {
-        self.version == TAUGHT_VERSION
+    pub fn is_linked(&self) -> bool {
+        self.mean_distance > 0.0
     }
 
     pub fn has_levels(&self) -> bool {
-        self.version >= 3 && self.method == Method::Adaptive && !self.limits.is_one_radius()
+        self.version >= 3
+            && self.method == Method::Adaptive
+            && !self.limits.is_one_radius()
+            && !self.is_linked()
+    }
+
+    pub fn listings(&self) -> usize {
+        usize::from(self.is_linked() && self.has_coordinates()) * self.shape.points
+    }
+
+    fn size_with_limits(limits: &Limits) -> usize {
+        size_of::<StoredHeader>() + usize::from(limits.is_set()) * size_of::<Limits>()
     }
 
     pub fn axes(&self) -> Axes {
@@ -115,15 +135,16 @@ impl Header {
         let Shape { points, dim, .. } = self.shape;
         let if_hierarchy = |count: usize| if self.has_hierarchy { count } else { 0 };
         [
-            size_of::<StoredHeader>() + usize::from(self.limits.is_set()) * size_of::<Limits>(),
+            Self::size_with_limits(&self.limits) + usize::from(self.is_linked()) * WORD,
             self.axes().parameter_bytes(),
             points.saturating_mul(dim).saturating_mul(WORD),
             self.shape.box_values().saturating_mul(WORD),
             points * WORD,
             points * WORD,
             self.subclusters.saturating_mul(size_of::<Subcluster>()),
-            usize::from(self.is_taught()) * size_of::<Witnesses>(),
-            (usize::from(self.is_taught()) * self.subclusters).saturating_mul(size_of::<Lesson>()),
+            usize::from(self.is_taught) * size_of::<Witnesses>(),
+            (usize::from(self.is_taught) * self.subclusters).saturating_mul(size_of::<Lesson>()),
+            self.listings().saturating_mul(size_of::<Listing>()),
             if_hierarchy(usize::from(self.has_levels())) * size_of::<[StoredLevel; MAX_LEVELS]>(),
             if_hierarchy(self.subclusters.saturating_sub(1)).saturating_mul(size_of::<Join>()),
             if_hierarchy(self.rows) * WORD,
@@ -146,7 +167,7 @@ impl Header {
         )?;
         let stored: StoredHeader = record_at(bytes, 0);
         ensure(stored.magic == MAGIC, ErrorKind::BadModel)?;
-        ensure(stored.version <= TAUGHT_VERSION, ErrorKind::ModelVersion)?;
+        ensure(stored.version <= NEWEST_VERSION, ErrorKind::ModelVersion)?;
         let metric = Metric::from_number(stored.metric).ok_or(ErrorKind::BadModel)?;
         let columns = stored.columns as usize;
         let (points, leaf_size) = (stored.points as usize, stored.leaf_size as usize);
@@ -154,6 +175,11 @@ impl Header {
         let limits = match bytes[size_of::<StoredHeader>()..].get(..size_of::<Limits>()) {
             Some(record) if has_limits => record_at(record, 0),
             _ => Limits::default(),
+        };
+        let has_mean_distance = stored.flags & HAS_MEAN_DISTANCE != 0;
+        let mean_distance = match bytes[Self::size_with_limits(&limits)..].get(..WORD) {
+            Some(word) if has_mean_distance => f32_at(word, 0),
+            _ => 0.0,
         };
         let header = Self {
             version: stored.version,
@@ -175,16 +201,20 @@ impl Header {
             skips_invalid_rows: stored.flags & SKIPS_INVALID_ROWS != 0,
             has_hierarchy: stored.flags & HAS_HIERARCHY != 0,
             is_crowded: stored.flags & IS_CROWDED != 0,
+            is_taught: stored.flags & IS_TAUGHT != 0,
             limits,
+            mean_distance,
         };
         let newest_flag = match stored.version {
             0..3 => HAS_LIMITS,
-            _ => IS_CROWDED,
+            3 => IS_CROWDED,
+            _ => HAS_MEAN_DISTANCE,
         };
         let counts = [header.clusters, header.subclusters, points, header.rows];
         let is_sound = stored.version > 0
             && stored.flags < 2 * newest_flag
             && has_limits == limits.is_set()
+            && has_mean_distance == header.is_linked()
             && (stored.version > 1 || (columns > 0 && !has_limits))
             && (columns > 0 || metric == Metric::Euclidean)
             && (metric != Metric::Haversine || columns == 2)
@@ -209,6 +239,8 @@ impl Header {
                 | flag(self.marks_noise, MARKS_NOISE)
                 | flag(self.skips_invalid_rows, SKIPS_INVALID_ROWS)
                 | flag(self.is_crowded, IS_CROWDED)
+                | flag(self.is_taught, IS_TAUGHT)
+                | flag(self.is_linked(), HAS_MEAN_DISTANCE)
                 | flag(self.limits.is_set(), HAS_LIMITS),
             method: self.method as u32,
             metric: self.metric as u32,
@@ -225,6 +257,10 @@ impl Header {
         set_record(bytes, 0, stored);
         if self.limits.is_set() {
             set_record(&mut bytes[size_of::<StoredHeader>()..], 0, self.limits);
+        }
+        if self.is_linked() {
+            let word = Self::size_with_limits(&self.limits) / WORD;
+            set_u32(bytes, word, self.mean_distance.to_bits());
         }
         set_u32(bytes, CHECKSUM_WORD, checksum(bytes));
     }

@@ -4,6 +4,7 @@ mod belonging;
 mod export;
 pub(crate) mod format;
 mod inspect;
+pub(crate) mod members;
 pub(crate) mod points;
 pub(crate) mod sections;
 pub(crate) mod taught;
@@ -181,6 +182,11 @@ impl<B: AsRef<[u8]>> Model<B> {
     /// The `split_distance` that it was fitted with, or 0. It holds for every cut.
     pub fn split_distance(&self) -> f32 {
         self.header.limits.split_distance
+    }
+
+    /// The `mean_distance` of the current cut, or 0 if it was fitted without one.
+    pub fn mean_distance(&self) -> f32 {
+        self.header.mean_distance
     }
 
     pub(crate) fn section(&self, section: Section) -> &[u8] {

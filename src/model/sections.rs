@@ -1,6 +1,7 @@
 //! A model while it is being fitted: typed slices in the machine's byte order, which become its bytes.
 
 use super::format::{Header, SECTIONS};
+use super::members::Listing;
 use super::taught::{Lesson, Witnesses};
 use crate::hierarchy::Subcluster;
 use crate::input::Output;
@@ -52,6 +53,7 @@ pub(crate) struct Leaves<'a> {
     pub subclusters: &'a mut [Subcluster],
     pub witnesses: &'a mut [Witnesses],
     pub lessons: &'a mut [Lesson],
+    pub listings: &'a mut [Listing],
     pub levels: &'a mut [StoredLevel],
 }
 
@@ -61,8 +63,11 @@ impl<'a> Leaves<'a> {
             subclusters: arena.take(subclusters),
             ..Self::default()
         };
-        if cfg!(feature = "known") && header.is_taught() {
+        if cfg!(feature = "known") && header.is_taught {
             (leaves.witnesses, leaves.lessons) = (arena.take(1), arena.take(subclusters));
+        }
+        if cfg!(feature = "mean-distance") {
+            leaves.listings = arena.take(header.listings());
         }
         leaves.levels = arena.take(usize::from(header.has_levels()) * MAX_LEVELS);
         leaves

@@ -53,7 +53,7 @@ fn batch_size(threads: usize) -> usize {
 
 /// Whether the graph is to have a table of its edges' lengths.
 pub(crate) fn stores_lengths(shape: Shape, config: &Config) -> bool {
-    cfg!(feature = "wide") && !config.is_paper() && shape.dim >= LEAST_DIM_FOR_LENGTHS
+    cfg!(feature = "wide") && config.is_adaptive() && shape.dim >= LEAST_DIM_FOR_LENGTHS
 }
 
 /// How many points the exact search may compare each point with, before the approximate one is

@@ -69,6 +69,14 @@ pub fn fit_graph_owned(
 }
 
 impl<B: AsRef<[u8]>> Model<B> {
+    /// Like [`Model::suggest_mean_distance`].
+    pub fn suggest_mean_distance_owned(
+        &self,
+        graph: Option<&NeighborGraph<'_>>,
+    ) -> Result<crate::Suggestion> {
+        self.suggest_mean_distance(graph, &mut allocate(self.suggestion_scratch_size(graph)?)?)
+    }
+
     /// Like [`Model::questions`]: up to `count` of them.
     pub fn questions_owned(&self, count: usize) -> Result<Vec<[usize; 2]>> {
         let leaves = self.summary().subclusters;

@@ -11,6 +11,7 @@ use crate::caller_graph::{self, points, smooth, Entries};
 use crate::hierarchy::bridges::Bridges;
 use crate::input::{Output, Prepared, Sources};
 use crate::limits::Limits;
+use crate::linkage::{by_entries, Merges};
 use crate::neighbors::{copies, graph::Graph, smooth::is_worthwhile};
 use crate::runtime::{hooks::Runner, progress::Step, scratch::Arena};
 use crate::support::disjoint_sets::DisjointSets;
@@ -22,6 +23,26 @@ impl Source for NeighborGraph<'_> {
 
     fn given_known(&self) -> Option<&Known<'_>> {
         self.known
+    }
+
+    fn link(
+        &self,
+        fit: &Fit<'_>,
+        merges: &mut Merges<'_>,
+        arena: Arena<'_>,
+        runner: &mut Runner<'_>,
+    ) -> Result<()> {
+        by_entries::run(
+            &entries(self, fit),
+            fit.points.weights,
+            merges,
+            arena,
+            runner,
+        )
+    }
+
+    fn distance_of_mean(&self, _: &Fit<'_>, mean: f32) -> f64 {
+        self.distance(mean)
     }
 
     fn check_row(&self, _: &Config, row: usize) -> core::result::Result<(), ErrorKind> {

@@ -23,7 +23,10 @@ pub(super) fn grow<'a>(
 ) -> Result<bool> {
     let (most, mut is_whole) = (fit.room(), false);
     (tree.joins, _) = arena.keep(most.saturating_sub(1), |arena| {
-        let mut merged = merge(fit, tree.subcluster_of, room.phase(), arena, runner)?;
+        let mut merged = match fit.config.links() {
+            true => super::link::run(source, fit, tree.subcluster_of, arena, runner)?,
+            false => merge(fit, tree.subcluster_of, room.phase(), arena, runner)?,
+        };
         is_whole = open_piles(fit, tree.subcluster_of, &mut merged, arena.phase());
         if is_whole {
             tree.leaves = Leaves::carve(&mut room, &fit.header, most);

@@ -7,6 +7,7 @@ pub(crate) mod bound;
 mod copies;
 mod fit;
 mod graph;
+mod link;
 mod merge;
 mod outliers;
 pub(crate) mod plan;

@@ -3,7 +3,7 @@
 use super::fit::{Fit, Tree};
 use crate::api::error::Result;
 use crate::cut::Choice;
-use crate::hierarchy;
+use crate::hierarchy::{self, OUTLIER_BIT};
 use crate::model::{sections::with_stored, taught::keep_promised_points};
 use crate::noise::{self, islands, within_limits, Findings};
 use crate::runtime::hooks::Runner;
@@ -51,7 +51,12 @@ pub(super) fn find<'a>(
     fit.header.noise_limit = found.limit;
     fit.edges.spacing.copy_from_slice(found.spacing);
     // With a `split_distance`, a join through noise would force a split even against a count.
-    if !found.island_of.is_empty() && !fit.header.limits.splits() {
+    if fit.config.links() {
+        // The distance alone says what is noise.
+        tree.subcluster_of
+            .iter_mut()
+            .for_each(|it| *it &= !OUTLIER_BIT);
+    } else if !found.island_of.is_empty() && !fit.header.limits.splits() {
         part_islands(fit, found, tree, finding);
     }
     Ok(core::mem::take(&mut fit.edges.spacing))

@@ -10,7 +10,7 @@
 //! The rows in the middle are phases that reuse one space. When the run ends, the model's sections
 //! move down to close the gaps between them.
 //!
-//! Limits and a caller's graph can leave every point a sub-cluster of its own, so they get room for
+//! Limits, a mean distance and a caller's graph can leave every point a sub-cluster of its own, so they get room for
 //! that. Their other buffers are taken only when they are used.
 
 use crate::api::config::{Config, GreedyDistance, Metric};
@@ -21,7 +21,8 @@ use crate::ecs::{Gap, Join};
 use crate::hierarchy::{self, bridges::by_tree, bridges::Bridges};
 use crate::input::space::Axes;
 use crate::limits::{radius, regroup, Limits};
-use crate::model::format::{Header, TAUGHT_VERSION, VERSION};
+use crate::linkage::{self, dendrogram::Dendrogram};
+use crate::model::format::{Header, NEWEST_VERSION, VERSION};
 use crate::model::sections::Room;
 use crate::neighbors::{copies::BINS, table};
 use crate::runtime::scratch::{Arena, ALIGNMENT};
@@ -58,7 +59,7 @@ impl Settings {
     }
 
     fn of_method(shape: Shape, rows: usize, config: &Config) -> Self {
-        let room = if config.has_limits() || is_graph(shape) {
+        let room = if config.has_limits() || config.links() || is_graph(shape) {
             shape.points
         } else {
             0
@@ -173,7 +174,11 @@ impl Plan {
             ErrorKind::SizeOverflow,
         )?;
         let capacity = Header {
-            version: known.map_or(VERSION, |_| TAUGHT_VERSION),
+            version: if known.is_some() || config.links() {
+                NEWEST_VERSION
+            } else {
+                VERSION
+            },
             method: config.method,
             metric: config.metric,
             columns,
@@ -189,14 +194,16 @@ impl Plan {
             skips_invalid_rows: config.skip_invalid_rows,
             has_hierarchy: true,
             is_crowded: false,
+            is_taught: known.is_some(),
             limits: Limits::new(config, f64::from),
+            mean_distance: config.mean_distance,
         };
         let mut plan = Self {
             capacity,
             scratch_size: 0,
         };
         plan.scratch_size = Arena::measure(|arena| (plan.carve(arena), arena.take::<u32>(rows)))
-            .saturating_add(plan.largest_phase(&settings, config, known))
+            .saturating_add(plan.largest_phase(&settings, config, known, most_k))
             .saturating_add(ALIGNMENT - 1);
         ensure(
             plan.scratch_size <= isize::MAX as usize,
@@ -218,6 +225,7 @@ impl Plan {
         settings: &Settings,
         config: &Config,
         known: Option<&Known<'_>>,
+        most_k: usize,
     ) -> usize {
         let Header {
             shape, subclusters, ..
@@ -229,6 +237,7 @@ impl Plan {
             _ => noise::scratch_size(shape.points, subclusters),
         };
         let merging = match settings {
+            _ if config.links() => size_of_linking(shape, config, most_k),
             Settings::Adaptive(settings) => adaptive::scratch_size(settings),
             Settings::Paper(settings) if cfg!(feature = "paper") => paper::scratch_size(settings),
             _ => 0,
@@ -310,6 +319,21 @@ impl Plan {
         let noise = Arena::measure(|arena| noise::within_limits::Buffers::carve(arena, points));
         regrouping.max(bridging).max(noise)
     }
+}
+
+fn size_of_linking(shape: Shape, config: &Config, most_k: usize) -> usize {
+    let merging = match is_graph(shape) {
+        true => linkage::by_entries::scratch_size(shape.points, most_k),
+        false => linkage::by_centres::scratch_size(shape, config),
+    };
+    let joining = Arena::measure(|arena| {
+        (
+            Dendrogram::carve(arena, shape.points),
+            arena.take::<Join>(shape.points),
+        )
+    });
+    Arena::measure(|arena| arena.take::<linkage::Merge>(shape.points))
+        .saturating_add(merging.max(joining))
 }
 
 /// Whether the table of neighbours is packed after the search. Smoothing reorders whole words.

@@ -11,6 +11,7 @@ use crate::hierarchy::bridges::{by_tree, Bridges};
 use crate::input::space::{check_row, Axes, Space};
 use crate::input::{self, Output, Prepared, Sources};
 use crate::limits::{radius, regroup::join_groups, Limits};
+use crate::linkage::{by_centres, Merges};
 use crate::model::sections::with_tree;
 use crate::neighbors::graph::{squared_distance, Graph};
 use crate::neighbors::{self, copies, smooth, table, Found, Search};
@@ -24,6 +25,29 @@ impl Source for Points<'_> {
 
     fn given_known(&self) -> Option<&Known<'_>> {
         self.known
+    }
+
+    fn link(
+        &self,
+        fit: &Fit<'_>,
+        merges: &mut Merges<'_>,
+        arena: Arena<'_>,
+        runner: &mut Runner<'_>,
+    ) -> Result<()> {
+        let graph = fit.graph();
+        let input = by_centres::Input {
+            shape: fit.header.shape,
+            place: &|centres| centres.copy_from_slice(graph.coordinates),
+            weights: graph.weights,
+            graph: Some(graph),
+            config: fit.config,
+        };
+        by_centres::run(&input, merges, arena, runner)
+    }
+
+    fn distance_of_mean(&self, fit: &Fit<'_>, mean: f32) -> f64 {
+        let (axes, parameters) = (fit.header.axes(), &*fit.points.space);
+        Space { axes, parameters }.distance_of(libm::sqrt(mean.into()))
     }
 
     fn check_row(&self, config: &Config, row: usize) -> core::result::Result<(), ErrorKind> {

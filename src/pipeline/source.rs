@@ -6,6 +6,7 @@ use crate::api::{config::Config, known::Known};
 use crate::hierarchy::bridges::Bridges;
 use crate::input::{Output, Prepared, Sources};
 use crate::limits::Limits;
+use crate::linkage::Merges;
 use crate::neighbors::graph::Graph;
 use crate::runtime::hooks::Runner;
 use crate::runtime::scratch::Arena;
@@ -22,6 +23,18 @@ pub(super) trait Source {
         let known = self.given_known().filter(|_| cfg!(feature = "known"));
         known.filter(|known| known.rows().next().is_some())
     }
+
+    /// Merges the points by average linkage.
+    fn link(
+        &self,
+        fit: &Fit<'_>,
+        merges: &mut Merges<'_>,
+        arena: Arena<'_>,
+        runner: &mut Runner<'_>,
+    ) -> Result<()>;
+
+    /// The mean of such a merge, in the caller's unit.
+    fn distance_of_mean(&self, fit: &Fit<'_>, mean: f32) -> f64;
 
     fn check_row(&self, config: &Config, row: usize) -> core::result::Result<(), ErrorKind>;
 

@@ -127,6 +127,7 @@ impl<S: Source, const HAS_SETTINGS: bool> Start<'_, S, HAS_SETTINGS> {
             store(tree.leaves.subclusters),
             store(tree.leaves.witnesses),
             store(tree.leaves.lessons),
+            store(tree.leaves.listings),
             store(tree.leaves.levels),
             store(tree.joins),
             store(fit.point_of_row),

@@ -2,6 +2,7 @@
 
 use super::fit::{Fit, Tree};
 use crate::api::{error::Result, known::Known};
+use crate::cut::rules;
 use crate::hierarchy;
 use crate::known::{self, told::Told};
 use crate::model::taught::keep_promised_points;
@@ -18,7 +19,15 @@ pub(super) fn run(
 ) -> Result<()> {
     let (graph, joined, leaves) = (fit.graph(), fit.joined.group_of, &mut tree.leaves);
     let told = Told::new(*known, fit.point_of_row, (graph.len(), joined), &mut arena)?;
+    let bar = rules::bar_of(fit.header.mean_distance);
+    let within = tree.joins[..fit.header.subclusters - 1]
+        .iter()
+        .filter(|join| join.score > bar);
     let input = known::Input {
+        default: match fit.config.links() {
+            true => Some(within.count() as u32),
+            false => leaves.levels.first().map(|level| level.kept),
+        },
         graph,
         spacing,
         limits: fit.header.limits,

@@ -4,4 +4,5 @@
 mod members;
 pub(crate) mod predict;
 pub(crate) mod questions;
+pub(crate) mod suggestion;
 pub(crate) mod summaries;

@@ -9,7 +9,7 @@ use crate::model::{Model, NOISE};
 use crate::runtime::hooks::Runner;
 use crate::runtime::progress::Step;
 use crate::support::disjoint_sets::NONE;
-use crate::support::little_endian::{set_u32, u32_at, WORD};
+use crate::support::little_endian::{set_u32, u32_at, u32s, WORD};
 use crate::tree::nearest::{Query, Tree, Window};
 
 /// What prediction gives a point that is far from every cluster.
@@ -83,7 +83,16 @@ impl<B: AsRef<[u8]>> Model<B> {
         }
         let query_at = |row| check(row).ok().map(|()| self.query(&points, row));
         let (table, limits) = (self.point_table(), self.header.limits);
-        let is_kept = |&(point, squared_gap): &(usize, f32)| {
+        let is_linked = self.header.is_linked() && far == FarPoints::Noise;
+        ensure(
+            cfg!(feature = "mean-distance") || !is_linked,
+            ErrorKind::NotBuilt,
+        )?;
+        let is_kept = |row: usize, (point, squared_gap): (usize, f32)| {
+            if cfg!(feature = "mean-distance") && is_linked {
+                return squared_gap == 0.0
+                    || self.is_within_mean_distance(&self.query(&points, row), point);
+            }
             let is_far = || {
                 limits
                     .is_far(squared_gap)
@@ -93,11 +102,40 @@ impl<B: AsRef<[u8]>> Model<B> {
         };
         self.search_tree()
             .nearest_of_each(labels.len(), query_at, |row, nearest| {
-                let nearest = nearest.filter(is_kept);
+                let nearest = nearest.filter(|&it| is_kept(row, it));
                 labels[row] = nearest.map_or(NOISE, |(point, _)| table.label(point));
                 also(row, nearest);
             });
         Ok(())
+    }
+
+    /// Whether the row would merge with the cluster of this point. A sample stands for a large cluster.
+    fn is_within_mean_distance(&self, query: &RowQuery<'_>, point: usize) -> bool {
+        const SAMPLE: usize = 512;
+        const AXES: usize = 64;
+        let (table, dim) = (self.point_table(), self.header.shape.dim);
+        let Ok(label) = usize::try_from(table.label(point)) else {
+            return false;
+        };
+        let (mut sum, mut total, mut window) = (0.0, 0.0, [0.0; AXES]);
+        for first in (0..dim).step_by(AXES) {
+            let window = &mut window[..AXES.min(dim - first)];
+            query.place(first, window);
+            total = 0.0;
+            for member in self.points_of_cluster(label).take(SAMPLE) {
+                let stored =
+                    u32s(&self.section(Section::Coordinates)[(member * dim + first) * WORD..]);
+                let offsets = window
+                    .iter()
+                    .zip(stored)
+                    .map(|(own, bits)| own - f32::from_bits(bits));
+                let leaf = self.subcluster(table.subcluster(member));
+                let weight = f64::from(leaf.size) / f64::from(leaf.points);
+                sum += weight * f64::from(offsets.map(|it| it * it).sum::<f32>());
+                total += weight;
+            }
+        }
+        self.space().distance_of(libm::sqrt(sum / total)) <= self.header.mean_distance.into()
     }
 
     pub(crate) fn search_tree(&self) -> Tree<'_> {

@@ -125,7 +125,7 @@ impl<B: AsRef<[u8]>> Model<B> {
     }
 
     fn weigh_joins(&self, kept_chance: &mut [f32]) {
-        if self.header.is_taught() && self.header.has_levels() {
+        if self.header.is_taught && self.header.has_levels() {
             (kept_chance.iter_mut().zip(self.lessons()))
                 .for_each(|(to, from)| *to = from.kept_chance);
             return;

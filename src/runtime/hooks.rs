@@ -131,6 +131,15 @@ impl<'a> Runner<'a> {
         }
     }
 
+    /// Runs `work`, in which the caller can cancel but the fraction stays where it is.
+    pub fn without_advance<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let step = self.step;
+        self.step.to = step.from;
+        let result = work(self);
+        self.step = step;
+        result
+    }
+
     /// Like `report`, for a loop of cheap turns: it reports on every 2^`log_interval`th.
     pub fn tick(&mut self, done: usize, total: usize, log_interval: u32) -> Result<()> {
         if done.trailing_zeros() >= log_interval {

@@ -47,6 +47,7 @@ impl Step {
     pub const MEASURE_BORDERS: Self = Self::of(Stage::Merge, 0.3, 0.8);
     pub const MERGE_SUBCLUSTERS: Self = Self::of(Stage::Merge, 0.8, 1.0);
     pub const PAPER_MERGE: Self = Self::of(Stage::Merge, 0.0, 1.0);
+    pub const LINK_GROUPS: Self = Self::of(Stage::Greedy, 0.0, 1.0);
     pub const BRIDGE_COMPONENTS: Self = Self::of(Stage::Cut, 0.0, 0.6);
     pub const KEEP_PROMISES: Self = Self::of(Stage::Cut, 0.6, 0.8);
     pub const ADOPT_ROWS: Self = Self::of(Stage::Cut, 0.8, 0.9);

@@ -5,7 +5,6 @@ mod intake;
 mod ladder;
 mod layout;
 mod mean;
-mod rank;
 mod round;
 mod sample;
 mod sizes;

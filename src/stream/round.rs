@@ -5,12 +5,12 @@
 //! places are sheltered, and no group that stands apart is merged down to fewer than three.
 
 use super::ladder::Ladder;
-use super::rank::value_of_rank;
 use super::workspace::{Neighborhood, K};
 use crate::lanes::{greater, known, lesser};
 use crate::runtime::scratch::Arena;
 use crate::support::disjoint_sets::NONE;
 use crate::support::maths::exp;
+use crate::support::rank::value_of_rank;
 
 /// A pair's cost is its squared distance times the product of its weights to this power.
 const WEIGHT_POWER: u32 = 4;

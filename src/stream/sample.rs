@@ -11,12 +11,12 @@
 use core::f32::consts::LN_2;
 
 use super::mean::move_towards;
-use super::rank::value_of_rank;
 use super::summary::{Summary, MEAN};
 use super::workspace::{Neighborhood, Workspace};
 use crate::api::error::Result;
 use crate::lanes::{greater, lesser};
 use crate::runtime::scratch::Arena;
+use crate::support::rank::value_of_rank;
 
 // These were chosen on sets of 4,000 to 80,000 rows from `fit/`'s generator, and grids of Gaussians.
 

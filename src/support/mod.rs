@@ -5,4 +5,5 @@ pub(crate) mod groups;
 pub(crate) mod little_endian;
 pub(crate) mod maths;
 pub(crate) mod priority_queue;
+pub(crate) mod rank;
 pub(crate) mod sort;

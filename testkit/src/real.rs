@@ -171,6 +171,34 @@ pub fn recognition(sets: &[Set]) -> [f64; 2] {
     shares.map(|shares| mean(&shares))
 }
 
+/// The same for a fit at its own suggested mean distance. The people with an odd label are the strangers.
+pub fn recognition_by_mean_distance(data: &Data) -> [f64; 2] {
+    let fit = |data: &Data, config: &Config| {
+        dhc::fit_owned(data.points(), config, dhc::Hooks::new()).unwrap()
+    };
+    let rows = crate::shapes::permutation(0, data.rows()).into_iter();
+    let (strangers, members): (Vec<_>, Vec<_>) = rows.partition(|&row| data.truth[row] % 2 == 1);
+    let (new, fitted) = members.split_at(members.len() / 5);
+    let fitted = data.select(fitted.iter().copied());
+    let suggestion = fit(&fitted, &Config::new())
+        .suggest_mean_distance_owned(None)
+        .unwrap();
+    let model = fit(
+        &fitted,
+        &with(Config::new(), |it| {
+            it.mean_distance = suggestion.mean_distance
+        }),
+    );
+    let [of_members, of_strangers] = [new, &strangers].map(|rows| {
+        let (new, mut labels) = (data.select(rows.iter().copied()), vec![0; rows.len()]);
+        model
+            .predict(new.points(), dhc::FarPoints::Noise, &mut labels)
+            .unwrap();
+        crate::noise_share(&labels)
+    });
+    [1.0 - of_members, of_strangers]
+}
+
 /// For each true object of at least `least` points, in order of label, its best intersection over
 /// union with a found cluster. All points count, and noise is no cluster.
 pub fn object_overlaps(truth: &[i32], found: &[i32], least: usize) -> Vec<f64> {

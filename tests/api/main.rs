@@ -12,6 +12,7 @@ mod invariance;
 mod levels;
 mod limits;
 mod limits_on_data;
+mod mean_distance;
 mod noise;
 mod obvious;
 mod prediction;

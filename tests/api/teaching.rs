@@ -147,10 +147,16 @@ fn random_cut(base: Config, random: &mut impl Rng) -> Config {
         config.max_clusters = among(&[0, 0, 0, 8]) * usize::from(config.clusters == 0);
         config.min_cluster_size = among(&[0, 0, 1, 10]);
         config.threshold = [base.threshold, Some(0.5), Some(1e-9)][among(&[0, 0, 0, 1, 2])];
+        config.threshold = config.threshold.filter(|_| base.mean_distance == 0.0);
     })
 }
 
 fn random_settings(random: &mut impl Rng) -> Config {
+    if random.random_bool(0.15) {
+        return with(Config::new(), |config| {
+            config.mean_distance = random.random_range(0.1..8.0)
+        });
+    }
     with(
         both_methods()[usize::from(random.random_bool(0.2))],
         |config| {

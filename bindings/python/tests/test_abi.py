@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import dhc_ecs
-from dhc_ecs import _abi, _estimator
+from dhc_ecs import _abi, _estimator, _suggestion
 
 HEADER = (Path(__file__).parents[3] / "include" / "dhc.h").read_text(encoding="utf-8")
 CODE = re.sub(r"/\*.*?\*/", "", HEADER, flags=re.DOTALL)
@@ -77,6 +77,7 @@ def test_constants_agree():
     for name in ("ZERO_WEIGHTS", "SAME_STREAM"):
         assert f"DHC_ERROR_{name} = {getattr(_abi, name)}," in CODE
     assert int(defined["DEFAULT_PATIENCE"]) == _abi.DEFAULT_PATIENCE
+    assert float(defined["LEAST_AGREEMENT"][:-1]) == _suggestion.LEAST_AGREEMENT
     assert defined["NO_ROW"] == "SIZE_MAX"
     assert 256 ** ctypes.sizeof(ctypes.c_size_t) - 1 == _abi.NO_ROW
     assert defined["VERSION"].strip('"') == dhc_ecs.__version__

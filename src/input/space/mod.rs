@@ -117,12 +117,26 @@ impl Space<'_> {
             }
             _ => distance,
         };
-        let scale = if self.axes.whitens() {
-            whiten::DEVIATION
-        } else {
-            f64_at(self.parameters, Axes::scale_index(0))
-        };
-        chord * scale
+        chord * self.scale()
+    }
+
+    /// The inverse of `length_of`.
+    pub fn distance_of(&self, length: f64) -> f64 {
+        let (chord, diameter) = (length / self.scale(), 2.0 * embedding::EARTH_RADIUS_KM);
+        match self.axes.metric {
+            Metric::Cosine => 0.5 * chord * chord,
+            Metric::Haversine if cfg!(feature = "haversine") => {
+                diameter * libm::asin((chord / diameter).min(1.0))
+            }
+            _ => chord,
+        }
+    }
+
+    fn scale(&self) -> f64 {
+        match self.axes.whitens() {
+            true => whiten::DEVIATION,
+            false => f64_at(self.parameters, Axes::scale_index(0)),
+        }
     }
 
     /// Writes the row's coordinates from axis `first` on.

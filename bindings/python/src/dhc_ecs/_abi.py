@@ -69,6 +69,8 @@ class Config(_Sized):
         *_fields(c_uint32, "max_cluster_size exact_neighbors"),
         *_fields(c_uint32, "min_clusters max_clusters level reserved"),
         ("known", POINTER(Known)),
+        ("mean_distance", c_float),
+        ("reserved_2", c_uint32),
     )
 
 
@@ -104,7 +106,8 @@ class Model(_Sized):
         ("bytes", c_void_p),
         *_fields(c_size_t, "size n dim clusters subclusters"),
         *_fields(c_uint32, "method metric contents writable noise skip_invalid_rows"),
-        *_fields(c_float, "join_distance split_distance"),
+        *_fields(c_float, "join_distance split_distance mean_distance"),
+        ("reserved", c_uint32),
     )
 
 
@@ -187,6 +190,8 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "dhc_model_known_labels": (c_int32, _model, *_array),
     "dhc_question_scratch_size": (c_int32, c_size_t, _size),
     "dhc_model_questions": (c_int32, _model, *_array, _size, c_size_t, _size),
+    "dhc_suggestion_scratch_size": (c_int32, _model, POINTER(Graph), _size),
+    "dhc_model_suggest_mean_distance": (c_int32, _model, POINTER(Graph), *_array, *[c_void_p] * 2),
     "dhc_track_memory_size": (c_int32, c_size_t, c_size_t, _size),
     "dhc_track_memory_scratch_size": (c_int32, c_size_t, c_size_t, c_size_t, _size),
     "dhc_track_with_memory": (c_int32, _model, _model, _points, c_float, *_array, *_tracks),

@@ -52,6 +52,7 @@ def to_config(parameters: Mapping[str, Any]) -> _abi.Config:
     config.max_cluster_size = count("max_cluster_size")
     config.join_distance = to_distance("join_distance", parameters["join_distance"])
     config.split_distance = to_distance("split_distance", parameters["split_distance"])
+    config.mean_distance = to_distance("mean_distance", parameters["mean_distance"])
     config.exact_neighbors = flag("exact_neighbors")
     config.neighbors = count("n_neighbors", least=2)
     config.subclusters = count("n_subclusters")

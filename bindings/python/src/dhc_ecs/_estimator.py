@@ -1,5 +1,6 @@
 """The scikit-learn estimator."""
 
+import warnings
 from collections.abc import Callable, Mapping
 from typing import Any, Literal, Self
 
@@ -16,6 +17,8 @@ from ._known import Promises
 from ._model import Floats, Model, Weights
 from ._progress import fit_bar
 from ._search import Search
+from ._sparse_rows import SparseSearch
+from ._suggestion import LEAST_AGREEMENT, Suggestion
 
 Method = Literal["adaptive", "paper"]
 Metric = Literal["euclidean", "standardized", "mahalanobis", "cosine", "haversine"]
@@ -53,6 +56,9 @@ class DHC(ClusterMixin, BaseEstimator):
     split_distance : float, optional
         Every cluster is connected by steps no longer than this. Equal to `join_distance`, it gives
         DBSCAN with `min_samples=1`.
+    mean_distance : float, optional
+        Two groups are one cluster while the mean distance between their rows is at most this, as in
+        average linkage. For "euclidean" that is the root mean square. `suggest_mean_distance` learns it.
     threshold : float, optional
         Merging stops when no pair scores above it. None is the automatic cut for the adaptive
         method, and 0.38 for the paper method.
@@ -124,6 +130,7 @@ class DHC(ClusterMixin, BaseEstimator):
         max_cluster_size: int | None = None,
         join_distance: float | None = None,
         split_distance: float | None = None,
+        mean_distance: float | None = None,
         threshold: float | None = None,
         noise: bool = False,
         metric: Metric | str | Callable[..., float] = "euclidean",
@@ -146,6 +153,7 @@ class DHC(ClusterMixin, BaseEstimator):
         self.max_cluster_size = max_cluster_size
         self.join_distance = join_distance
         self.split_distance = split_distance
+        self.mean_distance = mean_distance
         self.threshold = threshold
         self.noise = noise
         self.metric = metric
@@ -201,6 +209,30 @@ class DHC(ClusterMixin, BaseEstimator):
         """
         check_is_fitted(self)
         return self._model.questions(to_count("count", count, least=0))
+
+    def suggest_mean_distance(self, X: ArrayLike | None = None) -> Suggestion:
+        """The `mean_distance` whose clusters are most like the current ones.
+
+        It is a float whose `agreement` says how well it does. If no distance reproduces the
+        clusters, as for rings, there is a warning too. Only "precomputed" needs `X` again.
+        """
+        model, graph = self._whole_model(), None
+        config = to_config(vars(DHC(mean_distance=1.0, skip_invalid_rows=self.skip_invalid_rows)))
+        if self._search:
+            graph = _graph.of_search(self._search, model.view.n, config)
+            graph = _sparse_rows.for_means(graph, self._search)
+        elif not model.view.dim:
+            if X is None:
+                raise ValueError("give the precomputed distances of the fit again, as X")
+            graph = _matrix.to_graph(self._to_values(X, True, reset=False), None, config, False)
+        found = model.suggest_mean_distance(graph)
+        if found.agreement < LEAST_AGREEMENT:
+            warnings.warn(
+                f"no mean distance reproduces these clusters; the best, {found:.3g}, has an "
+                f"agreement of {found.agreement:.2f}",
+                stacklevel=2,
+            )
+        return found
 
     def predict_known(
         self, X: ArrayLike, *, far_points: Literal["nearest", "noise"] = "nearest"
@@ -270,8 +302,8 @@ class DHC(ClusterMixin, BaseEstimator):
         """Cut the hierarchy again without fitting, and return the estimator.
 
         The arguments replace the parameters of the same names; with none it is the default cut.
-        The current `min_cluster_size`, `max_cluster_size` and `noise` apply too, and the distances
-        of the fit still hold. On an error nothing changes.
+        The current `min_cluster_size`, `max_cluster_size`, `noise` and `mean_distance` apply too,
+        and the other distances of the fit still hold. On an error nothing changes.
         """
         check_is_fitted(self)
         method = name_of(self._model.view.method, _abi.METHOD)
@@ -300,7 +332,7 @@ class DHC(ClusterMixin, BaseEstimator):
         """Make a fitted estimator from an exported model, with the cut that it was saved with.
 
         Of the parameters, the bytes hold `method`, `metric`, `noise`, `skip_invalid_rows` and the
-        two distances. A fit to sparse rows, or with a metric that is not the library's own, comes
+        three distances. A fit to sparse rows, or with a metric that is not the library's own, comes
         back as "precomputed".
         """
         model = Model.from_bytes(data)
@@ -310,6 +342,7 @@ class DHC(ClusterMixin, BaseEstimator):
             metric=name_of(model.view.metric, _abi.METRIC) if model.view.dim else "precomputed",
             join_distance=model.view.join_distance or None,
             split_distance=model.view.split_distance or None,
+            mean_distance=model.view.mean_distance or None,
             noise=bool(model.view.noise),
             skip_invalid_rows=bool(model.view.skip_invalid_rows),
         )
@@ -470,18 +503,27 @@ class DHC(ClusterMixin, BaseEstimator):
             kind = _sparse_rows.kind_of_search(values)
             labels = promises.labels(values.shape[0])
             graph, search = _graph.of_rows(values, weights, kind, metric, config, verbose, labels)
+        if config.mean_distance:
+            graph = _sparse_rows.for_means(graph, search)
         with fit_bar(verbose) as listener:
             return self._adopt(Model.fit_graph(graph, config, listener), search)
 
     def _predict_without_coordinates(self, X: ArrayLike, far_points: str) -> NDArray[np.int32]:
-        if far_points != "nearest":
+        is_measured = self._model.view.mean_distance and isinstance(self._search, SparseSearch)
+        if far_points != "nearest" and not is_measured:
             raise ValueError(f"far_points={far_points!r} needs {_OWN_METRIC}")
         labels = np.append(self._model.labels(), np.int32(-1))
         values = self._to_values(X, self._search is None, reset=False)
         skips = self._model.view.skip_invalid_rows
         if self._search is None:
             return labels[_matrix.nearest(values, self._model.subclusters >= 0, skips)]
-        return labels[self._search.nearest(values, skips)]
+        found = labels[self._search.nearest(values, skips or far_points == "noise")]
+        if far_points == "noise" and isinstance(self._search, SparseSearch):
+            near = np.flatnonzero(found >= 0)
+            found[
+                near[_sparse_rows.are_far(self._model, self._search, values[near], found[near])]
+            ] = -1
+        return found
 
 
 def _to_weights(sample_weight: ArrayLike | None, rows: int) -> Weights:

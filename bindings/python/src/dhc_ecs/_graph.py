@@ -21,6 +21,8 @@ from ._search import QUERY_BATCH, Indices, Search, refuse
 # The most that either method takes by default.
 _DEFAULT_NEIGHBORS = 16
 _ADAPTIVE_NEIGHBORS = 32
+# A mean distance is exact only over listed pairs, so its graph lists all that this many entries hold.
+_ENTRIES_FOR_MEANS, _NEIGHBORS_FOR_MEANS = 1 << 22, 64
 # Bounds the memory of a batch of distances.
 _BATCH_ENTRIES = 1 << 22
 
@@ -49,12 +51,15 @@ class Graph(NamedTuple):
     indices: NDArray[np.int32]
     distances: NDArray[np.float32]
     weights: NDArray[np.float32] | None
+    is_squared: bool = False
 
     @staticmethod
     def empty(rows: int, weights: NDArray[np.float32] | None, config: _abi.Config) -> "Graph":
         k = min(config.neighbors or _DEFAULT_NEIGHBORS, rows)
         if config.method == _abi.METHOD["adaptive"]:
             k = min(k, _ADAPTIVE_NEIGHBORS)
+        if config.mean_distance:
+            k = min(max(_ENTRIES_FOR_MEANS // rows, _NEIGHBORS_FOR_MEANS), rows)
         shape = rows, k + 2
         return Graph(np.full(shape, -1, np.int32), np.zeros(shape, np.float32), weights)
 
@@ -144,13 +149,7 @@ def of_rows(
     valid = valid[heads[valid] == valid]
     search = kind(rows[points], points, *metric, config.threads)
 
-    # One more than K, as a point finds itself.
-    k = min(graph.k + 1, len(points))
-    for batch in batches(len(valid) if k else 0, QUERY_BATCH, "neighbors", verbose):
-        lengths, ends = search.neighbors(rows[valid[batch]], k)
-        edges = Edges(np.repeat(valid[batch], k), ends.ravel(), lengths.ravel())
-        graph.set_nearest(edges.take(edges.starts != edges.ends))
-
+    _list_nearest(graph, search, rows[valid], valid, verbose)
     lengths = graph.distances[graph.distances > 0]
     graph.distances[dissenters, graph.k] = lengths.min() if len(lengths) else 1
 
@@ -163,6 +162,23 @@ def of_rows(
         parts = batches(len(points), length, "join_distance", verbose)
         graph.set_forest(map(within_reach, parts))
     return graph, search
+
+
+def of_search(search: Search, rows: int, config: _abi.Config) -> Graph:
+    """The same for the rows that a fit has kept. Their copies have no entries."""
+    graph = Graph.empty(rows, None, config)
+    _list_nearest(graph, search, search.arguments[0], search.points, verbose=False)
+    return graph
+
+
+def _list_nearest(graph: Graph, search: Search, rows: Any, numbers: Indices, verbose: bool) -> None:
+    # One more than K, as a point finds itself.
+    k = min(graph.k + 1, len(search.points))
+    length = min(QUERY_BATCH, batch_length(8 * k))
+    for batch in batches(len(numbers) if k else 0, length, "neighbors", verbose):
+        lengths, ends = search.neighbors(rows[batch], k)
+        edges = Edges(np.repeat(numbers[batch], k), ends.ravel(), lengths.ravel())
+        graph.set_nearest(edges.take(edges.starts != edges.ends))
 
 
 def _part_by_labels(

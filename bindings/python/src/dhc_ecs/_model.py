@@ -13,6 +13,7 @@ from . import _abi
 from ._abi import check, check_result, library
 from ._graph import Graph, batch_length
 from ._interrupt import Listener, run_cancellable, run_in_slices
+from ._suggestion import Suggestion
 
 Floats = NDArray[np.float32] | NDArray[np.float64]
 Weights = NDArray[np.float32] | None
@@ -64,19 +65,9 @@ class Model:
 
     @classmethod
     def fit_graph(cls, graph: Graph, config: _abi.Config, listener: Listener | None) -> Self:
-        n, k = graph.indices.shape
         size = c_size_t()
-        check(library.dhc_graph_scratch_size(n, k, config, size))
-        described = _abi.Graph(
-            indices=graph.indices.ctypes.data,
-            distances=graph.distances.ctypes.data,
-            n=n,
-            k=k,
-            weights=_address(graph.weights),
-            index_type=_abi.INDEX["i32"],
-            keeps_alive=graph,
-        )
-        return cls._fit(library.dhc_fit_graph, described, size.value, config, listener)
+        check(library.dhc_graph_scratch_size(*graph.indices.shape, config, size))
+        return cls._fit(library.dhc_fit_graph, _describe_graph(graph), size.value, config, listener)
 
     @classmethod
     def _fit(
@@ -140,6 +131,14 @@ class Model:
         check(library.dhc_model_summarize(self.view, points, count, *outputs))
         arrays: list[NDArray[Any]] = [sizes, exemplars, centroids, boxes[:, 0], boxes[:, 1]]
         return to_table(arrays[:fields])
+
+    def suggest_mean_distance(self, graph: Graph | None) -> Suggestion:
+        size, described = c_size_t(), graph and _describe_graph(graph)
+        check(library.dhc_suggestion_scratch_size(self.view, described, size))
+        scratch, found = np.empty(size.value, np.uint8), np.empty(2, np.float32)
+        outputs = scratch.ctypes.data, size, found.ctypes.data, found[1:].ctypes.data
+        check(library.dhc_model_suggest_mean_distance(self.view, described, *outputs))
+        return Suggestion(*found.tolist())
 
     def questions(self, most: int) -> NDArray[np.intp]:
         size, count = c_size_t(), c_size_t()
@@ -282,3 +281,16 @@ def _memory_size(ids: int, dim: int) -> int:
     size = c_size_t()
     check(library.dhc_track_memory_size(ids, dim, size))
     return size.value
+
+
+def _describe_graph(graph: Graph) -> _abi.Graph:
+    return _abi.Graph(
+        indices=graph.indices.ctypes.data,
+        distances=graph.distances.ctypes.data,
+        n=graph.indices.shape[0],
+        k=graph.indices.shape[1],
+        weights=_address(graph.weights),
+        index_type=_abi.INDEX["i32"],
+        squared=graph.is_squared,
+        keeps_alive=graph,
+    )

@@ -12,6 +12,7 @@ from sklearn.preprocessing import normalize
 
 from . import _abi
 from ._config import to_distance
+from ._graph import Graph
 from ._model import Model, Weights, to_table
 from ._search import Indices, Search, refuse
 
@@ -48,17 +49,17 @@ class SparseSearch(Search):
     @cached_property
     def index(self) -> Any:
         rows, *_, jobs = self.arguments
-        return NearestNeighbors(algorithm="brute", n_jobs=jobs).fit(self._embed(rows))
+        return NearestNeighbors(algorithm="brute", n_jobs=jobs).fit(self.embed(rows))
 
     def neighbors(self, rows: Any, k: int) -> tuple[NDArray[Any], Indices]:
         with config_context(working_memory=_WORKING_MEMORY):
-            return super().neighbors(self._embed(rows), k)
+            return super().neighbors(self.embed(rows), k)
 
     def within(self, rows: Any, radius: float) -> Any:
         with config_context(working_memory=_WORKING_MEMORY):
-            return super().within(self._embed(rows), radius * _RADIUS_SLACK)
+            return super().within(self.embed(rows), radius * _RADIUS_SLACK)
 
-    def _embed(self, rows: Any) -> Any:
+    def embed(self, rows: Any) -> Any:
         if self.arguments[2] == "cosine":
             return _directions(rows)
         return _canonical(rows) - sparse.csr_matrix(np.ones((rows.shape[0], 1))) @ self._origin
@@ -97,6 +98,35 @@ def for_graph(config: _abi.Config) -> _abi.Config:
     for name in ("join_distance", "split_distance"):
         setattr(config, name, to_distance(name, (2 * getattr(config, name)) ** 0.5 or None))
     return config
+
+
+def for_means(graph: Graph, search: Search | None) -> Graph:
+    """A graph's mean is that of its entries, and that of sparse rows is one of squares."""
+    if not isinstance(search, SparseSearch):
+        return graph
+    if search.arguments[2] == "cosine":
+        return graph._replace(distances=graph.distances**2 / 2)
+    return graph._replace(distances=graph.distances**2, is_squared=True)
+
+
+def are_far(model: Model, search: SparseSearch, rows: Any, labels: NDArray[np.int32]) -> Any:
+    """Whether each row is beyond the mean distance from the cluster with its label."""
+    fitted, rows = search.embed(search.arguments[0]), search.embed(rows)
+    own, leaves = model.labels()[search.points], model.subclusters
+    copies = np.bincount(leaves[leaves >= 0])[leaves[search.points]]
+    copies = copies / np.bincount(leaves[search.points])[leaves[search.points]]
+    # Noise is a last cluster, which the label -1 picks.
+    places = own % (model.view.clusters + 1), np.arange(len(own))
+    shares = sparse.csr_matrix((copies, places), (model.view.clusters + 1, len(own)))
+    shares = normalize(shares, "l1")
+    products = (shares @ fitted)[labels].multiply(rows).sum(axis=1).A1
+    means = (shares @ _squares(fitted))[labels] + _squares(rows) - 2 * products
+    distance = model.view.mean_distance
+    return means > (2 * distance if search.arguments[2] == "cosine" else distance**2)
+
+
+def _squares(rows: Any) -> Any:
+    return rows.multiply(rows).sum(axis=1).A1
 
 
 def summarize(model: Model, rows: Any, weights: Weights) -> NDArray[np.void]:

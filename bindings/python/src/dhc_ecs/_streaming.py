@@ -42,7 +42,7 @@ class StreamingDHC(ClusterMixin, BaseEstimator):
         As for `DHC`.
     skip_invalid_rows : bool, default=False
         Leave invalid rows out and label them -1, instead of raising.
-    n_clusters, min_clusters, max_clusters, level, min_cluster_size, threshold, noise
+    n_clusters, min_clusters, max_clusters, level, min_cluster_size, mean_distance, threshold, noise
         Choose the cut, as for `DHC`. They may change between fits.
     n_neighbors, n_jobs : int, optional
         As for `DHC`. Only fits use threads.
@@ -92,6 +92,7 @@ class StreamingDHC(ClusterMixin, BaseEstimator):
         max_clusters: int | None = None,
         level: int = 0,
         min_cluster_size: int | None = None,
+        mean_distance: float | None = None,
         threshold: float | None = None,
         noise: bool = False,
         skip_invalid_rows: bool = False,
@@ -107,6 +108,7 @@ class StreamingDHC(ClusterMixin, BaseEstimator):
         self.max_clusters = max_clusters
         self.level = level
         self.min_cluster_size = min_cluster_size
+        self.mean_distance = mean_distance
         self.threshold = threshold
         self.noise = noise
         self.skip_invalid_rows = skip_invalid_rows
@@ -189,12 +191,14 @@ class StreamingDHC(ClusterMixin, BaseEstimator):
     def from_bytes(cls, data: bytes | bytearray | memoryview) -> Self:
         """Go on from a saved stream. Until the next fit, `model_` can only predict.
 
-        Of the parameters, the bytes hold `capacity`, `half_life`, `metric` and `skip_invalid_rows`.
+        Of the parameters, the bytes hold `capacity`, `half_life`, `metric`, `skip_invalid_rows` and
+        `mean_distance`.
         """
         stream = Stream.from_bytes(data)
         estimator = cls(**_parameters_of(stream))
         estimator._stream, estimator.n_features_in_ = stream, stream.view.dim
         if latest := stream.latest_fit():
+            estimator.mean_distance = latest[0].view.mean_distance or None
             estimator._adopt(*latest)
         return estimator
 

@@ -2,7 +2,7 @@
 
 /// The value that would be at index `rank` if they were sorted. None is negative, so their bits order
 /// as they do. It finds a bit a pass, which is quick with vectors and takes next to no flash.
-pub(super) fn value_of_rank(values: &[f32], rank: usize) -> f32 {
+pub(crate) fn value_of_rank(values: &[f32], rank: usize) -> f32 {
     let mut found = 0;
     for bit in (0..31).rev() {
         let trial = found | 1 << bit;
