@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use anyhow::{anyhow, ensure, Result};
+use anyhow::{anyhow, ensure, Context, Result};
 use dhc::{Contents, Model};
 
 use crate::args::ClusterArgs;
@@ -50,7 +50,9 @@ pub fn run(args: &ClusterArgs) -> Result<()> {
     let mut ids = Ids::of_labels(&model);
     if let Some(previous) = &previous {
         let max_move = args.max_move.unwrap_or(0.0);
-        ids = (previous.ids).follow(&previous.model, &model, job.points(), max_move)?;
+        let followed = (previous.ids).follow(&previous.model, &model, job.points(), max_move);
+        let file = lasting_ids::path_beside(Path::new(&previous.name));
+        ids = followed.with_context(|| file.display().to_string())?;
         job.note("ids", &ids.changes_since(&previous.ids));
     }
     let mut labels = vec![0; model.rows()];

@@ -3,17 +3,25 @@
 //! A model file is the library's own and numbers its clusters from 0, so the ids are kept beside it,
 //! in a small text file with `.ids` added to its name.
 
+use std::collections::HashSet;
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{anyhow, Context, Result};
-use dhc::{Model, Points, Tracks, NOISE};
+use base64::prelude::{Engine, BASE64_STANDARD};
+use dhc::{Model, Points, TrackMemory, Tracks, NOISE};
+
+const DAMAGED: &str =
+    "these are not the ids of that model, or they are damaged; put back the file \
+                       that was saved with it, or remove this one to number its clusters from 0";
 
 pub struct Ids {
     /// By label.
     ids: Vec<i32>,
     /// For the next new cluster. The highest id plus one could be that of a cluster that vanished.
     next: i32,
+    /// The library's bytes, with the ids that may come back. Releases up to 0.3.0 saved none.
+    memory: Vec<u8>,
 }
 
 pub fn path_beside(model: &Path) -> PathBuf {
@@ -36,6 +44,7 @@ impl Ids {
         Self {
             ids: (0..next).collect(),
             next,
+            memory: Vec::new(),
         }
     }
 
@@ -44,12 +53,8 @@ impl Ids {
         let path = path_beside(model_path);
         let ids = match std::fs::read_to_string(&path) {
             Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Self::of_labels(model)),
-            text => text.context("cannot be read").and_then(|text| {
-                Self::parse(&text, model).context(
-                    "these are not the ids of that model, or they are damaged; put back the file \
-                     that was saved with it, or remove this one to number its clusters from 0",
-                )
-            }),
+            text => (text.context("cannot be read"))
+                .and_then(|text| Self::parse(&text, model).context(DAMAGED)),
         };
         ids.with_context(|| path.display().to_string())
     }
@@ -57,9 +62,11 @@ impl Ids {
     fn parse(text: &str, model: &Model<Vec<u8>>) -> Option<Self> {
         let field = |name: &str| Some(text.lines().find_map(|l| l.strip_prefix(name))?.trim());
         let ids = field("ids:")?.split_whitespace().map(|id| id.parse().ok());
+        let memory = field("memory:").unwrap_or_default();
         let parsed = Self {
             ids: ids.collect::<Option<_>>()?,
             next: field("next:")?.parse().ok()?,
+            memory: BASE64_STANDARD.decode(memory).ok()?,
         };
         let is_sound = field("model:")?.parse() == Ok(checksum(model.as_bytes()))
             && parsed.ids.len() == model.summary().clusters
@@ -71,6 +78,9 @@ impl Ids {
     pub fn write(&self, model: &[u8], out: &mut dyn Write) -> io::Result<()> {
         write!(out, "model: {}\nnext: {}\nids:", checksum(model), self.next)?;
         self.ids.iter().try_for_each(|id| write!(out, " {id}"))?;
+        if !self.memory.is_empty() {
+            write!(out, "\nmemory: {}", BASE64_STANDARD.encode(&self.memory))?;
+        }
         writeln!(out)
     }
 
@@ -84,13 +94,26 @@ impl Ids {
     ) -> Result<Self> {
         let clusters = model.summary().clusters.max(self.ids.len());
         let mut tracks = self.tracks(clusters)?;
-        let mut scratch = vec![0; dhc::track_scratch_size(points.len(), clusters)?];
-        tracks.follow(previous, model, points, max_move, &mut scratch)?;
+        let size_for = |ids| dhc::track_memory_size(ids, model.dim());
+        let remembered = self.memory.len() / (size_for(1)? - size_for(0)?);
+        // With room for every id, only age makes one forgotten.
+        let most = remembered + clusters;
+        let mut room = self.memory.clone();
+        room.resize(size_for(most + 1)?, 0);
+        let mut memory = TrackMemory::resume(room, self.memory.len())?;
+        let mut scratch = vec![0; dhc::track_memory_scratch_size(points.len(), most, model.dim())?];
+        tracks
+            .follow_with_memory(&mut memory, previous, model, points, max_move, &mut scratch)
+            .map_err(|error| match error.kind() {
+                dhc::ErrorKind::BadIds => anyhow!(DAMAGED),
+                _ => error.into(),
+            })?;
         let next = i32::try_from(tracks.next_id());
         let next =
             next.map_err(|_| anyhow!("the ids are used up; start again without --keep-ids"))?;
         let ids = tracks.ids().iter().map(|&id| id as i32).collect();
-        Ok(Self { ids, next })
+        let memory = memory.as_bytes().to_vec();
+        Ok(Self { ids, next, memory })
     }
 
     fn tracks(&self, room: usize) -> Result<Tracks<Vec<i64>>, dhc::Error> {
@@ -109,10 +132,15 @@ impl Ids {
         }
     }
 
-    /// `2 kept, 1 new, 0 gone`.
+    /// `2 kept, 1 new, 0 gone`, and `1 back` if an id of an earlier run has returned.
     pub fn changes_since(&self, previous: &Self) -> String {
-        let kept = self.ids.iter().filter(|&&id| id < previous.next).count();
-        let (new, gone) = (self.ids.len() - kept, previous.ids.len() - kept);
-        format!("{kept} kept, {new} new, {gone} gone")
+        let before: HashSet<_> = previous.ids.iter().collect();
+        let kept = self.ids.iter().filter(|id| before.contains(id)).count();
+        let new = self.ids.iter().filter(|&&id| id >= previous.next).count();
+        let changes = format!("{kept} kept, {new} new, {} gone", before.len() - kept);
+        match self.ids.len() - kept - new {
+            0 => changes,
+            back => format!("{changes}, {back} back"),
+        }
     }
 }

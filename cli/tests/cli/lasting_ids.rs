@@ -52,7 +52,7 @@ fn ids_go_on_from_the_files_of_release_0_2() {
     );
     let again = "--keep-ids m --save-model m";
     assert_eq!(day(&folder, &[2, 1, 3], 0.1, again), [2, 5, 3]);
-    assert_eq!(day(&folder, &[0, 1], 0.2, again), [6, 5]);
+    assert_eq!(day(&folder, &[0, 1], 0.2, again), [0, 5]);
 }
 
 #[test]
@@ -68,7 +68,7 @@ fn ids_and_strengths_go_on_from_the_files_of_release_0_3() {
     }
     let again = "--keep-ids m --save-model m";
     assert_eq!(day(&folder, &[2, 1, 3], 0.1, again), [2, 5, 3]);
-    assert_eq!(day(&folder, &[0, 1], 0.2, again), [6, 5]);
+    assert_eq!(day(&folder, &[0, 1], 0.2, again), [0, 5]);
 }
 
 #[test]
@@ -89,4 +89,49 @@ fn a_previous_model_that_does_not_fit_is_explained() {
         "predict a in.csv",
         "a.ids: these are not the ids of that model",
     );
+}
+
+const DAILY: &str = "--keep-ids m --save-model m";
+
+#[test]
+fn an_id_comes_back_after_a_short_absence_but_not_after_a_long_one() {
+    for (days_away, id, changes) in [
+        (3, 1, "2 kept, 0 new, 0 gone, 1 back\n"),
+        (15, 3, "2 kept, 1 new, 0 gone\n"),
+    ] {
+        let folder = Folder::with_input("");
+        day(&folder, &[0, 1, 2], 0.0, "--save-model m");
+        for _ in 0..days_away {
+            assert_eq!(day(&folder, &[0, 2], 0.1, DAILY), [0, 2]);
+        }
+        assert_eq!(day(&folder, &[1, 2, 0], 0.2, "--keep-ids m"), [id, 2, 0]);
+        (folder.run("cluster in.csv --keep-ids m")).assert_says(changes);
+    }
+}
+
+#[test]
+fn ids_outlast_a_merge_that_parts_again() {
+    let folder = Folder::with_input(clean_table());
+    folder.run("cluster in.csv --save-model m");
+    let merged = folder.run(&format!("cluster in.csv -k 1 {DAILY}"));
+    merged.assert_says("1 kept, 0 new, 2 gone\n");
+    let parted = folder.run(&format!("cluster in.csv {DAILY}"));
+    parted.assert_says("1 kept, 0 new, 0 gone, 2 back\n");
+    assert_eq!(parted.labels(), group_labels());
+}
+
+#[test]
+fn a_damaged_memory_is_refused() {
+    let folder = Folder::with_input(clean_table());
+    folder.run("cluster in.csv --save-model m");
+    folder.run(&format!("cluster in.csv {DAILY}"));
+    let ids = folder.read("m.ids");
+    // The first is no longer base64, and the second no longer a memory.
+    for lost in [2, 9] {
+        folder.write("m.ids", &ids[..ids.len() - lost]);
+        folder.assert_refuses(
+            "cluster in.csv --keep-ids m",
+            "m.ids: these are not the ids",
+        );
+    }
 }
