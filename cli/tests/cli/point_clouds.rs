@@ -54,6 +54,32 @@ fn only_the_vertices_of_a_ply_file_are_points() {
 }
 
 #[test]
+fn ply_types_beyond_the_specification_are_read() {
+    let elements = "element face 1\nproperty list uint64 float16 uv\nelement vertex 1\n\
+                    property int64 a\nproperty list uchar int64 b\nproperty uint64 c\n\
+                    property float16 d\n";
+    let values: [(u64, usize); 7] = [
+        (1, 8),
+        (0, 2),
+        (-5i64 as u64, 8),
+        (1, 1),
+        (7, 8),
+        (u64::MAX, 8),
+        (0xc100, 2),
+    ];
+    let little = values.map(|(bits, size)| bits.to_le_bytes()[..size].to_vec());
+    let big = values.map(|(bits, size)| bits.to_be_bytes()[8 - size..].to_vec());
+    for (format, body) in [
+        ("ascii", b"1 0\n-5 1 7 18446744073709551615 -2.5\n".to_vec()),
+        ("binary_little_endian", little.concat()),
+        ("binary_big_endian", big.concat()),
+    ] {
+        let run = Folder::with_input(ply(format, &[elements], &[&body])).run("cluster in.csv");
+        assert_eq!(run.rows, "a,c,d,cluster\n-5,18446744073709551615,-2.5,0\n");
+    }
+}
+
+#[test]
 fn a_ply_file_that_breaks_its_header_is_refused() {
     let (text, bytes) = (as_text(" "), as_bytes(f32::to_le_bytes));
     let (text, binary) = (text.as_bytes(), "binary_little_endian");
@@ -78,6 +104,11 @@ fn a_ply_file_that_breaks_its_header_is_refused() {
             ply("ascii", &[VERTICES, "property float x\n"], &[]),
             "declares a name twice",
         ),
+        (
+            ply("ascii", &[VERTICES, "property int24 w\n"], &[]),
+            "line 9 has \"property int24 w\"",
+        ),
+        (b"ply\nformat ascii 1.0\n".to_vec(), "it has no end_header"),
         (ply("ascii", &[FACE], &[]), "no element named vertex"),
         (
             ply("ascii", &["element vertex many\n"], &[]),

@@ -7,4 +7,5 @@ pub mod npy;
 pub mod pcd;
 mod pcd_header;
 pub mod ply;
+mod ply_header;
 mod scalar;

@@ -1,15 +1,12 @@
 //! The vertices of a PLY file, text or binary. Faces and other elements are passed over.
 
-use anyhow::{anyhow, ensure, Context, Result};
-use ply_rs_bw::parser::Parser;
-use ply_rs_bw::ply::{DefaultElement, ElementDef, Encoding, Header, PropertyType, ScalarType};
+use anyhow::{ensure, Context, Result};
 
 use super::conversion::{body_lines, cut_short, prefer_position, wrong_width, Conversion};
+use super::ply_header::{Element, Header};
 use super::scalar::{ByteOrder, Scalar};
 use crate::input::document::{without_byte_order_mark, Document};
-use crate::input::limits::{check_columns, LONGEST_LINE};
 use crate::input::schema::{Declared, Schema};
-use crate::wording::{plain_name, printable};
 
 pub fn is_start(bytes: &[u8]) -> bool {
     let after = without_byte_order_mark(bytes).strip_prefix(b"ply");
@@ -21,22 +18,18 @@ pub fn is_start(bytes: &[u8]) -> bool {
 
 pub fn read(file: &[u8]) -> Result<Document> {
     let file = without_byte_order_mark(file);
-    let (header, body) = read_header(file)?;
-    let elements: Vec<&ElementDef> = header.elements.values().collect();
-    let is_vertex = |element: &&ElementDef| element.name.eq_ignore_ascii_case("vertex");
+    let (header, body) = Header::read(file)?;
+    let elements = &header.elements;
+    let is_vertex = |element: &Element| element.name.eq_ignore_ascii_case("vertex");
     let position = elements.iter().position(is_vertex);
     let position = position.context("the PLY header declares no element named vertex")?;
-    let (earlier, vertices) = (&elements[..position], elements[position]);
-    let order = match header.encoding {
-        Encoding::Ascii => None,
-        Encoding::BinaryLittleEndian => Some(ByteOrder::Little),
-        Encoding::BinaryBigEndian => Some(ByteOrder::Big),
-    };
+    let (earlier, vertices) = (&elements[..position], &elements[position]);
+    let order = header.order;
 
     let mut columns = Vec::new();
-    for property in vertices.properties.values() {
-        if let PropertyType::Scalar(kind) = &property.data_type {
-            let is_f32 = order.is_some() && scalar(kind).is_written_as_f32();
+    for property in &vertices.properties {
+        if property.length.is_none() {
+            let is_f32 = order.is_some() && property.scalar.is_written_as_f32();
             columns.push(Declared::number(&property.name, is_f32));
         }
     }
@@ -67,59 +60,16 @@ pub fn read(file: &[u8]) -> Result<Document> {
     Ok(csv.finish())
 }
 
-fn items_in(elements: &[&ElementDef]) -> usize {
+fn items_in(elements: &[Element]) -> usize {
     (elements.iter()).fold(0, |sum, element| element.count.saturating_add(sum))
-}
-
-/// The header, and the bytes after it.
-fn read_header(file: &[u8]) -> Result<(Header, &[u8])> {
-    // The parser takes neither comments in a code page nor CloudCompare's names, such as `Dip_(°)`.
-    let mut tidy = String::new();
-    let (mut length, mut properties) = (0, 0);
-    for line in file[..file.len().min(LONGEST_LINE)].split_inclusive(|&byte| byte == b'\n') {
-        length += line.len();
-        let line = String::from_utf8_lossy(line);
-        match &line.split_ascii_whitespace().collect::<Vec<_>>()[..] {
-            [] | ["comment" | "obj_info", ..] => tidy += "comment",
-            ["property", kind @ .., name] => {
-                tidy += &format!("property {} {}", kind.join(" "), plain_name(name));
-                properties += 1;
-                check_columns(properties)?;
-            }
-            words => tidy += &words.join(" "),
-        }
-        tidy.push('\n');
-        if line.trim() == "end_header" {
-            break;
-        }
-    }
-    let header = Parser::<DefaultElement>::new().read_header(&mut tidy.as_bytes());
-    let header = header.map_err(|error| {
-        let report = error.to_string();
-        let parts = report.lines().take(2).map(|part| printable(part.trim()));
-        anyhow!(
-            "the PLY header is damaged: {}",
-            Vec::from_iter(parts).join(" ")
-        )
-    })?;
-    // The parser keeps one of each name, which would shift every later value.
-    let kept = header
-        .elements
-        .values()
-        .map(|element| element.properties.len());
-    ensure!(
-        kept.sum::<usize>() == properties,
-        "the PLY header declares a name twice; rename one"
-    );
-    Ok((header, &file[length..]))
 }
 
 /// Returns how many lines follow the vertices.
 fn read_text(
     file: &[u8],
     body: &[u8],
-    earlier: &[&ElementDef],
-    vertices: &ElementDef,
+    earlier: &[Element],
+    vertices: &Element,
     csv: &mut Conversion,
 ) -> Result<usize> {
     let mut lines = body_lines(file, body).skip(items_in(earlier));
@@ -129,10 +79,10 @@ fn read_text(
         };
         csv.move_to_line(number);
         let mut words = line.split_ascii_whitespace();
-        for property in vertices.properties.values() {
-            match (&property.data_type, words.next()) {
-                (PropertyType::Scalar(_), Some(word)) => csv.text_cell(word),
-                (PropertyType::List(..), Some(length))
+        for property in &vertices.properties {
+            match (property.length, words.next()) {
+                (None, Some(word)) => csv.text_cell(word),
+                (Some(_), Some(length))
                     if length
                         .parse()
                         .is_ok_and(|n| words.by_ref().take(n).count() == n) => {}
@@ -151,8 +101,8 @@ fn read_text(
 fn read_binary<'a>(
     mut body: &'a [u8],
     order: ByteOrder,
-    earlier: &[&ElementDef],
-    vertices: &ElementDef,
+    earlier: &[Element],
+    vertices: &Element,
     csv: &mut Conversion,
 ) -> Result<&'a [u8]> {
     if !pass_over(&mut body, order, earlier) {
@@ -169,7 +119,7 @@ fn read_binary<'a>(
 }
 
 /// Takes the items of these elements off `body`, and returns whether they were all there.
-fn pass_over(body: &mut &[u8], order: ByteOrder, elements: &[&ElementDef]) -> bool {
+fn pass_over(body: &mut &[u8], order: ByteOrder, elements: &[Element]) -> bool {
     let mut filled = elements.iter().filter(|e| !e.properties.is_empty());
     filled.all(|element| {
         (0..element.count).all(|_| read_item(body, order, element, |_, _| {}).is_some())
@@ -180,7 +130,7 @@ fn pass_over(body: &mut &[u8], order: ByteOrder, elements: &[&ElementDef]) -> bo
 fn read_item(
     body: &mut &[u8],
     order: ByteOrder,
-    element: &ElementDef,
+    element: &Element,
     mut visit: impl FnMut(Scalar, u128),
 ) -> Option<()> {
     let mut take = |length: usize| {
@@ -188,29 +138,15 @@ fn read_item(
         (taken, *body) = body.split_at_checked(length)?;
         Some(taken)
     };
-    for property in element.properties.values() {
-        match &property.data_type {
-            PropertyType::Scalar(kind) => {
-                visit(scalar(kind), order.bits(take(scalar(kind).size())?));
-            }
-            PropertyType::List(length, item) => {
-                let length = order.bits(take(scalar(length).size())?) as usize;
-                take(length.checked_mul(scalar(item).size())?)?;
+    for property in &element.properties {
+        let size = property.scalar.size();
+        match property.length {
+            None => visit(property.scalar, order.bits(take(size)?)),
+            Some(length) => {
+                let length = usize::try_from(order.bits(take(length.size())?)).ok()?;
+                take(length.checked_mul(size)?)?;
             }
         }
     }
     Some(())
-}
-
-fn scalar(kind: &ScalarType) -> Scalar {
-    match kind {
-        ScalarType::Char => Scalar::Signed(1),
-        ScalarType::UChar => Scalar::Unsigned(1),
-        ScalarType::Short => Scalar::Signed(2),
-        ScalarType::UShort => Scalar::Unsigned(2),
-        ScalarType::Int => Scalar::Signed(4),
-        ScalarType::UInt => Scalar::Unsigned(4),
-        ScalarType::Float => Scalar::Single,
-        ScalarType::Double => Scalar::Double,
-    }
 }
