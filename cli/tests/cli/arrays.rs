@@ -73,6 +73,14 @@ fn a_vector_is_one_column_and_records_keep_their_names() {
 }
 
 #[test]
+fn fields_with_titles_go_by_their_names() {
+    let fields =
+        r"[(('East, in (m)', 'a'), '|u1', (2,)), ((5, 'b'), [(('It\'s', '\xe9'), '|u1')])]";
+    let records = npy(fields, false, "(1,)", &[7, 8, 9]);
+    assert_eq!(rows_of(records), "a_1,a_2,é,cluster\n7,8,9,0\n");
+}
+
+#[test]
 fn headers_from_python_2_are_read() {
     let matrix = npy("'|u1'", false, "(2L, 1L)", &[3, 4]);
     assert_eq!(rows_of(matrix), "x1,cluster\n3,0\n4,0\n");

@@ -2,6 +2,7 @@
 
 use anyhow::{bail, ensure, Context, Result};
 use npyz::{DType, Endianness, NpyHeader, Order, TypeChar, TypeStr};
+use py_literal::Value;
 
 use super::conversion::{cut_short, numbered_names, prefer_position, Conversion};
 use super::scalar::{ByteOrder, Scalar};
@@ -108,9 +109,37 @@ fn read_header(file: &[u8]) -> Option<(NpyHeader, &[u8])> {
         _ => return None,
     };
     let text = in_python_3(&text);
+    let header = parse_header(&text).or_else(|| {
+        let mut literal = text.trim().parse().ok()?;
+        drop_titles(&mut literal);
+        parse_header(&literal.format_ascii().ok()?)
+    });
+    Some((header?, body))
+}
+
+fn parse_header(text: &str) -> Option<NpyHeader> {
     let length = (text.len() as u32).to_le_bytes();
     let header = [SIGNATURE, &[3, 0], &length, text.as_bytes()].concat();
-    Some((NpyHeader::from_reader(&header[..]).ok()?, body))
+    NpyHeader::from_reader(&header[..]).ok()
+}
+
+/// A field with a title is `((title, name), type)`, but the parser takes only `(name, type)`.
+fn drop_titles(literal: &mut Value) {
+    match literal {
+        Value::Dict(entries) => entries
+            .iter_mut()
+            .for_each(|entry| drop_titles(&mut entry.1)),
+        Value::List(fields) => fields.iter_mut().for_each(drop_titles),
+        Value::Tuple(field) => {
+            if let [name, kind, ..] = &mut field[..] {
+                if let Some([_title, plain]) = name.as_tuple().map(Vec::as_slice) {
+                    *name = plain.clone();
+                }
+                drop_titles(kind);
+            }
+        }
+        _ => {}
+    }
 }
 
 /// Python 2 wrote `2L` for a long integer, and `u'x'` for a Unicode name.
