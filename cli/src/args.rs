@@ -138,7 +138,7 @@ pub struct PredictArgs {
 
 #[derive(Args)]
 pub struct CommonArgs {
-    /// A text table such as CSV, or an ARFF, PLY, PCD or .npy file; - for standard input
+    /// A text table such as CSV, or an ARFF, PLY, PCD, word2vec or .npy file; - for standard input
     pub file: PathBuf,
 
     #[command(flatten)]

@@ -7,7 +7,7 @@ use std::path::Path;
 use anyhow::{bail, Context, Result};
 
 use super::document::{preview, Document};
-use super::formats::{arff, npy, pcd, ply};
+use super::formats::{arff, npy, pcd, ply, word2vec};
 use super::limits::LineWatch;
 use super::options::Format;
 use super::{gzip, unsupported};
@@ -43,7 +43,7 @@ fn read_stream(mut stream: impl Read, format: &Format) -> Result<Document> {
 fn read_unpacked(mut bytes: Vec<u8>, mut rest: impl Read, format: &Format) -> Result<Document> {
     let start = preview(&bytes);
     // A PLY or PCD file that was saved again as UTF-16, or with CR alone, has to be decoded first.
-    let text_reader = declared_reader(with_line_feeds(&start).as_bytes());
+    let text_reader = cloud_reader(with_line_feeds(&start).as_bytes());
     let has_line_feed = bytes.contains(&b'\n');
     if let Some(read) = declared_reader(&bytes).filter(|_| has_line_feed || text_reader.is_none()) {
         rest.read_to_end(&mut bytes).context(UNREADABLE)?;
@@ -92,7 +92,15 @@ type DeclaredReader = fn(&[u8]) -> Result<Document>;
 fn declared_reader(start: &[u8]) -> Option<DeclaredReader> {
     if npy::is_start(start) {
         Some(npy::read)
-    } else if ply::is_start(start) {
+    } else if word2vec::is_start(start) {
+        Some(word2vec::read)
+    } else {
+        cloud_reader(start)
+    }
+}
+
+fn cloud_reader(start: &[u8]) -> Option<DeclaredReader> {
+    if ply::is_start(start) {
         Some(ply::read)
     } else if pcd::is_start(start) {
         Some(pcd::read)

@@ -9,9 +9,13 @@ const SAVE_AS_CSV: &str = "save the table as CSV in UTF-8";
 const UNPACK: &str = "unpack it first";
 const SAVE_AS_PLY: &str = "save it as PLY, for instance with MeshLab or CloudCompare";
 const SAVE_AS_NPY: &str = "save the array with numpy.save, or as CSV";
+const SAVE_AS_WORD2VEC: &str =
+    "load it with gensim, and save its vectors with save_word2vec_format";
+const UNPICKLE: &str = "load it in Python, and save it with numpy.save, to_csv or gensim's \
+                        save_word2vec_format";
 
 /// First bytes, name and remedy.
-const SIGNATURES: [(&[u8], &str, &str); 19] = [
+const SIGNATURES: [(&[u8], &str, &str); 22] = [
     (b"PK\x03\x04", "a spreadsheet or zip archive", SAVE_AS_CSV),
     (b"\xd0\xcf\x11\xe0", "an Excel workbook", SAVE_AS_CSV),
     (b"PAR1\x15", "a Parquet file", SAVE_AS_CSV),
@@ -22,6 +26,9 @@ const SIGNATURES: [(&[u8], &str, &str); 19] = [
     (b"\0\0\xfe\xff", "UTF-32 text", SAVE_AS_CSV),
     (b"\x89HDF\r\n", "an HDF5 file", SAVE_AS_NPY),
     (b"MATLAB 5.0 MAT", "a MATLAB file", SAVE_AS_NPY),
+    (b"\xba\x16O/", "a fastText model", SAVE_AS_WORD2VEC),
+    (b"\x80\x04\x95", "a Python pickle", UNPICKLE),
+    (b"\x80\x05\x95", "a Python pickle", UNPICKLE),
     (b"LASF", "a LAS or LAZ point cloud", SAVE_AS_PLY),
     (b"ASTM-E57", "an E57 point cloud", SAVE_AS_PLY),
     (b"\x28\xb5\x2f\xfd", "compressed with zstd", UNPACK),

@@ -1,4 +1,4 @@
-//! The text files of word2vec, fastText and GloVe.
+//! The files of word2vec, fastText and GloVe.
 
 use crate::support::*;
 
@@ -62,4 +62,40 @@ fn words_that_are_numbers_are_no_coordinates() {
     let predicted = folder.run("predict model in.csv");
     assert_eq!(predicted.labels(), fitted.labels());
     predicted.assert_says("so this run also uses column 1");
+}
+
+/// gensim writes nothing after a vector, and the original tool a line break.
+fn binary(words: &[String], ending: &[u8]) -> Vec<u8> {
+    let mut file = b"180 2\n".to_vec();
+    for (word, point) in words.iter().zip(discs(&CENTRES, GROUP_SIZE)) {
+        let values = point.map(|value| (value as f32).to_le_bytes());
+        file.extend([word.as_bytes(), b" ", values.as_flattened(), ending].concat());
+    }
+    file
+}
+
+#[test]
+fn a_binary_file_gives_its_words_and_vectors() {
+    let mut words = Vec::from_iter(ODD_WORDS.split(' ').map(String::from));
+    words.extend((words.len()..180).map(|index| format!("wört{index}")));
+    let [x, y] = discs(&CENTRES, GROUP_SIZE)[179].map(|value| value as f32);
+    for ending in [&b""[..], b"\n"] {
+        let run = Folder::with_input(binary(&words, ending)).run("cluster in.csv");
+        run.assert_says("180 rows, binary word2vec\nused      x1, x2\ncarried   word\n");
+        assert_eq!(run.labels(), group_labels());
+        assert!(run.rows.ends_with(&format!("\nwört179,{x},{y},2\n")));
+    }
+}
+
+#[test]
+fn a_broken_binary_file_and_whole_models_are_named() {
+    let file = binary(&vec!["w".to_owned(); 180], b"");
+    for (file, message) in [
+        (&file[..file.len() - 1], "180 words but it holds 179"),
+        (&file.repeat(2), "more follows the 180 vectors"),
+        (b"\xba\x16O/\x0c\0\0\0", "this is a fastText model"),
+        (b"\x80\x04\x95\xd7\x1c\0", "this is a Python pickle"),
+    ] {
+        Folder::with_input(file).assert_refuses("cluster in.csv", message);
+    }
 }

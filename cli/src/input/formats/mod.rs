@@ -9,3 +9,4 @@ mod pcd_header;
 pub mod ply;
 mod ply_header;
 mod scalar;
+pub mod word2vec;
