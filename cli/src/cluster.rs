@@ -16,8 +16,8 @@ use crate::output::files::{compress_by_name, PendingFiles};
 use crate::output::rows::Measure;
 use crate::progress::{activity, Progress};
 use crate::saved_model::SavedModel;
-use crate::summary;
 use crate::wording::byte_size;
+use crate::{summary, units};
 
 pub fn run(args: &ClusterArgs) -> Result<()> {
     let mut config = args.config();
@@ -114,8 +114,13 @@ fn start<'a>(
             ("--cluster-table", args.cluster_table.as_deref()),
         ],
     };
-    let job = Job::start(&args.common, &needs, others)?;
+    let mut job = Job::start(&args.common, &needs, others)?;
     job.check_axis_order(metric)?;
+    if metric == dhc::Metric::Euclidean {
+        if let Some(warning) = units::warning(&job.table) {
+            job.warn(&warning);
+        }
+    }
     Ok(job)
 }
 

@@ -16,6 +16,7 @@ mod predict;
 mod progress;
 mod saved_model;
 mod summary;
+mod units;
 mod wording;
 
 use std::io::{self, Write};

@@ -13,6 +13,7 @@ mod point_clouds;
 mod prediction;
 mod reading;
 mod support;
+mod units;
 #[cfg(unix)]
 mod unix;
 mod word_vectors;
