@@ -116,7 +116,35 @@ pub struct ClusterArgs {
     pub save_model: Option<PathBuf>,
 
     #[command(flatten)]
+    pub teaching: TeachingArgs,
+
+    #[command(flatten)]
     pub common: CommonArgs,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Teaching")]
+pub struct TeachingArgs {
+    /// A column of labels for some rows: equal ones share a cluster, and different ones do not
+    #[arg(long, value_name = "COLUMN")]
+    pub known_labels: Option<String>,
+
+    /// A table of two rows and an answer, such as 3,17,same or 3,40,different; may be repeated
+    #[arg(long, value_name = "FILE")]
+    pub pairs: Vec<PathBuf>,
+
+    /// Write the pairs most worth asking about as CSV, to fill in and give to --pairs
+    #[arg(long, value_name = "FILE", value_parser = path_checked_by(csv_path))]
+    pub questions: Option<PathBuf>,
+
+    /// The most questions to write
+    #[arg(long, value_name = "N", default_value_t = 5, requires = "questions", value_parser = at_least(1))]
+    pub question_count: usize,
+
+    /// A column that names the rows in pairs and questions [default: their numbers, from 1 without
+    /// the header]
+    #[arg(long, value_name = "COLUMN")]
+    pub row_names: Option<String>,
 }
 
 #[derive(Args)]
@@ -153,11 +181,15 @@ pub struct CommonArgs {
 
 impl CommonArgs {
     pub fn source_name(&self) -> String {
-        if self.file == Path::new("-") {
-            "standard input".to_owned()
-        } else {
-            self.file.display().to_string()
-        }
+        input_name(&self.file)
+    }
+}
+
+pub fn input_name(path: &Path) -> String {
+    if path == Path::new("-") {
+        "standard input".to_owned()
+    } else {
+        path.display().to_string()
     }
 }
 
@@ -328,6 +360,9 @@ mod tests {
             "--min-clusters 5 --max-clusters 4",
             "--level 1 -k 2",
             "--max-move 1",
+            "--question-count 3",
+            "--questions q.csv --question-count 0",
+            "--questions q.xlsx",
             "--cluster-table clusters.xlsx",
             "-o out.XLSX",
             "-o out.json.gz",

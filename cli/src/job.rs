@@ -1,19 +1,20 @@
 //! What `cluster` and `predict` share: everything before and after the call to the library.
 
 use std::io::{self, IsTerminal};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{ensure, Context, Result};
 
 use crate::args::{CommonArgs, Output};
-use crate::input::{self, Needs, Separator, Table, LABEL_COLUMN};
+use crate::input::{self, Needs, Separator, Table, KNOWN_COLUMN, LABEL_COLUMN};
 use crate::output::destination;
 use crate::output::files::{compress_by_name, PendingFiles};
+use crate::output::findings::Findings;
 use crate::output::names::has_format;
-use crate::output::ply::Cloud;
-use crate::output::rows::{LabelledRows, Measure};
+use crate::output::ply::{self, Cloud};
+use crate::output::rows::LabelledRows;
 use crate::plot::{self, View};
-use crate::{lasting_ids, library_errors, summary, tell};
+use crate::{beside_model, library_errors, summary, tell};
 
 pub struct Job<'a> {
     args: &'a CommonArgs,
@@ -25,6 +26,7 @@ pub struct Job<'a> {
 /// The files of one command beyond those of [`CommonArgs`].
 pub struct OtherFiles<'a> {
     pub model_read: Option<&'a Path>,
+    pub pairs_read: &'a [PathBuf],
     /// Each with its flag.
     pub written: &'a [(&'a str, Option<&'a Path>)],
 }
@@ -100,36 +102,42 @@ impl<'a> Job<'a> {
 
     pub fn finish(
         self,
-        labels: &[i32],
-        measures: &[Measure],
+        found: Findings,
         metric: dhc::Metric,
         mut files: PendingFiles,
     ) -> Result<()> {
         let (table, output) = (&self.table, &self.args.output);
-        let mut report = self.held_back.clone();
+        let (labels, mut report) = (found.labels, self.held_back.clone());
+        let is_ply = output
+            .rows_file()
+            .is_some_and(|path| has_format(path, "ply"));
+        if is_ply && found.names.is_some_and(|it| ply::as_numbers(it).is_none()) {
+            report += "warning: PLY holds only numbers, so it leaves out the clusters' known \
+                       labels; a .csv file keeps them\n";
+        }
         if !output.quiet {
-            let name = table.columns.unused_name(LABEL_COLUMN);
-            report += &summary::clusters(labels, (name != LABEL_COLUMN).then_some(&name));
+            let renamed = |base| Some(table.columns.unused_name(base)).filter(|name| name != base);
+            report += &summary::clusters(labels, renamed(LABEL_COLUMN).as_deref());
+            if let Some(names) = found.names {
+                report += &summary::known_labels(names, renamed(KNOWN_COLUMN).as_deref());
+            }
         }
         if let Some(truth) = &table.truth {
             report += &summary::scores(truth, labels)?;
         }
         if let Some(path) = &output.plot {
-            files.write(path, |out| self.draw(out, labels, metric))?;
+            files.write(path, |out| self.draw(out, found, metric))?;
         }
         let rows = LabelledRows {
             table,
-            labels,
-            measures,
+            found,
             keep_formulas: output.keep_formulas,
         };
         if let Some(path) = output.rows_file() {
-            let cloud = has_format(path, "ply")
-                .then(|| Cloud::of(table))
-                .transpose()?;
+            let cloud = is_ply.then(|| Cloud::of(table)).transpose()?;
             files.write(path, |out| {
                 compress_by_name(path, out, |out| match cloud {
-                    Some(cloud) => cloud.write(labels, measures, out),
+                    Some(cloud) => cloud.write(found, out),
                     None => rows.write(out),
                 })
             })?;
@@ -146,7 +154,12 @@ impl<'a> Job<'a> {
         Ok(())
     }
 
-    fn draw(&self, out: &mut dyn io::Write, labels: &[i32], metric: dhc::Metric) -> io::Result<()> {
+    fn draw(
+        &self,
+        out: &mut dyn io::Write,
+        found: Findings,
+        metric: dhc::Metric,
+    ) -> io::Result<()> {
         let view = match metric {
             dhc::Metric::Standardized | dhc::Metric::Mahalanobis => View::Standardized,
             dhc::Metric::Cosine => View::Directions,
@@ -159,21 +172,21 @@ impl<'a> Job<'a> {
         let source = self.args.source_name();
         let source = source.rsplit(std::path::is_separator).next();
         let source = source.unwrap_or_default();
-        plot::write_svg(out, source, &table.coordinates, &names, view, labels)
+        plot::write_svg(out, source, &table.coordinates, &names, view, found)
     }
 }
 
 fn check_files(args: &CommonArgs, others: OtherFiles) -> Result<()> {
     let output = &args.output;
     // Where the shell has put a file behind a standard stream, these names lead to it.
-    let table = match args.file == Path::new("-") {
-        true => Path::new("/dev/stdin"),
-        false => &args.file,
-    };
-    let mut in_use = vec![(table, "an input")];
-    let ids_read = others.model_read.map(lasting_ids::path_beside);
-    let model_files = others.model_read.into_iter().chain(ids_read.as_deref());
-    in_use.extend(model_files.map(|path| (path, "an input")));
+    let tables = others.pairs_read.iter().chain([&args.file]);
+    let mut in_use = Vec::from_iter(tables.map(|path| match path == Path::new("-") {
+        true => (Path::new("/dev/stdin"), "an input"),
+        false => (path.as_path(), "an input"),
+    }));
+    let suffixes = ["", beside_model::IDS, beside_model::LABEL_NAMES];
+    let model_files = (others.model_read).map(|it| suffixes.map(|end| beside_model::path(it, end)));
+    in_use.extend(model_files.iter().flatten().map(|it| (&**it, "an input")));
     if output.rows_file().is_none() {
         in_use.push((Path::new("/dev/stdout"), "standard output"));
     }

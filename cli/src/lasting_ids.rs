@@ -4,12 +4,14 @@
 //! in a small text file with `.ids` added to its name.
 
 use std::collections::HashSet;
-use std::io::{self, ErrorKind, Write};
-use std::path::{Path, PathBuf};
+use std::io::{self, Write};
+use std::path::Path;
 
-use anyhow::{anyhow, Context, Result};
+use anyhow::{anyhow, Result};
 use base64::prelude::{Engine, BASE64_STANDARD};
 use dhc::{Model, Points, TrackMemory, Tracks, NOISE};
+
+use crate::beside_model;
 
 const DAMAGED: &str =
     "these are not the ids of that model, or they are damaged; put back the file \
@@ -22,19 +24,6 @@ pub struct Ids {
     next: i32,
     /// The library's bytes, with the ids that may come back. Releases up to 0.3.0 saved none.
     memory: Vec<u8>,
-}
-
-pub fn path_beside(model: &Path) -> PathBuf {
-    let mut name = model.as_os_str().to_owned();
-    name.push(".ids");
-    name.into()
-}
-
-/// Ties an ids file to the model that it was written with.
-fn checksum(model: &[u8]) -> u32 {
-    let mut crc = flate2::Crc::new();
-    crc.update(model);
-    crc.sum()
 }
 
 impl Ids {
@@ -50,13 +39,10 @@ impl Ids {
 
     /// The ids beside the model that was read from `model_path`, or its labels if there are none.
     pub fn read(model_path: &Path, model: &Model<Vec<u8>>) -> Result<Self> {
-        let path = path_beside(model_path);
-        let ids = match std::fs::read_to_string(&path) {
-            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Self::of_labels(model)),
-            text => (text.context("cannot be read"))
-                .and_then(|text| Self::parse(&text, model).context(DAMAGED)),
-        };
-        ids.with_context(|| path.display().to_string())
+        let path = beside_model::path(model_path, beside_model::IDS);
+        let parse = |text: &str| Self::parse(text, model);
+        let ids = beside_model::read(&path, model.as_bytes(), DAMAGED, parse)?;
+        Ok(ids.unwrap_or_else(|| Self::of_labels(model)))
     }
 
     fn parse(text: &str, model: &Model<Vec<u8>>) -> Option<Self> {
@@ -68,15 +54,14 @@ impl Ids {
             next: field("next:")?.parse().ok()?,
             memory: BASE64_STANDARD.decode(memory).ok()?,
         };
-        let is_sound = field("model:")?.parse() == Ok(checksum(model.as_bytes()))
-            && parsed.ids.len() == model.summary().clusters
-            && parsed.tracks(0).is_ok();
+        let is_sound = parsed.ids.len() == model.summary().clusters && parsed.tracks(0).is_ok();
         is_sound.then_some(parsed)
     }
 
     /// `model` is the bytes that are saved with them.
     pub fn write(&self, model: &[u8], out: &mut dyn Write) -> io::Result<()> {
-        write!(out, "model: {}\nnext: {}\nids:", checksum(model), self.next)?;
+        writeln!(out, "{}", beside_model::first_line(model))?;
+        write!(out, "next: {}\nids:", self.next)?;
         self.ids.iter().try_for_each(|id| write!(out, " {id}"))?;
         if !self.memory.is_empty() {
             write!(out, "\nmemory: {}", BASE64_STANDARD.encode(&self.memory))?;

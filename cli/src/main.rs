@@ -1,11 +1,14 @@
 //! `dhc`: clusters the rows of a table. All the clustering is the library's.
 
 mod args;
+mod beside_model;
 mod cluster;
 mod cluster_sizes;
+mod contradictions;
 mod csv;
 mod input;
 mod job;
+mod label_names;
 mod lasting_ids;
 mod library_errors;
 mod memory;
@@ -16,6 +19,7 @@ mod predict;
 mod progress;
 mod saved_model;
 mod summary;
+mod teaching;
 mod units;
 mod wording;
 

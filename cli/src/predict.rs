@@ -1,13 +1,17 @@
 //! `dhc predict`.
 
+use std::path::Path;
+
 use anyhow::Result;
 use dhc::{FarPoints, Model, Points, NOISE};
 
 use crate::args::PredictArgs;
+use crate::beside_model;
 use crate::input::{Needs, STRENGTH_COLUMN};
 use crate::job::{Job, OtherFiles};
+use crate::label_names::{self, ClusterNames, LabelNames};
 use crate::output::files::PendingFiles;
-use crate::output::rows::Measure;
+use crate::output::findings::{Findings, Measure};
 use crate::progress::Progress;
 use crate::saved_model::SavedModel;
 
@@ -18,18 +22,20 @@ pub fn run(args: &PredictArgs) -> Result<()> {
     let saved = SavedModel::read(&args.model)?;
     let model = &saved.model;
     let needs = Needs {
-        weights: None,
         is_geographic: model.metric() == dhc::Metric::Haversine,
         model_columns: Some(model.dim()),
         is_model_from_first_release: saved.is_from_first_release(),
+        ..Needs::default()
     };
     let others = OtherFiles {
         model_read: Some(&args.model),
+        pairs_read: &[],
         written: &[],
     };
-    let job = Job::start(&args.common, &needs, others)?;
+    let mut job = Job::start(&args.common, &needs, others)?;
     saved.check_columns(&job.table, &args.common.source_name())?;
     job.check_axis_order(model.metric())?;
+    let names = cluster_names(&saved, &args.model, &mut job)?;
     let (mut labels, values) = label_rows(model, &job, args)?;
     saved.ids.relabel(&mut labels);
     let name = STRENGTH_COLUMN;
@@ -37,7 +43,27 @@ pub fn run(args: &PredictArgs) -> Result<()> {
         args.membership_strengths
             .then_some(Measure { name, values }),
     );
-    job.finish(&labels, &measures, model.metric(), PendingFiles::default())
+    let found = Findings {
+        labels: &labels,
+        names: names.as_ref(),
+        measures: &measures,
+    };
+    job.finish(found, model.metric(), PendingFiles::default())
+}
+
+/// `None` for a model without known labels, whatever an earlier model has left beside it.
+fn cluster_names(saved: &SavedModel, path: &Path, job: &mut Job) -> Result<Option<ClusterNames>> {
+    if label_names::held_by(&saved.model)?.is_empty() {
+        return Ok(None);
+    }
+    let names = LabelNames::read(path, &saved.model)?.unwrap_or_else(|| {
+        job.warn(&format!(
+            "there is no {}, so the known labels are given as the model's own numbers",
+            beside_model::path(path, beside_model::LABEL_NAMES).display()
+        ));
+        LabelNames::default()
+    });
+    names.of_clusters(&saved.model, &saved.ids).map(Some)
 }
 
 /// The labels, and their strengths.

@@ -4,7 +4,8 @@ use anyhow::Result;
 
 use crate::cluster_sizes::ClusterSizes;
 use crate::input::{Role, Table};
-use crate::wording::{counted, listed};
+use crate::label_names::ClusterNames;
+use crate::wording::{counted, listed, printable};
 
 pub fn entry(topic: &str, text: &str) -> String {
     format!("{topic:<9} {text}\n")
@@ -62,7 +63,7 @@ pub fn reading(table: &Table) -> String {
     }
     let is_carried = |column: &usize| match columns.roles[*column] {
         Role::Candidate => table.used.binary_search(column).is_err(),
-        role => role == Role::Carried || role == Role::Truth,
+        role => matches!(role, Role::Carried | Role::Truth | Role::RowNames),
     };
     let carried: Vec<usize> = (0..columns.roles.len()).filter(is_carried).collect();
     if !carried.is_empty() {
@@ -96,6 +97,16 @@ pub fn clusters(labels: &[i32], label_column: Option<&str>) -> String {
         lines += &entry("sizes", &listed(counts.sizes.iter().map(size)));
     }
     lines
+}
+
+/// `column` is where they are written, if not under the usual name.
+pub fn known_labels(names: &ClusterNames, column: Option<&str>) -> String {
+    if names.is_empty() {
+        return String::new();
+    }
+    let named = |(id, name): (&i32, &String)| format!("{id}: {}", printable(name));
+    let column = column.map_or(String::new(), |name| format!("; written to column {name}"));
+    entry("named", &(listed(names.iter().map(named)) + &column))
 }
 
 /// The levels but for one with the count that was found, if there are any.

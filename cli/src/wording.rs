@@ -10,9 +10,14 @@ pub fn counted(count: usize, noun: &str) -> String {
 
 /// Text from a file, shortened, with nothing in it that a terminal or an XML parser would act on.
 pub fn printable(text: &str) -> String {
+    shortened(text, LONGEST_QUOTE)
+}
+
+/// Like [`printable`], with at most `longest` of its characters.
+pub fn shortened(text: &str, longest: usize) -> String {
     let mut shown = String::new();
     for (position, character) in text.chars().enumerate() {
-        if position == LONGEST_QUOTE {
+        if position == longest {
             shown.push('…');
             break;
         }

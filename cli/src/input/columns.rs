@@ -3,10 +3,11 @@
 use anyhow::{bail, ensure, Context, Result};
 
 use super::document::Document;
-use super::options::Selection;
+use super::options::{Needs, Selection};
 use crate::wording::{counted, listed, printable, quoted};
 
 pub const LABEL_COLUMN: &str = "cluster";
+pub const KNOWN_COLUMN: &str = "known_label";
 pub const SCORE_COLUMN: &str = "outlier_score";
 pub const STRENGTH_COLUMN: &str = "membership_strength";
 
@@ -18,6 +19,8 @@ pub enum Role {
     Chosen,
     Weights,
     Truth,
+    KnownLabels,
+    RowNames,
     Carried,
 }
 
@@ -40,7 +43,7 @@ impl Columns {
         names: &[String],
         is_set_aside: &[bool],
         selection: &Selection,
-        weights: Option<&str>,
+        needs: &Needs,
     ) -> Result<Self> {
         let default_role = |(name, &is_set_aside): (&String, &bool)| {
             if selection.columns.is_empty() && !is_set_aside && !is_earlier_result(name) {
@@ -67,7 +70,9 @@ impl Columns {
         columns.chosen = chosen;
         for (flag, name, role) in [
             ("--truth", selection.truth.as_deref(), Role::Truth),
-            ("--weights", weights, Role::Weights),
+            ("--weights", needs.weights, Role::Weights),
+            ("--known-labels", needs.known_labels, Role::KnownLabels),
+            ("--row-names", needs.row_names, Role::RowNames),
         ] {
             if let Some(name) = name {
                 let column = columns.find(name).context(flag)?;
@@ -239,7 +244,7 @@ fn is_earlier_result(name: &str) -> bool {
         Some((base, suffix)) if suffix.parse::<u32>().is_ok() => base,
         _ => name,
     };
-    let added = [LABEL_COLUMN, SCORE_COLUMN, STRENGTH_COLUMN];
+    let added = [LABEL_COLUMN, KNOWN_COLUMN, SCORE_COLUMN, STRENGTH_COLUMN];
     added.iter().any(|added| base.eq_ignore_ascii_case(added))
 }
 
@@ -253,7 +258,7 @@ mod tests {
             columns: vec![list.to_owned()],
             ..Selection::default()
         };
-        Columns::assign(&names, &[false; 7], &selection, None)
+        Columns::assign(&names, &[false; 7], &selection, &Needs::default())
     }
 
     #[test]

@@ -78,6 +78,16 @@ impl Document {
         }
     }
 
+    /// Text from elsewhere as it will be written: a letter that the code page lacks is `&#1046;`.
+    pub fn spelled<'a>(&self, text: &'a str) -> Cow<'a, str> {
+        if !self.is_code_page {
+            return text.into();
+        }
+        let bytes = self.encode(text);
+        let (spelled, _) = WINDOWS_1252.decode_without_bom_handling(&bytes);
+        spelled.into_owned().into()
+    }
+
     /// The line ending to write: CRLF if the first line has it, otherwise LF.
     pub fn line_ending(&self) -> &'static str {
         match self.text.find(['\r', '\n']) {

@@ -60,6 +60,10 @@ impl Format {
 pub struct Needs<'a> {
     /// The column of `--weights`.
     pub weights: Option<&'a str>,
+    /// The column of `--known-labels`.
+    pub known_labels: Option<&'a str>,
+    /// The column of `--row-names`.
+    pub row_names: Option<&'a str>,
     /// The coordinates have to be latitude and longitude.
     pub is_geographic: bool,
     /// How many columns the model was fitted on, when predicting.

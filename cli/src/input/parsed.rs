@@ -140,7 +140,7 @@ impl Parsed<'_> {
 }
 
 /// `1` and `1.0` are one class, but `1.1` and `1.10` may well be two.
-fn without_zero_fraction(class: &str) -> &str {
+pub fn without_zero_fraction(class: &str) -> &str {
     let whole = class.strip_suffix(".0").or(class.strip_suffix(",0"));
     whole.filter(|w| w.parse::<i64>().is_ok()).unwrap_or(class)
 }

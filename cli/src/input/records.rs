@@ -88,6 +88,15 @@ pub fn unquoted<'a>(text: &'a str, cell: &Span) -> &'a str {
     inside.map_or(raw, str::trim)
 }
 
+/// The text that a cell stands for.
+pub fn cell_text<'a>(text: &'a str, cell: &Span) -> Cow<'a, str> {
+    let inside = unquoted(text, cell);
+    match text[cell.clone()].starts_with('"') && inside.contains('"') {
+        true => inside.replace("\"\"", "\"").into(),
+        false => inside.into(),
+    }
+}
+
 #[derive(Clone, Default)]
 pub struct Record {
     /// Where the line starts, indentation included.

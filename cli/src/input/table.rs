@@ -1,5 +1,6 @@
 //! A file's rows and the points that they stand for, or the first reason why they stand for none.
 
+use std::borrow::Cow;
 use std::io;
 
 use anyhow::{bail, ensure, Result};
@@ -11,7 +12,7 @@ use super::layout::{Layout, NO_ROWS};
 use super::number::{Content, DecimalMark};
 use super::options::{Format, Needs, Selection};
 use super::parsed::Parsed;
-use super::records::{unquoted, Record, Records, Separator, Span};
+use super::records::{cell_text, unquoted, Record, Records, Separator, Span};
 use super::scan::Scan;
 use super::{decimal_mark, geographic, lost_rows, warnings};
 use crate::wording::counted;
@@ -59,7 +60,7 @@ impl Table {
         }
         let layout = Layout::of(&document, format)?;
         let read = |is_set_aside: &[bool]| {
-            let columns = Columns::assign(&layout.names, is_set_aside, selection, needs.weights)?;
+            let columns = Columns::assign(&layout.names, is_set_aside, selection, needs)?;
             Reading::new(&document, &layout, columns, format, needs)
         };
         let mut reading = read(&layout.is_set_aside)?;
@@ -157,6 +158,26 @@ impl Table {
             visit(index, &|column| unquoted(text, &record.cells[column]))?;
         }
         Ok(())
+    }
+
+    /// The text of each row in one column.
+    pub fn texts_in(&self, column: usize) -> impl Iterator<Item = Cow<'_, str>> {
+        let text = self.document.text.as_str();
+        let mut records = Records::new(text, 0, self.separator);
+        let mut record = Record::default();
+        self.rows.iter().map(move |row| {
+            records.move_to(row.start);
+            records.read(&mut record);
+            cell_text(text, &record.cells[column])
+        })
+    }
+
+    /// The text of each cell of one row.
+    pub fn texts_of(&self, row: usize) -> Vec<Cow<'_, str>> {
+        let line = &self.document.text[self.rows[row].clone()];
+        let mut record = Record::default();
+        Records::new(line, 0, self.separator).read(&mut record);
+        Vec::from_iter(record.cells.iter().map(|cell| cell_text(line, cell)))
     }
 
     /// NaN if the value is missing, and `None` if the cell holds text.

@@ -5,8 +5,9 @@ use std::io::{self, Write};
 
 use dhc::{Model, Points};
 
-use crate::csv::push_cell;
-use crate::input::{defused, Table};
+use crate::csv::text_cell;
+use crate::input::{Table, KNOWN_COLUMN};
+use crate::label_names::ClusterNames;
 
 pub struct Summaries {
     sizes: Vec<f64>,
@@ -39,11 +40,14 @@ impl Summaries {
         &self,
         table: &Table,
         ids: &[i32],
+        names: Option<&ClusterNames>,
         keep_formulas: bool,
         out: &mut dyn Write,
     ) -> io::Result<()> {
         table.document.write_mark(out)?;
-        out.write_all(&table.document.encode(&header(table, keep_formulas)))?;
+        let known = names.map_or(String::new(), |_| format!(",{KNOWN_COLUMN}"));
+        let header = header(table, keep_formulas) + &known + "\n";
+        out.write_all(&table.document.encode(&header))?;
         let mut labels = Vec::from_iter(0..ids.len());
         labels.sort_by_key(|&label| ids[label]);
         let (dim, mut digits) = (table.dim(), ryu::Buffer::new());
@@ -59,7 +63,11 @@ impl Summaries {
                 };
                 write!(line, ",{value}").expect("writing to a String cannot fail");
             }
-            writeln!(out, "{line}")?;
+            if let Some(names) = names {
+                let name = names.get(&ids[label]).map_or("", |name| name);
+                line.extend([",", &text_cell(name, ',', keep_formulas)]);
+            }
+            out.write_all(&table.document.encode(&(line + "\n")))?;
         }
         Ok(())
     }
@@ -73,11 +81,8 @@ fn header(table: &Table, keep_formulas: bool) -> String {
                 "" => format!("column_{}_{statistic}", column + 1),
                 name => format!("{name}_{statistic}"),
             };
-            let mut cell = String::new();
-            push_cell(&name, &mut cell);
-            line.push(',');
-            line += &if keep_formulas { cell } else { defused(&cell) };
+            line.extend([",", &text_cell(&name, ',', keep_formulas)]);
         }
     }
-    line + "\n"
+    line
 }

@@ -3,7 +3,9 @@
 pub mod cluster_table;
 pub mod destination;
 pub mod files;
+pub mod findings;
 pub mod names;
 pub mod ply;
+pub mod questions;
 pub mod rows;
 pub mod temporary;

@@ -1,12 +1,13 @@
 //! Writes the rows as a PLY point cloud, coloured by cluster.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 use std::io::{self, BufWriter, Write};
 
 use anyhow::{bail, Result};
 
-use super::rows::Measure;
-use crate::input::{Table, LABEL_COLUMN};
+use super::findings::Findings;
+use crate::input::{Table, KNOWN_COLUMN, LABEL_COLUMN};
+use crate::label_names::ClusterNames;
 use crate::palette::colour;
 use crate::wording::{plain_name, quoted};
 
@@ -97,12 +98,9 @@ impl<'a> Cloud<'a> {
         (!text.is_empty()).then(|| format!("PLY holds only numbers, so it leaves out {titles}"))
     }
 
-    pub fn write(
-        &self,
-        labels: &[i32],
-        measures: &[Measure],
-        out: &mut dyn Write,
-    ) -> io::Result<()> {
+    pub fn write(&self, found: Findings, out: &mut dyn Write) -> io::Result<()> {
+        let (labels, measures) = (found.labels, found.measures);
+        let known = found.names.and_then(as_numbers);
         let mut out = BufWriter::new(out);
         let needs_double = self.properties_that_need_double()?;
         let added_name = |base| self.table.columns.unused_name(base);
@@ -116,6 +114,9 @@ impl<'a> Cloud<'a> {
             writeln!(out, "property uchar {channel}")?;
         }
         writeln!(out, "property int {}", added_name(LABEL_COLUMN))?;
+        if known.is_some() {
+            writeln!(out, "property int {}", added_name(KNOWN_COLUMN))?;
+        }
         for measure in measures {
             writeln!(out, "property float {}", added_name(measure.name))?;
         }
@@ -129,6 +130,9 @@ impl<'a> Cloud<'a> {
             }
             out.write_all(&colour(labels[row]))?;
             out.write_all(&labels[row].to_le_bytes())?;
+            if let Some(known) = &known {
+                out.write_all(&known.get(&labels[row]).unwrap_or(&-1).to_le_bytes())?;
+            }
             (measures.iter())
                 .try_for_each(|measure| out.write_all(&measure.values[row].to_le_bytes()))
         })?;
@@ -174,6 +178,12 @@ impl<'a> Cloud<'a> {
             visit(row, &values)
         })
     }
+}
+
+/// `None` if PLY cannot hold the known labels.
+pub fn as_numbers(names: &ClusterNames) -> Option<BTreeMap<i32, i32>> {
+    let number = |(&id, name): (&i32, &String)| Some((id, name.parse().ok()?));
+    names.iter().map(number).collect()
 }
 
 /// Whether a float has the value's digits, and is near it too: the shortest spelling of the float

@@ -1,28 +1,24 @@
 //! Writes the rows back as they came, each with its label at the end.
 
+use std::collections::BTreeMap;
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
-use crate::input::{Span, Table, LABEL_COLUMN};
+use super::findings::Findings;
+use crate::csv::text_cell;
+use crate::input::{Span, Table, KNOWN_COLUMN, LABEL_COLUMN};
 
 const CHUNK_BYTES: usize = 1 << 16;
 
-/// A column of numbers to add after the labels.
-pub struct Measure {
-    pub name: &'static str,
-    pub values: Vec<f32>,
-}
-
 pub struct LabelledRows<'a> {
     pub table: &'a Table,
-    pub labels: &'a [i32],
-    pub measures: &'a [Measure],
+    pub found: Findings<'a>,
     pub keep_formulas: bool,
 }
 
 impl LabelledRows<'_> {
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        let table = self.table;
+        let (table, found) = (self.table, self.found);
         let separator = char::from(table.separator.byte());
         let line_ending = table.document.line_ending();
         let mut formulas = match self.keep_formulas {
@@ -31,8 +27,9 @@ impl LabelledRows<'_> {
         };
         let mut chunk = String::with_capacity(2 * CHUNK_BYTES);
         table.document.write_mark(out)?;
-        let measures = self.measures.iter().map(|measure| measure.name);
-        let added = std::iter::once(LABEL_COLUMN).chain(measures);
+        let measures = found.measures.iter().map(|measure| measure.name);
+        let known = found.names.map(|_| KNOWN_COLUMN);
+        let added = std::iter::once(LABEL_COLUMN).chain(known).chain(measures);
         for (index, line) in table.header.iter().enumerate() {
             self.copy(line, &mut formulas, &mut chunk);
             for name in added.clone() {
@@ -44,12 +41,17 @@ impl LabelledRows<'_> {
             }
             chunk.push_str(line_ending);
         }
+        let name_cells = self.name_cells(separator);
         let mut digits = itoa::Buffer::new();
-        for (index, (row, &label)) in table.rows.iter().zip(self.labels).enumerate() {
+        for (index, (row, &label)) in table.rows.iter().zip(found.labels).enumerate() {
             self.copy(row, &mut formulas, &mut chunk);
             chunk.push(separator);
             chunk.push_str(digits.format(label));
-            for measure in self.measures {
+            if let Some(cells) = &name_cells {
+                chunk.push(separator);
+                chunk.push_str(cells.get(&label).map_or(empty_cell(separator), |cell| cell));
+            }
+            for measure in found.measures {
                 chunk.push(separator);
                 self.push_score(measure.values[index], separator, &mut chunk);
             }
@@ -60,6 +62,14 @@ impl LabelledRows<'_> {
         }
         self.drain(&mut chunk, out)?;
         out.flush()
+    }
+
+    fn name_cells(&self, separator: char) -> Option<BTreeMap<i32, String>> {
+        let cells = self.found.names?.iter().map(|(&id, name)| {
+            let name = self.table.document.spelled(name);
+            (id, text_cell(&name, separator, self.keep_formulas))
+        });
+        Some(cells.collect())
     }
 
     /// Copies a line, with an apostrophe before each formula in it, and takes those off the list.
@@ -104,6 +114,7 @@ fn empty_cell(separator: char) -> &'static str {
 mod tests {
     use super::*;
     use crate::input::{Document, Format, Needs, Selection};
+    use crate::output::findings::Measure;
 
     fn written(input: &[u8], outlier_scores: Option<&[f32]>) -> Vec<u8> {
         let document = Document::decode(input.to_vec()).unwrap();
@@ -119,8 +130,11 @@ mod tests {
         });
         let rows = LabelledRows {
             table: &table.unwrap(),
-            labels: &[0, -1],
-            measures: measure.as_slice(),
+            found: Findings {
+                labels: &[0, -1],
+                names: None,
+                measures: measure.as_slice(),
+            },
             keep_formulas: false,
         };
         let mut out = Vec::new();

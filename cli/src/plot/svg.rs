@@ -7,8 +7,10 @@ use std::io::{self, Write};
 use super::axis::Axis;
 use super::projection::{Projection, View};
 use crate::cluster_sizes::ClusterSizes;
+use crate::label_names::ClusterNames;
+use crate::output::findings::Findings;
 use crate::palette;
-use crate::wording::printable;
+use crate::wording::{printable, shortened};
 
 const PAGE_WIDTH: usize = 1000;
 const PAGE_HEIGHT: usize = 680;
@@ -23,6 +25,8 @@ const THINNING_CELL: usize = 2;
 /// Keeps attributes short enough for every XML parser.
 const DOTS_PER_PATH: usize = 2000;
 const LEGEND_ENTRIES: usize = 20;
+/// As much of a known label as the legend has room for.
+const LONGEST_NAME: usize = 12;
 /// Shapes are drawn undistorted unless that would squeeze one axis by more than this.
 const MOST_SQUEEZE: f64 = 5.0;
 
@@ -33,8 +37,9 @@ pub fn write_svg(
     coordinates: &[f64],
     names: &[String],
     view: View,
-    labels: &[i32],
+    findings: Findings,
 ) -> io::Result<()> {
+    let labels = findings.labels;
     let projection = Projection::new(coordinates, names, view);
     let frame = Frame::around(&projection);
     let found = ClusterSizes::of(labels);
@@ -48,7 +53,7 @@ pub fn write_svg(
     )?;
     frame.write(out, &projection.axis_titles)?;
     write_dots(out, &frame, &projection.positions, labels)?;
-    write_legend(out, &found)?;
+    write_legend(out, &found, findings.names)?;
     writeln!(out, "</svg>")
 }
 
@@ -159,12 +164,23 @@ fn visible_dots(
     dots
 }
 
-fn write_legend(out: &mut dyn Write, found: &ClusterSizes) -> io::Result<()> {
+fn write_legend(
+    out: &mut dyn Write,
+    found: &ClusterSizes,
+    names: Option<&ClusterNames>,
+) -> io::Result<()> {
     let mut largest = found.sizes.clone();
     largest.sort_by_key(|&(_, size)| Reverse(size));
     largest.truncate(LEGEND_ENTRIES);
     largest.sort();
-    let entry = |&(label, size): &(i32, usize)| (colour(label), format!("{label} ({size})"));
+    let entry = |&(label, size): &(i32, usize)| {
+        let name = names.and_then(|names| names.get(&label));
+        let name = name.map(|name| format!(" {}", escaped(&shortened(name, LONGEST_NAME))));
+        (
+            colour(label),
+            format!("{label}{} ({size})", name.unwrap_or_default()),
+        )
+    };
     let mut entries = vec![("none".to_owned(), "cluster (rows)".to_owned())];
     entries.extend(largest.iter().map(entry));
     if found.sizes.len() > largest.len() {
@@ -200,7 +216,12 @@ mod tests {
     fn plot(coordinates: &[f64], labels: &[i32]) -> String {
         let names = ["<b>x</b>".to_owned(), "R&D".to_owned()];
         let mut out = Vec::new();
-        write_svg(&mut out, "a<\0", coordinates, &names, View::Plain, labels).unwrap();
+        let found = Findings {
+            labels,
+            names: None,
+            measures: &[],
+        };
+        write_svg(&mut out, "a<\0", coordinates, &names, View::Plain, found).unwrap();
         String::from_utf8(out).unwrap()
     }
 

@@ -33,6 +33,19 @@ pub fn clean_table() -> String {
     table("x,y", |_, [x, y]| format!("{x:.4},{y:.4}"))
 }
 
+/// The three groups with names `p1`, `p2` and so on, and with these cells in the column `who`. The
+/// rows are counted from 1.
+pub fn taught_table(cells: &[(usize, &str)]) -> String {
+    table("name,x,y,who", |index, [x, y]| {
+        let cell = cells.iter().find(|(row, _)| *row == index + 1);
+        format!(
+            "p{},{x:.4},{y:.4},{}",
+            index + 1,
+            cell.map_or("", |it| it.1)
+        )
+    })
+}
+
 pub fn group_labels() -> Vec<i32> {
     (0..3).flat_map(|label| [label; GROUP_SIZE]).collect()
 }
@@ -130,6 +143,12 @@ impl Run {
         assert!(output.status.success(), "{summary}");
         let rows = String::from_utf8_lossy(&output.stdout).into_owned();
         Self { rows, summary }
+    }
+
+    /// How the first row of each of the three groups ends, after its first `skipped` cells.
+    pub fn group_endings(&self, skipped: usize) -> Vec<&str> {
+        let rows = self.rows.lines().skip(1).step_by(GROUP_SIZE);
+        Vec::from_iter(rows.filter_map(|row| row.splitn(skipped + 1, ',').last()))
     }
 
     /// The last cell of each line where that is an integer.
