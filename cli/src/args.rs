@@ -116,10 +116,10 @@ pub struct ClusterArgs {
     pub save_model: Option<PathBuf>,
 
     #[command(flatten)]
-    pub teaching: TeachingArgs,
+    pub common: CommonArgs,
 
     #[command(flatten)]
-    pub common: CommonArgs,
+    pub teaching: TeachingArgs,
 }
 
 #[derive(Args)]

@@ -1,5 +1,7 @@
 //! Small pieces of messages.
 
+use unicode_normalization::UnicodeNormalization;
+
 const LONGEST_QUOTE: usize = 60;
 const LONGEST_LIST: usize = 20;
 
@@ -41,6 +43,12 @@ pub fn plain_name(name: &str) -> String {
         plain.insert(0, '_');
     }
     plain
+}
+
+/// One spelling for texts that look alike. macOS writes an accent apart from its letter.
+pub fn plainly_spelled(text: &str) -> String {
+    let plain = |c| if c == '\u{a0}' { ' ' } else { c };
+    text.nfc().map(plain).collect()
 }
 
 /// `a, b, c`, or the first few `and 7 more`.

@@ -1,15 +1,15 @@
 //! The column of `--known-labels`, as the numbers that the library takes.
 
-use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use dhc::NOISE;
+use unicode_normalization::UnicodeNormalization;
 
 use super::number::{Content, DecimalMark};
 use super::parsed::without_zero_fraction;
 use super::table::Table;
 use crate::label_names::LabelNames;
-use crate::wording::quoted;
+use crate::wording::{plainly_spelled, quoted};
 
 pub struct KnownLabels {
     pub column: usize,
@@ -20,7 +20,10 @@ pub struct KnownLabels {
 
 impl KnownLabels {
     pub fn of(table: &Table, column: usize) -> Self {
-        let cells: Vec<Cow<str>> = table.texts_in(column).collect();
+        let cells: Vec<String> = table
+            .texts_in(column)
+            .map(|it| it.nfc().collect())
+            .collect();
         let labels = || cells.iter().map(|cell| label(cell));
         let distinct: BTreeSet<&str> = labels().flatten().collect();
         // Numbers stay themselves, so that the model gives them back without the names.
@@ -46,7 +49,7 @@ impl KnownLabels {
         }
         let mut seen = HashMap::new();
         self.names.0.values().find_map(|name| {
-            let twin = seen.insert(name.to_lowercase(), name)?;
+            let twin = seen.insert(plainly_spelled(name).to_lowercase(), name)?;
             Some(format!(
                 "{column} has both {} and {}, which are kept apart; spell them alike if they are \
                  one label",

@@ -54,6 +54,7 @@ impl<'a> PairLines<'a> {
                 count(&|line| line.cells.len() > 2 && is_named_header(line, keys)),
                 count(&|line| line.count(|cell| keys.is_key(cell)) > 1),
                 count(&|line| line.cells.len() > 2 && line.count(Answer::is_given_in) > 0),
+                count(&|line| line.cells.len() > 2),
             ))
         };
         let separators = Separator::value_variants().iter();
@@ -168,7 +169,9 @@ fn split<'a>(text: &'a str, separator: Separator, keys: &RowKeys) -> Vec<Line<'a
     let (mut record, mut lines) = (Record::default(), Vec::new());
     while records.read(&mut record) {
         let cells = Vec::from_iter(record.cells.iter().map(|cell| cell_text(text, cell)));
-        let is_comment = comment_marker(record.line(text)).is_some() && !keys.is_key(&cells[0]);
+        // A name may start like a comment, and so does a spreadsheet's `#REF!`.
+        let is_row = keys.is_key(&cells[0]) || Answer::of(&cells[0]) == Some(Answer::Open);
+        let is_comment = comment_marker(record.line(text)).is_some() && !is_row;
         if record.filled(text) > 0 && !is_comment {
             lines.push(Line {
                 start: record.start,
@@ -197,20 +200,22 @@ fn first_pair(lines: &[Line], keys: &RowKeys) -> usize {
     {
         return header + 1;
     }
-    if sound == lines.len() {
-        // Nothing here can be read, and the last line is the surest to show why.
-        return lines.len().saturating_sub(1);
-    }
     let has_relation = |line: &Line| line.count(Answer::is_relation_in) > 0;
-    let are_yes_or_no = !lines[sound..].iter().any(has_relation);
+    let are_yes_or_no = sound < lines.len() && !lines[sound..].iter().any(has_relation);
     let is_like_pair = |line: &&Line| {
         // "same" is a fine heading for yes and no.
         let is_heading = are_yes_or_no && has_relation(line);
         let has_answer = line.count(Answer::is_given_in) > 0 && !is_heading;
-        line.count(|cell| !cell.is_empty()) > 2
-            && (has_answer || line.count(|cell| keys.is_key(cell)) > 0)
+        let has_row = line.count(|cell| keys.is_key(cell)) > 0;
+        match line.count(|cell| !cell.is_empty()) {
+            0 | 1 => false,
+            2 => has_answer && has_row,
+            _ => has_answer || has_row,
+        }
     };
-    sound - lines[..sound].iter().rev().take_while(is_like_pair).count()
+    let first = sound - lines[..sound].iter().rev().take_while(is_like_pair).count();
+    // If no line is like a pair, the last one shows why, unless it is a header on its own.
+    first - usize::from(first == lines.len() && first > 1)
 }
 
 fn numbers(columns: &[usize]) -> String {

@@ -76,9 +76,11 @@ fn answered(found: &PairLines, document: &Document, keys: &RowKeys) -> Result<Ve
             "{}: the quote that opens this cell is not closed",
             cell_place(line.cells.len() - 1)
         );
+        let [a, b] = columns.map(|c| keys.find(line.cell(c)).with_context(|| cell_place(c)));
+        let rows = [a?, b?];
         let is_same = match Answer::of(line.cell(answer)) {
             Some(Answer::Open) => {
-                check_open(found, line, columns, keys).with_context(place)?;
+                check_open(found, line).with_context(place)?;
                 continue;
             }
             Some(answer) => answer == Answer::Same,
@@ -88,8 +90,6 @@ fn answered(found: &PairLines, document: &Document, keys: &RowKeys) -> Result<Ve
                 quoted(line.cell(answer))
             ),
         };
-        let [a, b] = columns.map(|c| keys.find(line.cell(c)).with_context(|| cell_place(c)));
-        let rows = [a?, b?];
         ensure!(
             is_same || rows[0] != rows[1],
             "{}: a row cannot be different from itself",
@@ -105,12 +105,12 @@ fn answered(found: &PairLines, document: &Document, keys: &RowKeys) -> Result<Ve
 }
 
 /// An answer that has slipped out of its column must not pass for no answer.
-fn check_open(found: &PairLines, line: &Line, columns: [usize; 2], keys: &RowKeys) -> Result<()> {
-    if let Some(stray) = found.beyond_header(line).find(|cell| !cell.is_empty()) {
-        bail!(
+fn check_open(found: &PairLines, line: &Line) -> Result<()> {
+    match found.beyond_header(line).find(|cell| !cell.is_empty()) {
+        Some(stray) => bail!(
             "{} is past the last column; put the answer in its own",
             quoted(stray)
-        );
+        ),
+        None => Ok(()),
     }
-    (columns.iter()).try_for_each(|&column| keys.find(line.cell(column)).map(drop))
 }

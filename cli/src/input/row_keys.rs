@@ -9,7 +9,7 @@ use super::formula::defused;
 use super::number::{Content, DecimalMark};
 use super::parsed::without_zero_fraction;
 use super::table::Table;
-use crate::wording::{counted, quoted};
+use crate::wording::{counted, plainly_spelled, quoted};
 
 pub const NUMBER_HEADS: [&str; 2] = ["row_a", "row_b"];
 pub const NAME_HEADS: [&str; 2] = ["name_a", "name_b"];
@@ -121,9 +121,12 @@ impl RowKeys {
     }
 }
 
-/// The same for a name and for what an output makes of it, or pandas of a number.
+/// The same for a name and for what an output, an editor or pandas makes of it.
 fn folded(name: &str) -> String {
-    defused(&format!("\"{}\"", without_zero_fraction(name)))
+    defused(&format!(
+        "\"{}\"",
+        plainly_spelled(without_zero_fraction(name))
+    ))
 }
 
 /// `1.000` could be the first row or the thousandth, so it is neither.

@@ -70,10 +70,22 @@ fn rows_may_go_by_name() {
 }
 
 #[test]
+fn names_and_labels_that_look_alike_are_alike() {
+    let folder = with_pairs("Zoe\u{308}\u{a0}B,p180,same\n");
+    let table = taught_table(&[(61, "é"), (62, "e\u{301}"), (179, "x")]);
+    folder.write("in.csv", table.replace("\np1,", "\nZoë B,"));
+    let run = folder.run(&format!(
+        "cluster in.csv --known-labels who --pairs p.csv{BY_NAME}"
+    ));
+    assert_eq!(run.group_endings(4), ["0,x", "1,é", "0,x"]);
+    run.assert_says("2 labels on 3 rows");
+}
+
+#[test]
 fn several_files_and_labels_add_up() {
     let folder = with_pairs("1,180,same\n5,6,\n");
     folder.write("in.csv", taught_table(&[(130, "Ada")]));
-    folder.write("none.csv", "");
+    folder.write("none.csv", "a,b,verdict\n");
     let command = "cluster in.csv --known-labels who --pairs p.csv --pairs none.csv --pairs -";
     let run = folder.run_with_stdin(command, b"60,61,no\n");
     assert_eq!(run.group_endings(4), ["0,Ada", "1,", "0,Ada"]);
@@ -92,6 +104,9 @@ fn a_bad_or_doubtful_pair_is_named() {
         ("p1,p2,same", "", "line 1, column 1: \"p1\" is not the number of a row; if it is a name, pass --row-names"),
         ("q1,q2,same\np3,p4,same", BY_NAME, "line 1, column 1: no row has \"q1\""),
         ("1,2,same\n3,,same", "", "line 2, column 2: the cell is empty"),
+        (",2,same\n3,4,same", "", "line 1, column 1: the cell is empty"),
+        ("1,2,same\n#REF!,4,same", "", "line 2, column 1: \"#REF!\" is not the number"),
+        ("a,b,c\np1,p2,", "", "line 2, column 1: \"p1\" is not the number"),
         ("1,2,smae\n3,4,same", "", "line 1, column 3: \"smae\" is not an answer"),
         ("1,2,\"same\n3,4,no", "", "line 1, column 3: the quote"),
         ("a,b,answer\n1,2,,same", "", "line 2: \"same\" is past the last column"),
