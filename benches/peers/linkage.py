@@ -76,9 +76,8 @@ def main() -> None:
     parser.add_argument("embeddings", type=Path, help="a NumPy file of rows")
     path = parser.parse_args().embeddings
     (found, *own), (exact, *other) = (run_apart(method, path) for method in (ours, peer))
-    print(
-        f"dhc-ecs: {own[0]:.2f} s, {own[1]:.0f} MiB; fastcluster: {other[0]:.1f} s, {other[1]:.0f} MiB"
-    )
+    for name, (seconds, memory) in {"dhc-ecs": own, "fastcluster": other}.items():
+        print(f"{name}: {seconds:.2f} s, {memory:.0f} MiB")
     print(f"{other[0] / own[0]:.1f} times as fast, in 1/{other[1] / own[1]:.0f} of the memory")
     print(f"ARI between the two: {adjusted_rand_score(exact, found):.3f}")
     for count in (100_000, 1_000_000):

@@ -94,7 +94,7 @@ def _dense(task: Task) -> Any:
 
 @cache
 def _mend_fast_hdbscan() -> None:
-    """Numba cannot compile a call in version 0.3 that leaves out two trees, which it does not read."""
+    """Numba cannot compile a call in version 0.3 that leaves out two unused trees."""
     from fast_hdbscan import cluster_trees
     from numba import njit
 

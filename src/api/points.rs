@@ -47,6 +47,8 @@ pub struct Points<'a> {
     pub(crate) stride: usize,
     pub(crate) weights: Option<&'a [f32]>,
     pub(crate) known: Option<&'a Known<'a>>,
+    /// Empty unless the rows are a stream's points: how far the rows that each stands for lie from it.
+    pub(crate) scatters: &'a [f32],
 }
 
 impl<'a> Points<'a> {
@@ -70,6 +72,7 @@ impl<'a> Points<'a> {
             stride,
             weights: None,
             known: None,
+            scatters: &[],
         }
     }
 

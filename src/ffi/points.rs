@@ -83,6 +83,7 @@ impl dhc_points {
                 stride,
                 weights,
                 known: None,
+                scatters: &[],
             })
         }
     }

@@ -36,9 +36,9 @@ struct Buffers<'a> {
     groups: &'a mut [Group],
     parent: &'a mut [u32],
     chain: Chain<'a>,
-    /// `K` to a group, padded with itself. The rest is empty for a few points.
+    /// `K` to a group, padded with itself. There are none for a few points.
     lists: &'a mut [u32],
-    /// The mean from each group to its nearest.
+    /// A number for each group.
     means: &'a mut [f32],
     boxes: &'a mut [f32],
 }
@@ -51,14 +51,14 @@ fn carve<'a>(arena: &mut Arena<'a>, Shape { points, dim, .. }: Shape) -> Buffers
         parent: arena.take(points),
         chain: Chain::carve(arena, points),
         lists: arena.take_table(listed, K),
-        means: arena.take(listed),
+        means: arena.take(points),
         boxes: arena.take(Shape::new(listed, dim).box_values()),
     }
 }
 
 pub(crate) fn scratch_size(shape: Shape, config: &Config) -> usize {
     let search = match shape.points > FEW {
-        true => neighbors::scratch_size(shape, K, config)
+        true => neighbors::search_size(shape, K, config)
             .max(Arena::measure(|arena| arena.take::<Group>(shape.points))),
         false => 0,
     };
@@ -68,8 +68,8 @@ pub(crate) fn scratch_size(shape: Shape, config: &Config) -> usize {
 /// The points to merge.
 pub(crate) struct Input<'a> {
     pub shape: Shape,
-    /// Writes their coordinates.
-    pub place: &'a dyn Fn(&mut [f32]),
+    /// Writes their coordinates, and the variance of any that stands for rows which differ.
+    pub place: &'a dyn Fn(&mut [f32], &mut [f32]),
     pub weights: &'a [f32],
     /// It saves the first search, if it has enough neighbours.
     pub graph: Option<Graph<'a>>,
@@ -84,12 +84,14 @@ pub(crate) fn run(
 ) -> Result<()> {
     let Shape { points, dim, .. } = input.shape;
     let mut it = carve(&mut arena, input.shape);
-    (input.place)(it.centres);
-    for (point, (group, &weight)) in (0..).zip(it.groups.iter_mut().zip(input.weights)) {
+    it.means.fill(0.0);
+    (input.place)(it.centres, it.means);
+    for (point, group) in it.groups.iter_mut().enumerate() {
         *group = Group {
-            weight,
-            point,
-            ..Group::default()
+            weight: input.weights[point],
+            variance: it.means[point],
+            bound: 0.0,
+            point: point as u32,
         };
     }
     let (mut count, mut graph) = (points, input.graph.filter(|graph| graph.k >= K));

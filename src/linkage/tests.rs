@@ -64,7 +64,7 @@ fn of_centres(coordinates: &[f32], weights: &[f32]) -> Vec<Merge> {
         Shape::new(weights.len(), coordinates.len() / weights.len()),
         &Config::new(),
     );
-    let place = &|centres: &mut [f32]| centres.copy_from_slice(coordinates);
+    let place = &|centres: &mut [f32], _: &mut [f32]| centres.copy_from_slice(coordinates);
     let input = by_centres::Input {
         shape,
         place,

@@ -76,15 +76,15 @@ fn exact_scan_limit(shape: Shape, k: usize, config: &Config) -> Option<usize> {
         .filter(|&limit| shape.points > limit)
 }
 
+/// Of the search, and of any smoothing after it.
 pub(crate) fn scratch_size(shape: Shape, k: usize, config: &Config) -> usize {
-    let smoothed = if stores_lengths(shape, config) {
-        shape.points
-    } else {
-        0
-    };
-    let exact = Arena::measure(|arena| exact::carve(arena, shape, k, config.threads)).max(
-        Arena::measure(|arena| smooth::Buffers::carve(arena, smoothed, k, shape.dim)),
-    );
+    let smoothed = usize::from(stores_lengths(shape, config)) * shape.points;
+    let smoothing = Arena::measure(|arena| smooth::Buffers::carve(arena, smoothed, k, shape.dim));
+    search_size(shape, k, config).max(smoothing)
+}
+
+pub(crate) fn search_size(shape: Shape, k: usize, config: &Config) -> usize {
+    let exact = Arena::measure(|arena| exact::carve(arena, shape, k, config.threads));
     #[cfg(feature = "wide")]
     if exact_scan_limit(shape, k, config).is_some() {
         let carve = |arena: &mut _| cells::Index::carve(arena, shape, k, config.threads);

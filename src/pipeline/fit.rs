@@ -4,7 +4,7 @@ use super::plan::Settings;
 use crate::api::{config::Config, known::Known};
 use crate::ecs::{Gap, Join};
 use crate::hierarchy::{self, Subcluster};
-use crate::input::{Output, Prepared};
+use crate::input::{space::Space, Output, Prepared};
 use crate::limits::radius::Reach;
 use crate::model::{format::Header, sections::Leaves};
 use crate::neighbors::{graph::Graph, table::Table, Found};
@@ -92,6 +92,13 @@ impl<'a> Fit<'a> {
             longest_step: self.header.limits.longest_step(),
             is_smoothed: edges.is_smoothed,
             sure_step: self.header.limits.join_length,
+        }
+    }
+
+    pub fn space(&self) -> Space<'_> {
+        Space {
+            axes: self.header.axes(),
+            parameters: self.points.space,
         }
     }
 

@@ -7,7 +7,7 @@ use super::source::Source;
 use crate::api::error::{ensure, ErrorKind, Result};
 use crate::hierarchy::{self, bridges::Bridges};
 use crate::limits::regroup::{self, Rules};
-use crate::model::sections::Leaves;
+use crate::model::{members, sections::Leaves};
 use crate::runtime::{hooks::Runner, progress::Step, scratch::split_off, scratch::Arena};
 use crate::support::groups::Groups;
 use crate::{adaptive, levels, paper};
@@ -30,6 +30,9 @@ pub(super) fn grow<'a>(
         is_whole = open_piles(fit, tree.subcluster_of, &mut merged, arena.phase());
         if is_whole {
             tree.leaves = Leaves::carve(&mut room, &fit.header, most);
+            if fit.config.links() {
+                members::start(tree.leaves.listings, source.scatters(), fit.point_of_row);
+            }
             complete(source, fit, &mut merged, tree, arena.phase(), runner)?;
         }
         Ok(merged.joins)

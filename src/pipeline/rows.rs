@@ -37,7 +37,14 @@ impl Source for Points<'_> {
         let graph = fit.graph();
         let input = by_centres::Input {
             shape: fit.header.shape,
-            place: &|centres| centres.copy_from_slice(graph.coordinates),
+            place: &|centres, variances| {
+                centres.copy_from_slice(graph.coordinates);
+                for (&scatter, &point) in self.scatters.iter().zip(&*fit.point_of_row) {
+                    let centre = &mut centres[point as usize * graph.dim..][..graph.dim];
+                    centre.copy_from_slice(graph.point(point as usize));
+                    variances[point as usize] = fit.space().to_mean(scatter, centre);
+                }
+            },
             weights: graph.weights,
             graph: Some(graph),
             config: fit.config,
@@ -45,9 +52,12 @@ impl Source for Points<'_> {
         by_centres::run(&input, merges, arena, runner)
     }
 
+    fn scatters(&self) -> &[f32] {
+        self.scatters
+    }
+
     fn distance_of_mean(&self, fit: &Fit<'_>, mean: f32) -> f64 {
-        let (axes, parameters) = (fit.header.axes(), &*fit.points.space);
-        Space { axes, parameters }.distance_of(libm::sqrt(mean.into()))
+        fit.space().distance_of(libm::sqrt(mean.into()))
     }
 
     fn check_row(&self, config: &Config, row: usize) -> core::result::Result<(), ErrorKind> {

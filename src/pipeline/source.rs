@@ -33,6 +33,11 @@ pub(super) trait Source {
         runner: &mut Runner<'_>,
     ) -> Result<()>;
 
+    /// See `Points::scatters`.
+    fn scatters(&self) -> &[f32] {
+        &[]
+    }
+
     /// The mean of such a merge, in the caller's unit.
     fn distance_of_mean(&self, fit: &Fit<'_>, mean: f32) -> f64;
 

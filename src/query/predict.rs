@@ -129,9 +129,15 @@ impl<B: AsRef<[u8]>> Model<B> {
                     .iter()
                     .zip(stored)
                     .map(|(own, bits)| own - f32::from_bits(bits));
-                let leaf = self.subcluster(table.subcluster(member));
+                let square = f64::from(offsets.map(|it| it * it).sum::<f32>());
+                let (leaf, scatter) = (
+                    self.subcluster(table.subcluster(member)),
+                    self.listing(member).scatter,
+                );
                 let weight = f64::from(leaf.size) / f64::from(leaf.points);
-                sum += weight * f64::from(offsets.map(|it| it * it).sum::<f32>());
+                // The mean is linear in the square, and its constant part counts once.
+                let constant = f64::from(first > 0) * query.space.mean_square(0.0, scatter);
+                sum += weight * (query.space.mean_square(square, scatter) - constant);
                 total += weight;
             }
         }

@@ -105,7 +105,7 @@ impl<B: AsRef<[u8]>> Model<B> {
         } else {
             let input = by_centres::Input {
                 shape: self.header.shape,
-                place: &|centres| copy(Section::Coordinates, as_bytes_mut(centres)),
+                place: &|centres, _| copy(Section::Coordinates, as_bytes_mut(centres)),
                 weights: it.rows,
                 graph: None,
                 config: &Config::new(),

@@ -6,7 +6,7 @@ use crate::api::config::{is_amount, Config};
 use crate::api::error::{ensure, ErrorKind, Result};
 use crate::model::{Contents, Model};
 use crate::runtime::{hooks::Hooks, scratch::Arena};
-use crate::tracks::{track_scratch_size, Tracks};
+use crate::tracks::Tracks;
 
 /// A `min_cluster_size` above this changes only the cut.
 const LEAST_GROUP: usize = 3;
@@ -39,8 +39,8 @@ pub(super) fn run<'a>(
     let thinning = Thinning::plan(&summary, state.capacity(), state.capacity(), arena)?;
     let mut thinned = Summary::carve(arena, copy);
     thinning.copy(&summary, &mut thinned);
-    let (model, points) = if thinned.has_means() || state.half_life > 0 {
-        let sample = sample::draw(&mut thinned, &mut arena.phase())?;
+    let model = if (thinned.has_means() || state.half_life > 0) && !config.links() {
+        let sample = sample::draw(&mut thinned, arena, (config, scratch))?;
         // Until the sizes are true, the fit must not drop levels for them.
         let mut first = *config;
         (first.level, first.min_cluster_size) = (0, config.min_cluster_size.min(LEAST_GROUP));
@@ -50,26 +50,28 @@ pub(super) fn run<'a>(
         let points = thinned.moved().with_weights(sample.weights);
         let mut model = crate::fit_with(points, &first, hooks, scratch)?;
         sizes::restore(&mut model, &thinned, config)?;
-        (model, thinned.moved())
+        model
     } else {
-        let (points, weights) = (
-            thinned.points(),
-            thinned.current_weights(&mut arena.phase()),
-        );
-        (
-            crate::fit_with(points.with_weights(weights), config, hooks, scratch)?,
-            points,
-        )
+        let mut points = thinned.points();
+        points.scatters = &thinned.scatters[..thinned.len()];
+        let weights = thinned.current_weights(&mut arena.phase());
+        crate::fit_with(points.with_weights(weights), config, hooks, scratch)?
     };
-
     let mut tracks = Tracks::resume(ids, state.clusters as usize, state.next_id)?;
-    let spare = arena.take(track_scratch_size(state.capacity(), state.capacity())?);
-    match &latest[..state.model_bytes as usize] {
-        [] => tracks.start(&model)?,
-        bytes => tracks.follow(&Model::reopen(bytes)?, &model, points, max_move, spare)?,
-    }
+    tracks.check_room(model.summary().clusters)?;
+
     summary.state.points = 0;
     (0..thinned.len()).for_each(|point| summary.push_from(&thinned, point));
+    match &latest[..state.model_bytes as usize] {
+        [] => tracks.start(&model)?,
+        bytes => tracks.follow(
+            &Model::reopen(bytes)?,
+            &model,
+            summary.points(),
+            max_move,
+            work,
+        )?,
+    }
     summary.state.clusters = tracks.ids().len() as u32;
     summary.state.next_id = tracks.next_id();
     summary.state.model_bytes = model.export(Contents::Prediction, latest)? as u64;

@@ -1,7 +1,6 @@
 //! Takes in rows, and the points of another stream.
 
 use super::layout::{Held, Parts};
-use super::summary::ROW;
 use super::thinning;
 use crate::api::config::is_amount;
 use crate::api::error::{ensure, Error, ErrorKind, Result};
@@ -34,7 +33,7 @@ impl Parts<'_> {
             self.make_room()?;
             let stamp = self.summary.state.rows.wrapping_add(1);
             self.summary.state.rows = stamp;
-            let values = self.summary.push(points.weight(row).into(), stamp, ROW);
+            let values = self.summary.push(points.weight(row).into(), stamp, 0.0);
             (0..)
                 .zip(values)
                 .for_each(|(column, value)| *value = points.value(row, column));
@@ -57,7 +56,7 @@ impl Parts<'_> {
             self.make_room()?;
             let stamp = other.stamps[point].wrapping_add(shift);
             self.summary
-                .push(other.weights[point], stamp, other.kinds[point])
+                .push(other.weights[point], stamp, other.scatters[point])
                 .copy_from_slice(row);
         }
         Ok(())

@@ -1,7 +1,7 @@
 //! How a stream lies in its words.
 //!
 //! ```text
-//! | state | rows | weights | stamps | kinds | ids | latest model | workspace |
+//! | state | rows | weights | stamps | scatters | ids | latest model | workspace |
 //! ```
 //!
 //! Only the workspace is free between calls.
@@ -33,16 +33,22 @@ pub(super) fn plan(capacity: usize, dim: usize, config: &Config) -> Result<State
     ensure(is_in_range, ErrorKind::BadCapacity)?;
     let mut largest = Plan::new(capacity, dim, config, None)?.capacity;
     (largest.subclusters, largest.has_hierarchy) = (capacity, false);
+    // Any fit may have one, which makes the model larger.
+    largest.mean_distance = 1.0;
     let mut state = State::new(capacity, dim, config);
-    let tracking = track_scratch_size(capacity, capacity)?.saturating_add(WORD);
-    let fitting = Arena::measure(|arena| _ = Summary::carve(arena, &mut { state }))
-        .saturating_add(Workspace::size(capacity, largest.axes()).max(tracking));
+    let copy = Arena::measure(|arena| {
+        (
+            _ = Summary::carve(arena, &mut { state }),
+            arena.take::<f32>(capacity),
+        )
+    });
     let work_bytes = Arena::measure(|arena| Thinning::carve(arena, state.room()))
-        .saturating_add(Workspace::size(state.room(), largest.axes()).max(fitting))
+        .saturating_add(Workspace::size(state.room(), largest.axes(), &Config::new()).max(copy))
+        .max(track_scratch_size(capacity, capacity)?)
         .saturating_add(WORD);
     let model_words = largest.layout().size().div_ceil(WORD);
     let words = (state.room().saturating_mul(dim.saturating_add(2)))
-        .saturating_add(STATE_WORDS + state.room().div_ceil(WORD) + capacity + model_words)
+        .saturating_add(STATE_WORDS + state.room() / 2 + capacity + model_words)
         .saturating_add(work_bytes.div_ceil(WORD));
     ensure(words < isize::MAX as usize / WORD, ErrorKind::SizeOverflow)?;
     (state.model_words, state.words) = (model_words as u64, words as u64);
@@ -61,14 +67,14 @@ pub(super) fn check_settings(config: &Config) -> Result<()> {
     ensure(config.max_cluster_size == 0, ErrorKind::StreamMaxSize)
 }
 
-/// Where the rows, weights, stamps, kinds, ids, model and workspace lie.
+/// Where the rows, weights, stamps, scatters, ids, model and workspace lie.
 fn ranges(state: &State) -> [Range<usize>; 7] {
     let (room, mut end) = (state.room(), STATE_WORDS);
-    let [rows, weights, stamps, kinds, ids, model] = [
+    let [rows, weights, stamps, scatters, ids, model] = [
         room * state.dim(),
         room,
         room,
-        room.div_ceil(WORD),
+        room / 2,
         state.capacity(),
         state.model_words as usize,
     ]
@@ -80,7 +86,7 @@ fn ranges(state: &State) -> [Range<usize>; 7] {
         rows,
         weights,
         stamps,
-        kinds,
+        scatters,
         ids,
         model,
         end..state.words as usize,
@@ -93,7 +99,7 @@ pub(super) struct Held<'a> {
     pub rows: &'a [f64],
     pub weights: &'a [f64],
     pub stamps: &'a [u64],
-    pub kinds: &'a [u8],
+    pub scatters: &'a [f32],
     pub ids: &'a [i64],
     pub model: &'a [u8],
 }
@@ -101,14 +107,14 @@ pub(super) struct Held<'a> {
 impl<'a> Held<'a> {
     pub fn of(words: &'a [u64]) -> Self {
         let state = state_of(words);
-        let [rows, weights, stamps, kinds, ids, model, _] =
+        let [rows, weights, stamps, scatters, ids, model, _] =
             ranges(state).map(|range| &words[range]);
         Self {
             state,
             rows: &cast(rows)[..state.points() * state.dim()],
             weights: &cast(weights)[..state.points()],
             stamps: &stamps[..state.points()],
-            kinds: &as_bytes(kinds)[..state.points()],
+            scatters: &cast(scatters)[..state.points()],
             ids: &cast(ids)[..state.clusters as usize],
             model: &as_bytes(model)[..state.model_bytes as usize],
         }
@@ -127,7 +133,7 @@ impl<'a> Parts<'a> {
     pub fn of(mut words: &'a mut [u64]) -> Self {
         let ranges = ranges(state_of(words));
         let state = &mut cast_mut(split_off(&mut words, STATE_WORDS))[0];
-        let [rows, weights, stamps, kinds, ids, model, work] =
+        let [rows, weights, stamps, scatters, ids, model, work] =
             ranges.map(|range| split_off(&mut words, range.len()));
         Self {
             summary: Summary {
@@ -135,7 +141,7 @@ impl<'a> Parts<'a> {
                 rows: cast_mut(rows),
                 weights: cast_mut(weights),
                 stamps,
-                kinds: as_bytes_mut(kinds),
+                scatters: cast_mut(scatters),
             },
             ids: cast_mut(ids),
             model: as_bytes_mut(model),

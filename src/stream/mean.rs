@@ -2,7 +2,32 @@
 
 use crate::api::config::Metric;
 use crate::api::points::Points;
-use crate::input::space::Embedded;
+use crate::input::space::{length_of_mean, Axes, Embedded};
+use crate::lanes::{greater, lesser};
+
+/// Moves a point this `share` of the way to another, and returns the scatter of all their rows.
+pub(super) fn unite(
+    metric: Metric,
+    row: &mut [f64],
+    target: &[f64],
+    share: f64,
+    scatters: [f32; 2],
+) -> f32 {
+    let (rows, [own, other]) = (
+        [&*row, target].map(|it| Points::from_f64(it, row.len())),
+        scatters.map(f64::from),
+    );
+    let [from, to] = [0, 1].map(|side| Embedded::new(&rows[side], metric, 0));
+    let lengths = [own, other].map(|scatter| length_of_mean(metric, scatter * scatter));
+    let offsets = (0..Axes::new(metric, row.len()).dim)
+        .map(|it| lengths[1] * to.value(it) - lengths[0] * from.value(it));
+    let squared_gap: f64 = offsets.map(|offset| offset * offset).sum();
+    let variance = between(own * own, other * other, share) + share * (1.0 - share) * squared_gap;
+    let pull = share * lengths[1] / between(lengths[0], lengths[1], share);
+    let least = f32::from(variance > 0.0) * f32::MIN_POSITIVE;
+    move_towards(metric, row, target, pull);
+    lesser(greater(libm::sqrt(variance) as f32, least), f32::MAX)
+}
 
 /// Moves `row` this `share` of the way to `target`. Both are valid rows, and the result is one too.
 pub(super) fn move_towards(metric: Metric, row: &mut [f64], target: &[f64], share: f64) {

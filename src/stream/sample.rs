@@ -11,9 +11,9 @@
 use core::f32::consts::LN_2;
 
 use super::mean::move_towards;
-use super::summary::{Summary, MEAN};
+use super::summary::Summary;
 use super::workspace::{Neighborhood, Workspace};
-use crate::api::error::Result;
+use crate::api::{config::Config, error::Result};
 use crate::lanes::{greater, lesser};
 use crate::runtime::scratch::Arena;
 use crate::support::rank::value_of_rank;
@@ -39,10 +39,15 @@ pub(super) struct Sample<'a> {
     pub neighbors: usize,
 }
 
-/// It first removes copies from the summary, which is within its capacity.
-pub(super) fn draw<'a>(summary: &mut Summary<'_>, arena: &mut Arena<'a>) -> Result<Sample<'a>> {
+/// It first removes copies from the summary, which is within its capacity. Its search runs in the scratch
+/// of the fit that follows.
+pub(super) fn draw<'a>(
+    summary: &mut Summary<'_>,
+    arena: &mut Arena<'a>,
+    (config, fit_scratch): (&Config, &mut [u8]),
+) -> Result<Sample<'a>> {
     let evenness = loop {
-        let (arena, count) = (&mut arena.phase(), summary.len());
+        let (arena, count) = (&mut Arena::new(fit_scratch), summary.len());
         let mut workspace = Workspace::place(summary, arena)?;
         workspace.merge_copies(arena, &mut |kept, gone| summary.absorb(kept, gone))?;
         summary.close_gaps();
@@ -50,7 +55,7 @@ pub(super) fn draw<'a>(summary: &mut Summary<'_>, arena: &mut Arena<'a>) -> Resu
             let (values, evenness) = (count * summary.state.dim(), evenness(summary));
             summary.rows.copy_within(..values, values);
             if evenness > 0.0 {
-                shift(summary, &workspace.search(arena)?, evenness * STEP);
+                shift(summary, &workspace.search(config, arena)?, evenness * STEP);
             }
             break evenness;
         }
@@ -106,7 +111,7 @@ fn shift(summary: &mut Summary<'_>, near: &Neighborhood<'_>, step: f32) {
 /// The lower quartile of the means alone, so that rows which came in many copies keep their counts.
 fn floor(summary: &Summary<'_>, values: &mut [f32]) -> f32 {
     let mut means = 0;
-    for point in (0..values.len()).filter(|&point| summary.kinds[point] == MEAN) {
+    for point in (0..values.len()).filter(|&point| summary.scatters[point] > 0.0) {
         values[means] = summary.weight(point);
         means += 1;
     }
@@ -128,7 +133,7 @@ fn floor(summary: &Summary<'_>, values: &mut [f32]) -> f32 {
 mod tests {
     use super::super::state::State;
     use super::*;
-    use crate::{scratch_size, Config};
+    use crate::{input::space::Axes, scratch_size};
 
     #[test]
     fn a_point_moves_towards_the_mean_of_its_own_side_of_a_gap() {
@@ -152,13 +157,32 @@ mod tests {
             rows: &mut [rows, rows].concat(),
             weights: &mut [],
             stamps: &mut [],
-            kinds: &mut [],
+            scatters: &mut [],
         };
         shift(&mut summary, &near, 0.25);
         assert_eq!(summary.rows[..6], rows);
         for (point, moved) in summary.rows[6..].iter().enumerate() {
             let mean = rows[point / 3 * 3] + 17.0 / 8.0;
             assert!((moved - (0.75 * rows[point] + 0.25 * mean)).abs() < 1e-9);
+        }
+    }
+
+    #[test]
+    fn the_scratch_of_any_fit_holds_the_workspace() {
+        for capacity in (7..=20).flat_map(|bits| [1 << bits, (1 << bits) + 1, 3 << bits]) {
+            for (dim, settings) in [1, 2, 3, 7, 8, 23, 24, 384]
+                .into_iter()
+                .flat_map(|dim| (0..16).map(move |it| (dim, it)))
+            {
+                let mut config = Config::new();
+                (config.exact_neighbors, config.neighbors) = (settings & 1 > 0, settings & 2);
+                (config.subclusters, config.threads) = (settings >> 2 & 1, 1 + (settings & 8));
+                let needed = Workspace::size(capacity, Axes::new(config.metric, dim), &config);
+                assert!(
+                    needed + 8 <= scratch_size(capacity, dim, &config).unwrap(),
+                    "{capacity} x {dim}, {settings}"
+                );
+            }
         }
     }
 

@@ -2,18 +2,20 @@
 
 use super::layout::{self, Held, Parts};
 use super::state::{State, SKIPS_INVALID_ROWS};
-use super::summary::{MEAN, MOST_WEIGHT};
-use crate::api::config::{Config, Metric};
+use super::summary::MOST_WEIGHT;
+use crate::api::config::{is_amount, Config, Metric};
 use crate::api::error::{ensure, ErrorKind, Result};
 use crate::input::space::check_finite_row;
 use crate::model::format::{checksum, has_valid_checksum};
 use crate::model::{Contents, Model};
 use crate::runtime::scratch::{as_bytes, as_bytes_mut, plain_struct, split_off};
-use crate::support::little_endian::{f64_at, record_at, records, set_record};
+use crate::support::little_endian::{
+    f32_at, f64_at, make_little_endian, record_at, records, set_record,
+};
 use crate::support::sort::sort_by;
 
 const MAGIC: u32 = u32::from_le_bytes(*b"DHCS");
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 
 plain_struct! {
     /// It starts as a model's does, and has the same checksum. A long number is its low half and then
@@ -52,15 +54,37 @@ fn copy_numbers(source: &[u8], target: &mut [u8]) {
     }
 }
 
-/// The kinds fill whole words, since the checksum reads those.
-fn padded(kinds: usize) -> usize {
-    kinds.next_multiple_of(8)
+/// Version 1 has a byte for each, which says only whether it is 0, and fills them up to whole numbers.
+fn size_of_scatters(points: usize, version: u32) -> usize {
+    match version {
+        1 => points.next_multiple_of(8),
+        _ => 4 * points,
+    }
+}
+
+fn scatter_at(scatters: &[u8], point: usize, version: u32) -> f32 {
+    match version {
+        1 => [0.0, f32::MIN_POSITIVE, f32::NAN][usize::from(scatters[point].min(2))],
+        _ => f32_at(scatters, point),
+    }
+}
+
+/// `bytes` have a header.
+fn version_of(bytes: &[u8]) -> u32 {
+    record_at::<Header>(bytes, 0).version
 }
 
 /// The counts are within the stream's room.
 pub(super) fn size(state: &State) -> usize {
+    size_in(state, VERSION)
+}
+
+fn size_in(state: &State, version: u32) -> usize {
     let numbers = state.points() * (state.dim() + 2) + state.clusters as usize;
-    size_of::<Header>() + 8 * numbers + padded(state.points()) + state.model_bytes as usize
+    size_of::<Header>()
+        + 8 * numbers
+        + size_of_scatters(state.points(), version)
+        + state.model_bytes as usize
 }
 
 pub(super) fn save(held: &Held<'_>, buffer: &mut [u8]) -> Result<usize> {
@@ -73,9 +97,9 @@ pub(super) fn save(held: &Held<'_>, buffer: &mut [u8]) -> Result<usize> {
     for numbers in [rows, weights, as_bytes(held.stamps), as_bytes(held.ids)] {
         copy_numbers(numbers, split_off(&mut rest, numbers.len()));
     }
-    let kinds = split_off(&mut rest, padded(state.points()));
-    kinds.fill(0);
-    kinds[..state.points()].copy_from_slice(held.kinds);
+    let scatters = split_off(&mut rest, size_of_val(held.scatters));
+    scatters.copy_from_slice(as_bytes(held.scatters));
+    make_little_endian(scatters);
     rest.copy_from_slice(held.model);
     let mut header = Header {
         magic: MAGIC,
@@ -129,12 +153,12 @@ pub(super) fn read_state(bytes: &[u8]) -> Result<State> {
         && state.points() <= state.room()
         && state.clusters <= state.capacity
         && state.model_bytes <= 8 * state.model_words
-        && size(&state) == bytes.len();
+        && size_in(&state, header.version) == bytes.len();
     ensure(is_sound, ErrorKind::BadStream)?;
     Ok(state)
 }
 
-/// The bytes of the rows, weights, stamps, ids, kinds and model.
+/// The bytes of the rows, weights, stamps, ids, scatters and model.
 fn sections<'a>(bytes: &'a [u8], state: &State) -> [&'a [u8]; 6] {
     let (points, mut rest) = (state.points(), &bytes[size_of::<Header>()..]);
     let (rows, ids) = (8 * points * state.dim(), 8 * state.clusters as usize);
@@ -143,7 +167,7 @@ fn sections<'a>(bytes: &'a [u8], state: &State) -> [&'a [u8]; 6] {
         8 * points,
         8 * points,
         ids,
-        padded(points),
+        size_of_scatters(points, version_of(bytes)),
         state.model_bytes as usize,
     ]
     .map(|size| {
@@ -155,18 +179,21 @@ fn sections<'a>(bytes: &'a [u8], state: &State) -> [&'a [u8]; 6] {
 
 /// A checksum catches accidents. This keeps bytes made to match it from causing a panic.
 pub(super) fn check(bytes: &[u8], state: &State) -> Result<()> {
-    let [rows, weights, _, ids, kinds, model] = sections(bytes, state);
+    let [rows, weights, _, ids, scatters, model] = sections(bytes, state);
     let is_sound = |point: usize| {
         let value = |column| f64_at(rows, point * state.dim() + column);
         let values = (0..state.dim()).map(value);
         values.clone().all(f64::is_finite)
             && check_finite_row(state.metric(), values).is_ok()
-            && kinds[point] <= MEAN
+            && is_amount(scatter_at(scatters, point, version_of(bytes)))
             && (f64::from(f32::from_bits(1))..=MOST_WEIGHT).contains(&f64_at(weights, point))
     };
     let was_given = |id: [u32; 2]| whole(id) < state.next_id as u64;
     let is_whole = (0..state.points()).all(is_sound)
-        && kinds[state.points()..].iter().all(|&padding| padding == 0)
+        && (version_of(bytes) > 1
+            || scatters[state.points()..]
+                .iter()
+                .all(|&padding| padding == 0))
         && state.next_id >= 0
         && records(ids).all(was_given)
         && are_distinct(ids);
@@ -201,7 +228,7 @@ pub(super) fn load(
         ..
     }: Parts<'_>,
 ) {
-    let [numbers @ .., kinds, stored_model] = sections(bytes, summary.state);
+    let [numbers @ .., scatters, stored_model] = sections(bytes, summary.state);
     let targets = [
         as_bytes_mut(summary.rows),
         as_bytes_mut(summary.weights),
@@ -211,8 +238,9 @@ pub(super) fn load(
     for (source, target) in numbers.into_iter().zip(targets) {
         copy_numbers(source, &mut target[..source.len()]);
     }
-    let points = summary.state.points();
-    summary.kinds[..points].copy_from_slice(&kinds[..points]);
+    for point in 0..summary.state.points() {
+        summary.scatters[point] = scatter_at(scatters, point, version_of(bytes));
+    }
     model[..stored_model.len()].copy_from_slice(stored_model);
 }
 

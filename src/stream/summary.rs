@@ -8,10 +8,6 @@ use crate::runtime::scratch::Arena;
 /// Keeps sums of weights finite, also as the `f32` sizes of a model.
 pub(super) const MOST_WEIGHT: f64 = f32::MAX as f64;
 
-/// A point is a row with its copies, or a mean of rows that differ.
-pub(super) const ROW: u8 = 0;
-pub(super) const MEAN: u8 = 1;
-
 pub(super) struct Summary<'a> {
     pub state: &'a mut State,
     pub rows: &'a mut [f64],
@@ -19,8 +15,8 @@ pub(super) struct Summary<'a> {
     pub weights: &'a mut [f64],
     /// The clock when a row last joined the point.
     pub stamps: &'a mut [u64],
-    /// `ROW` or `MEAN`.
-    pub kinds: &'a mut [u8],
+    /// The root mean square of its rows' distances from it. It is 0 for a row with its copies.
+    pub scatters: &'a mut [f32],
 }
 
 impl<'a> Summary<'a> {
@@ -32,7 +28,7 @@ impl<'a> Summary<'a> {
             rows: arena.take_table(state.room(), state.dim()),
             weights: arena.take(room),
             stamps: arena.take(room),
-            kinds: arena.take(room),
+            scatters: arena.take(room),
             state,
         }
     }
@@ -50,7 +46,9 @@ impl<'a> Summary<'a> {
     }
 
     pub fn has_means(&self) -> bool {
-        self.kinds[..self.len()].contains(&MEAN)
+        self.scatters[..self.len()]
+            .iter()
+            .any(|&scatter| scatter > 0.0)
     }
 
     pub fn points(&self) -> Points<'_> {
@@ -65,9 +63,13 @@ impl<'a> Summary<'a> {
     }
 
     /// Adds a point, and returns its row for the caller to fill in. There is room.
-    pub fn push(&mut self, weight: f64, stamp: u64, kind: u8) -> &mut [f64] {
+    pub fn push(&mut self, weight: f64, stamp: u64, scatter: f32) -> &mut [f64] {
         let (point, dim) = (self.len(), self.state.dim());
-        (self.weights[point], self.stamps[point], self.kinds[point]) = (weight, stamp, kind);
+        (
+            self.weights[point],
+            self.stamps[point],
+            self.scatters[point],
+        ) = (weight, stamp, scatter);
         self.state.points += 1;
         &mut self.rows[point * dim..][..dim]
     }
@@ -76,7 +78,7 @@ impl<'a> Summary<'a> {
         let row = self.push(
             other.weights[point],
             other.stamps[point],
-            other.kinds[point],
+            other.scatters[point],
         );
         row.copy_from_slice(&other.rows[point * row.len()..][..row.len()]);
     }
@@ -106,7 +108,6 @@ impl<'a> Summary<'a> {
         let other = state.faded(self.weights[gone], ages[1] - age);
         (self.weights[kept], self.weights[gone]) = ((own + other).min(MOST_WEIGHT), 0.0);
         self.stamps[kept] = state.rows.wrapping_sub(age);
-        self.kinds[kept] |= self.kinds[gone];
 
         let (front, back) = self.rows.split_at_mut(kept.max(gone) * dim);
         let (early, late) = (&mut front[kept.min(gone) * dim..][..dim], &mut back[..dim]);
@@ -115,7 +116,9 @@ impl<'a> Summary<'a> {
         } else {
             (late, early)
         };
-        mean::move_towards(state.metric(), row, target, other / (own + other));
+        let scatters = [self.scatters[kept], self.scatters[gone]];
+        self.scatters[kept] =
+            mean::unite(state.metric(), row, target, other / (own + other), scatters);
     }
 
     /// Removes the points that were absorbed or have expired. The others keep their order.
@@ -130,7 +133,7 @@ impl<'a> Summary<'a> {
                 self.rows
                     .copy_within(point * dim..(point + 1) * dim, count * dim);
                 (self.weights[count], self.stamps[count]) = (weight, stamp);
-                self.kinds[count] = self.kinds[point];
+                self.scatters[count] = self.scatters[point];
             }
             count += 1;
         }

@@ -3,19 +3,17 @@
 //! The rounds only read the summary and say which points merge, so a fit that fails has changed nothing.
 
 use super::round::{Buffers, Round};
-use super::summary::{Summary, MEAN};
+use super::summary::Summary;
 use super::workspace::Workspace;
-use crate::api::error::Result;
+use crate::api::{config::Config, error::Result};
 use crate::lanes::with_dim;
 use crate::runtime::scratch::Arena;
-
-/// The kind of a point that has expired, or goes into another.
-const GONE: u8 = u8::MAX;
 
 pub(super) struct Thinning<'a> {
     /// The points that merge form a ring.
     next: &'a mut [u32],
-    kinds: &'a mut [u8],
+    /// 0 for a point that has expired, or goes into another.
+    stays: &'a mut [u8],
 }
 
 /// For a summary that is full. It stays above the capacity, so that a fit can still even out what rows
@@ -26,7 +24,6 @@ pub(super) fn make_room(summary: &mut Summary<'_>, work: &mut [u8]) -> Result<()
     let thinning = Thinning::plan(summary, least, most, &mut Arena::new(work))?;
     for kept in thinning.kept() {
         (thinning.others(kept)).for_each(|gone| summary.absorb(kept, gone));
-        summary.kinds[kept] |= thinning.kinds[kept];
     }
     summary.close_gaps();
     Ok(())
@@ -36,7 +33,7 @@ impl<'a> Thinning<'a> {
     pub fn carve(arena: &mut Arena<'a>, points: usize) -> Self {
         Self {
             next: arena.take(points),
-            kinds: arena.take(points),
+            stays: arena.take(points),
         }
     }
 
@@ -50,11 +47,7 @@ impl<'a> Thinning<'a> {
         let mut thinning = Self::carve(arena, summary.len());
         for point in 0..summary.len() {
             thinning.next[point] = point as u32;
-            thinning.kinds[point] = if summary.has_expired(point) {
-                GONE
-            } else {
-                summary.kinds[point]
-            };
+            thinning.stays[point] = u8::from(!summary.has_expired(point));
         }
         if thinning.kept().count() <= most {
             return Ok(thinning);
@@ -64,12 +57,9 @@ impl<'a> Thinning<'a> {
         while workspace.len() > most {
             workspace.merge_copies(arena, &mut |kept, gone| thinning.merge(kept, gone))?;
             if workspace.len() > most {
-                let near = workspace.search(arena)?;
+                let near = workspace.search(&Config::new(), arena)?;
                 let buffers = Buffers::carve(&mut arena.phase(), near.places.len());
-                let merge = |kept, gone| {
-                    thinning.merge(kept, gone);
-                    thinning.kinds[kept] = MEAN;
-                };
+                let merge = |kept, gone| thinning.merge(kept, gone);
                 with_dim!(near.dim, DIM => Round::<DIM>::new(near, buffers, least).run(merge));
                 workspace.close_gaps();
             }
@@ -86,17 +76,16 @@ impl<'a> Thinning<'a> {
                 thinned.absorb(place, place + 1);
                 thinned.state.points -= 1;
             }
-            thinned.kinds[place] |= self.kinds[kept];
         }
     }
 
     fn merge(&mut self, kept: usize, gone: usize) {
         self.next.swap(kept, gone);
-        self.kinds[kept] |= core::mem::replace(&mut self.kinds[gone], GONE);
+        self.stays[gone] = 0;
     }
 
     fn kept(&self) -> impl Iterator<Item = usize> + '_ {
-        (0..self.kinds.len()).filter(|&point| self.kinds[point] != GONE)
+        (0..self.stays.len()).filter(|&point| self.stays[point] == 1)
     }
 
     fn others(&self, kept: usize) -> impl Iterator<Item = usize> + '_ {

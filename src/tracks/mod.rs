@@ -208,7 +208,7 @@ impl<I: AsRef<[i64]> + AsMut<[i64]>> Tracks<I> {
         Ok(clusters.max(self.clusters))
     }
 
-    fn check_room(&self, clusters: usize) -> Result<()> {
+    pub(crate) fn check_room(&self, clusters: usize) -> Result<()> {
         ensure(clusters <= self.ids.as_ref().len(), ErrorKind::BufferLength)?;
         ensure(
             self.next_id.checked_add(clusters as i64).is_some(),

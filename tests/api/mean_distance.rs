@@ -3,7 +3,7 @@
 use dhc::{
     Config, Contents, ErrorKind, FarPoints, Hooks, Method, Metric, Model, Points, Suggestion, NOISE,
 };
-use dhc_testkit::{ari, count, graphs, real, shapes, suite::Set, with, Data};
+use dhc_testkit::{ari, count, graphs, real, shapes, streams, suite::Set, with, Data};
 
 use crate::{fit, labels_of, predict, run, told};
 
@@ -215,4 +215,18 @@ fn known_voices_are_kept_and_unknown_ones_rejected() {
     let voices = Set::load(&folder, "identities/voices").unwrap().data;
     let [kept, rejected] = real::recognition_by_mean_distance(&voices);
     assert!(kept >= 0.9 && rejected >= 0.9, "{kept} {rejected}");
+}
+
+#[test]
+fn a_stream_past_its_capacity_measures_its_rows_and_not_their_means() {
+    let data = shapes::embeddings(0, 2, 2000, 32);
+    for metric in [Metric::Euclidean, Metric::Cosine] {
+        let at = |distance| with(at(distance), |config| config.metric = metric);
+        let between = 1.0 / fit(&data, &at(1.0)).merge(3998).unwrap().score;
+        for (factor, clusters) in [(0.99, 2), (1.01, 1)] {
+            let mut stream = streams::of(&data, 128, &at(0.0));
+            let model = streams::try_fit(&mut stream, &at(factor * between)).unwrap();
+            assert_eq!(model.summary().clusters, clusters, "{metric:?}");
+        }
+    }
 }

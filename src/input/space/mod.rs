@@ -93,6 +93,14 @@ fn triangle(rows: usize) -> usize {
     rows.saturating_mul(rows.saturating_add(1)) / 2
 }
 
+/// The mean of directions with this variance is shorter than 1. Under other metrics a mean is like a row.
+pub(crate) fn length_of_mean(metric: Metric, variance: f64) -> f64 {
+    match metric {
+        Metric::Cosine if cfg!(feature = "cosine") => libm::sqrt((1.0 - variance).max(1e-12)),
+        _ => 1.0,
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Space<'a> {
     pub axes: Axes,
@@ -130,6 +138,30 @@ impl Space<'_> {
             }
             _ => chord,
         }
+    }
+
+    /// Moves a point that stands for rows with this scatter to their mean, and returns their variance.
+    pub fn to_mean(self, scatter: f32, coordinates: &mut [f32]) -> f32 {
+        let length = length_of_mean(self.axes.metric, f64::from(scatter) * f64::from(scatter));
+        for (coordinate, frame) in coordinates
+            .iter_mut()
+            .zip(self.parameters.chunks_exact(FRAME_BYTES))
+        {
+            if length < 1.0 {
+                *coordinate = to_coordinate(
+                    length * f64::from(*coordinate) + (1.0 - length) * framed(0.0, frame),
+                );
+            }
+        }
+        let radius = to_coordinate(f64::from(scatter) * self.scale());
+        radius * radius
+    }
+
+    /// The mean squared length from a row to the rows that such a point stands for.
+    pub fn mean_square(&self, squared_gap: f64, scatter: f32) -> f64 {
+        let variance = f64::from(scatter) * f64::from(scatter);
+        let length = length_of_mean(self.axes.metric, variance);
+        length * squared_gap + 2.0 * variance * self.scale() * self.scale() / (1.0 + length)
     }
 
     fn scale(&self) -> f64 {

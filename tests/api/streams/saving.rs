@@ -73,7 +73,12 @@ impl Written {
 fn the_format_is_as_documented() {
     let written = Written::new();
     let mut stream = load(&written.bytes()).unwrap();
-    assert!(saved(&stream) == written.bytes());
+    // Version 2 has scatters in place of the kinds.
+    let (mut expected, again) = (written.bytes(), saved(&stream));
+    let kinds = expected.len() - RELEASED_MODEL.len() - 8;
+    expected[kinds..][..4].copy_from_slice(&f32::MIN_POSITIVE.to_le_bytes());
+    assert!(again[4] == 2 && again[12..] == expected[12..]);
+    assert!(saved(&load(&again).unwrap()) == again);
     assert_eq!(
         (stream.capacity(), stream.dim(), stream.half_life()),
         (512, 2, 50)
