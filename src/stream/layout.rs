@@ -43,7 +43,7 @@ pub(super) fn plan(capacity: usize, dim: usize, config: &Config) -> Result<State
         )
     });
     let work_bytes = Arena::measure(|arena| Thinning::carve(arena, state.room()))
-        .saturating_add(Workspace::size(state.room(), largest.axes(), &Config::new()).max(copy))
+        .saturating_add(Workspace::size(state.room(), largest.axes(), false).max(copy))
         .max(track_scratch_size(capacity, capacity)?)
         .saturating_add(WORD);
     let model_words = largest.layout().size().div_ceil(WORD);

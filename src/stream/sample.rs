@@ -55,7 +55,11 @@ pub(super) fn draw<'a>(
             let (values, evenness) = (count * summary.state.dim(), evenness(summary));
             summary.rows.copy_within(..values, values);
             if evenness > 0.0 {
-                shift(summary, &workspace.search(config, arena)?, evenness * STEP);
+                shift(
+                    summary,
+                    &workspace.search(config.exact_neighbors, arena)?,
+                    evenness * STEP,
+                );
             }
             break evenness;
         }
@@ -177,7 +181,11 @@ mod tests {
                 let mut config = Config::new();
                 (config.exact_neighbors, config.neighbors) = (settings & 1 > 0, settings & 2);
                 (config.subclusters, config.threads) = (settings >> 2 & 1, 1 + (settings & 8));
-                let needed = Workspace::size(capacity, Axes::new(config.metric, dim), &config);
+                let needed = Workspace::size(
+                    capacity,
+                    Axes::new(config.metric, dim),
+                    config.exact_neighbors,
+                );
                 assert!(
                     needed + 8 <= scratch_size(capacity, dim, &config).unwrap(),
                     "{capacity} x {dim}, {settings}"

@@ -5,7 +5,7 @@
 use super::round::{Buffers, Round};
 use super::summary::Summary;
 use super::workspace::Workspace;
-use crate::api::{config::Config, error::Result};
+use crate::api::error::Result;
 use crate::lanes::with_dim;
 use crate::runtime::scratch::Arena;
 
@@ -57,7 +57,7 @@ impl<'a> Thinning<'a> {
         while workspace.len() > most {
             workspace.merge_copies(arena, &mut |kept, gone| thinning.merge(kept, gone))?;
             if workspace.len() > most {
-                let near = workspace.search(&Config::new(), arena)?;
+                let near = workspace.search(false, arena)?;
                 let buffers = Buffers::carve(&mut arena.phase(), near.places.len());
                 let merge = |kept, gone| thinning.merge(kept, gone);
                 with_dim!(near.dim, DIM => Round::<DIM>::new(near, buffers, least).run(merge));

@@ -64,10 +64,10 @@ impl<'a> Workspace<'a> {
     }
 
     /// For up to this many points, with what thinning takes after it.
-    pub fn size(points: usize, axes: Axes, config: &Config) -> usize {
+    pub fn size(points: usize, axes: Axes, is_exact: bool) -> usize {
         let shape = Shape::new(points, axes.dim);
         let searching = Arena::measure(|arena| arena.take::<f32>(shape.box_values()))
-            .saturating_add(neighbors::search_size(shape, K, config))
+            .saturating_add(neighbors::search_size(shape, K, &searching_by(is_exact)))
             .saturating_add(Arena::measure(|arena| arena.take::<f32>(points)));
         let largest_phase = searching
             .max(Arena::measure(|arena| {
@@ -143,7 +143,7 @@ impl<'a> Workspace<'a> {
 
     /// For more than `K` points, without copies.
     #[inline(never)]
-    pub fn search(&mut self, config: &Config, arena: &mut Arena<'_>) -> Result<Neighborhood<'_>> {
+    pub fn search(&mut self, is_exact: bool, arena: &mut Arena<'_>) -> Result<Neighborhood<'_>> {
         let (count, dim, arena) = (self.len, self.dim, &mut arena.phase());
         let (shape, runner) = (Shape::new(count, dim), &mut Runner::serial());
         let (coordinates, boxes) = (
@@ -163,7 +163,7 @@ impl<'a> Workspace<'a> {
             lengths: &mut [],
             spacing: arena.take(count),
         };
-        neighbors::run(search, config, found, arena, runner)?;
+        neighbors::run(search, &searching_by(is_exact), found, arena, runner)?;
         let weights = &mut self.weights[..count];
         for (weight, &place) in weights.iter_mut().zip(&*places) {
             *weight = self.totals[place as usize];
@@ -192,4 +192,11 @@ impl<'a> Workspace<'a> {
 
 fn carve_collapse<'a>(arena: &mut Arena<'a>, points: usize) -> (&'a mut [u32], &'a mut [u32]) {
     (arena.take(points), distinct::carve_table(arena, points))
+}
+
+fn searching_by(exact_neighbors: bool) -> Config {
+    Config {
+        exact_neighbors,
+        ..Config::new()
+    }
 }

@@ -80,6 +80,10 @@ fn print_real(folder: &Path) -> io::Result<()> {
         for Figure { measure, value } in family.score(&sets, &Config::new()) {
             println!("{name:13} {measure:16} {value:.4} on {} sets", sets.len());
         }
+        if let Some(voices) = sets.iter().find(|set| set.name == "identities/voices") {
+            let [kept, rejected] = dhc_testkit::real::recognition_by_mean_distance(&voices.data);
+            println!("{name:13} by a mean distance, predict keeps {kept:.4} of known voices, and rejects {rejected:.4} of others");
+        }
         if family == Family::Strangers {
             let [kept, rejected] = dhc_testkit::real::recognition(&sets);
             println!("{name:13} predict keeps {kept:.4} of members, and rejects {rejected:.4} of strangers");

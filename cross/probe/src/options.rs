@@ -1,6 +1,6 @@
-//! Fits with distances, with a largest size, to a caller's graph and in many dimensions.
+//! Fits with distances, with a largest size, with promises, to a caller's graph and in many dimensions.
 
-use dhc::{ClusterTable, Config, Hooks, Model, NeighborGraph, Points, Tracks};
+use dhc::{ClusterTable, Config, Hooks, Known, Model, NeighborGraph, Points, TrackMemory, Tracks};
 
 use crate::digest;
 use crate::fits::Buffers;
@@ -56,6 +56,24 @@ pub fn report_all(buffers: &mut Buffers) {
             &dhc::fit_graph(graph, &config, Hooks::new(), scratch).unwrap(),
         );
     }
+    for mean_distance in [0.0, 3.0] {
+        let (mut config, mut questions) = (Config::new(), [[0; 2]; 3]);
+        config.mean_distance = mean_distance;
+        let known = Known::new()
+            .with_must_link(&[[0, 1]])
+            .with_cannot_link(&[[2, 6]]);
+        let (scratch, spare) = scratch.split_at_mut(1 << 20);
+        let model = dhc::fit(
+            blobs(floats, ROWS, 2, 1).with_known(&known),
+            &config,
+            scratch,
+        )
+        .unwrap();
+        report_model("with promises", &model);
+        model.questions(&mut questions, spare).unwrap();
+        let found = model.suggest_mean_distance(None, spare).unwrap();
+        report!("  {questions:?} {:08x}", found.mean_distance.to_bits());
+    }
     // An emulated microcontroller would take minutes.
     if !cfg!(target_os = "none") {
         let points = blobs(floats, WIDE_ROWS, WIDE_DIM, 4);
@@ -86,5 +104,11 @@ fn report_clusters(model: &Model<&mut [u8]>, points: Points<'_>, scratch: &mut [
     let mut tracks = Tracks::new([0; MOST_CLUSTERS]);
     tracks.start(model).unwrap();
     tracks.follow(model, model, points, 0.0, scratch).unwrap();
-    report!("  ids {:?}", tracks.ids());
+    let (room, scratch) = scratch.split_at_mut(dhc::track_memory_size(count, 2).unwrap());
+    let memory = &mut TrackMemory::new(room);
+    tracks
+        .follow_with_memory(memory, model, model, points, 0.0, scratch)
+        .unwrap();
+    let digest = digest::of_bytes(memory.as_bytes().iter().copied());
+    report!("  ids {:?} {digest:016x}", tracks.ids());
 }
