@@ -59,11 +59,15 @@ impl<'a> Draft<'a> {
             spacing: next(Section::Spacing),
             subcluster_of: next(Section::SubclusterOfPoint),
             forest: Forest(next(Section::Subclusters)),
-            lessons: {
-                next(Section::Witnesses);
-                next(Section::Lessons)
+            // A build without the feature does not cut a model that has these sections.
+            lessons: match cfg!(feature = "known") {
+                true => (next(Section::Witnesses), next(Section::Lessons)).1,
+                false => &[],
             },
-            listings: next(Section::Listings),
+            listings: match cfg!(feature = "mean-distance") {
+                true => next(Section::Listings),
+                false => &mut [],
+            },
             levels: next(Section::Levels),
             joins: next(Section::Joins),
             point_of_row: next(Section::PointOfRow),

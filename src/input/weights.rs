@@ -25,9 +25,16 @@ pub(crate) fn weigh(
     }
     // A point without weight takes part only because it is told of, and counts as the lightest.
     let has_weight = |total: f64| !cfg!(feature = "known") || total > 0.0;
-    let weighted = totals.iter().copied().filter(|&it| has_weight(it));
-    let lightest = weighted.fold(f64::MAX, f64::min);
-    let unit = lightest.max(totals.iter().copied().fold(0.0, f64::max) / RANGE);
+    let (mut lightest, mut heaviest) = (f64::MAX, 0.0);
+    for &total in totals.iter().filter(|&&it| has_weight(it)) {
+        lightest = if total < lightest { total } else { lightest };
+        heaviest = if total > heaviest { total } else { heaviest };
+    }
+    let unit = if lightest > heaviest / RANGE {
+        lightest
+    } else {
+        heaviest / RANGE
+    };
     // Each write misses the cache, and with a few repeated rows hardly any is needed.
     for (point, &total) in totals
         .iter()
