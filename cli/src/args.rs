@@ -59,6 +59,12 @@ pub struct ClusterArgs {
     #[arg(long, value_name = "X", value_parser = distance)]
     pub split_distance: Option<f32>,
 
+    /// Groups are one cluster while their rows are at most this far apart on average; in the same
+    /// unit
+    #[arg(long, value_name = "X", value_parser = distance)]
+    #[arg(conflicts_with_all = ["join_distance", "split_distance", "threshold", "level"])]
+    pub mean_distance: Option<f32>,
+
     /// Label outliers -1
     #[arg(long)]
     pub noise: bool,
@@ -110,6 +116,10 @@ pub struct ClusterArgs {
     /// Write each cluster's size, typical row, centroid and bounding box as CSV
     #[arg(long, value_name = "FILE", help_heading = "Output", value_parser = path_checked_by(csv_path))]
     pub cluster_table: Option<PathBuf>,
+
+    /// Add to the summary the --mean-distance that best reproduces these clusters
+    #[arg(long, help_heading = "Output")]
+    pub suggest_mean_distance: bool,
 
     /// Save the model, for `dhc predict` or the library
     #[arg(long, value_name = "FILE", help_heading = "Output")]
@@ -258,6 +268,7 @@ impl ClusterArgs {
         config.max_cluster_size = self.max_cluster_size.unwrap_or(0);
         config.join_distance = self.join_distance.unwrap_or(0.0);
         config.split_distance = self.split_distance.unwrap_or(0.0);
+        config.mean_distance = self.mean_distance.unwrap_or(0.0);
         config.exact_neighbors = self.exact_neighbors;
         config.neighbors = self.neighbors.unwrap_or(0);
         config.threads = self.threads.unwrap_or(0);
@@ -267,9 +278,31 @@ impl ClusterArgs {
         config
     }
 
+    /// Whether a length is given, which says that the columns share a unit.
+    pub fn has_distance(&self) -> bool {
+        (self
+            .join_distance
+            .or(self.split_distance)
+            .or(self.mean_distance))
+        .is_some()
+    }
+
     /// The library would find these too, but only after the whole file has been read.
     pub fn contradiction(&self) -> Option<clap::Error> {
-        let flags = if self.split_distance.is_some() && self.join_distance > self.split_distance {
+        let conflict = |message| {
+            Some(clap::Error::raw(
+                ErrorKind::ArgumentConflict,
+                message + "\n",
+            ))
+        };
+        if self.mean_distance.is_some() && matches!(self.method, Method::Paper) {
+            return conflict(
+                "--mean-distance cannot go with --method paper; leave one out".to_owned(),
+            );
+        }
+        let [low, high] = if self.split_distance.is_some()
+            && self.join_distance > self.split_distance
+        {
             ["--join-distance", "--split-distance"]
         } else if self.max_cluster_size.is_some() && self.min_cluster_size > self.max_cluster_size {
             ["--min-cluster-size", "--max-cluster-size"]
@@ -278,11 +311,9 @@ impl ClusterArgs {
         } else {
             return None;
         };
-        let message = format!(
-            "{} is above {}; make it the same or smaller\n",
-            flags[0], flags[1]
-        );
-        Some(clap::Error::raw(ErrorKind::ArgumentConflict, message))
+        conflict(format!(
+            "{low} is above {high}; make it the same or smaller"
+        ))
     }
 }
 

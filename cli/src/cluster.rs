@@ -59,6 +59,11 @@ pub fn run(args: &ClusterArgs) -> Result<()> {
     if let Some(levels) = summary::other_levels(model.levels()?, model.summary().clusters) {
         job.note("levels", &levels);
     }
+    if args.suggest_mean_distance {
+        let found = model.suggest_mean_distance_owned(None);
+        let found = found.map_err(|error| job.explain(error.kind(), None))?;
+        job.answer("suggested", &summary::suggestion(found));
+    }
     let mut ids = Ids::of_labels(&model);
     if let Some(previous) = &previous {
         let max_move = args.max_move.unwrap_or(0.0);
@@ -177,7 +182,7 @@ fn start<'a>(
         questions::check_replaceable(path)?;
     }
     job.check_axis_order(metric)?;
-    if metric == dhc::Metric::Euclidean {
+    if metric == dhc::Metric::Euclidean && !args.has_distance() {
         if let Some(warning) = units::warning(&job.table) {
             job.warn(&warning);
         }

@@ -71,8 +71,13 @@ impl<'a> Job<'a> {
     /// Adds a line to the summary.
     pub fn note(&mut self, topic: &str, text: &str) {
         if !self.args.output.quiet {
-            self.held_back += &summary::entry(topic, text);
+            self.answer(topic, text);
         }
+    }
+
+    /// Adds a line that was asked for, which `--quiet` shows too.
+    pub fn answer(&mut self, topic: &str, text: &str) {
+        self.held_back += &summary::entry(topic, text);
     }
 
     /// Adds a line that `--quiet` shows too.

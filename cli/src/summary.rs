@@ -128,6 +128,16 @@ pub fn other_levels(levels: impl Iterator<Item = dhc::Level>, found: usize) -> O
     (!others.is_empty()).then(|| parts.join("; "))
 }
 
+/// The distance keeps every digit, as a rounded one could give other clusters.
+pub fn suggestion(found: dhc::Suggestion) -> String {
+    let (distance, agreement) = (found.mean_distance, found.agreement);
+    let best = format!("--mean-distance {distance:?} (agreement {agreement:.2})");
+    match agreement < dhc::Suggestion::LEAST_AGREEMENT {
+        true => format!("no mean distance reproduces these clusters; the best is {best}"),
+        false => best,
+    }
+}
+
 /// Rows whose class is unknown are left out. The label -1 counts as one cluster.
 pub fn scores(truth: &[Option<i32>], labels: &[i32]) -> Result<String> {
     let pairs = truth.iter().zip(labels);

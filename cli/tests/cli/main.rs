@@ -9,6 +9,7 @@ mod known_labels;
 mod lasting_ids;
 mod levels;
 mod limits;
+mod mean_distance;
 mod outputs;
 mod pairs;
 mod ply_output;

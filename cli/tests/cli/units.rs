@@ -39,6 +39,14 @@ fn the_column_that_decides_is_named_under_the_euclidean_metric_alone() {
 }
 
 #[test]
+fn a_distance_says_that_the_columns_share_a_unit() {
+    for kind in ["join", "split", "mean"] {
+        let flag = format!(" --{kind}-distance 50");
+        assert_eq!(warnings(columns(&BIRDS), &flag), "");
+    }
+}
+
+#[test]
 fn unequal_units_are_warned_of() {
     for (spans, decider) in [
         (&[(45.0, 60.0), (6e4, 9e4)][..], "(c2)"),
