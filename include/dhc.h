@@ -124,7 +124,7 @@ enum dhc_error
    */
   DHC_ERROR_BUFFER_LENGTH = 8,
   /**
-   * The row stride is shorter than a row.
+   * The strides make rows or columns overlap.
    */
   DHC_ERROR_BAD_STRIDE = 9,
   /**
@@ -1010,11 +1010,12 @@ typedef struct dhc_points {
    */
   size_t n;
   /**
-   * The number of coordinates in a row. They lie next to each other.
+   * The number of coordinates in a row.
    */
   size_t dim;
   /**
-   * The bytes from the start of one row to the next, or 0 if rows have no gap between them.
+   * The bytes from the start of one row to the next, or 0 if rows have no gap between them. With
+   * columns that lie apart, 0 is the size of one coordinate.
    */
   size_t stride;
   /**
@@ -1030,6 +1031,12 @@ typedef struct dhc_points {
    * Must be 0.
    */
   uint32_t reserved;
+  /**
+   * The bytes from one coordinate of a row to the next, or 0 if they lie next to each other. For a
+   * column-major matrix, as in R, Julia, MATLAB and Fortran, set it to the bytes of `n` coordinates.
+   * The rows must lie one after another, or else the columns.
+   */
+  size_t column_stride;
 } dhc_points;
 
 /**

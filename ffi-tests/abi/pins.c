@@ -343,6 +343,9 @@ int32_t dhc_model_known_labels(const dhc_model *, int32_t *, size_t);
 int32_t dhc_model_questions(const dhc_model *, void *, size_t, size_t *, size_t, size_t *);
 int32_t dhc_question_scratch_size(size_t, size_t *);
 
+FIELD(dhc_points, size_t, column_stride, 6 * WORD + 8);
+SIZE(dhc_points, 7 * WORD + 8);
+
 PIN(DHC_DEFAULT_PATIENCE == 10);
 FIELD(dhc_track_memory, size_t, struct_size, 0);
 FIELD(dhc_track_memory, void *, bytes, WORD);

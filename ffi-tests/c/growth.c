@@ -80,6 +80,8 @@ static void fields_that_an_older_struct_lacks_are_not_read_or_written(void) {
 
     static unsigned char scratch[1 << 20];
     dhc_points points = sample_points();
+    points.struct_size = offsetof(dhc_points, column_stride);
+    points.column_stride = 1;
     dhc_model model;
     memset(&model, UNTOUCHED, sizeof model);
     model.struct_size = offsetof(dhc_model, join_distance);

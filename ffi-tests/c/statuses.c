@@ -262,6 +262,10 @@ static void wrong_points(dhc_config config) {
     REFUSED_POINTS(DHC_ERROR_BAD_OPTION, DHC_NO_ROW, element, 99);
     REFUSED_POINTS(DHC_ERROR_BAD_STRIDE, DHC_NO_ROW, stride, DIM * sizeof(float) - 1);
     REFUSED_POINTS(DHC_ERROR_SIZE_OVERFLOW, DHC_NO_ROW, stride, SIZE_MAX / 2);
+    REFUSED_POINTS(DHC_ERROR_BAD_STRIDE, DHC_NO_ROW, column_stride, sizeof(float) - 1);
+    REFUSED_POINTS(DHC_ERROR_BAD_STRIDE, DHC_NO_ROW, column_stride, ROWS); /* in values, not in bytes */
+    REFUSED_POINTS(DHC_ERROR_BAD_STRIDE, DHC_NO_ROW, column_stride, ROWS * sizeof(float) - 1);
+    REFUSED_POINTS(DHC_ERROR_SIZE_OVERFLOW, DHC_NO_ROW, column_stride, SIZE_MAX / 2);
     REFUSED_POINTS(DHC_ERROR_MISALIGNED, DHC_NO_ROW, weights, one_byte_past(weights));
     REFUSED_POINTS(DHC_ERROR_ZERO_WEIGHTS, DHC_NO_ROW, weights, weights);
     weights[50] = NAN;

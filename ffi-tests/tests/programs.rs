@@ -13,6 +13,7 @@ macro_rules! c_programs {
 
 c_programs!(
     cluster,
+    columns,
     export,
     graph,
     growth,

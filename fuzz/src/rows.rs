@@ -45,27 +45,33 @@ impl Rows {
         }
     }
 
-    /// The rows as a C caller holds them, `offset` bytes into a buffer and `gap` bytes apart.
+    /// The rows as a C caller holds them, `offset` bytes into a buffer and `gap` bytes apart. With an
+    /// odd offset it is the columns that lie one after another.
     pub fn lay_out(&self, offset: usize, gap: usize) -> Layout {
-        let mut bytes = vec![0xFF; offset];
-        for (index, row) in self.values.iter().enumerate() {
-            bytes.resize(bytes.len() + if index == 0 { 0 } else { gap }, 0xFF);
-            for &value in row {
-                if self.is_f64 {
-                    bytes.extend(value.to_ne_bytes());
-                } else {
-                    bytes.extend((value as f32).to_ne_bytes());
+        let (size, by_column) = (if self.is_f64 { 8 } else { 4 }, offset % 2 == 1);
+        let (stride, column_stride) = match by_column {
+            true => (size, self.values.len().max(1) * size + gap),
+            false => (self.dim * size + gap, size),
+        };
+        let place = |row, column| offset + row * stride + column * column_stride;
+        let last = self.values.len().checked_sub(1);
+        let mut bytes = vec![0xFF; last.map_or(offset, |row| place(row, self.dim - 1) + size)];
+        for (row, values) in self.values.iter().enumerate() {
+            for (column, &value) in values.iter().enumerate() {
+                let cell = &mut bytes[place(row, column)..][..size];
+                match self.is_f64 {
+                    true => cell.copy_from_slice(&value.to_ne_bytes()),
+                    false => cell.copy_from_slice(&(value as f32).to_ne_bytes()),
                 }
             }
         }
-        bytes.shrink_to_fit();
         let weights = self.weights.clone();
-        let row_bytes = self.dim * if self.is_f64 { 8 } else { 4 };
         let points = dhc_points {
             data: bytes[offset..].as_ptr().cast(),
             n: self.values.len(),
             dim: self.dim,
-            stride: if gap == 0 { 0 } else { row_bytes + gap },
+            stride: if gap == 0 { 0 } else { stride },
+            column_stride: if by_column { column_stride } else { 0 },
             weights: weights.as_ref().map_or(std::ptr::null(), Vec::as_ptr),
             element: self.is_f64.into(),
             ..blank!(dhc_points)

@@ -24,7 +24,7 @@ pub enum ErrorKind {
     ScratchTooSmall = 7,
     /// A buffer's length does not fit the data.
     BufferLength = 8,
-    /// The row stride is shorter than a row.
+    /// The strides make rows or columns overlap.
     BadStride = 9,
     /// A row holds NaN or infinity.
     NonFinite = 10,
@@ -173,7 +173,7 @@ const MESSAGES: [&CStr; ErrorKind::MeanDistanceSetting as usize] = [
     c"too many points for this method (paper: 65,536; adaptive: 2^28); use the adaptive method or a sample",
     c"the scratch buffer is too small; give it the size that the library reports",
     c"a buffer's length does not fit the data; give whole rows, one weight and one output a row, and the reported export size",
-    c"the row stride is shorter than a row; give the distance from one row to the next",
+    c"the row stride is shorter than a row, or the column stride than a column; give the distance from one to the next",
     c"a row holds NaN or infinity; remove it or set skip_invalid_rows",
     c"a weight is negative, NaN or infinite; use finite weights of 0 or more",
     c"every weight is zero; give some row a positive weight",

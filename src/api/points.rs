@@ -1,10 +1,10 @@
 //! The caller's rows, as the caller holds them.
 
+use crate::api::cells::{Cells, Grid};
 use crate::api::config::is_amount;
 use crate::api::error::{ensure, Error, ErrorKind, Result};
 use crate::api::known::Known;
 use crate::api::plain::as_bytes;
-use crate::api::row_bytes::RowBytes;
 
 /// Leaves spare bits in a `u32` index, and keeps an index's bits from reading as NaN.
 pub(crate) const MAX_POINTS: usize = 1 << 28;
@@ -40,11 +40,8 @@ impl Element {
 #[derive(Clone, Copy, Debug)]
 pub struct Points<'a> {
     /// Held as bytes so that C can pass packed structs.
-    pub(crate) bytes: RowBytes<'a>,
-    pub(crate) element: Element,
+    pub(crate) cells: Cells<'a>,
     pub(crate) dim: usize,
-    /// In bytes.
-    pub(crate) stride: usize,
     pub(crate) weights: Option<&'a [f32]>,
     pub(crate) known: Option<&'a Known<'a>>,
     /// Empty unless the rows are a stream's points: how far the rows that each stands for lie from it.
@@ -65,11 +62,16 @@ impl<'a> Points<'a> {
 
     fn packed(bytes: &'a [u8], element: Element, dim: usize) -> Self {
         let stride = dim.saturating_mul(element.size());
-        Self {
-            bytes: RowBytes::new(bytes, stride, stride),
+        let grid = Grid {
             element,
+            rows: bytes.len().div_ceil(stride.max(1)),
             dim,
             stride,
+            column_stride: element.size(),
+        };
+        Self {
+            cells: Cells::new(bytes, grid),
+            dim,
             weights: None,
             known: None,
             scatters: &[],
@@ -79,12 +81,32 @@ impl<'a> Points<'a> {
     /// Starts a row every `stride` values. The last row needs no padding after it.
     #[must_use]
     pub fn with_stride(self, stride: usize) -> Self {
-        let stride = stride.saturating_mul(self.element.size());
+        let values = self.cells.len() / self.cells.grid().element.size();
+        self.with_strides(values.div_ceil(stride.max(1)), stride, 1)
+    }
+
+    /// Takes `rows` rows, and finds a coordinate at `row * stride + column * column_stride` among the
+    /// values. The rows must lie one after another, or else the columns.
+    ///
+    /// ```
+    /// // Column by column, as nalgebra, R and Fortran store a matrix.
+    /// let matrix = [0.0, 5.0, 9.0, 0.1, 5.1, 9.1];
+    /// let points = dhc::Points::new(&matrix, 2).with_strides(3, 1, 3);
+    /// assert_eq!(points.len(), 3);
+    /// ```
+    #[must_use]
+    pub fn with_strides(self, rows: usize, stride: usize, column_stride: usize) -> Self {
+        let size = self.cells.grid().element.size();
+        let grid = Grid {
+            rows,
+            stride: stride.saturating_mul(size),
+            column_stride: column_stride.saturating_mul(size),
+            ..*self.cells.grid()
+        };
         Self {
             #[allow(unsafe_code)]
             // SAFETY: only `ffi` makes points from anything but a slice, and it keeps them to itself.
-            bytes: unsafe { self.bytes.with_stride(stride) },
-            stride,
+            cells: unsafe { self.cells.with_grid(grid) },
             ..self
         }
     }
@@ -111,12 +133,12 @@ impl<'a> Points<'a> {
 
     /// The number of rows.
     pub fn len(&self) -> usize {
-        self.bytes.len().div_ceil(self.stride.max(1))
+        self.cells.grid().rows
     }
 
     /// Whether there are no rows.
     pub fn is_empty(&self) -> bool {
-        self.bytes.len() == 0
+        self.len() == 0
     }
 
     /// The number of coordinates in a row.
@@ -125,18 +147,11 @@ impl<'a> Points<'a> {
     }
 
     pub(crate) fn validate_shape(&self) -> Result<()> {
-        ensure(self.dim > 0, ErrorKind::ZeroDim)?;
-        let row_bytes = self.dim.checked_mul(self.element.size());
-        let row_bytes = row_bytes.ok_or(ErrorKind::SizeOverflow)?;
-        ensure(self.stride >= row_bytes, ErrorKind::BadStride)?;
-        let tail = self.bytes.len() % self.stride;
+        let values_fit = self.cells.grid().span()? <= self.cells.len();
         let weights_fit = self
             .weights
             .is_none_or(|weights| weights.len() == self.len());
-        ensure(
-            (tail == 0 || tail >= row_bytes) && weights_fit,
-            ErrorKind::BufferLength,
-        )
+        ensure(values_fit && weights_fit, ErrorKind::BufferLength)
     }
 
     pub(crate) fn validate_weights(&self) -> Result<()> {
@@ -148,14 +163,7 @@ impl<'a> Points<'a> {
     }
 
     pub(crate) fn value(&self, row: usize, column: usize) -> f64 {
-        let rest = &self.bytes.row(row)[column * self.element.size()..];
-        match self.element {
-            Element::F32 => rest
-                .first_chunk()
-                .map(|&bytes| f32::from_ne_bytes(bytes).into()),
-            Element::F64 => rest.first_chunk().map(|&bytes| f64::from_ne_bytes(bytes)),
-        }
-        .unwrap_or(f64::NAN)
+        self.cells.value(row, column)
     }
 }
 

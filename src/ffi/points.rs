@@ -3,9 +3,9 @@
 use core::ffi::c_void;
 
 use super::pointers::{array_start, choose, optional_array, Growable};
+use crate::api::cells::{Cells, Grid};
 use crate::api::error::{ensure, ErrorKind, Result};
 use crate::api::points::Element;
-use crate::api::row_bytes::RowBytes;
 use crate::Points;
 
 /// Points as the caller holds them. Start it as `dhc_points points = DHC_STRUCT_INIT(dhc_points);`,
@@ -19,9 +19,10 @@ pub struct dhc_points {
     pub data: *const c_void,
     /// The number of rows.
     pub n: usize,
-    /// The number of coordinates in a row. They lie next to each other.
+    /// The number of coordinates in a row.
     pub dim: usize,
-    /// The bytes from the start of one row to the next, or 0 if rows have no gap between them.
+    /// The bytes from the start of one row to the next, or 0 if rows have no gap between them. With
+    /// columns that lie apart, 0 is the size of one coordinate.
     pub stride: usize,
     /// NULL, or `n` weights. 3 counts as three copies of the row. A row of weight 0 takes no part in
     /// the fit, and gets its nearest point's label.
@@ -30,10 +31,16 @@ pub struct dhc_points {
     pub element: u32,
     /// Must be 0.
     pub reserved: u32,
+    /// The bytes from one coordinate of a row to the next, or 0 if they lie next to each other. For a
+    /// column-major matrix, as in R, Julia, MATLAB and Fortran, set it to the bytes of `n` coordinates.
+    /// The rows must lie one after another, or else the columns.
+    pub column_stride: usize,
 }
 
 // SAFETY: it is made of numbers and pointers, with an even count of 32-bit fields.
-unsafe impl Growable for dhc_points {}
+unsafe impl Growable for dhc_points {
+    const FIRST_SIZE: usize = core::mem::offset_of!(Self, column_stride);
+}
 
 impl dhc_points {
     pub(super) fn packed(data: *const f32, n: usize, dim: usize) -> Self {
@@ -47,6 +54,7 @@ impl dhc_points {
             weights,
             element,
             reserved: 0,
+            column_stride: 0,
         }
     }
 
@@ -59,28 +67,31 @@ impl dhc_points {
             ErrorKind::BadOption,
         )?;
         ensure(self.reserved == 0, ErrorKind::StructSize)?;
-        ensure(dim > 0, ErrorKind::ZeroDim)?;
-        let row_bytes = dim
-            .checked_mul(element.size())
-            .ok_or(ErrorKind::SizeOverflow)?;
-        let stride = if self.stride == 0 {
-            row_bytes
-        } else {
-            self.stride
+        let size = element.size();
+        let column_stride = match self.column_stride {
+            0 => size,
+            given => given,
         };
-        ensure(stride >= row_bytes, ErrorKind::BadStride)?;
-        let len = n.checked_sub(1).map_or(0, |last| {
-            last.saturating_mul(stride).saturating_add(row_bytes)
-        });
+        let stride = match self.stride {
+            0 if column_stride == size => dim.saturating_mul(size),
+            0 => size,
+            given => given,
+        };
+        let grid = Grid {
+            element,
+            rows: n,
+            dim,
+            stride,
+            column_stride,
+        };
+        let len = grid.span()?;
         // SAFETY: the caller vouches for `n` rows, and for `n` weights if there are any.
         unsafe {
             let weights = optional_array(self.weights, n)?;
             let start = array_start(self.data.cast(), len)?;
             Ok(Points {
-                bytes: RowBytes::from_raw(start, len, row_bytes, stride),
-                element,
+                cells: Cells::from_raw(start, len, grid),
                 dim,
-                stride,
                 weights,
                 known: None,
                 scatters: &[],

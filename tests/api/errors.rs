@@ -22,6 +22,14 @@ fn bad_shapes() {
         (pairs, 2, ErrorKind::BufferLength),
         (pairs.with_stride(1), 3, ErrorKind::BadStride),
         (pairs.with_stride(5), 2, ErrorKind::BufferLength),
+        (pairs.with_strides(3, 1, 2), 3, ErrorKind::BadStride),
+        (pairs.with_strides(3, 0, 3), 3, ErrorKind::BadStride),
+        (pairs.with_strides(3, 1, 4), 3, ErrorKind::BufferLength),
+        (
+            pairs.with_strides(3, 1, usize::MAX),
+            3,
+            ErrorKind::BufferLength,
+        ),
         (pairs.with_weights(&[1.0; 2]), 3, ErrorKind::BufferLength),
         (pairs.with_weights(&[0.0; 3]), 3, ErrorKind::ZeroWeights),
     ];

@@ -39,6 +39,26 @@ fn a_value_that_is_not_finite_names_its_row() {
 }
 
 #[test]
+fn a_block_of_a_column_major_matrix_is_read_in_place() {
+    let data = shapes::embeddings(0, 4, 20, 40);
+    let (rows, height) = (data.rows(), data.rows() + 7);
+    let mut matrix = vec![f32::NAN; height * data.dim];
+    for (index, &value) in data.values.iter().enumerate() {
+        matrix[index % data.dim * height + index / data.dim] = value;
+    }
+    let points = Points::new(&matrix, data.dim).with_strides(rows, 1, height);
+    let config = with(Config::new(), |config| config.threads = 3);
+    let model = |points| dhc::fit_owned(points, &config, dhc::Hooks::new()).unwrap();
+    assert!(model(points).as_bytes() == model(data.points()).as_bytes());
+
+    let error = run(points.with_strides(rows + 1, 1, height), &config).unwrap_err();
+    assert_eq!(
+        (error.kind(), error.row()),
+        (ErrorKind::NonFinite, Some(rows))
+    );
+}
+
+#[test]
 fn identical_rows_share_a_label() {
     for config in both_methods() {
         assert_eq!(

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_array_equal
 
-from dhc_ecs import DHC
+from dhc_ecs import DHC, StreamingDHC, Tracker
 
 
 def unaligned(points):
@@ -23,6 +23,9 @@ IN_PLACE = {
     "every other row": lambda points: points.repeat(2, axis=0)[::2],
     "unaligned": unaligned,
     "read-only": read_only,
+    "column-major": np.asfortranarray,
+    "column-major block": lambda points: np.asfortranarray(points.repeat(2, axis=0))[1::2],
+    "every other column": lambda points: points.repeat(2, axis=1)[:, ::2],
 }
 CONVERTED = {
     "list": lambda points: points.tolist(),
@@ -32,8 +35,8 @@ CONVERTED = {
     "large int64": lambda points: points.astype(np.int64) + 2**50,
     "f16": lambda points: points.astype(np.float16),
     "big-endian": lambda points: points.astype(">f4"),
-    "column-major": np.asfortranarray,
-    "every other column": lambda points: points.repeat(2, axis=1)[:, ::2],
+    "wide column-major": lambda points: np.asfortranarray(np.tile(points, 5)),
+    "columns backwards": lambda points: points[:, ::-1],
     "backwards": lambda points: points[::-1].copy()[::-1],
     "large offset": lambda points: points + 1e12,
 }
@@ -54,6 +57,22 @@ def test_rows_are_not_copied(form, points, spy):
     spy("dhc_predict_strengths", lambda _model, points, *_: addresses.append(points.data))
     DHC().fit(given).predict(given)
     assert addresses[:2] == [given.ctypes.data] * 2
+
+
+def test_every_call_reads_columns_as_it_reads_rows(points):
+    def answers(rows):
+        model, tracker = DHC().fit(rows), Tracker()
+        tracker.start(model)
+        held, _ = StreamingDHC().fit(rows).summary()
+        arrays = model.summarize(rows), tracker.update(model, rows), held
+        return model.to_bytes(), [array.tobytes() for array in arrays]
+
+    assert answers(np.asfortranarray(points)) == answers(points)
+
+
+def test_windows_that_overlap():
+    windows = np.lib.stride_tricks.sliding_window_view(np.repeat([0.0, 9.0], 20), 3)
+    assert DHC().fit(windows).to_bytes() == DHC().fit(windows.copy()).to_bytes()
 
 
 @pytest.mark.parametrize("rows", [1, 50])

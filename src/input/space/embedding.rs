@@ -8,8 +8,8 @@ use crate::lanes::SPECIALIZE;
 /// The mean radius. It makes kilometres the unit in which the paper method weighs edges.
 pub(super) const EARTH_RADIUS_KM: f64 = 6371.0088;
 
-/// Calls `visit` with each of `items` and the row's next value, from column `first` on. Each
-/// element type has its own loop, which the compiler can turn into vector code.
+/// Calls `visit` with each of `items` and the row's next value, from column `first` on. In a packed
+/// row each element type has its own loop, which the compiler can turn into vector code.
 fn zip_columns<T>(
     points: &Points<'_>,
     row: usize,
@@ -17,9 +17,13 @@ fn zip_columns<T>(
     items: impl Iterator<Item = T>,
     mut visit: impl FnMut(T, f64),
 ) {
-    let size = points.element.size();
-    let bytes = &points.bytes.row(row)[first * size..points.dim * size];
-    match points.element {
+    let Some(bytes) = points.cells.row(row).filter(|_| SPECIALIZE) else {
+        let columns = items.zip(first..points.dim);
+        return columns.for_each(|(item, column)| visit(item, points.value(row, column)));
+    };
+    let element = points.cells.grid().element;
+    let bytes = &bytes[first * element.size()..];
+    match element {
         Element::F32 => items.zip(bytes.chunks_exact(4)).for_each(|(item, bytes)| {
             visit(
                 item,

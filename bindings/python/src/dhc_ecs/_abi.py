@@ -87,6 +87,7 @@ class Points(_Sized):
         *_fields(c_size_t, "n dim stride"),
         ("weights", c_void_p),
         *_fields(c_uint32, "element reserved"),
+        ("column_stride", c_size_t),
     )
 
 

@@ -19,6 +19,8 @@ Floats = NDArray[np.float32] | NDArray[np.float64]
 Weights = NDArray[np.float32] | None
 
 _SUMMARY = ("size", "exemplar", "centroid", "low", "high")
+# With more columns that lie apart, one copy is faster than the passes over them.
+_MOST_STRIDED_COLUMNS = 8
 _LEVEL = np.dtype([("n_clusters", np.intp), ("quality", np.float32)])
 _CROWDED = (
     "more groups stand apart than the fit has room for, so the smallest were merged; "
@@ -243,13 +245,21 @@ def to_table(arrays: list[NDArray[Any]]) -> NDArray[np.void]:
 
 
 def _with_readable_strides(rows: Floats) -> Floats:
-    """Copies only a layout that dhc_points cannot describe."""
-    row_stride, column_stride = rows.strides
-    columns = rows.shape[1]
-    has_whole_rows = columns == 1 or column_stride == rows.itemsize
-    if has_whole_rows and row_stride >= columns * rows.itemsize:
+    """Copies only a layout that dhc_points cannot describe, or that is slower to read."""
+    (count, columns), size = rows.shape, rows.itemsize
+    stride, column_stride = rows.strides[0], _column_stride(rows)
+    is_apart = min(stride, column_stride) >= size and (
+        stride >= (columns - 1) * column_stride + size
+        or column_stride >= (count - 1) * stride + size
+    )
+    if is_apart and (column_stride == size or columns <= _MOST_STRIDED_COLUMNS):
         return rows
     return rows.copy(order="C")
+
+
+def _column_stride(rows: Floats) -> int:
+    """NumPy gives a single column any stride."""
+    return rows.strides[1] if rows.shape[1] > 1 else rows.itemsize
 
 
 def _describe(rows: Floats, weights: Weights = None) -> _abi.Points:
@@ -259,6 +269,7 @@ def _describe(rows: Floats, weights: Weights = None) -> _abi.Points:
         n=rows.shape[0],
         dim=rows.shape[1],
         stride=rows.strides[0],
+        column_stride=_column_stride(rows),
         weights=_address(weights),
         element=_abi.ELEMENT[f"f{8 * rows.itemsize}"],
         keeps_alive=(rows, weights),
