@@ -36,7 +36,8 @@ void promises_hold_or_name_their_rows() {
     CHECK(model.fit({values, DIM}, known) && model.questions(questions, count) && count == 3);
     CHECK(model.known_labels(of_cluster) && of_cluster[0] == -1 && of_cluster[1] == 9);
     float distance = 0, agreement = 0;
-    CHECK(model.suggest_mean_distance(distance, agreement) && distance > 42 && distance < 64 && agreement == 1);
+    CHECK(model.fit({values, DIM}) && model.suggest_mean_distance(distance, agreement));
+    CHECK(distance > 20 && distance < 23 && agreement == 1);
 
     const dhc::Result conflict = model.fit({values, DIM}, known.cannot_link(pairs));
     CHECK(conflict.status == DHC_ERROR_KNOWN_CONFLICT && conflict.bad_row == 0 && conflict.other_row == 1);

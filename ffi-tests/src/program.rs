@@ -60,8 +60,8 @@ impl Program {
     fn build(self) -> Command {
         let is_cpp = self.source.extension().unwrap() == "cpp";
         // Tests run at the same time, so each variant has its own file.
-        let name = self.source.file_stem().unwrap().to_str().unwrap();
-        let executable = build_dir().join(format!("{name}{}", self.variant));
+        let name = self.source.file_name().unwrap().to_str().unwrap();
+        let executable = build_dir().join(name.replace('.', "-") + &self.variant);
         let compiler = cc::Build::new()
             .cargo_metadata(false)
             .target(env!("DHC_TARGET"))
