@@ -1,6 +1,7 @@
 // dhc-ecs for C++17: dhc.h with owned scratch and contiguous ranges. MIT OR Apache-2.0.
 //
 // A range is anything that std::data and std::size take: an array, std::vector, std::span and so on.
+// Points also takes matrices and clouds, such as those of Eigen and PCL, by their members alone.
 // An output range must already have one element a row. Failure, even to allocate, is a returned
 // Result; only dhc::check throws, and it exists only when exceptions are on.
 #ifndef DHC_HPP
@@ -60,12 +61,113 @@ template <class Range>
 using Element = std::remove_cv_t<std::remove_pointer_t<decltype(std::data(std::declval<Range &>()))>>;
 
 /// Has a `Value` only for a row that is nothing but its coordinates.
-template <class Row> struct FixedRow {};
+template <class Row, class = void> struct FixedRow {};
 template <class T, std::size_t N> struct FixedRow<T[N]> {
     using Value = T;
     static constexpr std::size_t dim = N;
 };
 template <class T, std::size_t N> struct FixedRow<std::array<T, N>> : FixedRow<T[N]> {};
+/// Such as Eigen::Vector3f, but no view of one.
+template <class Row>
+struct FixedRow<Row, std::enable_if_t<std::is_base_of_v<typename Row::PlainObject, Row> &&
+                                      bool(Row::IsVectorAtCompileTime) && (int(Row::SizeAtCompileTime) > 0)>>
+    : FixedRow<typename Row::Scalar[std::size_t(Row::SizeAtCompileTime)]> {};
+
+template <template <class> class Use, class T, class = void> inline constexpr bool allows = false;
+template <template <class> class Use, class T> inline constexpr bool allows<Use, T, std::void_t<Use<T>>> = true;
+
+template <class T> const T &an() noexcept;
+template <class T> using Data = decltype(std::data(an<T>()));
+template <class T> using Rows = decltype(an<T>().rows());
+template <class T> using Columns = decltype(an<T>().cols());
+template <class T> using Steps = decltype(an<T>().rowStride() + an<T>().colStride());
+template <class T> using Cell = decltype(&an<T>()(0, 0) - std::data(an<T>()));
+template <class T> using Shape = decltype(an<T>().shape());
+template <class T> using Dimensions = decltype(an<T>().dimensions());
+template <class T> using Extent = decltype(an<T>().extent(0));
+template <class T> using Stride = decltype(an<T>().stride());
+template <class T> using Height = decltype(an<T>().n_rows);
+template <class T>
+using FixedHeight = std::enable_if_t<(int(T::RowsAtCompileTime) > 1 && int(T::ColsAtCompileTime) < 0)>;
+template <class T> using FixedWidth = std::enable_if_t<(int(T::ColsAtCompileTime) > 0)>;
+template <class T> using CloudPoint = decltype(an<T>().width, an<T>().points[0].x, an<T>().points[0].y);
+template <class T> using Depth = decltype(an<T>().z);
+
+/// It tells where each value lies: by its strides as Eigen does, or by a reference from (row, column).
+template <class T>
+inline constexpr bool is_matrix =
+    allows<Data, T> && allows<Rows, T> && allows<Columns, T> && (allows<Steps, T> || allows<Cell, T>);
+
+/// Its values may lie in any order, so data() and size() say too little.
+template <class T>
+inline constexpr bool has_shape = allows<Rows, T> || allows<Columns, T> || allows<Shape, T> || allows<Dimensions, T> ||
+                                  allows<Extent, T> || allows<Stride, T> || allows<Height, T>;
+
+/// Where the values of a table lie. The steps are in values.
+struct Layout {
+    std::size_t rows, columns;
+    std::ptrdiff_t row_step, column_step;
+    dhc_status status;
+
+    bool is_packed() const noexcept {
+        return (columns < 2 || column_step == 1) && (rows < 2 || row_step == static_cast<std::ptrdiff_t>(columns));
+    }
+};
+
+template <class Matrix> Layout layout_of(const Matrix &matrix) noexcept {
+    const auto rows = matrix.rows();
+    const auto columns = matrix.cols();
+    Layout found = {static_cast<std::size_t>(rows), static_cast<std::size_t>(columns), 1, 1, DHC_OK};
+    if (found.rows == 0 || found.columns == 0) return found;
+    if constexpr (allows<Steps, Matrix>) {
+        if (rows > 1) found.row_step = static_cast<std::ptrdiff_t>(matrix.rowStride());
+        if (columns > 1) found.column_step = static_cast<std::ptrdiff_t>(matrix.colStride());
+    } else {
+        const auto *const first = std::data(matrix);
+        if (rows > 1) found.row_step = &matrix(1, 0) - first;
+        if (columns > 1) found.column_step = &matrix(0, 1) - first;
+        const std::ptrdiff_t last = static_cast<std::ptrdiff_t>(rows - 1) * found.row_step +
+                                    static_cast<std::ptrdiff_t>(columns - 1) * found.column_step;
+        if (&matrix(0, 0) != first || &matrix(rows - 1, columns - 1) - first != last) found.status = DHC_ERROR_BAD_STRIDE;
+    }
+    if (found.row_step < 1 || found.column_step < 1) found.status = DHC_ERROR_BAD_STRIDE;
+    return found;
+}
+
+/// Values taken `width` at a time: along a range or a vector, or else the rows or the columns of a matrix.
+template <class Range> Layout layout_of(const Range &values, std::size_t width) noexcept {
+    const auto split = [width](std::size_t count, std::ptrdiff_t step, dhc_status status) {
+        if (width && count % width) status = DHC_ERROR_BUFFER_LENGTH;
+        const std::size_t rows = width ? count / width : 0;
+        return Layout{rows, width, rows ? static_cast<std::ptrdiff_t>(width) * step : step, step, status};
+    };
+    if constexpr (is_matrix<Range>) {
+        Layout it = layout_of(values);
+        if (it.rows < 2 || it.columns < 2 || width == 0) {
+            return split(it.rows * it.columns, it.rows > 1 ? it.row_step : it.column_step, it.status);
+        }
+        if (it.rows == width && (it.columns != width || (allows<FixedHeight, Range> && it.row_step < it.column_step))) {
+            return {it.columns, it.rows, it.column_step, it.row_step, it.status};
+        }
+        // Stored column by column, a square matrix is as likely to hold a point in each column.
+        const bool is_unclear = it.rows == width && it.row_step < it.column_step && !allows<FixedWidth, Range>;
+        if (it.columns != width || is_unclear) it.status = DHC_ERROR_BUFFER_LENGTH;
+        return it;
+    } else {
+        static_assert(!has_shape<Range>, "this type does not tell where its values lie; evaluate it to a matrix, "
+                                         "or pass a flat range or a dhc_points");
+        return split(static_cast<std::size_t>(std::size(values)), 1, DHC_OK);
+    }
+}
+
+/// The size of a range, or 0 for a part of a matrix whose values do not follow each other.
+template <class Range> std::size_t length(const Range &values) noexcept {
+    if constexpr (is_matrix<Range>) {
+        const Layout it = layout_of(values);
+        if (it.status != DHC_OK || !it.is_packed()) return 0;
+    }
+    return static_cast<std::size_t>(std::size(values));
+}
 
 template <class Range> std::size_t byte_count(const Range &bytes) noexcept {
     static_assert(sizeof(Element<Range>) == 1, "a model or a saved stream is a range of bytes");
@@ -127,7 +229,7 @@ class Known {
         Known known = *this;
         known.view_.labels = std::data(values);
         known.has_labels_ = true;
-        known.rows_ = std::size(values);
+        known.rows_ = detail::length(values);
         return known;
     }
     template <class Range> Known labels(const Range &&) const = delete;
@@ -163,13 +265,36 @@ class Known {
 /// A view of floats or doubles; it copies nothing. The call that takes it reports a wrong length.
 class Points {
   public:
-    /// Coordinates row by row, `dim` to a row.
+    /// Coordinates row by row, `dim` to a row. Of a matrix, the rows if it has `dim` columns, and else the
+    /// columns if it has `dim` rows.
     template <class Range> Points(const Range &values, std::size_t dim) noexcept {
-        describe(std::data(values), dim ? std::size(values) / dim : 0, dim);
-        if (dim && std::size(values) % dim) status_ = DHC_ERROR_BUFFER_LENGTH;
+        describe(std::data(values), detail::layout_of(values, dim));
     }
 
-    /// Rows that are arrays, built-in or std::array.
+    /// The rows of a matrix, however it is stored.
+    template <class Matrix, std::enable_if_t<detail::is_matrix<Matrix>, int> = 0> Points(const Matrix &matrix) noexcept {
+        static_assert(!detail::allows<detail::FixedHeight, Matrix>,
+                      "this type may hold a point in each column; pass {matrix, dim}");
+        describe(std::data(matrix), detail::layout_of(matrix));
+    }
+
+    /// The x, y and any z of a cloud, such as a pcl::PointCloud.
+    template <class Cloud, std::enable_if_t<detail::allows<detail::CloudPoint, Cloud>, long> = 0>
+    Points(const Cloud &cloud) noexcept {
+        using Point = detail::Element<decltype(cloud.points)>;
+        const Point *const first = std::size(cloud.points) ? std::data(cloud.points) : nullptr;
+        describe(first ? &first->x : nullptr, std::size(cloud.points), detail::allows<detail::Depth, Point> ? 3 : 2);
+        view_.stride = sizeof(Point);
+        if (first && &first->y != &first->x + 1) status_ = DHC_ERROR_BAD_STRIDE;
+        if constexpr (detail::allows<detail::Depth, Point>) {
+            if (first && &first->z != &first->y + 1) status_ = DHC_ERROR_BAD_STRIDE;
+        }
+    }
+
+    /// Any other layout.
+    explicit Points(const dhc_points &view) noexcept : view_(view) {}
+
+    /// Rows that are arrays: built-in, std::array or vectors of a fixed size, such as Eigen::Vector3f.
     template <class Range, class Row = detail::FixedRow<detail::Element<Range>>, class Value = typename Row::Value>
     Points(const Range &rows) noexcept {
         describe(reinterpret_cast<const Value *>(std::data(rows)), std::size(rows), Row::dim);
@@ -193,7 +318,7 @@ class Points {
     template <class Range> [[nodiscard]] Points weighted(const Range &weights) const noexcept {
         Points points = *this;
         points.view_.weights = std::data(weights);
-        if (std::size(weights) != size()) points.status_ = DHC_ERROR_BUFFER_LENGTH;
+        if (detail::length(weights) != size()) points.status_ = DHC_ERROR_BUFFER_LENGTH;
         return points;
     }
 
@@ -216,6 +341,14 @@ class Points {
         view_.element = is_double ? DHC_ELEMENT_F64 : DHC_ELEMENT_F32;
     }
 
+    template <class Value> void describe(const Value *first, const detail::Layout &layout) noexcept {
+        describe(first, layout.rows, layout.columns);
+        status_ = layout.status;
+        if (layout.is_packed()) return;
+        view_.column_stride = static_cast<std::size_t>(layout.column_step) * sizeof(Value);
+        view_.stride = static_cast<std::size_t>(layout.row_step) * sizeof(Value);
+    }
+
     dhc_points view_ = DHC_STRUCT_INIT(dhc_points);
     dhc_status status_ = DHC_OK;
 };
@@ -224,7 +357,8 @@ class Points {
 class Graph {
   public:
     /// Indices of 32 or 64 bits and float distances, `k` of each to a row. Unsigned indices, such as
-    /// hnswlib's labels, pad with their largest value, which is what -1 converts to.
+    /// hnswlib's labels, pad with their largest value, which is what -1 converts to. In a matrix, the
+    /// entries of each row must follow each other.
     template <class Indices, class Distances>
     Graph(const Indices &indices, const Distances &distances, std::size_t k) noexcept {
         using Index = detail::Element<Indices>;
@@ -234,10 +368,14 @@ class Graph {
         view_.indices = std::data(indices);
         view_.index_type = sizeof(Index) == 8 ? DHC_INDEX_I64 : DHC_INDEX_I32;
         view_.distances = std::data(distances);
-        view_.n = k ? std::size(indices) / k : 0;
+        const detail::Layout layouts[] = {detail::layout_of(indices, k), detail::layout_of(distances, k)};
+        view_.n = layouts[0].rows;
         view_.k = k;
-        const bool is_whole = std::size(indices) == view_.n * k && std::size(distances) == view_.n * k;
-        if (k && !is_whole) status_ = DHC_ERROR_BUFFER_LENGTH;
+        for (const detail::Layout &layout : layouts) {
+            if (!layout.is_packed()) status_ = DHC_ERROR_BAD_STRIDE;
+            if (layout.status != DHC_OK) status_ = layout.status;
+            if (layout.rows != view_.n) status_ = DHC_ERROR_BUFFER_LENGTH;
+        }
     }
 
     /// The same graph, read as having squared distances.
@@ -251,7 +389,7 @@ class Graph {
     template <class Range> [[nodiscard]] Graph weighted(const Range &weights) const noexcept {
         Graph graph = *this;
         graph.view_.weights = std::data(weights);
-        if (std::size(weights) != size()) graph.status_ = DHC_ERROR_BUFFER_LENGTH;
+        if (detail::length(weights) != size()) graph.status_ = DHC_ERROR_BUFFER_LENGTH;
         return graph;
     }
 
@@ -400,7 +538,7 @@ class Model {
 
     /// The output has an element for each cluster, or more.
     template <class Range> Result known_labels(Range &&output) const noexcept {
-        return dhc_model_known_labels(&view_, std::data(output), std::size(output));
+        return dhc_model_known_labels(&view_, std::data(output), detail::length(output));
     }
 
     Result cut(const dhc_config &config) noexcept {
@@ -417,19 +555,19 @@ class Model {
     }
 
     template <class Range> Result labels(Range &&output) const noexcept {
-        return dhc_model_labels(&view_, std::data(output), std::size(output));
+        return dhc_model_labels(&view_, std::data(output), detail::length(output));
     }
 
     template <class Range> Result subclusters(Range &&output) const noexcept {
-        return dhc_model_subclusters(&view_, std::data(output), std::size(output));
+        return dhc_model_subclusters(&view_, std::data(output), detail::length(output));
     }
 
     template <class Range> Result outlier_scores(Range &&output) const noexcept {
-        return dhc_model_outlier_scores(&view_, std::data(output), std::size(output));
+        return dhc_model_outlier_scores(&view_, std::data(output), detail::length(output));
     }
 
     template <class Range> Result strengths(Range &&output) const noexcept {
-        return dhc_model_strengths(&view_, std::data(output), std::size(output));
+        return dhc_model_strengths(&view_, std::data(output), detail::length(output));
     }
 
     /// `points` are those that the model was fitted on. On failure the table is empty.
@@ -450,7 +588,7 @@ class Model {
     template <class Range>
     Result predict(const Points &points, Range &&output, dhc_far far_points = DHC_FAR_NEAREST) const noexcept {
         if (points.status_ != DHC_OK) return points.status_;
-        if (std::size(output) != points.size()) return DHC_ERROR_BUFFER_LENGTH;
+        if (detail::length(output) != points.size()) return DHC_ERROR_BUFFER_LENGTH;
         Result result;
         result.status = dhc_predict(&view_, &points.view_, far_points, std::data(output), &result);
         return result;
@@ -461,7 +599,8 @@ class Model {
     Result predict_strengths(const Points &points, Labels &&labels, Strengths &&strengths,
                              dhc_far far_points = DHC_FAR_NEAREST) const noexcept {
         if (points.status_ != DHC_OK) return points.status_;
-        if (std::size(labels) != points.size() || std::size(strengths) != points.size()) return DHC_ERROR_BUFFER_LENGTH;
+        const bool has_room = detail::length(labels) == points.size() && detail::length(strengths) == points.size();
+        if (!has_room) return DHC_ERROR_BUFFER_LENGTH;
         Result result;
         result.status =
             dhc_predict_strengths(&view_, &points.view_, far_points, std::data(labels), std::data(strengths), &result);
@@ -751,7 +890,7 @@ class Stream {
 /// Writes one label a row, in scratch that lasts for the call.
 template <class Range>
 Result cluster(const Points &points, Range &&labels, const dhc_config &config = Config()) noexcept {
-    if (std::size(labels) != points.size()) return DHC_ERROR_BUFFER_LENGTH;
+    if (detail::length(labels) != points.size()) return DHC_ERROR_BUFFER_LENGTH;
     Model model;
     Result result = model.fit(points, config);
     if (result) result.status = model.labels(labels).status;
@@ -760,7 +899,7 @@ Result cluster(const Points &points, Range &&labels, const dhc_config &config = 
 
 template <class Range>
 Result cluster(const Points &points, Range &&labels, const Known &known, const dhc_config &config = Config()) noexcept {
-    if (std::size(labels) != points.size()) return DHC_ERROR_BUFFER_LENGTH;
+    if (detail::length(labels) != points.size()) return DHC_ERROR_BUFFER_LENGTH;
     Model model;
     Result result = model.fit(points, known, config);
     if (result) result.status = model.labels(labels).status;
@@ -769,8 +908,8 @@ Result cluster(const Points &points, Range &&labels, const Known &known, const d
 
 /// Compares two labellings of the same length.
 template <class Truth, class Found> Result score(const Truth &truth, const Found &found, dhc_scores &scores) noexcept {
-    const std::size_t n = std::size(truth);
-    if (std::size(found) != n) return DHC_ERROR_BUFFER_LENGTH;
+    const auto n = static_cast<std::size_t>(std::size(truth));
+    if (detail::length(truth) != n || detail::length(found) != n) return DHC_ERROR_BUFFER_LENGTH;
     detail::Buffer scratch;
     std::size_t bytes = 0;
     Result result = dhc_score_scratch_size(n, &bytes);

@@ -57,11 +57,15 @@ impl Program {
         output_of(&mut self.build())
     }
 
-    fn build(self) -> Command {
+    /// It must fail to compile; the result is what the compiler said.
+    pub fn compile_errors(self) -> String {
+        let output = output_of(self.compiler().arg("-fsyntax-only"));
+        assert!(!output.status.success(), "{:?} compiles", self.source);
+        String::from_utf8_lossy(&output.stderr).into_owned()
+    }
+
+    fn compiler(&self) -> Command {
         let is_cpp = self.source.extension().unwrap() == "cpp";
-        // Tests run at the same time, so each variant has its own file.
-        let name = self.source.file_name().unwrap().to_str().unwrap();
-        let executable = build_dir().join(name.replace('.', "-") + &self.variant);
         let compiler = cc::Build::new()
             .cargo_metadata(false)
             .target(env!("DHC_TARGET"))
@@ -71,13 +75,21 @@ impl Program {
             .cpp(is_cpp)
             .include(&self.header_dir)
             .get_compiler();
+        let mut command = compiler.to_command();
+        command
+            .arg(if is_cpp { "-std=c++17" } else { "-std=c99" })
+            .args(["-Wall", "-Wextra", "-pedantic", "-Wshadow", "-Werror"])
+            .args(&self.flags)
+            .arg(&self.source);
+        command
+    }
+
+    fn build(self) -> Command {
+        // Tests run at the same time, so each variant has its own file.
+        let name = self.source.file_name().unwrap().to_str().unwrap();
+        let executable = build_dir().join(name.replace('.', "-") + &self.variant);
         succeed(
-            compiler
-                .to_command()
-                .arg(if is_cpp { "-std=c++17" } else { "-std=c99" })
-                .args(["-Wall", "-Wextra", "-pedantic", "-Wshadow", "-Werror"])
-                .args(&self.flags)
-                .arg(&self.source)
+            self.compiler()
                 .arg(self.library.unwrap_or_else(hosted_library))
                 .args(["-lm", "-lpthread", "-ldl", "-o"])
                 .arg(&executable),

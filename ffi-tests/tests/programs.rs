@@ -62,6 +62,19 @@ fn cpp_known() {
 }
 
 #[test]
+fn cpp_matrices() {
+    let program = || Program::new("ffi-tests/cpp/matrices.cpp");
+    program().run();
+    let said = program().flag("-DUNREADABLE").compile_errors();
+    for reason in [
+        "does not tell where its values lie",
+        "a point in each column",
+    ] {
+        assert!(said.contains(reason), "{said}");
+    }
+}
+
+#[test]
 fn photo_library_example() {
     let printed = Program::new("examples-c/photo_library.cpp").run();
     let story = "first album: 0 1 2\ncorrected: 0 (Ada) 1\nsecond album: 0 (Ada) 1 3\nundone: 0 (Ada) 1 2 3\nAre faces";
