@@ -396,6 +396,10 @@ enum dhc_error
    * A mean distance was given with a setting that cannot go with it.
    */
   DHC_ERROR_MEAN_DISTANCE_SETTING = 76,
+  /**
+   * A neighbour graph holds similarities in place of distances.
+   */
+  DHC_ERROR_SIMILARITIES = 77,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -865,7 +869,8 @@ typedef struct dhc_result {
  *
  * A row's entries may come in any order. Those that name the row itself, have the index -1 or have an
  * infinite distance are no edges. An edge need not be listed from both ends. A distance from -1e-5 to 0
- * is rounding, and counts as 0.
+ * is rounding, and counts as 0. Similarities as an index returns them, falling from each row's own entry,
+ * give `DHC_ERROR_SIMILARITIES`.
  */
 typedef struct dhc_graph {
   /**

@@ -328,6 +328,7 @@ FIELD(dhc_model, float, mean_distance, 7 * WORD + 32);
 SIZE(dhc_model, 7 * WORD + 40);
 PIN(DHC_ERROR_BAD_MEAN_DISTANCE == 75);
 PIN(DHC_ERROR_MEAN_DISTANCE_SETTING == 76);
+PIN(DHC_ERROR_SIMILARITIES == 77);
 int32_t dhc_model_suggest_mean_distance(const dhc_model *, const dhc_graph *, void *, size_t, float *, float *);
 int32_t dhc_suggestion_scratch_size(const dhc_model *, const dhc_graph *, size_t *);
 FIELD(dhc_result, size_t, other_row, 6 * WORD);

@@ -214,6 +214,10 @@ static void wrong_graphs(dhc_config config) {
     REFUSED_GRAPH(DHC_ERROR_ZERO_GRAPH_WIDTH, DHC_NO_ROW, k, 0);
     REFUSED_GRAPH(DHC_ERROR_BAD_NEIGHBOR_INDEX, 17, indices, indices);
     REFUSED_GRAPH(DHC_ERROR_BAD_NEIGHBOR_DISTANCE, 40, distances, distances);
+    float similarities[ENTRIES];
+    const float *lengths = sample_graph().distances;
+    for (size_t entry = 0; entry < ENTRIES; entry++) similarities[entry] = 1 / (1 + lengths[entry]);
+    REFUSED_GRAPH(DHC_ERROR_SIMILARITIES, 0, distances, similarities);
 
     dhc_graph graph = sample_graph();
     dhc_points points = sample_points();

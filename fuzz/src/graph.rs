@@ -86,6 +86,16 @@ impl Graph {
         let is = |kind: ErrorKind| status == kind as dhc_status;
         if is(ErrorKind::BadNeighborIndex) || is(ErrorKind::BadNeighborDistance) {
             config.skip_invalid_rows == 0 && self.faults(row).contains(&status)
+        } else if is(ErrorKind::Similarities) {
+            let entries =
+                || (row * self.k..(row + 1) * self.k).filter(|&it| self.indices[it] != -1);
+            let is_largest = |own: usize| {
+                let above = |it: usize| {
+                    self.distances[it].is_finite() && self.distances[it] > self.distances[own]
+                };
+                self.indices[own] == row as i32 && !entries().any(above)
+            };
+            entries().any(is_largest)
         } else if is(ErrorKind::BadWeight) {
             !(0.0..f32::INFINITY).contains(&self.weight(row))
         } else if is(ErrorKind::ZeroWeights) {

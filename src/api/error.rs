@@ -161,10 +161,12 @@ pub enum ErrorKind {
     BadMeanDistance = 75,
     /// A mean distance was given with a setting that cannot go with it.
     MeanDistanceSetting = 76,
+    /// A neighbour graph holds similarities in place of distances.
+    Similarities = 77,
 }
 
 /// In the order of `ErrorKind`'s numbers.
-const MESSAGES: [&CStr; ErrorKind::MeanDistanceSetting as usize] = [
+const MESSAGES: [&CStr; ErrorKind::Similarities as usize] = [
     c"a required pointer is NULL; pass a valid one",
     c"a pointer is not aligned for its type; align it",
     c"a struct_size is wrong or the struct sets a field this library lacks; initialise the struct with its sizeof",
@@ -241,6 +243,7 @@ const MESSAGES: [&CStr; ErrorKind::MeanDistanceSetting as usize] = [
     c"a stream cannot honour known labels or pairs, as its summary merges the rows; use a plain fit",
     c"mean_distance is negative or not finite; use 0 for none",
     c"mean_distance cannot go with the paper method, threshold, subclusters, join_distance or split_distance; leave one out",
+    c"the entries are similarities, as a row's entry for itself is its largest; give distances, such as one minus the cosine",
 ];
 
 /// The message for an error number, if there is such an error.

@@ -1,10 +1,14 @@
 //! The caller's own neighbour graph, as a nearest-neighbour index returns it.
 
-use crate::api::error::{ensure, ErrorKind, Result};
+use crate::api::error::{ensure, Error, ErrorKind, Result};
 use crate::api::known::Known;
 
 /// One minus a cosine in `f32` can round to a few millionths below 0.
 const LEAST_ENTRY: f32 = -1e-5;
+/// A row's entry for itself that is more than this many times any other only masks it.
+const MASK_RATIO: f32 = 100.0;
+/// Fewer rows could look like similarities by chance.
+const LEAST_VOTES: isize = 3;
 
 #[derive(Clone, Copy, Debug)]
 enum Indices<'a> {
@@ -17,7 +21,7 @@ enum Indices<'a> {
 /// A row's entries may come in any order. Those that name the row itself, have the index -1 or have
 /// an infinite distance are no edges. An edge need not be listed from both ends. A distance from
 /// -1e-5 to 0 is rounding, and counts as 0. A shape that does not add up is reported by the call that
-/// reads it.
+/// reads it, and so are similarities as an index returns them, falling from each row's own entry.
 ///
 /// ```
 /// // Row 2 has one neighbour, and then padding.
@@ -117,8 +121,45 @@ impl<'a> NeighborGraph<'a> {
         )
     }
 
+    /// An index lists the best match first, so similarities fall along every row, from the row's own
+    /// entry. Neither sign is enough: distances may come farthest first, or with their own masked.
+    pub(crate) fn refuse_similarities(&self) -> Result<()> {
+        let (mut votes, mut witness) = (0isize, None);
+        for row in 0..self.len() {
+            let (mut own, mut ends, mut previous) = (None, None, f32::INFINITY);
+            for (index, entry) in self.listed_by(row).filter(|it| it.1.is_finite()) {
+                if entry > previous {
+                    return Ok(());
+                }
+                previous = entry;
+                if index == row as i64 {
+                    own = own.or(Some(entry));
+                } else {
+                    ends = Some((ends.map_or(entry, |(first, _)| first), entry));
+                }
+            }
+            match own.zip(ends) {
+                Some((own, (first, last))) if first > last && own <= last => votes -= 1,
+                Some((own, (first, last)))
+                    if first > last && (first..=MASK_RATIO * first).contains(&own) =>
+                {
+                    (votes, witness) = (votes + 1, witness.or(Some(row)));
+                }
+                _ => {}
+            }
+        }
+        let witness = witness.filter(|_| votes >= LEAST_VOTES);
+        witness.map_or(Ok(()), |row| {
+            Err(Error::at_row(ErrorKind::Similarities, row))
+        })
+    }
+
     /// A row's entries, but for its padding and its edges to itself.
     fn entries_of(&self, row: usize) -> impl Iterator<Item = (i64, f32)> + '_ {
+        (self.listed_by(row)).filter(move |&(index, _)| index != row as i64)
+    }
+
+    fn listed_by(&self, row: usize) -> impl Iterator<Item = (i64, f32)> + '_ {
         let entries = (row * self.k..(row + 1) * self.k).map(|entry| {
             let index = match self.indices {
                 Indices::I32(indices) => indices[entry].into(),
@@ -126,7 +167,7 @@ impl<'a> NeighborGraph<'a> {
             };
             (index, self.distances[entry])
         });
-        entries.filter(move |&(index, _)| index != -1 && index != row as i64)
+        entries.filter(|&(index, _)| index != -1)
     }
 
     pub(crate) fn check_row(&self, row: usize) -> core::result::Result<(), ErrorKind> {

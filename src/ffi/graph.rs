@@ -26,7 +26,8 @@ pub enum IndexType {
 ///
 /// A row's entries may come in any order. Those that name the row itself, have the index -1 or have an
 /// infinite distance are no edges. An edge need not be listed from both ends. A distance from -1e-5 to 0
-/// is rounding, and counts as 0.
+/// is rounding, and counts as 0. Similarities as an index returns them, falling from each row's own entry,
+/// give `DHC_ERROR_SIMILARITIES`.
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub struct dhc_graph {

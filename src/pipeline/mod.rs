@@ -69,6 +69,7 @@ pub(crate) fn run_on_graph<'a>(
 ) -> Result<Model<&'a mut [u8]>> {
     ensure(cfg!(feature = "graph"), ErrorKind::NotBuilt)?;
     graph.validate_shape()?;
+    graph.refuse_similarities()?;
     let plan = &Plan::for_graph(
         graph.len(),
         graph.k(),

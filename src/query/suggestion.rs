@@ -90,6 +90,7 @@ impl<B: AsRef<[u8]>> Model<B> {
         let (mut merges, graph) = (Merges::new(it.merges), graph.filter(|_| self.dim() == 0));
         if let Some(&graph) = graph {
             graph.validate_shape()?;
+            graph.refuse_similarities()?;
             ensure(graph.len() == self.header.rows, ErrorKind::BufferLength)?;
             for row in (0..graph.len()).filter(|&row| it.point_of_row[row] != NONE) {
                 graph

@@ -20,6 +20,7 @@ mod rounding;
 mod rows;
 mod scores;
 mod scratch;
+mod similarities;
 mod stored;
 mod strangers;
 mod streams;

@@ -74,7 +74,7 @@ def test_constants_agree():
     assert int(defined["OK"]) == _abi.OK
     for name in ("NON_FINITE", "BAD_WEIGHT", "ZERO_VECTOR", "BAD_NEIGHBOR_DISTANCE"):
         assert f"DHC_ERROR_{name} = {getattr(_abi, name)}," in CODE
-    for name in ("ZERO_WEIGHTS", "SAME_STREAM"):
+    for name in ("ZERO_WEIGHTS", "SAME_STREAM", "SIMILARITIES"):
         assert f"DHC_ERROR_{name} = {getattr(_abi, name)}," in CODE
     assert int(defined["DEFAULT_PATIENCE"]) == _abi.DEFAULT_PATIENCE
     assert float(defined["LEAST_AGREEMENT"][:-1]) == _suggestion.LEAST_AGREEMENT

@@ -1,4 +1,4 @@
-"""Reads a square matrix of distances as edges, some rows at a time. The diagonal is never read."""
+"""Reads a square matrix of distances as edges, some rows at a time. The diagonal is no edge."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -28,6 +28,11 @@ class Dense:
         self._matrix = matrix.T if has_lower and not has_upper else matrix
         self._is_triangle = has_upper != has_lower
         self._numbers = np.arange(len(matrix))
+
+    def row(self, number: int) -> NDArray[Any]:
+        """With infinity on the diagonal, and where there is no edge."""
+        row: NDArray[Any] = self._read(np.array([number]))[0]
+        return row
 
     def bad_entries(self, batch: slice) -> Edges:
         block = self._read(self._numbers[batch])
@@ -93,7 +98,12 @@ class Sparse:
                 edges = Edges.joined([edges, Edges(edges.ends, edges.starts, edges.lengths)])
                 edges = edges.take(np.argsort(edges.starts, kind="stable"))
                 break
-        self._edges = edges
+        self._edges, self._rows = edges, rows
+
+    def row(self, number: int) -> NDArray[Any]:
+        edges, row = self._read(slice(number, number + 1)), np.full(self._rows, np.inf)
+        row[edges.ends] = edges.lengths
+        return row
 
     def bad_entries(self, batch: slice) -> Edges:
         edges = self._read(batch)

@@ -14,6 +14,7 @@ from ._distances import LEAST_DISTANCE, Dense, Mask, Sparse
 from ._graph import Edges, Graph, batch_length
 from ._progress import batches
 from ._search import Indices, refuse
+from ._similarities import refuse_similarities
 
 
 def to_graph(
@@ -24,6 +25,7 @@ def to_graph(
     if matrix.shape[1] != rows:
         raise ValueError(f"precomputed distances must be a square matrix, not {matrix.shape}")
     distances = Sparse(matrix) if sparse.issparse(matrix) else Dense(matrix)
+    refuse_similarities(distances, matrix.diagonal())
     length = batch_length(matrix.size // rows)
 
     is_invalid = _blame(distances, list(batches(rows, length)))
