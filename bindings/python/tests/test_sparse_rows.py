@@ -7,6 +7,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial.distance import cdist
 from sklearn.feature_extraction.text import TfidfVectorizer
 from sklearn.metrics import adjusted_rand_score
 from sklearn.pipeline import make_pipeline
@@ -89,6 +91,35 @@ def test_a_column_far_from_zero_keeps_its_differences(points, truth):
     model = DHC().fit(rows)
     assert_array_equal(model.labels_, truth)
     assert_array_equal(pickle.loads(pickle.dumps(model)).predict(rows), truth)
+
+
+@pytest.fixture(params=["a row of zeros", "mostly near zero", "three times"])
+def far_rows(request, truth):
+    """Groups 20 apart, most or some of which lie at a Unix time in both columns."""
+    rows = np.random.default_rng(0).normal(20.0 * truth[:, None], 1, (600, 2))
+    if request.param == "a row of zeros":
+        return np.vstack([rows + 1.7e9, [0, 0]])
+    others = [rows * [1, 0], rows * [0, 1] + [0, 100]]
+    return np.vstack([rows + 1.7e9, *(others if "zero" in request.param else [rows - 1e9, rows])])
+
+
+def test_rows_far_from_the_rest_keep_their_differences(far_rows):
+    rows, matrix = sparse.csr_array(far_rows), cdist(far_rows, far_rows)
+    model, exact = DHC().fit(rows), DHC(metric="precomputed").fit(matrix)
+    assert adjusted_rand_score(model.labels_[:600], np.arange(600) % 3) == 1
+    assert_array_equal(model.labels_, exact.labels_)
+    assert_allclose(model.outlier_scores_, exact.outlier_scores_, 1e-4)
+    assert_array_equal(model.predict(rows), model.labels_)
+
+
+def test_distances_hold_among_rows_far_from_the_rest(far_rows):
+    rows = sparse.csr_array(far_rows)
+    radius = {"join_distance": 0.25, "split_distance": 0.25, "n_neighbors": 2}
+    _, parts = connected_components(cdist(far_rows, far_rows) <= 0.25)
+    assert adjusted_rand_score(DHC(**radius).fit_predict(rows), parts) == 1
+    new = far_rows[:3].repeat(2, axis=0) + [[0, 0], [-9, 9]] * 3
+    found = DHC(mean_distance=8).fit(rows).predict(sparse.csr_array(new), far_points="noise")
+    assert found.tolist() == [0, -1, 1, -1, 2, -1]
 
 
 @pytest.mark.parametrize("scale", [1e-200, 1e200])

@@ -21,7 +21,7 @@ from ._search import QUERY_BATCH, Indices, Search, refuse
 # The most that either method takes by default.
 _DEFAULT_NEIGHBORS = 16
 _ADAPTIVE_NEIGHBORS = 32
-# A mean distance is exact only over listed pairs, so its graph lists all that this many entries hold.
+# A mean distance is exact only over listed pairs, so its graph lists as many as this holds.
 _ENTRIES_FOR_MEANS, _NEIGHBORS_FOR_MEANS = 1 << 22, 64
 # Bounds the memory of a batch of distances.
 _BATCH_ENTRIES = 1 << 22
@@ -43,6 +43,12 @@ class Edges(NamedTuple):
         """One edge for each key. Ties go to the lowest end."""
         order = np.lexsort((self.ends, self.lengths, keys))
         return self.take(order[np.unique(keys[order], return_index=True)[1]])
+
+    def shortest_of_each(self, k: int) -> tuple["Edges", Indices]:
+        """The `k` shortest from each start, and their ranks."""
+        edges = self.take(np.lexsort((self.lengths, self.starts)))
+        ranks = np.arange(len(edges.starts)) - np.searchsorted(edges.starts, edges.starts)
+        return edges.take(ranks < k), ranks[ranks < k]
 
 
 class Graph(NamedTuple):
@@ -69,11 +75,9 @@ class Graph(NamedTuple):
 
     def set_nearest(self, edges: Edges) -> None:
         """Fills the first `k` columns with each row's shortest edges."""
-        edges = edges.take(np.lexsort((edges.lengths, edges.starts)))
-        ranks = np.arange(len(edges.starts)) - np.searchsorted(edges.starts, edges.starts)
-        fits = ranks < self.k
-        self.indices[edges.starts[fits], ranks[fits]] = edges.ends[fits]
-        self.distances[edges.starts[fits], ranks[fits]] = edges.lengths[fits]
+        edges, ranks = edges.shortest_of_each(self.k)
+        self.indices[edges.starts, ranks] = edges.ends
+        self.distances[edges.starts, ranks] = edges.lengths
 
     def set_piles(self, heads: Indices, invalid: Indices) -> None:
         """Puts each row at 0 from its head. An invalid row gets a NaN, for the library to skip."""

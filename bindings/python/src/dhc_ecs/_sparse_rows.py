@@ -12,8 +12,9 @@ from sklearn.preprocessing import normalize
 
 from . import _abi
 from ._config import to_distance
-from ._graph import Graph
+from ._graph import Edges, Graph
 from ._model import Model, Weights, to_table
+from ._remeasure import Rows, candidates, squares
 from ._search import Indices, Search, refuse
 
 METRICS = ("euclidean", "cosine")
@@ -48,33 +49,54 @@ class SparseSearch(Search):
 
     @cached_property
     def index(self) -> Any:
-        rows, *_, jobs = self.arguments
-        return NearestNeighbors(algorithm="brute", n_jobs=jobs).fit(self.embed(rows))
+        return NearestNeighbors(algorithm="brute", n_jobs=self.arguments[4]).fit(self.fitted.moved)
+
+    @cached_property
+    def fitted(self) -> Rows:
+        return self.embed(self.arguments[0])
 
     def neighbors(self, rows: Any, k: int) -> tuple[NDArray[Any], Indices]:
+        rows = self.embed(rows)
         with config_context(working_memory=_WORKING_MEMORY):
-            return super().neighbors(self.embed(rows), k)
+            lengths, found = self.index.kneighbors(rows.moved, min(max(k, 2), len(self.points)))
+        # The products are judged by the second nearest, as the first may be the row itself.
+        if len(coarse := np.flatnonzero(rows.are_coarse(lengths[:, :2].max(axis=1)))):
+            for edges in candidates(rows.take(coarse), self.fitted, lengths[coarse, -1]):
+                edges, ranks = edges.shortest_of_each(k)
+                places = coarse[edges.starts], ranks
+                lengths[places], found[places] = edges.lengths, edges.ends
+        return lengths[:, :k], self.points[found[:, :k]]
 
     def within(self, rows: Any, radius: float) -> Any:
-        with config_context(working_memory=_WORKING_MEMORY):
-            return super().within(self.embed(rows), radius * _RADIUS_SLACK)
+        rows, radius = self.embed(rows), radius * _RADIUS_SLACK
+        if not rows.are_coarse(radius).any():
+            with config_context(working_memory=_WORKING_MEMORY):
+                return super().within(rows.moved, radius)
+        shape = rows.exact.shape[0], len(self.points)
+        parts = candidates(rows, self.fitted, np.full(shape[0], radius))
+        edges = Edges.joined(part.take(part.lengths <= radius) for part in parts)
+        return sparse.coo_matrix((edges.lengths, (edges.starts, edges.ends)), shape)
 
-    def embed(self, rows: Any) -> Any:
+    def embed(self, rows: Any) -> Rows:
         if self.arguments[2] == "cosine":
-            return _directions(rows)
-        return _canonical(rows) - sparse.csr_matrix(np.ones((rows.shape[0], 1))) @ self._origin
+            return Rows(*[_directions(rows)] * 2)
+        rows = _canonical(rows)
+        return Rows(rows, rows - sparse.csr_matrix(np.ones((rows.shape[0], 1))) @ self._origin)
 
     @cached_property
     def _origin(self) -> Any:
-        """Products would lose the differences in a column that lies far from 0, such as a time.
+        """The median of each column, which spares most rows a second measuring.
 
-        Only columns without a 0 are moved, so the rows stay as sparse as they are.
+        It is 0 unless half of the column is filled, so the rows stay about as sparse as they are.
         """
         rows = _canonical(self.arguments[0])
         columns, counts = np.unique(rows.indices, return_counts=True)
-        origin = rows[:1]
-        origin.data[~np.isin(origin.indices, columns[counts == rows.shape[0]])] = 0
-        return _canonical(origin)
+        columns = columns[2 * counts > rows.shape[0]]
+        filled = rows[:, columns].toarray()
+        medians = np.partition(filled, len(filled) // 2, axis=0)[len(filled) // 2]
+        return _canonical(
+            sparse.csr_matrix((medians, columns, [0, len(columns)]), (1, rows.shape[1]))
+        )
 
 
 def kind_of_search(rows: Any) -> type[Search]:
@@ -105,28 +127,28 @@ def for_means(graph: Graph, search: Search | None) -> Graph:
     if not isinstance(search, SparseSearch):
         return graph
     if search.arguments[2] == "cosine":
-        return graph._replace(distances=graph.distances**2 / 2)
+        return graph._replace(distances=(graph.distances**2 / 2).astype(np.float32))
     return graph._replace(distances=graph.distances**2, is_squared=True)
 
 
 def are_far(model: Model, search: SparseSearch, rows: Any, labels: NDArray[np.int32]) -> Any:
     """Whether each row is beyond the mean distance from the cluster with its label."""
-    fitted, rows = search.embed(search.arguments[0]), search.embed(rows)
     own, leaves = model.labels()[search.points], model.subclusters
-    copies = np.bincount(leaves[leaves >= 0])[leaves[search.points]]
-    copies = copies / np.bincount(leaves[search.points])[leaves[search.points]]
+    # Each cluster is measured from one of its rows, as products lose precision far from the origin.
+    members = np.zeros(model.view.clusters + 1, np.intp)
+    members[own] = np.arange(len(own))
+    fitted = search.fitted.exact
+    fitted, rows = fitted - fitted[members[own]], search.embed(rows).exact - fitted[members[labels]]
+    in_leaf = np.bincount(leaves[leaves >= 0])[leaves[search.points]]
+    copies = in_leaf / np.bincount(leaves[search.points])[leaves[search.points]]
     # Noise is a last cluster, which the label -1 picks.
     places = own % (model.view.clusters + 1), np.arange(len(own))
     shares = sparse.csr_matrix((copies, places), (model.view.clusters + 1, len(own)))
     shares = normalize(shares, "l1")
     products = (shares @ fitted)[labels].multiply(rows).sum(axis=1).A1
-    means = (shares @ _squares(fitted))[labels] + _squares(rows) - 2 * products
+    means = (shares @ squares(fitted))[labels] + squares(rows) - 2 * products
     distance = model.view.mean_distance
     return means > (2 * distance if search.arguments[2] == "cosine" else distance**2)
-
-
-def _squares(rows: Any) -> Any:
-    return rows.multiply(rows).sum(axis=1).A1
 
 
 def summarize(model: Model, rows: Any, weights: Weights) -> NDArray[np.void]:
