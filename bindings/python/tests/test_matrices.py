@@ -117,6 +117,16 @@ def test_one_triangle_stands_for_both(form, blank, points):
         assert fit(form(triangle), join_distance=3).to_bytes() == expected
 
 
+def test_an_entry_that_is_stored_in_parts_is_their_sum(points):
+    whole = kneighbors_graph(points, 16, mode="distance")
+    halves = whole.data[:, None] * [2, -1]
+    parts = sparse.csr_array((halves.ravel(), whole.indices.repeat(2), 2 * whole.indptr))
+    model = fit(parts)
+    assert model.to_bytes() == fit(whole).to_bytes()
+    assert_array_equal(model.predict(parts), model.predict(whole))
+    assert_array_equal(parts.data, halves.ravel())
+
+
 def test_a_triangle_cannot_be_predicted(points):
     triangle = np.triu(cdist(points, points))
     with pytest.raises(ValueError, match="one triangle of X is all 0"):

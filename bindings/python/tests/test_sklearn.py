@@ -24,6 +24,7 @@ def expected_failures(estimator):
         DHC(),
         DHC(n_clusters=2, skip_invalid_rows=True),
         DHC(metric="manhattan"),
+        DHC(metric="nan_euclidean"),
         DHC(metric="precomputed"),
     ],
     expected_failed_checks=expected_failures,

@@ -4,6 +4,7 @@ import pickle
 import tracemalloc
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import sparse
@@ -154,6 +155,27 @@ def test_sparse_and_dense_rows_serve_each_others_models(metric, rows, truth):
         assert found.dtype == expected.dtype
         for field in expected.dtype.names:
             assert_allclose(found[field], expected[field], atol=1e-12)
+
+
+@both_metrics
+def test_a_sparse_frame_is_its_matrix(metric, rows, truth):
+    frame = pd.DataFrame(rows.toarray()).add_prefix("w").astype(pd.SparseDtype(float, 0))
+    model = DHC(metric=metric).fit(frame)
+    assert model.to_bytes() == DHC(metric=metric).fit(rows).to_bytes()
+    assert model.feature_names_in_.tolist() == frame.columns.tolist()
+    assert_array_equal(model.predict(frame), truth)
+    assert_allclose(model.summarize(frame)["centroid"][0], rows[::3].mean(axis=0).A1)
+    assert_array_equal(DHC(metric=metric).fit(frame.sparse.to_dense()).predict(frame), truth)
+    with pytest.raises(ValueError, match=r"not 'standardized'.*X\.sparse\.to_dense"):
+        DHC(metric="standardized").fit(frame)
+
+
+@pytest.mark.parametrize("left_out", [100, np.nan])
+def test_what_a_frame_leaves_out_need_not_be_zero(left_out, points):
+    points[::9, 0] = left_out
+    frame, model = pd.DataFrame(points), DHC(skip_invalid_rows=True)
+    expected = model.fit(frame).to_bytes()
+    assert model.fit(frame.astype(pd.SparseDtype(float, left_out))).to_bytes() == expected
 
 
 def test_what_sparse_rows_cannot_do_is_named(rows):

@@ -129,7 +129,10 @@ class Sparse:
 
 
 def stored_entries(matrix: Any) -> Edges:
-    """Those of a CSR matrix, row by row."""
+    """Those of a CSR matrix, row by row. As in SciPy, one that is stored in parts is their sum."""
+    if not matrix.has_canonical_format:
+        matrix = matrix.copy()
+        matrix.sum_duplicates()
     entries = matrix.tocoo()
     return Edges(entries.row.astype(np.intp), entries.col.astype(np.intp), entries.data)
 

@@ -58,7 +58,8 @@ class DHC(ClusterMixin, BaseEstimator):
         DBSCAN with `min_samples=1`.
     mean_distance : float, optional
         Two groups are one cluster while the mean distance between their rows is at most this, as in
-        average linkage. For "euclidean" that is the root mean square. `suggest_mean_distance` learns it.
+        average linkage. For "euclidean" that is the root mean square. `suggest_mean_distance`
+        learns it.
     threshold : float, optional
         Merging stops when no pair scores above it. None is the automatic cut for the adaptive
         method, and 0.38 for the paper method.
@@ -400,7 +401,7 @@ class DHC(ClusterMixin, BaseEstimator):
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
-        tags.input_tags.allow_nan = self.skip_invalid_rows
+        tags.input_tags.allow_nan = self.skip_invalid_rows or self.metric == "nan_euclidean"
         tags.input_tags.sparse = self.metric in _sparse_rows.METRICS
         if self.metric == "precomputed":
             tags.input_tags.pairwise = tags.input_tags.sparse = tags.input_tags.positive_only = True
@@ -446,9 +447,9 @@ class DHC(ClusterMixin, BaseEstimator):
         dtypes = [np.float64, np.float32]
         rows: Floats = validate_data(
             self,
-            X,
+            _sparse_rows.filled_in(X),
             reset=reset,
-            accept_sparse=issparse(X) and "csr",
+            accept_sparse=_sparse_rows.is_sparse(X) and "csr",
             dtype=dtypes,
             ensure_all_finite=False,
         )
@@ -473,16 +474,16 @@ class DHC(ClusterMixin, BaseEstimator):
         _sparse_rows.check_metric(X, self.metric)
         return validate_data(
             self,
-            X,
+            _sparse_rows.filled_in(X),
             reset=reset,
-            accept_sparse="csr" if is_matrix or issparse(X) else False,
+            accept_sparse="csr" if is_matrix or _sparse_rows.is_sparse(X) else False,
             dtype=[np.float64, np.float32, *([] if is_matrix else [np.bool_])],
             ensure_all_finite=False,
         )
 
     def _fit(self, X: ArrayLike, sample_weight: ArrayLike | None, promises: Promises) -> Self:
         config = to_config(vars(self))
-        if needs_graph(self.metric) or issparse(X):
+        if needs_graph(self.metric) or _sparse_rows.is_sparse(X):
             return self._fit_graph(X, sample_weight, _sparse_rows.for_graph(config), promises)
         rows, weights = self._to_weighted_rows(X, sample_weight, reset=True)
         config = promises.add_to(config, len(rows))

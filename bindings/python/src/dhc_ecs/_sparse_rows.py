@@ -103,11 +103,35 @@ def kind_of_search(rows: Any) -> type[Search]:
     return SparseSearch if sparse.issparse(rows) else Search
 
 
+def is_sparse(rows: Any) -> bool:
+    """SciPy's, or a pandas frame whose columns all leave out their zeros."""
+    return sparse.issparse(rows) or (_is_sparse_frame(rows) and not _hides_values(rows))
+
+
+def filled_in(rows: Any) -> Any:
+    """A sparse frame that leaves out another value than 0 has no sparse matrix."""
+    return rows.sparse.to_dense() if _is_sparse_frame(rows) and _hides_values(rows) else rows
+
+
+def _is_sparse_frame(rows: Any) -> bool:
+    # Not by `rows.sparse`, which may as well be a column.
+    return (
+        hasattr(rows, "columns")
+        and hasattr(rows, "iloc")
+        and all(hasattr(dtype, "fill_value") for dtype in rows.dtypes)
+    )
+
+
+def _hides_values(frame: Any) -> bool:
+    return any(dtype.fill_value != 0 for dtype in frame.dtypes)
+
+
 def check_metric(rows: object, metric: object) -> None:
-    if sparse.issparse(rows) and metric not in (*METRICS, "precomputed"):
+    if is_sparse(rows) and metric not in (*METRICS, "precomputed"):
+        dense = "X.toarray()" if sparse.issparse(rows) else "X.sparse.to_dense()"
         raise ValueError(
             f"sparse rows need the metric 'euclidean' or 'cosine', not {metric!r}; "
-            "choose one of those, or pass X.toarray()"
+            f"choose one of those, or pass {dense}"
         )
 
 
