@@ -1623,7 +1623,7 @@ dhc_status dhc_track_scratch_size(size_t n, size_t clusters, size_t *bytes);
  *
  * `max_move` is how far a point may lie from the previous cluster and still count for it, in the unit
  * of `join_distance`. With 0, it is the typical distance between two points of the narrower of the two
- * clusters, and at least `join_distance`. Set it for objects that move by more than that.
+ * clusters, and at least `join_distance` and `mean_distance`. Set it for objects that move by more.
  */
 dhc_status dhc_track(const struct dhc_model *previous,
                      const struct dhc_model *model,

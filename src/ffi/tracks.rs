@@ -72,7 +72,7 @@ pub unsafe extern "C" fn dhc_track_scratch_size(
 ///
 /// `max_move` is how far a point may lie from the previous cluster and still count for it, in the unit
 /// of `join_distance`. With 0, it is the typical distance between two points of the narrower of the two
-/// clusters, and at least `join_distance`. Set it for objects that move by more than that.
+/// clusters, and at least `join_distance` and `mean_distance`. Set it for objects that move by more.
 #[no_mangle]
 pub unsafe extern "C" fn dhc_track(
     previous: *const dhc_model,

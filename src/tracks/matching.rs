@@ -144,8 +144,9 @@ impl<'a> Matching<'a> {
             let length = previous.space().length_of(distance);
             (length * length) as f32
         };
-        // A cluster of a few points has next to no width, but `join_distance` says what is near.
-        let (given, least) = (squared(max_move), squared(model.join_distance()));
+        // A cluster of a few points has next to no width, but the fit's distances say what is near.
+        let near = model.join_distance().max(model.header.mean_distance);
+        let (given, least) = (squared(max_move), squared(near));
         let squared_reach = |cluster: &Cluster| {
             if max_move > 0.0 {
                 given

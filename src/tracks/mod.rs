@@ -127,7 +127,8 @@ impl<I: AsRef<[i64]> + AsMut<[i64]>> Tracks<I> {
     /// `previous` may be an export for prediction. `max_move` is how far a point may lie from the
     /// previous cluster and still count for it, in the unit of
     /// [`Config::join_distance`](crate::Config::join_distance). With 0, it is the typical distance
-    /// between two points of the narrower of the two clusters, and at least `join_distance`.
+    /// between two points of the narrower of the two clusters, and at least `join_distance` and
+    /// `mean_distance`.
     pub fn follow(
         &mut self,
         previous: &Model<impl AsRef<[u8]>>,
