@@ -124,7 +124,6 @@ impl Sample {
             spacing: &self.spacing,
             longest_step: f32::INFINITY,
             is_smoothed: false,
-            sure_step: 0.0,
         }
     }
 }

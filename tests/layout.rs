@@ -69,9 +69,9 @@ fn no_folder_imports_one_above_it() {
 
 #[test]
 fn no_file_of_the_pipeline_imports_one_above_it() {
-    const FILES: [&str; 13] = [
-        "mod", "bound", "rows", "graph", "stages", "teach", "outliers", "merge", "link", "copies",
-        "source", "fit", "plan",
+    const FILES: [&str; 14] = [
+        "mod", "bound", "rows", "graph", "stages", "plan", "outliers", "merge", "copies", "source",
+        "link", "teach", "fit", "settings",
     ];
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/pipeline");
     assert_eq!(fs::read_dir(&folder).unwrap().count(), FILES.len());

@@ -2,7 +2,7 @@
 
 use super::density::Density;
 use super::evidence::Border;
-use super::linkage_point::LinkagePoint;
+use super::linkage_point::{LinkagePoint, Ranks};
 use super::members::Members;
 use crate::api::error::Result;
 use crate::ecs::Pairs;
@@ -19,7 +19,7 @@ pub(super) struct Survey<'a> {
 
 impl Survey<'_> {
     /// Fills `pairs`, and `borders` by pair. If not all pairs fit, those with the nearest edges do.
-    /// A smoothed graph needs a `spare` word for each sub-cluster.
+    /// `spare` has a word for each sub-cluster.
     pub fn run(
         &self,
         pairs: &mut Pairs<'_>,
@@ -79,8 +79,8 @@ impl Survey<'_> {
         borders: &mut [Border],
         runner: &mut Runner<'_>,
     ) -> Result<bool> {
-        let (graph, subcluster_of) = (&self.density.graph, self.subcluster_of);
-        let mut linkage = LinkagePoint::new(graph.k);
+        let subcluster_of = self.subcluster_of;
+        let mut linkage = LinkagePoint::default();
         // Most of the room is never used, so a border is cleared only when its pair is added.
         let mut cleared = pairs.len();
         borders[..cleared].fill(Border::empty());
@@ -89,13 +89,10 @@ impl Survey<'_> {
             let mut focus = pairs.focus(own, limit);
             for &point in self.members.of(own) {
                 let point = point as usize;
-                let Some(mut counted) = linkage.read::<DIM>(self.density, subcluster_of, point)
-                else {
-                    continue;
-                };
-                while let Some(other) = linkage.first_target_outside(counted) {
-                    let crossing = linkage.edges_into(other);
-                    counted |= crossing;
+                let mut outward = linkage.read::<DIM>(self.density, subcluster_of, point);
+                while let Some(rank) = Ranks(outward).next() {
+                    let (other, crossing) = linkage.edges_like(rank);
+                    outward &= !crossing;
                     let pair = match focus.pair_with(other as usize) {
                         Some(pair) => pair,
                         None if limit > 0 => return Ok(false),

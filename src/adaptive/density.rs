@@ -12,8 +12,9 @@ use crate::support::maths::ln;
 const FINE_K: usize = 3;
 /// Distances are taken to be at least this, so that their squares can be divided by.
 const LEAST_LENGTH: f32 = 1e-18;
-/// Heights are stored in steps of one over this.
+/// Heights are stored in steps of one over this, around the middle of their range.
 const HEIGHT_STEPS: f32 = 512.0;
+const MIDDLE: f32 = (u16::MAX / 2 + 1) as f32;
 
 plain_struct! {
     /// What is known of one point, in 16 bits each since every point has one.
@@ -31,7 +32,7 @@ impl Local {
     fn new(fine_spacing: f32, height: f32) -> Self {
         Self {
             fine_spacing: (fine_spacing.to_bits() >> 15) as u16,
-            height: (height * HEIGHT_STEPS + 32768.5) as u16,
+            height: (height * HEIGHT_STEPS + (MIDDLE + 0.5)) as u16,
         }
     }
 
@@ -40,7 +41,7 @@ impl Local {
     }
 
     pub fn height(self) -> f32 {
-        (f32::from(self.height) - 32768.0) / HEIGHT_STEPS
+        (f32::from(self.height) - MIDDLE) / HEIGHT_STEPS
     }
 }
 
@@ -90,40 +91,31 @@ impl<'a> Density<'a> {
         if self.coherence == 0.0 {
             return Local::new(fine_spacing, height);
         }
-        // A mean of logs, so that one much-repeated row does not raise all those around it. Weights
-        // are counts, which need less smoothing than spacings do.
-        let log_weight = |point: usize| match weights[point] {
-            1.0 => 0.0,
-            weight => ln(weight),
-        };
-        let count = FINE_K.min(self.graph.k);
-        let nearest = self.graph.neighbors_of(point).take(count);
-        let nearby = nearest.map(log_weight).sum::<f32>() / count as f32;
-        let rise = self.coherence * (0.4 * log_weight(point) + 0.6 * nearby) / self.dimension;
+        // A mean of logs, so that one much-repeated row does not raise all those around it.
+        let nearest = self.graph.neighbors_of(point).take(FINE_K).chain([point]);
+        let mean = nearest.map(|it| ln(weights[it])).sum::<f32>() / (FINE_K + 1) as f32;
+        let rise = self.coherence * mean / self.dimension;
         Local::new(fine_spacing, height + rise)
     }
 
     /// Sets `dimension`, `scatter`, `log_unit` and `coherence`.
     fn measure_traits(&mut self) {
         let (sample, k) = (self.graph.sample(), self.graph.k);
-        let count = sample.len() as f32;
-        let [mut log_spacing, mut span, mut squared_span] = [0.0; 3];
+        let [mut count, mut log_spacing, mut span, mut squared_span] = [0.0; 4];
         let [mut weight, mut square, mut product] = [0.0; 3];
         for point in sample {
             let (weights, nearest) = (self.graph.weights, self.graph.neighbor(point, 0));
             let (a, b) = (ln(weights[point]), ln(weights[nearest]));
             (weight, square, product) = (weight + a + b, square + a * a + b * b, product + a * b);
-            let own =
-                ln(self.graph.reach(point) / lesser(self.length(point, 0), self.spacing(point)));
-            log_spacing += ln(self.fine_spacing::<0>(point));
+            let step = greater(self.graph.length(point, 0), LEAST_LENGTH);
+            let own = ln(self.graph.reach(point) / lesser(step, self.spacing(point)));
+            (count, log_spacing) = (count + 1.0, log_spacing + ln(self.fine_spacing::<0>(point)));
             (span, squared_span) = (span + own, squared_span + own * own);
         }
         let (span, squared_span) = (span / count, squared_span / count);
-        let mean_part = 0.5 * weight * weight / count;
-        self.coherence = greater(
-            (2.0 * product - mean_part) / (square - mean_part + 1e-3),
-            0.0,
-        );
+        let mean_part = weight * weight / (count + count);
+        let covariance = product + product - mean_part;
+        self.coherence = greater(covariance / (square - mean_part + 1e-3), 0.0);
         self.log_unit = log_spacing / count;
         self.dimension = self.graph.dimension();
 
@@ -150,19 +142,12 @@ impl<'a> Density<'a> {
         // The least group can stand alone, and its next neighbour then lies across a gap.
         let (weights, nearest) = (self.graph.weights, self.graph.neighbor(point, 0));
         let is_pair = weights[point] + weights[nearest] >= self.least_group || squares.len() < 2;
-        let last_mate = if is_pair {
-            3.0 * sqrt(squares[0])
-        } else {
-            1.5 * sqrt(squares[1])
-        };
+        let mates = if is_pair { 1 } else { 2 };
+        let by_mates = sqrt(squares[mates - 1]) * FINE_K as f32 / mates as f32;
         greater(
-            lesser(lesser(mean, last_mate), self.spacing(point)),
+            lesser(lesser(mean, by_mates), self.spacing(point)),
             LEAST_LENGTH,
         )
-    }
-
-    fn length(&self, point: usize, rank: usize) -> f32 {
-        greater(self.graph.length(point, rank), LEAST_LENGTH)
     }
 
     pub(super) fn spacing(&self, point: usize) -> f32 {

@@ -92,9 +92,7 @@ impl Border {
         self.internal_density += other.internal_density;
         self.height += other.height;
         self.saddle = greater(self.saddle, other.saddle);
-        if other.gap.squared_length < self.gap.squared_length {
-            self.gap = other.gap;
-        }
+        self.gap.offer(other.gap.squared_length, other.gap.ends);
     }
 }
 

@@ -5,11 +5,11 @@
 //! sub-clusters are as fine as the data has structure, and coarse only where it has none.
 
 use super::density::Density;
+use super::linkage_point::Ranks;
 use super::members::Members;
 use super::Settings;
 use crate::api::error::Result;
 use crate::lanes::{greater, lesser, with_dim};
-use crate::neighbors::graph::Graph;
 use crate::runtime::hooks::Runner;
 use crate::runtime::progress::Step;
 use crate::runtime::scratch::{plain_struct, Arena};
@@ -20,15 +20,10 @@ use crate::support::maths::{exp, ln};
 const SHORT_RANKS: usize = 8;
 /// A group weighs up this many of its neighbours.
 const CANDIDATES: usize = 8;
-/// An edge is a gap if it spans this many times ln N the volume that the fine spacing does...
+/// An edge is a gap if it spans this many times ln N the volume that the fine spacing does.
 const GAP_VOLUME: f32 = 0.7;
-/// ...and at least this many times that volume, and that length.
-const LEAST_GAP_VOLUME: f32 = 4.0;
-const LEAST_STRETCH: f32 = 1.25;
-/// Two groups stay apart if both rise by this times ln N, in log density, above their border.
-const VALLEY: f32 = 0.15;
-/// A valley this deep is always left to stage 2, or large sets would lose their small clusters.
-const DEEP_VALLEY: f32 = 1.4;
+/// Two groups stay apart if both rise by a factor of e in density above their border.
+const VALLEY: f32 = 1.0;
 /// How strongly a group prefers the neighbour that it meets high up, and so keeps to its own hill.
 const UPHILL: f32 = 4.0;
 
@@ -63,12 +58,10 @@ impl<'a> Buffers<'a> {
 }
 
 /// Which groups join a neighbour in a round, and how.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Round {
-    /// Groups of fewer points than this join the neighbour that most of their short edges lead to...
+    /// Groups of fewer points than this join the neighbour that most of their short edges lead to.
     below_points: usize,
-    /// ...unless both rise this far above their border.
-    valley: f32,
     /// Groups lighter than this, or of fewer points than `forced_points`, follow any edge if they must.
     forced_mass: f32,
     forced_points: usize,
@@ -108,10 +101,9 @@ pub(crate) fn find_subclusters(
     }
     let buffers = Buffers::carve(&mut arena.phase(), settings);
     runner.begin(Step::FIND_BASINS)?;
-    // Among more points, chance leaves wider gaps and deeper valleys.
-    let log_points = ln(settings.points as f32);
-    let gap_volume = greater(GAP_VOLUME * log_points, LEAST_GAP_VOLUME);
-    let stretch = greater(exp(ln(gap_volume) / density.dimension), LEAST_STRETCH);
+    // Among more points, chance leaves wider gaps.
+    let gap_volume = greater(GAP_VOLUME * ln(settings.points as f32), 4.0);
+    let stretch = exp(ln(gap_volume) / density.dimension);
     with_dim!(density.graph.dim, DIM => runner.fill(buffers.short_edges, |point| short_edges::<DIM>(density, stretch, point)))?;
     let mut grouping = Grouping {
         density,
@@ -124,34 +116,26 @@ pub(crate) fn find_subclusters(
 
     runner.begin(Step::MERGE_BASINS)?;
     let mut round = Round {
-        below_points: 0,
-        valley: lesser(VALLEY * log_points, DEEP_VALLEY) / density.dimension,
-        forced_mass: 0.0,
-        forced_points: 0,
         least_groups: settings.least_subclusters,
+        ..Round::default()
     };
     // The smallest groups go first, or a large one would take a border before they have had their say.
-    let mut divisor = 1;
-    while grown_size / divisor >= 3 * settings.k {
-        divisor *= 3;
-    }
-    while divisor > 0 {
-        runner.report(1, divisor + 1)?;
+    for divisor in [81, 27, 9, 3, 1] {
         round.below_points = grown_size / divisor;
+        if round.below_points < settings.k && divisor > 1 {
+            continue;
+        }
+        runner.report(1, divisor + 1)?;
         grouping.merge(round, runner)?;
         round.forced_mass = settings.least_mass;
-        divisor /= 3;
     }
     while grouping.merge(round, runner)? {}
 
     // If more stand apart than there is room for, the smallest must give way.
     let apart = grouping.count;
     round.least_groups = settings.most_subclusters;
-    while grouping.count > settings.most_subclusters {
+    while grouping.count > settings.most_subclusters && round.forced_points <= 2 * settings.points {
         if !grouping.merge(round, runner)? {
-            if round.forced_points > settings.points {
-                break;
-            }
             round.forced_points += 1 + round.forced_points / 2;
         }
     }
@@ -171,19 +155,6 @@ fn short_edges<const DIM: usize>(density: &Density<'_>, stretch: f32, point: usi
     })
 }
 
-/// The far ends of the edges that have a bit in `edges`.
-fn far_ends<'a>(
-    graph: &'a Graph<'_>,
-    point: usize,
-    mut edges: u8,
-) -> impl Iterator<Item = usize> + 'a {
-    core::iter::from_fn(move || {
-        let rank = (edges != 0).then_some(edges.trailing_zeros() as usize)?;
-        edges &= edges - 1;
-        Some(graph.neighbor(point, rank))
-    })
-}
-
 impl Grouping<'_> {
     /// Links each point to its nearest denser neighbour, over a short edge.
     fn find_basins(
@@ -197,7 +168,8 @@ impl Grouping<'_> {
         // The reach is short when sub-clusters are to be small.
         let reach = u8::MAX >> (SHORT_RANKS - (grown_size / 2).clamp(1, SHORT_RANKS));
         runner.fill(choices, |point| {
-            let mut nearby = far_ends(graph, point, short_edges[point] & reach);
+            let mut nearby =
+                Ranks((short_edges[point] & reach).into()).map(|it| graph.neighbor(point, it));
             let is_denser =
                 |&other: &usize| (locals[other].height(), other) > (locals[point].height(), point);
             nearby.find(is_denser).unwrap_or(point) as u32
@@ -295,12 +267,8 @@ struct Chooser<'a> {
 impl Chooser<'_> {
     fn choose(&self, group: usize) -> u32 {
         // A high count leaves groups so small that a vote of their edges would reach other clusters.
-        let best = if self.round.below_points > 1 {
-            self.best_neighbor(group)
-        } else {
-            NONE
-        };
-        match best {
+        let best = (self.round.below_points > 1).then(|| self.best_neighbor(group));
+        match best.unwrap_or(NONE) {
             NONE if self.round.forces(&self.groups[group]) => self.nearest_neighbor(group),
             best => best,
         }
@@ -313,7 +281,8 @@ impl Chooser<'_> {
         let mut candidates = [(NONE, 0.0, f32::MIN); CANDIDATES];
         for &point in self.members.of(group) {
             let point = point as usize;
-            for other in far_ends(graph, point, self.short_edges[point]) {
+            for rank in Ranks(self.short_edges[point].into()) {
+                let other = graph.neighbor(point, rank);
                 let target = self.group_of[other];
                 if target as usize == group {
                     continue;
@@ -330,9 +299,8 @@ impl Chooser<'_> {
             let other = &self.groups[target as usize];
             let fall = self.density.dimension * (self.groups[group].peak - saddle);
             let merit = edges * edges / other.points as f32 * exp(-UPHILL * fall);
-            if merit > best.1
-                && lesser(self.groups[group].peak, other.peak) - saddle < self.round.valley
-            {
+            let valley = lesser(self.groups[group].peak, other.peak) - saddle;
+            if merit > best.1 && self.density.dimension * valley < VALLEY {
                 best = (target, merit);
             }
         }

@@ -67,29 +67,24 @@ const fn columns_of(network: &Network) -> Columns {
 
 /// The score, given the separations of the general network and of that for smoothed graphs. The first
 /// has seen more kinds of data, and the second has had all its units for this kind.
-#[inline(always)]
-pub(super) fn combine(is_smoothed: bool, mut separation: impl FnMut(usize) -> f32) -> f32 {
+pub(super) fn combine(is_smoothed: bool, separation: impl Fn(usize) -> f32) -> f32 {
     match cfg!(feature = "wide") && is_smoothed {
         true => 0.5 * (separation(0) + separation(1)),
         false => separation(0),
     }
 }
 
-/// The score by the fitted weights.
-pub(super) fn fitted_separation(inputs: &[f32; INPUTS], is_smoothed: bool) -> f32 {
+/// One of those two, by the fitted weights.
+#[inline(always)]
+pub(super) fn fitted_separation(which: usize, inputs: &[f32; INPUTS]) -> f32 {
     static COLUMNS: [Columns; 2] = [columns_of(&GENERAL), columns_of(&SMOOTHED)];
-    combine(
-        is_smoothed,
-        #[inline(always)]
-        |which| {
-            let (network, mut separation) = ([&GENERAL, &SMOOTHED][which], 0.0);
-            if !SPECIALIZE {
-                return network.separation(inputs);
-            }
-            run_fastest(Pass(&COLUMNS[which], inputs, &mut separation));
-            separation
-        },
-    )
+    if !SPECIALIZE {
+        return [&GENERAL, &SMOOTHED][which * usize::from(cfg!(feature = "wide"))]
+            .separation(inputs);
+    }
+    let mut separation = 0.0;
+    run_fastest(Pass(&COLUMNS[which], inputs, &mut separation));
+    separation
 }
 
 /// `Network::separation`, on the widest instructions.

@@ -5,6 +5,11 @@ use super::borders::Survey;
 use super::density::Density;
 use super::evidence::{Border, Cluster, Scale, INPUTS};
 use super::members::Members;
+use super::network::combine;
+#[cfg(not(feature = "fit-score"))]
+use super::network::fitted_separation as separation;
+#[cfg(feature = "fit-score")]
+use super::trial::separation;
 use super::Settings;
 use crate::api::error::Result;
 use crate::ecs::{Affinity, Gap, Join, Pairs};
@@ -192,11 +197,10 @@ impl Affinity for Merging<'_> {
         }
         let clusters = [&self.clusters[sides[0]], &self.clusters[sides[1]]];
         self.scale.write_inputs(border, clusters, &mut self.inputs);
-        #[cfg(not(feature = "fit-score"))]
-        let separation = super::network::fitted_separation(&self.inputs, density.graph.is_smoothed);
         #[cfg(feature = "fit-score")]
-        let separation = super::trial::separation(sides, &self.inputs, density.graph.is_smoothed);
-        self.separation = separation + density.graph.odds_of_gap(border.gap.squared_length);
+        super::trial::note(super::trial::Event::Scored(sides, self.inputs));
+        let is_smoothed = density.graph.is_smoothed;
+        self.separation = combine(is_smoothed, |which| separation(which, &self.inputs));
         if self.separation >= SURE {
             return -self.separation;
         }

@@ -64,7 +64,11 @@ fn the_network_agrees_with_a_sum_in_doubles() {
         let expected = f64::from(GENERAL.bias) + GENERAL.units.iter().map(unit).sum::<f64>();
         assert!((f64::from(GENERAL.separation(&inputs)) - expected).abs() < 0.05);
         let both = [&GENERAL, &super::weights::SMOOTHED].map(|it| it.separation(&inputs));
-        let fitted = [false, true].map(|it| super::network::fitted_separation(&inputs, it));
+        let fitted = [false, true].map(|it| {
+            super::network::combine(it, |which| {
+                super::network::fitted_separation(which, &inputs)
+            })
+        });
         assert_eq!(fitted, [both[0], 0.5 * (both[0] + both[1])]);
     }
     for wild in [f32::NAN, f32::INFINITY, f32::MIN] {

@@ -4,7 +4,7 @@
 use core::cell::RefCell;
 use std::vec::Vec;
 
-use super::network::{combine, fitted_separation};
+use super::network::fitted_separation;
 
 pub use super::evidence::{INPUTS, INPUT_NAMES};
 pub use super::network::{Network, ONE, UNITS, WIDTH};
@@ -33,11 +33,10 @@ pub fn run<T>(networks: [&Network; 2], fit: impl FnOnce() -> T) -> (T, Vec<Event
     (fit(), TRIAL.take().map_or(Vec::new(), |trial| trial.1))
 }
 
-pub(super) fn separation(clusters: [usize; 2], inputs: &[f32; INPUTS], is_smoothed: bool) -> f32 {
-    note(Event::Scored(clusters, *inputs));
+pub(super) fn separation(which: usize, inputs: &[f32; INPUTS]) -> f32 {
     TRIAL.with_borrow(|trial| match trial {
-        Some((networks, _)) => combine(is_smoothed, |which| networks[which].separation(inputs)),
-        None => fitted_separation(inputs, is_smoothed),
+        Some((networks, _)) => networks[which].separation(inputs),
+        None => fitted_separation(which, inputs),
     })
 }
 

@@ -62,7 +62,7 @@ pub(crate) fn find<'r>(
         shape: Shape::new(points, 0),
         length_unit: libm::scalbn(1.0, shift),
         weight_unit: weigh(graph.weights, point_of_row, |point| point, totals, weights),
-        is_spread: false,
+        is_altered: false,
         copy_radius,
     };
     Ok((prepared, point_of_row))

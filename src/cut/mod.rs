@@ -4,11 +4,13 @@ mod choice;
 mod commit;
 mod draft;
 mod forest;
+pub(crate) mod linked;
 pub(crate) mod rules;
 #[cfg(test)]
 mod tests;
 mod version_1;
 mod version_2;
+mod version_3;
 
 pub(crate) use choice::Choice;
 
@@ -33,6 +35,7 @@ impl<B: AsRef<[u8]> + AsMut<[u8]>> Model<B> {
         let rules = match (self.header.method, self.header.version) {
             (Method::Adaptive, 1) => version_1::choose,
             (Method::Adaptive, 2) => version_2::choose,
+            (Method::Adaptive, 3) => version_3::choose,
             _ => rules::choose,
         };
         self.relabel(rules, config)?;
@@ -51,10 +54,8 @@ impl<B: AsRef<[u8]> + AsMut<[u8]>> Model<B> {
 
     fn draft_and_commit(&mut self, rules: Rules, config: &Config) -> Result<()> {
         self.check_cut(config)?;
-        let (levels, config) = (
-            self.stored_levels().count(),
-            &self.with_own_distance(config)?,
-        );
+        let levels = self.stored_levels().count();
+        let config = &linked::with_distance(&self.header, config)?;
         let mut draft = Draft::new(self);
         let range = config.min_clusters | config.max_clusters;
         let config = &match (config.clusters, config.level, range) {
@@ -64,19 +65,6 @@ impl<B: AsRef<[u8]> + AsMut<[u8]>> Model<B> {
         draft.work_out(rules, config)?;
         draft.commit(config);
         Ok(())
-    }
-
-    /// A tree of average linkage is cut by its scores, at the distance that is given or else its own.
-    fn with_own_distance(&self, config: &Config) -> Result<Config> {
-        let mut config = *config;
-        if cfg!(feature = "mean-distance") && self.header.is_linked() {
-            if !config.links() {
-                config.mean_distance = self.header.mean_distance;
-                config.validate_cut()?;
-            }
-            config.threshold = Some(rules::bar_of(config.mean_distance));
-        }
-        Ok(config)
     }
 
     /// The cut of the default settings, in which nothing forces a split or makes noise.

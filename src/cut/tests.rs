@@ -54,7 +54,7 @@ fn a_threshold_stops_merging_for_good() {
 #[test]
 fn a_count_takes_real_splits_first_and_then_the_large() {
     assert_eq!(kept(&CHAIN, 0, |it| it.clusters = 2), [0, 2, 3]);
-    assert_eq!(kept(&[(3.0, 4), (-2.0, 400)], 0, |it| it.clusters = 2), [1]);
+    assert_eq!(kept(&[(3.0, 4), (-5.0, 400)], 0, |it| it.clusters = 2), [1]);
     assert_eq!(kept(&[(0.5, 4), (-1.0, 400)], 0, |it| it.clusters = 2), [0]);
 }
 

@@ -26,6 +26,22 @@ plain_struct! {
     }
 }
 
+impl Gap {
+    pub fn new(squared_length: f32, ends: [u32; 2]) -> Self {
+        Self {
+            squared_length,
+            ends,
+        }
+    }
+
+    /// Takes this step if it is shorter.
+    pub fn offer(&mut self, squared_length: f32, ends: [u32; 2]) {
+        if squared_length < self.squared_length {
+            (self.squared_length, self.ends) = (squared_length, ends);
+        }
+    }
+}
+
 plain_struct! {
     /// Three fields in one stored word: 28 bits of `lesser_points`, two marks and the link.
     pub(crate) struct Tie {

@@ -1,5 +1,6 @@
 //! Turns the caller's rows into distinct weighted points in tree order.
 
+mod constant;
 pub(crate) mod distinct;
 mod sources;
 pub(crate) mod space;
@@ -24,15 +25,16 @@ use spread::Spread;
 const TASK_VALUES: usize = 1 << 15;
 
 pub(crate) struct Prepared {
+    /// Without the constant axes, until `put_back`.
     pub shape: Shape,
     /// The length of a coordinate unit in the metric's own unit.
     pub length_unit: f64,
     /// The rows, or the caller's weight, that a weight of 1 stands for.
     pub weight_unit: f64,
-    /// Whether points were moved, so that `put_back` has work to do.
-    pub is_spread: bool,
-    /// Points within this length were taken as copies.
-    pub copy_radius: f32,
+    /// Whether points were moved or axes left out, so that `put_back` has work to do.
+    pub is_altered: bool,
+    /// That of the `Sources`.
+    pub copy_radius: Option<f32>,
 }
 
 /// Where the points go. Each slice has room for the case that all rows are distinct.
@@ -44,14 +46,10 @@ pub(crate) struct Output<'a> {
 }
 
 impl Output<'_> {
-    /// Without the room that repeated rows did not need.
-    pub fn shortened(self, shape: Shape) -> Self {
-        Self {
-            space: self.space,
-            coordinates: &mut self.coordinates[..shape.points * shape.dim],
-            boxes: &mut self.boxes[..shape.box_values()],
-            weights: &mut self.weights[..shape.points],
-        }
+    /// The coordinates and the boxes that `shape` uses.
+    pub fn tree(&self, shape: Shape) -> [&[f32]; 2] {
+        let coordinates = &self.coordinates[..shape.points * shape.dim];
+        [coordinates, &self.boxes[..shape.box_values()]]
     }
 }
 
@@ -77,8 +75,7 @@ pub(crate) fn scratch_size(rows: usize, axes: Axes) -> usize {
     let largest_phase = Arena::measure(|arena| frame::carve(arena, rows, axes.dim))
         .max(Arena::measure(|arena| distinct::carve_table(arena, rows)))
         .max(Arena::measure(|arena| Ordering::carve(arena, rows)))
-        .max(Arena::measure(|arena| whiten::Buffers::carve(arena, axes)))
-        .max(Arena::measure(|arena| spread::carve_sample(arena, rows)));
+        .max(Arena::measure(|arena| whiten::Buffers::carve(arena, axes)));
     Arena::measure(|arena| {
         (
             spread::carve(arena, rows, axes.dim),
@@ -117,6 +114,7 @@ pub(crate) fn run<'r>(
         axes,
         sources,
         point_of_row,
+        drops_axes: is_adaptive(config) && !axes.whitens(),
     };
     let (mut shape, mut weight_unit) = rows.index(&[], output, arena, runner)?;
     // Whitening and spreading must ignore the order of rows, so each starts from an earlier index.
@@ -125,12 +123,18 @@ pub(crate) fn run<'r>(
         let weights = &output.weights[..shape.points];
         let buffers = whiten::Buffers::carve(&mut arena.phase(), axes);
         length_unit = whiten::refine(coordinates, weights, axes, buffers, output.space, runner)?;
+        rows.drops_axes = is_adaptive(config);
         (shape, weight_unit) = rows.index(&[], output, arena, runner)?;
     }
     let mut count = 0;
-    if may_spread(config) {
-        let sample = spread::carve_sample(&mut arena.phase(), shape.points);
-        count = spread::find(shape, output.coordinates, output.boxes, sample, spreads);
+    // On a sphere no coordinate is a column.
+    if is_adaptive(config) && !matches!(config.metric, Metric::Cosine | Metric::Haversine) {
+        count = spread::find(
+            shape,
+            output.tree(shape),
+            arena.phase().take(2 * shape.points),
+            spreads,
+        );
     }
     // Two points that met could not both be put back.
     if count > 0
@@ -147,18 +151,15 @@ pub(crate) fn run<'r>(
         shape,
         length_unit,
         weight_unit,
-        is_spread: count > 0,
+        is_altered: count > 0 || shape.dim < axes.dim,
         copy_radius,
     };
     Ok((prepared, point_of_row))
 }
 
-/// Other methods take the points as they are, and so does clustering by one radius. On a sphere
-/// no coordinate is a column.
-fn may_spread(config: &Config) -> bool {
-    config.is_adaptive()
-        && !config.is_one_radius()
-        && !matches!(config.metric, Metric::Cosine | Metric::Haversine)
+/// Other methods take the points as they are, and so does clustering by one radius.
+fn is_adaptive(config: &Config) -> bool {
+    config.is_adaptive() && !config.is_one_radius()
 }
 
 /// Gives the points that were spread their true coordinates, so that each fitted row is predicted by
@@ -177,7 +178,8 @@ pub(crate) fn put_back(
             Space { axes, parameters }.place(&Embedded::new(points, axes.metric, row), 0, place);
         }
     }
-    refit_boxes(shape, output.coordinates, output.boxes);
+    let coordinates = &mut output.coordinates[..shape.points * dim];
+    refit_boxes(shape, coordinates, &mut output.boxes[..shape.box_values()]);
 }
 
 struct Rows<'a> {
@@ -185,6 +187,7 @@ struct Rows<'a> {
     axes: Axes,
     sources: &'a [u32],
     point_of_row: &'a mut [u32],
+    drops_axes: bool,
 }
 
 impl Rows<'_> {
@@ -214,10 +217,17 @@ impl Rows<'_> {
                     place.fill(0.0);
                 } else {
                     space.place(&Embedded::new(points, axes.metric, row as usize), 0, place);
-                    spread::apply(spreads, place);
                 }
             }
         })?;
+        let dim = match boxes.get_mut(..dim).filter(|_| self.drops_axes) {
+            Some(spare) => constant::drop_axes(coordinates, sources, spare),
+            None => dim,
+        };
+        let coordinates = &mut coordinates[..sources.len() * dim];
+        for row in (0..sources.len()).take_while(|_| !spreads.is_empty()) {
+            spread::apply(spreads, &mut coordinates[row * dim..][..dim]);
+        }
         let table = distinct::carve_table(&mut arena.phase(), sources.len());
         let count = distinct::collapse(coordinates, dim, self.point_of_row, table, runner)?;
 

@@ -5,8 +5,8 @@ use crate::support::disjoint_sets::NONE;
 pub(crate) struct Sources<'a> {
     /// The row whose place each row takes, or `NONE` for one that is left out.
     pub of_row: &'a mut [u32],
-    /// Rows within this length may share a place.
-    pub copy_radius: f32,
+    /// Rows within this length may share a place. It is None if stretches of tracks do.
+    pub copy_radius: Option<f32>,
 }
 
 impl<'a> Sources<'a> {
@@ -17,7 +17,7 @@ impl<'a> Sources<'a> {
         }
         Self {
             of_row,
-            copy_radius: 0.0,
+            copy_radius: Some(0.0),
         }
     }
 
@@ -30,7 +30,7 @@ impl<'a> Sources<'a> {
 
 /// Groups of points that are to count as one each.
 pub(crate) struct NearCopies<'a> {
-    pub radius: f32,
+    pub radius: Option<f32>,
     /// Each point's group, numbered in the order of their first points.
     pub place_of: &'a [u32],
     /// An entry a point.

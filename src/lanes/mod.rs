@@ -97,6 +97,25 @@ pub(crate) fn run_fastest(kernel: impl Kernel) {
     kernel.run::<Baseline>();
 }
 
+/// Calls `work` with each item and its number from `first` on, on the widest instructions that the
+/// compiler can find a use for. `work` must be `#[inline(always)]`, like a kernel.
+pub(crate) fn vectorized<T>(
+    first: usize,
+    items: impl Iterator<Item = T>,
+    work: &impl Fn(usize, T),
+) {
+    struct Each<'a, I, F>(usize, I, &'a F);
+    impl<I: Iterator, F: Fn(usize, I::Item)> Kernel for Each<'_, I, F> {
+        #[inline(always)]
+        fn run<L: Lanes>(self) {
+            for (number, item) in (self.0..).zip(self.1) {
+                (*self.2)(number, item);
+            }
+        }
+    }
+    run_fastest(Each(first, items, work));
+}
+
 /// The bytes that a processor fetches from memory at once.
 pub(crate) const CACHE_LINE: usize = 64;
 

@@ -1,17 +1,13 @@
 //! A join's height is its separation, corrected by what the other joins of the set are like.
 
-use super::{compactness, piles, Tree};
-use crate::ecs::{Join, Link};
-use crate::lanes::{greater, lesser};
+use super::{compactness, Tree, CERTAIN};
+use crate::lanes::{greater, lesser, sqrt};
+use crate::neighbors::graph::FAR_RATIO;
 use crate::support::maths::{exp, ln};
 use crate::support::sort::sort_by;
 
-/// Separations above this are all certain, and only their gaps tell them apart.
-const CERTAIN: f32 = 8.0;
-/// The height that a gap adds for each factor of e that it is wider than those between clusters...
-const PER_GAP: f32 = 3.0;
-/// ...up to this many factors either way.
-const MOST_FACTORS: f32 = 1.0;
+/// The height that a gap adds for each factor of e that it is wider than those between clusters.
+const PER_GAP: f32 = 4.0;
 /// The height that all joins gain if all are splits: among many small clusters, one more is likely.
 const CROWD: f32 = 3.0;
 /// That share is taken as if there were this many more joins within clusters.
@@ -22,78 +18,82 @@ const ONE_CLUSTER: f32 = -0.5;
 /// A cloud has many small parts, of which one may stand out by chance. So a split must be this much
 /// higher for each factor of e by which its lesser side is short of a half.
 const PER_SMALLNESS: f32 = 0.3;
+/// The least height of a far split. Those have no say in how the others are judged.
+pub(super) const FAR: f32 = 30.0;
 
-/// Writes the heights, and each score to match. Returns about how many clusters there are, and
-/// whether no join shows more than one.
+/// Writes the heights, and each score to match. Returns about how many clusters lie near each other,
+/// and whether any of those joins shows a split.
 pub(super) fn measure(tree: &mut Tree<'_>, heights: &mut [f32]) -> (f32, bool) {
-    let first = tree.joins.len() - tree.gaps.len();
-    // Where no edge leads, the gap is wider than the edges that there are.
-    let widest = 2.0 * tree.graph.spacing.iter().copied().fold(0.0, greater);
-    let unknown = ln(lesser(widest, tree.graph.longest_step));
-    let read = |joins: &[Join], index: usize| {
-        let join = &joins[first + index];
-        let separation = -ln(join.score);
-        match join.tie.link() {
-            Link::Ordinary => (separation, 0.5 * ln(tree.gaps[index].squared_length)),
-            _ => (separation, unknown),
-        }
-    };
+    let (graph, leaves) = (tree.graph, tree.subclusters.len());
     let as_split = |separation: f32| 1.0 / (1.0 + exp(-separation));
     let (mut splits, mut log_gaps, mut least_certain) = (0.0, 0.0, f32::MAX);
-    for index in 0..tree.gaps.len() {
-        let (separation, log_gap) = read(tree.joins, index);
-        splits += as_split(separation);
-        log_gaps += as_split(separation) * log_gap;
+    // For now a height is the widest gap within a join, or infinite if that one is far.
+    for index in 0..heights.len() {
+        let (join, gap) = (&mut tree.joins[index], &tree.gaps[index]);
+        let within = |side: usize| match (join.children[side] as usize).checked_sub(leaves) {
+            Some(below) => heights[below],
+            None => graph.squared_length(gap.ends[side] as usize, 0),
+        };
+        let widest = greater(within(0), within(1));
+        // Among so many random points on a line, chance leaves a gap that no edge crosses.
+        let is_long_line = tree.dimension < 1.5 && graph.len().ilog2() as usize >= graph.k;
+        let reaches = || graph.reach(gap.ends[0] as usize) + graph.reach(gap.ends[1] as usize);
+        if join.score == 0.0 && is_long_line && gap.squared_length < reaches() * reaches() {
+            join.score = f32::MAX;
+        }
+        let (separation, log_gap) = (-ln(join.score), ln(sqrt(gap.squared_length)));
+        let is_far = gap.squared_length > FAR_RATIO * FAR_RATIO * widest || widest == f32::INFINITY;
         if separation >= CERTAIN {
             least_certain = lesser(least_certain, log_gap);
+            if is_far {
+                heights[index] = f32::INFINITY;
+                continue;
+            }
         }
+        heights[index] = greater(widest, gap.squared_length);
+        splits += as_split(separation);
+        log_gaps += as_split(separation) * log_gap;
     }
-    let crowd = CROWD * splits / (tree.gaps.len() as f32 + PRIOR_JOINS);
-    // A `join_distance` leaves hardly any other joins to count.
-    let crowd = crowd * f32::from(tree.graph.sure_step == 0.0);
-    let (mut top, mut is_one_cluster) = (f32::MIN, true);
-    for (index, height) in heights[first..].iter_mut().enumerate() {
-        let (separation, log_gap) = read(tree.joins, index);
-        let join = &mut tree.joins[first + index];
+    let crowd = CROWD * splits / (heights.len() as f32 + PRIOR_JOINS);
+    let mut is_split = false;
+    for ((join, gap), height) in tree.joins.iter_mut().zip(&*tree.gaps).zip(heights) {
+        let (separation, log_gap) = (-ln(join.score), ln(sqrt(gap.squared_length)));
         // Against the mean of the other splits, which says little if they are few.
         let others = greater(splits - as_split(separation), 0.0);
         let excess = (splits * log_gap - log_gaps) / (others + 1.0);
-        let excess = lesser(greater(excess, -MOST_FACTORS), MOST_FACTORS);
         let points = join.tie.lesser_points() as f32;
         let trust = compactness(points, tree.dimension);
-        let correction = crowd + PER_GAP * excess * trust;
-        join.score *= exp(-correction);
+        let correction = crowd + PER_GAP * lesser(greater(excess, -1.0), 1.0) * trust;
+        let is_far = *height == f32::INFINITY;
         *height = correction + separation;
+        // A count that asks for more clusters than there are takes a clear gap before it halves a cloud.
+        let narrowness = f32::from(*height < 0.0) * greater(-excess - 1.0, 0.0);
+        let score = join.score * exp(PER_GAP * narrowness - correction);
+        join.score = lesser(score, f32::MAX);
         if separation >= CERTAIN {
-            *height = correction + CERTAIN + PER_GAP * (log_gap - least_certain);
+            let least = if is_far { FAR } else { correction + CERTAIN };
+            *height = least + PER_GAP * greater(log_gap - least_certain, 0.0);
         }
-        top = greater(top, *height);
-        let smallness = ln(0.5 * tree.graph.len() as f32 / points);
-        is_one_cluster &= *height <= ONE_CLUSTER + PER_SMALLNESS * smallness;
+        let smallness = ln(0.5 * graph.len() as f32 / points);
+        is_split |= *height < FAR && *height > ONE_CLUSTER + PER_SMALLNESS * smallness;
     }
-    for (join, height) in tree.joins.iter_mut().zip(&mut heights[..first]) {
-        join.score *= exp(-piles::height(tree.appeal, top));
-        *height = -ln(join.score);
-        is_one_cluster &= *height <= ONE_CLUSTER;
-    }
-    (1.0 + splits, is_one_cluster)
+    (1.0 + splits, is_split)
 }
 
-/// Raises each height to those of the joins below it, and sorts both by that. Equal ones keep their
-/// order, so children still come first.
-pub(super) fn sort(joins: &mut [Join], heights: &mut [f32], order: &mut [u32]) {
-    let order = &mut order[..joins.len()];
-    for (index, join) in joins.iter().enumerate() {
-        for &child in &join.children {
-            if let Some(below) = (child as usize).checked_sub(joins.len() + 1) {
+/// Raises each height to those of the joins below it, and sorts by that. Equal ones keep their order.
+pub(super) fn sort(tree: &mut Tree<'_>, heights: &mut [f32], order: &mut [u32]) {
+    let order = &mut order[..heights.len()];
+    for (index, join) in tree.joins.iter().enumerate() {
+        // A chance gap is closed whatever lies on its sides.
+        for &child in join.children.iter().filter(|_| join.score < sqrt(f32::MAX)) {
+            if let Some(below) = (child as usize).checked_sub(order.len() + 1) {
                 heights[index] = greater(heights[index], heights[below]);
             }
         }
         order[index] = index as u32;
     }
-    sort_by(order, |&a, &b| {
-        (heights[a as usize], a) < (heights[b as usize], b)
-    });
+    let key = |&index: &u32| (heights[index as usize], index);
+    sort_by(order, |a, b| key(a) < key(b));
     for start in 0..order.len() {
         let mut at = start;
         loop {
@@ -101,7 +101,8 @@ pub(super) fn sort(joins: &mut [Join], heights: &mut [f32], order: &mut [u32]) {
             if from == start || from == at {
                 break;
             }
-            joins.swap(at, from);
+            tree.joins.swap(at, from);
+            tree.gaps.swap(at, from);
             heights.swap(at, from);
             at = from;
         }

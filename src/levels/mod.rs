@@ -3,7 +3,6 @@
 mod heights;
 pub(crate) mod piles;
 mod ranking;
-mod silhouette;
 #[cfg(test)]
 mod tests;
 
@@ -15,6 +14,10 @@ use crate::support::maths::{exp, ln};
 
 /// The most levels that a model lists.
 pub const MAX_LEVELS: usize = 5;
+/// Separations above this are all certain, and only their gaps tell them apart.
+pub(crate) const CERTAIN: f32 = 8.0;
+/// No level is listed with less, or with more likeness to a better one.
+const LEAST_QUALITY: f32 = 0.005;
 
 plain_struct! {
     /// A level, as a model stores it. One that is not used has no quality.
@@ -26,54 +29,43 @@ plain_struct! {
     }
 }
 
-/// A whole tree, with the children of its joins, in the order of their making.
+/// A whole tree, with the children of its joins and the gap that each crosses.
 pub(crate) struct Tree<'a> {
     pub graph: Graph<'a>,
     pub dimension: f32,
-    pub subcluster_of: &'a [u32],
     pub subclusters: &'a [Subcluster],
     pub joins: &'a mut [Join],
-    /// Of the last joins. Those before them are between piles.
-    pub gaps: &'a [Gap],
-    /// See `piles::appeal`.
-    pub appeal: f32,
+    pub gaps: &'a mut [Gap],
 }
 
-/// How much the shape of a group says, from 0 to 1. A group that is only a few spacings wide has
-/// too few points for a valley, but is round enough for a centre. A long one is the other way round.
+/// From 0 to 1. A group that is only a few spacings wide has too few points for a valley, so the
+/// rest of the set must help to judge it. A long one is left to the score.
 fn compactness(points: f32, dimension: f32) -> f32 {
     /// In spacings.
     const WIDTH: f32 = 6.0;
     1.0 / (1.0 + exp(3.0 * (ln(points) / dimension - ln(WIDTH))))
 }
 
-pub(crate) fn scratch_size(subclusters: usize, dim: usize) -> usize {
-    let ranking = Arena::measure(|arena| {
-        arena.take::<ranking::Cut>(subclusters);
-        silhouette::carve(arena, subclusters, dim)
-    });
+pub(crate) fn scratch_size(subclusters: usize) -> usize {
     let linking = Arena::measure(|arena| hierarchy::carve(arena, subclusters));
+    let ranking = Arena::measure(|arena| arena.take::<ranking::Cut>(subclusters));
     Arena::measure(|arena| arena.take::<f32>(subclusters)).saturating_add(ranking.max(linking))
 }
 
 /// Corrects the joins' scores, puts the joins in order of height, and writes the levels but for
 /// their counts.
 #[inline(never)]
-pub(crate) fn find(mut tree: Tree<'_>, levels: &mut [StoredLevel], arena: &mut Arena<'_>) {
+pub(crate) fn find(mut tree: Tree<'_>, levels: &mut [StoredLevel], mut arena: Arena<'_>) {
     let (count, heights) = (tree.subclusters.len(), arena.take(tree.joins.len()));
-    let (clusters, is_one_cluster) = heights::measure(&mut tree, heights);
-    heights::sort(tree.joins, heights, arena.phase().take(count));
+    let (clusters, is_split) = heights::measure(&mut tree, heights);
+    heights::sort(&mut tree, heights, arena.phase().take(count));
     hierarchy::link(tree.joins, tree.subclusters, arena.phase());
 
     let cuts = arena.take(heights.len() + 1);
-    silhouette::describe(&tree, cuts, silhouette::carve(arena, count, tree.graph.dim));
-    let (points, dimension) = (tree.graph.len() as f32, tree.graph.dimension_within(3));
-    ranking::weigh(cuts, heights, clusters, &|clusters| {
-        compactness(points / clusters, dimension)
-    });
-    // The first cut is then the one into piles.
-    if tree.gaps.len() < heights.len() {
-        ranking::nominate(&mut cuts[0]);
-    }
-    ranking::pick(cuts, is_one_cluster, levels);
+    let points = tree.graph.len() as f32;
+    let compactness = compactness(points / clusters, tree.graph.local_dimension());
+    ranking::describe(cuts, &tree);
+    ranking::weigh(cuts, heights, clusters, compactness);
+    let near = heights.partition_point(|&height| height < heights::FAR);
+    ranking::pick(cuts, near, is_split, levels);
 }

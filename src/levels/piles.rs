@@ -1,122 +1,186 @@
-//! Where most rows are copies, each place may be a cluster of its own. The places then become the
-//! leaves of the tree, so that both answers are levels.
+//! Where most rows are copies, each much-repeated place (a pile) may be a cluster of its own. The piles
+//! then become the leaves of the tree, so that this answer is always a level.
 
+use core::f32::consts::SQRT_2;
+
+use super::{StoredLevel, CERTAIN, LEAST_QUALITY, MAX_LEVELS};
+use crate::api::config::HANDFUL;
 use crate::ecs::{Gap, Join};
 use crate::hierarchy::rows_of;
-use crate::lanes::{greater, lesser, sqrt};
+use crate::lanes::{greater, sqrt};
+use crate::limits::regroup::join_groups;
 use crate::neighbors::graph::Graph;
-use crate::support::disjoint_sets::{DisjointSets, NONE};
+use crate::runtime::scratch::Arena;
+use crate::support::disjoint_sets::DisjointSets;
+use crate::support::groups::Groups;
 use crate::support::maths::{exp, ln};
 
 /// The share of the rows that must be in piles.
-const IN_PILES: f32 = 0.8;
+const IN_PILES: f32 = 0.5;
+/// If that share is in one place of this many, those below the mean weight repeat by chance, and are no piles.
+const DWARFED: usize = 25;
+/// A histogram has this share of its rows on a grid, to within this share of a step, in bins that are not
+/// this many times as heavy as the nearest.
+const IN_BINS: f32 = 0.6;
+const GRID_ERROR: f32 = 0.01;
+const SPIKE: f32 = 8.0;
 /// Places are few if they are fewer than this times the log of their copies.
 const FEW: f32 = 20.0;
-/// Evenly spaced places are the bins of a histogram, unless they are fewer than the first of these,
-/// or than the second if their weights are alike.
-const FEW_BINS: [f32; 2] = [3.5, 9.5];
-/// Near copies are groups to the eye if places are within this many times their radius.
+/// Evenly spaced places of about equal weight are no histogram if they are fewer than this.
+const FEW_BINS: f32 = 9.5;
+/// Near copies are groups to the eye too if places are within this many times their radius.
 const VISIBLE: f32 = 30.0;
-/// Clusters of places are clear from this height. Chance gives less among a few dozen points.
-const CLEAR: f32 = 5.0;
-/// The score of the join that takes in a place too light to be a cluster.
-const SURE: f32 = 1e6;
 
-pub(crate) struct Places<'a> {
-    pub graph: Graph<'a>,
-    pub weight_unit: f64,
-    /// The fewest rows in a pile.
-    pub least_rows: f32,
+pub(crate) struct Piles<'a> {
+    graph: Graph<'a>,
+    /// The least weight of one.
+    least: f32,
+    /// Whether they are the default answer.
+    pub are_clusters: bool,
 }
 
-/// The height of the joins between places. Clear clusters of places, whose last join is at `top`,
-/// show that the copies are repeated measurements.
-pub(crate) fn height(appeal: f32, top: f32) -> f32 {
-    match appeal - greater(top - CLEAR, 0.0) {
-        height @ 0.0.. => lesser(height, CLEAR),
-        // Below all others, so that the copies change no other cut.
-        _ => -3.0 * ln(SURE),
-    }
+pub(crate) fn carve<'a>(
+    arena: &mut Arena<'a>,
+    count: usize,
+) -> (&'a mut [f32], [&'a mut [u32]; 3]) {
+    (arena.take(count), [(); 3].map(|()| arena.take(count)))
 }
 
-impl Places<'_> {
-    fn rows(&self, point: usize) -> f32 {
-        rows_of(self.graph.weights[point], self.weight_unit)
-    }
-
-    /// How much speaks for the places as clusters, as a separation, if they are a level at all.
-    /// `copy_radius` is 0 for exact copies.
-    pub fn appeal(&self, dimension: f32, copy_radius: f32) -> Option<f32> {
-        let (graph, places) = (&self.graph, self.graph.len() as f32);
-        let [mut rows, mut in_piles, mut heaviest] = [0.0; 3];
-        for point in 0..graph.len() {
-            rows += self.rows(point);
-            in_piles += self.rows(point) * f32::from(self.rows(point) >= self.least_rows);
-            heaviest = greater(heaviest, graph.weights[point]);
+impl<'a> Piles<'a> {
+    /// None if they are no level. A weight of 1 is `unit` rows, and `copy_radius` is 0 for exact copies.
+    pub fn find(
+        graph: Graph<'a>,
+        (unit, least_rows, copy_radius): (f64, usize, Option<f32>),
+        joins: &[Join],
+    ) -> Option<Self> {
+        let (weights, places, radius) = (graph.weights, graph.len() as f32, copy_radius?);
+        let total: f32 = weights.iter().sum();
+        let from = |least: f32| {
+            let heavy = weights.iter().filter(|&&weight| weight >= least);
+            heavy.fold((0, 0.0), |(count, sum), weight| (count + 1, sum + weight))
+        };
+        let mut least = (least_rows as f32 - 0.5) / rows_of(1.0, unit);
+        let (heavy, in_heavy) = from(total / places);
+        if DWARFED * heavy < graph.len() && in_heavy > IN_PILES * total {
+            least = greater(least, total / places);
         }
-        if in_piles < IN_PILES * rows {
+        let (piles, in_piles) = from(least);
+        if piles < 2 || in_piles < IN_PILES * total {
             return None;
         }
-        let step = |point| ln(lesser(graph.length(point, 0), graph.spacing[point]));
-        let log_step = (0..graph.len()).map(step).sum::<f32>() / places;
-        let is_usual =
-            |&point: &usize| dimension * (ln(graph.length(point, 0)) - log_step).abs() < 0.3;
-        let even = (0..graph.len()).filter(is_usual);
-        // In many dimensions all distances are alike by chance.
-        let is_even = dimension < 8.0 && 3 * even.count() > 2 * graph.len();
-        let is_histogram = is_even && copy_radius == 0.0;
-        let few = match is_histogram {
-            true => greater(FEW_BINS[0], FEW_BINS[1] / sqrt(heaviest)),
-            false => FEW * ln(rows / places),
-        };
-        let mut appeal = 4.0 * ln(few / places);
-        if copy_radius > 0.0 && (is_even || exp(log_step) < VISIBLE * copy_radius) {
-            appeal = greater(appeal, 2.0);
+        let [mut in_bins, mut entropy, mut heaviest] = [0.0; 3];
+        for (point, &weight) in weights.iter().enumerate() {
+            // A bin has a neighbour on the diagonal or two steps on.
+            let (step, length) = (graph.length(point, 0), |rank| graph.length(point, rank));
+            let is_at =
+                |far: f32, steps: f32| (far / step - steps).abs() < GRID_ERROR + radius / step;
+            let is_on_grid = (1..graph.k)
+                .map(length)
+                .any(|it| is_at(it, SQRT_2) || is_at(it, 2.0));
+            let is_alike = |rank| SPIKE * weights[graph.neighbor(point, rank)] > weight;
+            let is_bin = is_on_grid && (is_alike(0) || is_alike(1));
+            in_bins += weight * f32::from(is_bin || step < VISIBLE * radius);
+            entropy += weight / total * ln(total / weight);
+            heaviest = greater(heaviest, weight);
         }
-        (appeal > 0.0 || !is_histogram).then_some(appeal)
+        // Exact copies on a grid are a histogram, but near ones are groups to the eye.
+        let is_even = in_bins > IN_BINS * total;
+        let are_many = graph.len() > HANDFUL && places * sqrt(heaviest) > FEW_BINS;
+        if is_even && radius == 0.0 && are_many {
+            return None;
+        }
+        // Uneven weights speak for piles twice: they are fewer in effect, and no mere repeats.
+        let are_few = exp(2.0 * entropy) / places < FEW * ln(rows_of(total, unit) / places);
+        // Clear clusters of places show that the copies are repeated measurements.
+        let least_side = (graph.len() / 10).max(HANDFUL) as u32;
+        let is_clear = |it: &Join| it.score < exp(-CERTAIN) && it.tie.lesser_points() >= least_side;
+        Some(Self {
+            graph,
+            least,
+            are_clusters: (are_few || is_even) && !joins.iter().any(is_clear),
+        })
     }
 
-    /// Makes sub-clusters of the places, or of the groups in `joined` if there are any. `joins` start
-    /// with one for each of `gaps`, and then with those within the old sub-clusters. `tables` have an
-    /// entry a point.
-    pub fn make_leaves(
+    /// Visits the steps within each group, shortest first for each point. The last round links what no
+    /// edge did to the group's `hub`.
+    fn for_each_step(&self, group_of: &[u32], hub: &[u32], visit: &mut dyn FnMut(u32, u32)) {
+        let graph = &self.graph;
+        for rank in 0..graph.k + 1 {
+            for (point, &group) in group_of.iter().enumerate() {
+                let other = match rank < graph.k {
+                    true if !graph.is_step(point, rank) => continue,
+                    true => graph.neighbor(point, rank),
+                    false => hub[group as usize] as usize,
+                };
+                if group_of[other] == group {
+                    visit(point as u32, other as u32);
+                }
+            }
+        }
+    }
+
+    /// Divides the groups that the first `kept` joins make into leaves of one pile each, and lists
+    /// that as a level. `joins` starts with one for each of `gaps`. It returns the number of leaves,
+    /// or changes nothing if `joins` has no room for them.
+    pub fn open(
         &self,
         (joined, subcluster_of): (&[u32], &mut [u32]),
-        (joins, gaps, within): (&mut [Join], &[Gap], usize),
-        [parent, first]: [&mut [u32]; 2],
-    ) {
-        let graph = &self.graph;
-        let leaf_of = |point: usize| joined.get(point).map_or(point as u32, |&group| group);
-        joins.copy_within(..gaps.len(), within);
-        for (join, gap) in joins[within..].iter_mut().zip(gaps) {
-            join.anchors = gap.ends.map(|end| leaf_of(end as usize));
+        (joins, gaps, kept): (&mut [Join], &[Gap], usize),
+        levels: &mut [StoredLevel],
+        mut arena: Arena<'_>,
+    ) -> Option<usize> {
+        let (piles, [group_of, leaf_of, hub]) = carve(&mut arena, self.graph.len());
+        let mut sets = DisjointSets::singletons(leaf_of);
+        (joins[..kept].iter()).for_each(|join| _ = sets.join(join.anchors[0], join.anchors[1]));
+        (group_of.iter_mut().zip(&*subcluster_of)).for_each(|(it, &own)| *it = sets.root(own));
+        let mut sets = DisjointSets::singletons(leaf_of);
+        if cfg!(feature = "limits") {
+            join_groups(joined.iter().copied().enumerate(), hub, &mut sets);
         }
-        let (mut sets, mut count) = (DisjointSets::singletons(parent), 0);
-        first.fill(NONE);
-        // Light places first, and then nearest neighbours. The last round joins what no edge did.
-        for turn in 0..(graph.k + 2) * graph.len() {
-            let (round, point) = (turn / graph.len(), turn % graph.len());
-            if round == 0 && self.rows(point) >= self.least_rows {
-                continue;
-            }
-            let rank = round.saturating_sub(1);
-            let first = &mut first[subcluster_of[point] as usize];
-            *first = (*first).min(point as u32);
-            let other = match rank < graph.k {
-                true if !graph.is_step(point, rank) => continue,
-                true => graph.neighbor(point, rank),
-                false => *first as usize,
-            };
-            let anchors = [leaf_of(point), leaf_of(other)];
-            if subcluster_of[other] == subcluster_of[point] && sets.join(anchors[0], anchors[1]) {
+        (0..)
+            .zip(&*group_of)
+            .for_each(|(point, &it)| hub[it as usize] = point);
+        let mut groups = Groups::from_sets(sets);
+        let is_pile = |point: usize| f32::from(self.graph.weights[point] >= self.least);
+        groups.limit_size(1.0, &is_pile, piles);
+        self.for_each_step(group_of, hub, &mut |a, b| _ = groups.unite(a, b));
+        let leaves = Some(groups.number()).filter(|&it| it <= joins.len() + 1)?;
+        let within = leaves - (gaps.len() - kept + 1);
+
+        joins.copy_within(kept..gaps.len(), within);
+        for (join, gap) in joins[within..].iter_mut().zip(&gaps[kept..]) {
+            join.anchors = gap.ends.map(|end| leaf_of[end as usize]);
+        }
+        let score = [f32::MAX, exp(-CERTAIN)][usize::from(self.are_clusters)];
+        let (mut sets, mut count) = (DisjointSets::singletons(subcluster_of), 0);
+        self.for_each_step(group_of, hub, &mut |a, b| {
+            let anchors = [leaf_of[a as usize], leaf_of[b as usize]];
+            if sets.join(anchors[0], anchors[1]) {
                 joins[count] = Join::default();
-                (joins[count].anchors, joins[count].score) =
-                    (anchors, if round == 0 { SURE } else { 1.0 });
+                (joins[count].anchors, joins[count].score) = (anchors, score);
                 count += 1;
             }
+        });
+        subcluster_of.copy_from_slice(leaf_of);
+        list(levels, [kept as u32, within as u32], self.are_clusters);
+        Some(leaves)
+    }
+}
+
+/// Adds the cut that keeps no join, after the first `gone` joins gave way to `new` ones.
+fn list(levels: &mut [StoredLevel], [gone, new]: [u32; 2], is_first: bool) {
+    let (mut count, best) = (0, levels[0].quality);
+    for index in 0..MAX_LEVELS {
+        let mut level = core::mem::take(&mut levels[index]);
+        let remains = level.quality > 0.0 && level.kept >= gone && level.kept + new > gone;
+        if remains && count + 1 < MAX_LEVELS {
+            level.kept = level.kept - gone + new;
+            (levels[count], count) = (level, count + 1);
         }
-        for (point, subcluster) in subcluster_of.iter_mut().enumerate() {
-            *subcluster = leaf_of(point);
-        }
+    }
+    levels[count].quality = LEAST_QUALITY;
+    if is_first || count == 0 {
+        levels.copy_within(..count, 1);
+        (levels[0].kept, levels[0].quality) = (0, best);
     }
 }

@@ -1,37 +1,28 @@
 //! Ranks the cuts. On a new kind of data the right threshold is not quite 0, so every threshold votes
 //! for its cut, and for those like it. A cut that holds over a wide range of thresholds wins.
 
-use super::StoredLevel;
-use crate::lanes::{greater, lesser};
+use super::{StoredLevel, Tree, LEAST_QUALITY};
+use crate::lanes::{greater, lesser, sqrt};
 use crate::runtime::scratch::plain_struct;
 use crate::support::maths::{exp, ln};
 
-/// The thresholds around `CENTRE` vote, up to `REACH` from it. Each is given for long clusters and for
-/// compact ones.
+/// Most votes are those of the thresholds within `REACH` of `CENTRE`. Each is given for long clusters and
+/// for compact ones.
 const CENTRE: [f32; 2] = [0.0, 1.3];
-const REACH: [f32; 2] = [3.0, 7.0];
+const REACH: [f32; 2] = [2.0, 4.7];
 /// The score leans towards keeping a shape whole, in case it is the only one. So the centre falls by
 /// this much for each factor of e in the number of clusters.
 const PER_COUNT: f32 = 0.35;
-/// The share of the votes that lies at any distance, so that far levels are listed too.
-const FAR_VOTES: f32 = 0.25;
 /// Nothing shows how far down the finest cut holds. It gets this much below its first join, or 0.
 const FINEST_RANGE: f32 = 2.0;
-/// Votes grow by a factor of e for each 1/15 of silhouette...
-const PER_SILHOUETTE: f32 = 15.0;
-/// ...up to this many factors, so that it cannot overrule a sure split.
-const MOST_FACTORS: f32 = 0.5;
 /// Two cuts are alike by the ratio of their entropies to this power.
 const SHARPNESS: f32 = 30.0;
-/// A cut more like a listed level than this is no other level.
-const MOST_ALIKE: f32 = 0.01;
-const LEAST_QUALITY: f32 = 0.005;
 
 plain_struct! {
     /// The cut that keeps as many joins as its index.
     pub(super) struct Cut {
-        pub entropy: f32,
-        pub silhouette: f32,
+        /// The logarithm of its entropy, times `SHARPNESS`.
+        pub detail: f32,
         votes: f32,
         /// Its votes with those from finer cuts, each by its likeness.
         from_finer: f32,
@@ -40,86 +31,86 @@ plain_struct! {
 }
 
 fn likeness(a: &Cut, b: &Cut) -> f32 {
-    exp(-SHARPNESS * ln((a.entropy + 0.1) / (b.entropy + 0.1)).abs())
+    exp(-(a.detail - b.detail).abs())
+}
+
+/// From one cluster down, since each cut differs from the next by one join.
+pub(super) fn describe(cuts: &mut [Cut], tree: &Tree<'_>) {
+    let (leaves, mut entropy) = (tree.subclusters.len(), 0.1);
+    // For now a cut's votes are the points below the join that it undoes first.
+    for (index, join) in tree.joins.iter().enumerate() {
+        let lesser = join.tie.lesser_points() as f32;
+        let mut all = 0.0;
+        for &child in &join.children {
+            all += match (child as usize).checked_sub(leaves) {
+                Some(below) => cuts[below].votes,
+                None => tree.subclusters[child as usize].points as f32,
+            };
+        }
+        let gain = lesser * ln(all / lesser) + (all - lesser) * ln(all / (all - lesser));
+        (cuts[index].votes, cuts[index].detail) = (all, gain / tree.graph.len() as f32);
+    }
+    cuts[tree.joins.len()].detail = 0.0;
+    for cut in cuts.iter_mut().rev() {
+        entropy += cut.detail;
+        cut.detail = SHARPNESS * ln(entropy);
+    }
 }
 
 /// Shares out votes that add up to 1. `heights` are sorted, and leave about this many `clusters` at 0.
-/// `compactness` is that of a given number of clusters.
-pub(super) fn weigh(
-    cuts: &mut [Cut],
-    heights: &[f32],
-    clusters: f32,
-    compactness: &dyn Fn(f32) -> f32,
-) {
-    let between = |[long, compact]: [f32; 2]| long + (compact - long) * compactness(clusters);
+pub(super) fn weigh(cuts: &mut [Cut], heights: &[f32], clusters: f32, compactness: f32) {
+    let between = |[long, compact]: [f32; 2]| long + (compact - long) * compactness;
     let (centre, reach) = (between(CENTRE) - PER_COUNT * ln(clusters), between(REACH));
     let votes_below = |height: f32| {
         let z = (height - centre) / reach;
-        let near = lesser(greater(z, -1.0), 1.0);
-        let near = 0.75 * near - 0.25 * near * near * near;
-        0.5 + (1.0 - FAR_VOTES) * near + FAR_VOTES * 0.5 * z / (1.0 + z.abs())
+        0.5 * (1.0 + z / sqrt(1.0 + z * z))
     };
-    let mut below = heights
-        .first()
-        .map_or(0.0, |&low| votes_below(lesser(low, 0.0) - FINEST_RANGE));
-    let (mut trusted, mut silhouette) = (f32::MIN_POSITIVE, 0.0);
+    let lowest = heights.first().map(|&low| lesser(low, 0.0) - FINEST_RANGE);
+    let mut below = lowest.map_or(0.0, votes_below);
     for (cut, &height) in cuts.iter_mut().zip(heights) {
         cut.votes = greater(votes_below(height) - below, 0.0);
         below += cut.votes;
-        let weight = cut.votes * compactness(exp(cut.entropy));
-        (trusted, silhouette) = (trusted + weight, silhouette + weight * cut.silhouette);
     }
-    let (usual, mut total) = (silhouette / trusted, f32::MIN_POSITIVE);
-    for cut in cuts.iter_mut() {
-        let lead = PER_SILHOUETTE * compactness(exp(cut.entropy)) * (cut.silhouette - usual);
-        cut.votes *= exp(lead / (1.0 + lead.abs() / MOST_FACTORS));
-        total += cut.votes;
-    }
-    // One cluster has no silhouette, so it keeps the votes that it has.
-    cuts.iter_mut()
-        .for_each(|cut| cut.votes = cut.votes / total * below);
     cuts[heights.len()].votes = 1.0 - below;
 }
 
-/// Gives a cut enough votes to be listed.
-pub(super) fn nominate(cut: &mut Cut) {
-    cut.votes = greater(cut.votes, 4.0 * LEAST_QUALITY);
-}
-
-/// Each level takes its votes with it, so the next is the best of what it leaves unexplained.
-/// Whether the default is one cluster is for the caller to say.
-pub(super) fn pick(cuts: &mut [Cut], is_one_cluster: bool, levels: &mut [StoredLevel]) {
+/// Each level takes its votes with it, so the next is the best of what it leaves unexplained. The first
+/// keeps all the `near` joins, or if one of those `is_split`, fewer.
+pub(super) fn pick(cuts: &mut [Cut], near: usize, is_split: bool, levels: &mut [StoredLevel]) {
     let whole = cuts.len() - 1;
     // It is no finding that there is no structure, so that counts for half.
-    let mut of_whole = 0.5 * core::mem::take(&mut cuts[whole].votes);
+    cuts[whole].votes /= 2.0;
     levels.fill(StoredLevel::default());
-    (0..whole).for_each(|index| cuts[index].like_next = likeness(&cuts[index], &cuts[index + 1]));
+    for index in 0..cuts.len() {
+        // Nor is one cluster like any other cut.
+        let next = cuts[..whole].get(index + 1);
+        cuts[index].like_next = next.map_or(0.0, |next| likeness(&cuts[index], next));
+    }
+    let mut allowed = if is_split { 0..near } else { near..near + 1 };
     for level in 0..levels.len() {
-        let mut carried = 0.0;
-        for cut in &mut cuts[..whole] {
+        let (mut carried, mut best) = (0.0, StoredLevel::default());
+        for cut in cuts.iter_mut() {
             cut.from_finer = carried + cut.votes;
             carried = cut.from_finer * cut.like_next;
         }
-        let (mut kept, mut quality, mut from_coarser) = (whole, 0.0, 0.0);
-        for (index, cut) in cuts[..whole].iter().enumerate().rev() {
-            from_coarser = (from_coarser + cuts[index + 1].votes) * cut.like_next;
-            let is_new = |it: &StoredLevel| likeness(cut, &cuts[it.kept as usize]) < MOST_ALIKE;
-            if cut.from_finer + from_coarser > quality && levels[..level].iter().all(is_new) {
-                (kept, quality) = (index, cut.from_finer + from_coarser);
+        for (index, cut) in cuts.iter().enumerate().rev() {
+            let quality = cut.from_finer + carried * cut.like_next;
+            carried = carried * cut.like_next + cut.votes;
+            let is_new = |it: &StoredLevel| likeness(cut, &cuts[it.kept as usize]) < LEAST_QUALITY;
+            if quality > best.quality
+                && allowed.contains(&index)
+                && levels[..level].iter().all(is_new)
+            {
+                (best.kept, best.quality) = (index as u32, quality);
             }
         }
-        if [is_one_cluster, of_whole > quality][level.min(1)] {
-            (kept, quality) = (whole, core::mem::take(&mut of_whole));
-        } else if kept < whole {
-            let chosen = cuts[kept];
-            cuts.iter_mut()
-                .for_each(|cut| cut.votes *= 1.0 - likeness(cut, &chosen));
-        }
-        if level > 0 && quality < LEAST_QUALITY {
+        if level > 0 && best.quality < LEAST_QUALITY {
             return;
         }
         let most = level.checked_sub(1).map_or(1.0, |it| levels[it].quality);
-        levels[level].kept = kept as u32;
-        levels[level].quality = lesser(greater(quality, LEAST_QUALITY), most);
+        best.quality = lesser(greater(best.quality, LEAST_QUALITY), most);
+        let chosen = cuts[best.kept as usize];
+        (cuts.iter_mut()).for_each(|cut| cut.votes *= 1.0 - likeness(cut, &chosen));
+        (levels[level], allowed) = (best, 0..cuts.len());
     }
 }

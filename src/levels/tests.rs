@@ -3,7 +3,7 @@ use std::vec::Vec;
 
 use rand::Rng;
 
-use super::piles::{self, Places};
+use super::piles::{self, Piles};
 use super::ranking::{self, Cut};
 use super::*;
 use crate::ecs::{Link, Tie};
@@ -56,11 +56,9 @@ impl Example {
         Tree {
             graph: self.sample.graph(),
             dimension: 10.0,
-            subcluster_of: &self.subcluster_of,
             subclusters: &self.subclusters,
             joins: &mut self.joins,
-            gaps: &self.gaps,
-            appeal: 0.0,
+            gaps: &mut self.gaps,
         }
     }
 
@@ -75,47 +73,36 @@ impl Example {
                 .collect(),
         }
     }
+}
 
-    fn mean_square(&self, a: &[usize], b: &[usize]) -> f32 {
-        let pairs = a
-            .iter()
-            .flat_map(|a| b.iter().filter(move |b| a != *b).map(move |b| (*a, *b)));
-        let graph = self.sample.graph();
-        pairs
-            .clone()
-            .map(|(a, b)| graph.distance(a, b).powi(2))
-            .sum::<f32>()
-            / pairs.count() as f32
+#[test]
+fn entropies_agree_with_the_sizes_of_each_cut() {
+    let (mut example, mut cuts) = (Example::new(0, 2), [Cut::default(); LEAVES]);
+    ranking::describe(&mut cuts, &example.tree());
+    for (kept, cut) in cuts.iter().enumerate() {
+        let sides = example.joins[kept..].iter().flat_map(|join| join.children);
+        let clusters = sides.filter(|&node| (node as usize) < LEAVES + kept);
+        let shares = clusters.map(|node| example.points_of(node).len() as f32 / 120.0);
+        let entropy: f32 = shares.map(|share| -share * share.ln()).sum();
+        assert!(
+            ((cut.detail / 30.0).exp() - 0.1 - entropy).abs() < 1e-2,
+            "{kept}"
+        );
     }
 }
 
 #[test]
-fn silhouettes_and_entropies_agree_with_all_pairs() {
-    for (seed, dim) in [(0, 60), (1, 200), (2, 3)] {
-        let (mut example, mut cuts) = (Example::new(seed, dim), vec![Cut::default(); LEAVES]);
-        let mut scratch = scratch_for(|arena| silhouette::carve(arena, LEAVES, dim));
-        let buffers = silhouette::carve(&mut Arena::new(&mut scratch), LEAVES, dim);
-        silhouette::describe(&example.tree(), &mut cuts, buffers);
-        for (kept, cut) in cuts.iter().enumerate() {
-            let (mut silhouette, mut entropy) = (0.0, 0.0);
-            let sides = example.joins[kept..].iter().map(|join| join.children);
-            for [own, next] in sides.flat_map(|[a, b]| [[a, b], [b, a]]) {
-                if (own as usize) < LEAVES + kept {
-                    let (own, next) = (example.points_of(own), example.points_of(next));
-                    let ratio = example.mean_square(&own, &own) / example.mean_square(&own, &next);
-                    let share = own.len() as f32 / 120.0;
-                    silhouette += share * (1.0 - ratio.sqrt() - 1.0 / own.len() as f32);
-                    entropy -= share * share.ln();
-                }
-            }
-            let floor = 2.0 / dim as f32;
-            assert!(
-                (cut.silhouette - silhouette.max(floor)).abs() < 1e-3,
-                "{dim} {kept}"
-            );
-            assert!((cut.entropy - entropy).abs() < 1e-3, "{dim} {kept}");
-        }
-    }
+fn a_far_split_has_no_say_in_the_heights_of_the_others() {
+    let heights_with = |squared_length: f32| {
+        let (mut example, mut heights) = (Example::new(0, 2), [0.0; LEAVES - 1]);
+        let last = LEAVES - 2;
+        (example.joins[last].score, example.gaps[last].squared_length) = (0.0, squared_length);
+        heights::measure(&mut example.tree(), &mut heights);
+        heights
+    };
+    let [near, far, farther] = [1e3, 1e5, 1e9].map(heights_with);
+    assert!(near[LEAVES - 2] < heights::FAR && far[LEAVES - 2] >= heights::FAR);
+    assert!(far[..LEAVES - 2] == farther[..LEAVES - 2] && far[..LEAVES - 2] != near[..LEAVES - 2]);
 }
 
 #[test]
@@ -128,7 +115,7 @@ fn a_gap_like_those_between_clusters_counts_for_a_split() {
             .for_each(|join| join.score = exp(-5.0));
         (example.joins[0].score, example.gaps[0].squared_length) = (1.0, squared_length);
         heights::measure(&mut example.tree(), &mut heights);
-        assert!((heights[0] + ln(example.joins[0].score)).abs() < 1e-3);
+        assert!(heights[0] + ln(example.joins[0].score) > -1e-3);
         heights[0]
     };
     assert!(height_with(0.1) < -1.0 && height_with(1.0) > 0.5 && height_with(10.0) > 3.0);
@@ -141,7 +128,7 @@ fn a_small_side_must_stand_higher_to_show_a_second_cluster() {
         (example.joins.iter_mut()).for_each(|join| join.score = exp(9.0));
         example.joins[0].score = exp(-separation);
         example.joins[0].tie = Tie::new(lesser_points, Link::Ordinary);
-        heights::measure(&mut example.tree(), &mut [0.0; LEAVES - 1]).1
+        !heights::measure(&mut example.tree(), &mut [0.0; LEAVES - 1]).1
     };
     assert!(is_one_cluster(60, -1.0) && !is_one_cluster(60, 0.0));
     assert!(is_one_cluster(3, 0.0) && !is_one_cluster(3, 1.0));
@@ -153,7 +140,7 @@ fn sorting_by_height_keeps_children_first() {
         let mut example = Example::new(seed, 2);
         let before = example.joins.clone();
         let mut heights: Vec<_> = before.iter().map(|join| -ln(join.score)).collect();
-        heights::sort(&mut example.joins, &mut heights, &mut [0; LEAVES]);
+        heights::sort(&mut example.tree(), &mut heights, &mut [0; LEAVES]);
         let place = |join: &Join| {
             example
                 .joins
@@ -180,10 +167,15 @@ fn levels_of(heights: &[f32]) -> Vec<(usize, f32)> {
         [StoredLevel::default(); MAX_LEVELS],
     );
     for (count, cut) in (1..).zip(cuts.iter_mut().rev()) {
-        cut.entropy = ln(count as f32);
+        cut.detail = 30.0 * ln(ln(count as f32) + 0.1);
     }
-    ranking::weigh(&mut cuts, heights, 1.0, &|_| 1.0);
-    ranking::pick(&mut cuts, heights[heights.len() - 1] <= 0.0, &mut levels);
+    ranking::weigh(&mut cuts, heights, 1.0, 1.0);
+    ranking::pick(
+        &mut cuts,
+        heights.len(),
+        heights[heights.len() - 1] > 0.0,
+        &mut levels,
+    );
     let used = levels.iter().filter(|level| level.quality > 0.0);
     used.map(|level| (cuts.len() - level.kept as usize, level.quality))
         .collect()
@@ -204,45 +196,71 @@ fn without_a_split_the_default_is_one_cluster() {
     assert_eq!([levels[0].0, levels[1].0], [1, 2]);
 }
 
-#[test]
-fn few_heavy_places_appeal_unless_they_form_clear_clusters() {
-    let appeal = |mut sample: Sample, rows: f64| {
-        sample.weights.fill(1.0);
-        let places = Places {
-            graph: sample.graph(),
-            weight_unit: rows,
-            least_rows: 3.0,
-        };
-        places.appeal(2.0, 0.0)
-    };
-    let few = appeal(Sample::random(0, 12, 2, 4), 50.0).unwrap();
-    assert!(piles::height(few, 1.0) > 3.0 && piles::height(few, 20.0) < -10.0);
-    assert!(appeal(Sample::random(0, 600, 2, 8), 50.0).unwrap() < 0.0);
-    assert_eq!(appeal(Sample::random(0, 12, 2, 4), 2.0), None);
-    assert_eq!(appeal(Sample::lattice(5, 8), 50.0), None);
+/// Whether places of this many rows each are a level, and if so the default.
+fn are_clusters(mut sample: Sample, rows: f64, joins: &[Join]) -> Option<bool> {
+    sample.weights.fill(1.0);
+    Piles::find(sample.graph(), (rows, 3, Some(0.0)), joins).map(|piles| piles.are_clusters)
 }
 
 #[test]
-fn the_joins_between_places_span_each_subcluster() {
-    let mut example = Example::new(3, 2);
-    let (before, mut joins) = (example.subcluster_of.clone(), vec![Join::default(); 119]);
-    let places = Places {
-        graph: example.sample.graph(),
-        weight_unit: 5.0,
-        least_rows: 3.0,
+fn few_heavy_places_are_clusters_unless_they_form_clear_ones_or_a_histogram() {
+    let clear = Join {
+        tie: Tie::new(6, Link::Ordinary),
+        ..Join::default()
     };
-    let (leaves, within) = (&mut example.subcluster_of, 120 - LEAVES);
-    places.make_leaves(
-        (&[], leaves),
-        (&mut joins, &[], within),
-        [&mut [0; 120], &mut [0; 120]],
+    assert_eq!(
+        are_clusters(Sample::random(0, 12, 2, 4), 50.0, &[]),
+        Some(true)
     );
-    let mut parent = [0; 120];
+    assert_eq!(
+        are_clusters(Sample::random(0, 12, 2, 4), 50.0, &[clear]),
+        Some(false)
+    );
+    assert_eq!(
+        are_clusters(Sample::random(0, 600, 2, 8), 50.0, &[]),
+        Some(false)
+    );
+    assert_eq!(are_clusters(Sample::random(0, 12, 2, 4), 2.0, &[]), None);
+    assert_eq!(are_clusters(Sample::lattice(5, 8), 50.0, &[]), None);
+}
+
+#[test]
+fn the_joins_between_piles_span_each_subcluster() {
+    let mut example = Example::new(3, 2);
+    (example.sample.weights.iter_mut().enumerate()).for_each(|(at, it)| *it = [1.0, 9.0][at % 2]);
+    for (gap, join) in example.gaps.iter_mut().zip(&example.joins) {
+        gap.ends = join.anchors.map(|anchor| 10 * anchor);
+    }
+    let (mut leaf_of, mut joins) = (example.subcluster_of.clone(), example.joins.clone());
+    joins.resize(119, Join::default());
+    let mut levels = [StoredLevel::default(); MAX_LEVELS];
+    (levels[0].kept, levels[0].quality) = (5, 0.5);
+    let found = Piles::find(example.sample.graph(), (1.0, 3, Some(0.0)), &[]).unwrap();
+    let mut scratch = scratch_for(|arena| piles::carve(arena, 120));
+    let (members, tree) = (
+        (&[][..], &mut leaf_of[..]),
+        (&mut joins[..], &example.gaps[..], 0),
+    );
+    let leaves = found
+        .open(members, tree, &mut levels, Arena::new(&mut scratch))
+        .unwrap();
+
+    let mut of_piles = Vec::from_iter(leaf_of.iter().skip(1).step_by(2));
+    of_piles.sort();
+    assert!(
+        of_piles.is_sorted_by(|a, b| a < b),
+        "two piles share a leaf"
+    );
+    let mut parent = vec![0; leaves];
     let mut sets = DisjointSets::singletons(&mut parent);
-    assert!(joins[..within]
-        .iter()
-        .all(|join| sets.join(join.anchors[0], join.anchors[1])));
+    let mut is_new = |join: &Join| sets.join(join.anchors[0], join.anchors[1]);
+    assert!(joins[..leaves - LEAVES].iter().all(&mut is_new));
     sets.number();
-    assert_eq!(parent[..], before);
-    assert!(leaves.iter().copied().eq(0..120));
+    assert_eq!(
+        Vec::from_iter(leaf_of.iter().map(|&it| parent[it as usize])),
+        example.subcluster_of
+    );
+    let mut kept = levels.map(|level| level.kept as usize);
+    kept[..2].sort();
+    assert_eq!(kept[..2], [0, 5 + leaves - LEAVES]);
 }

@@ -19,9 +19,7 @@ use crate::tree::{Shape, MAX_LEAF_SIZE};
 
 const MAGIC: u32 = u32::from_le_bytes(*b"DHCM");
 /// What a fit writes. A model keeps the version that it was fitted with, and the rules of that version.
-pub(crate) const VERSION: u32 = 3;
-/// What a fit with promises or a mean distance writes.
-pub(crate) const NEWEST_VERSION: u32 = 4;
+pub(crate) const VERSION: u32 = 4;
 const CHECKSUM_WORD: usize = 2;
 const HAS_HIERARCHY: u32 = 1;
 const MARKS_NOISE: u32 = 2;
@@ -167,7 +165,7 @@ impl Header {
         )?;
         let stored: StoredHeader = record_at(bytes, 0);
         ensure(stored.magic == MAGIC, ErrorKind::BadModel)?;
-        ensure(stored.version <= NEWEST_VERSION, ErrorKind::ModelVersion)?;
+        ensure(stored.version <= VERSION, ErrorKind::ModelVersion)?;
         let metric = Metric::from_number(stored.metric).ok_or(ErrorKind::BadModel)?;
         let columns = stored.columns as usize;
         let (points, leaf_size) = (stored.points as usize, stored.leaf_size as usize);

@@ -30,7 +30,11 @@ impl<'a> Room<'a> {
         let space = arena.take(space);
         let (coordinates, boxes) = (
             arena.take(coordinates.div_ceil(WORD)),
-            arena.take(boxes.div_ceil(WORD)),
+            arena.take(
+                boxes
+                    .div_ceil(WORD)
+                    .max(capacity.shape.narrowed().box_values()),
+            ),
         );
         let tree = Arena::measure(|arena| Leaves::carve(arena, capacity, capacity.subclusters));
         Self {

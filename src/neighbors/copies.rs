@@ -3,96 +3,65 @@
 
 use super::graph::Graph;
 use super::smooth::squared_distance_in_lanes;
+use crate::api::config::HANDFUL;
 use crate::lanes::sqrt;
 use crate::support::groups::Groups;
 use crate::support::maths::ln;
 
 /// Distances are counted by the exponent of their square, so two bins are a factor of 2.
 pub(crate) const BINS: usize = 256;
-/// Copies are followed by bins that add less than `MOST_ADDED` to their pairs. It takes this many for up
-/// to three copies, and one more for each doubling, since larger groups are more likely clusters.
+/// Copies are followed by bins that hold less than half as many pairs as those before them, and as those
+/// after. It takes this many for up to three copies, and one more for each doubling, since larger groups
+/// are more likely clusters.
 const EMPTY_BINS: usize = 4;
-const MOST_ADDED: f32 = 0.5;
-/// More points than this in one place are a cluster, which may have parts.
-pub(crate) const MOST_COPIES: usize = 40;
+/// Fewer places than this are clusters. So are fewer groups than this, if they are large.
+const LEAST_PLACES: usize = 12;
 /// A probe is compared with the points this near it in the tree's order.
 const WINDOW: usize = 64;
 
-/// The distances from a few points to those around them.
-struct Census<'a> {
-    bins: &'a mut [u32],
-}
-
-impl<'a> Census<'a> {
-    fn new(bins: &'a mut [u32]) -> Self {
-        bins.fill(0);
-        Self { bins }
-    }
-
-    fn add(&mut self, squared_distance: f32) {
-        self.bins[(squared_distance.to_bits() >> 23) as usize % BINS] += 1;
-    }
-
-    /// The radius within which points are copies, or 0. It lies in the first wide range of
-    /// distances that hardly any pair has.
-    fn radius(&self, probes: usize, points: usize, most_copies: usize) -> f32 {
-        let (all, mut within) = (self.bins.iter().sum::<u32>(), 0);
-        // There must be a dozen places or so.
-        let probes = probes.max(1);
-        let most = probes * most_copies.min(points / 12);
-        // The least share of pairs that such a range adds, and a bin within it.
-        let mut best = (MOST_ADDED, 0);
-        for bin in 0..BINS - 3 * EMPTY_BINS {
-            within += self.bins[bin];
-            let empty = EMPTY_BINS + (within as usize / probes / 2).clamp(1, 16).ilog2() as usize;
-            let beyond: u32 = self.bins[bin + 1..][..empty].iter().sum();
-            let is_likely = ((probes / 8).max(6)..=most).contains(&(within as usize));
-            let share = beyond as f32 / within as f32;
-            if is_likely && share < best.0 && within + beyond < all {
-                best = (share, bin + EMPTY_BINS - usize::from(beyond > 0));
-            } else if best.1 > 0 && share > MOST_ADDED {
-                break;
-            }
-        }
-        sqrt(f32::from_bits((best.1 as u32) << 23))
-    }
-}
-
-/// The radius within which the graph's points are copies, or 0. Its neighbours cannot show that,
-/// since they may all be copies.
+/// The radius within which the graph's points are copies, or 0. It lies in the first wide range of
+/// distances that hardly any pair has.
 pub(crate) fn radius(graph: &Graph<'_>, bins: &mut [u32]) -> f32 {
-    let (mut census, points) = (Census::new(bins), graph.len());
-    let probes = (points / 32).clamp(12, 256).min(points);
+    bins.fill(0);
+    let mut add = |square: f32| bins[(square.to_bits() >> 23) as usize % BINS] += 1;
+    let (points, is_by_edges) = (graph.len(), cfg!(feature = "graph") && graph.dim == 0);
+    let probes = if is_by_edges { points } else { points / 32 };
+    let probes = probes.clamp(LEAST_PLACES, 256);
     for probe in
         (0..probes).map(|turn| turn * (points / probes) + turn * (points % probes) / probes)
     {
-        for other in probe.saturating_sub(WINDOW)..points.min(probe + WINDOW) {
-            if other != probe {
-                census.add(squared_distance_in_lanes(
-                    graph.point(probe),
-                    graph.point(other),
-                ));
-            }
+        // Its neighbours may all be copies, so where there are coordinates it looks farther.
+        let around = probe.saturating_sub(WINDOW)..points.min(probe + WINDOW);
+        for other in around.filter(|&other| graph.dim > 0 && other != probe) {
+            let (a, b) = (graph.point(probe), graph.point(other));
+            add(squared_distance_in_lanes(a, b));
         }
-    }
-    census.radius(probes, points, MOST_COPIES)
-}
-
-/// The same for a graph without coordinates.
-pub(crate) fn radius_by_edges(graph: &Graph<'_>, bins: &mut [u32]) -> f32 {
-    let mut census = Census::new(bins);
-    for point in graph.sample() {
-        let edges = graph
-            .neighbors_of(point)
-            .take_while(|&other| other != point)
-            .count();
-        for rank in 0..edges {
-            census.add(graph.squared_length(point, rank));
+        let is_listed = |&rank: &usize| graph.neighbor(probe, rank) != probe;
+        for rank in (0..graph.k * usize::from(is_by_edges)).filter(is_listed) {
+            add(graph.squared_length(probe, rank));
             // The end of a row is no gap: as many again lie within twice its reach.
-            census.add(4.0 * graph.squared_length(point, edges - 1));
+            add(4.0 * graph.reach(probe) * graph.reach(probe));
         }
     }
-    census.radius(graph.sample().len(), graph.len(), graph.k * 3 / 4)
+    let (all, mut within) = (bins.iter().sum::<u32>(), 0);
+    // The least share of pairs that such a range holds, and a bin within it.
+    let mut best = (0.5, 0);
+    for bin in 0..BINS - 3 * EMPTY_BINS {
+        within += bins[bin];
+        let empty = EMPTY_BINS + (within as usize / probes / 2).max(1).ilog2() as usize;
+        let beyond: u32 = bins[bin + 1..][..empty].iter().sum();
+        let rest = all - within - beyond;
+        let share = beyond as f32 / within.min(rest) as f32;
+        // Copies are a small part of the set, and a few far pairs are only the tail of a cloud.
+        let is_likely =
+            ((probes / 8).max(6)..=points.min(1 << 16) / 8 * probes).contains(&(within as usize));
+        if share < best.0 && is_likely && 16 * rest > all {
+            best = (share, bin + EMPTY_BINS - usize::from(beyond > 0));
+        } else if best.1 > 0 && share > 0.5 {
+            break;
+        }
+    }
+    sqrt(f32::from_bits((best.1 as u32) << 23))
 }
 
 /// Unites the points that edges within `radius` connect.
@@ -105,12 +74,13 @@ pub(crate) fn unite(graph: &Graph<'_>, radius: f32, groups: &mut Groups<'_>) {
     }
 }
 
-/// The number of groups, and of those with copies. `sizes` has an entry for each point.
-pub(crate) fn count_places(groups: &mut Groups<'_>, sizes: &mut [u32]) -> (usize, usize) {
+/// Whether the groups are places with copies, not clusters. `sizes` has an entry for each.
+pub(crate) fn are_copies(place_of: &[u32], sizes: &mut [u32]) -> bool {
     sizes.fill(0);
-    (0..sizes.len() as u32).for_each(|point| sizes[groups.root(point) as usize] += 1);
-    let above = |least| sizes.iter().filter(|&&size| size > least).count();
-    (above(0), above(1))
+    (place_of.iter()).for_each(|&place| sizes[place as usize] += 1);
+    let groups = sizes.iter().filter(|&&size| size > 1).count();
+    let are_small = (1..=groups * HANDFUL).contains(&(place_of.len() - sizes.len()));
+    groups >= LEAST_PLACES || (are_small && sizes.len() >= LEAST_PLACES)
 }
 
 /// Whether wide points follow each other along tracks through a cloud, as overlapping windows of a
@@ -133,18 +103,18 @@ pub(crate) fn are_on_tracks(graph: &Graph<'_>) -> bool {
         opposed += apart * apart / (first * first + second * second);
     }
     // In d dimensions the log distance grows by 1 / (j d) from the j-th neighbour to the next.
-    let count = graph.sample().len() as f32;
+    let count = graph.sample().count() as f32;
     let growth = |from: usize, to: usize| (from..to).map(|j| count / j as f32).sum::<f32>();
     let (inner, outer) = (growth(1, half) / inner, growth(half, k) / outer);
     outer > super::smooth::LEAST_DIMENSION.max(1.5 * inner) && opposed > 0.62 * count
 }
 
 /// Unites short stretches of each track, around their first point.
-pub(crate) fn unite_on_tracks(graph: &Graph<'_>, longest: f32, groups: &mut Groups<'_>) {
+pub(crate) fn unite_on_tracks(graph: &Graph<'_>, groups: &mut Groups<'_>) {
     /// Of the distance to the last neighbour.
     const NEAR: f32 = 0.65;
     for point in 0..graph.len() {
-        let radius = longest.min(NEAR * graph.reach(point));
+        let radius = graph.longest_step.min(NEAR * graph.reach(point));
         for rank in (0..graph.k).take_while(|&rank| graph.length(point, rank) < radius) {
             let (own, other) = (point as u32, graph.neighbor(point, rank) as u32);
             if other > own && groups.root(own) == own && groups.root(other) == other {
@@ -164,7 +134,15 @@ mod tests {
     use crate::testing::{seeded, Sample};
 
     fn radii(sample: &Sample) -> [f32; 2] {
-        [radius, radius_by_edges].map(|find| find(&sample.graph(), &mut [0; BINS]))
+        let graph = sample.graph();
+        let lengths =
+            (0..graph.len() * graph.k).map(|edge| graph.length(edge / graph.k, edge % graph.k));
+        let by_edges = Graph {
+            dim: 0,
+            lengths: &Vec::from_iter(lengths),
+            ..graph
+        };
+        [graph, by_edges].map(|graph| radius(&graph, &mut [0; BINS]))
     }
 
     #[test]

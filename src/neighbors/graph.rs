@@ -5,6 +5,8 @@ use crate::lanes::{greater, known, lesser};
 
 /// The traits of a set are means over about this many points, which is plenty.
 const SAMPLE_POINTS: usize = 1024;
+/// What lies this many times farther off than anything near by has no say there.
+pub(crate) const FAR_RATIO: f32 = 100.0;
 const MAY_HAVE_LENGTHS: bool = cfg!(any(feature = "graph", feature = "limits", feature = "wide"));
 
 /// Distinct weighted points in tree order, each with edges to its `k` nearest others.
@@ -28,8 +30,6 @@ pub(crate) struct Graph<'a> {
     pub spacing: &'a [f32],
     /// No merge rests on a longer edge. It is infinite unless the caller set `split_distance`.
     pub longest_step: f32,
-    /// No gap up to this parts two clusters. It is 0 unless the caller set `join_distance`.
-    pub sure_step: f32,
     /// Whether `lengths` and `spacing` are those of smoothed points.
     pub is_smoothed: bool,
 }
@@ -76,49 +76,46 @@ impl<'a> Graph<'a> {
         self.finite_length(point, self.k - 1)
     }
 
-    pub fn sample(&self) -> impl ExactSizeIterator<Item = usize> {
+    /// The points by which the traits of the set are measured. Far stragglers have no say.
+    pub fn sample(&self) -> impl Iterator<Item = usize> + '_ {
         // An odd step does not keep to one place in the tree's leaves.
         let step = (self.len() / SAMPLE_POINTS) | 1;
-        (0..self.len().div_ceil(step)).map(move |turn| turn * step)
+        let beyond = |point| self.spacing[self.neighbor(point, self.k - 1)];
+        let is_near = move |&point: &usize| self.spacing[point] <= FAR_RATIO * beyond(point);
+        (0..self.len().div_ceil(step))
+            .map(move |turn| turn * step)
+            .filter(is_near)
+    }
+
+    /// Over the sample.
+    pub fn mean_of(&self, value: &dyn Fn(usize) -> f32) -> f32 {
+        let add = |(sum, count), point| (sum + value(point), count + 1.0);
+        let (sum, count) = self.sample().fold((0.0, 0.0), add);
+        sum / count
     }
 
     /// The intrinsic dimension. In d dimensions the nearer neighbours lie on average d / (d + 1) of
     /// the way to the last.
     pub fn dimension(&self) -> f32 {
-        let fills = self
-            .sample()
-            .map(|point| self.spacing[point] / self.reach(point));
-        let (count, k) = (fills.len() as f32, self.k as f32);
-        let fill = (fills.sum::<f32>() / count * k - 1.0) / greater(k - 1.0, 1.0);
-        (fill / greater(1.0 - fill, 0.01)).clamp(1.0, 30.0)
+        let (fill, k) = (
+            self.mean_of(&|it| self.spacing[it] / self.reach(it)),
+            self.k as f32,
+        );
+        dimension_of((fill * k - 1.0) / (k - 1.0))
     }
 
-    /// The same by this many nearest neighbours, which lie within even a small group.
-    pub fn dimension_within(&self, near: usize) -> f32 {
-        let most = if self.dim == 0 { 30.0 } else { self.dim as f32 };
-        if self.is_smoothed || self.k < near {
-            return most;
-        }
-        let nearer = |point| {
-            (0..near - 1)
-                .map(|rank| self.length(point, rank))
-                .sum::<f32>()
+    /// The same for small groups too, whose later neighbours lie in other groups and make it too low.
+    pub fn local_dimension(&self) -> f32 {
+        let most = if self.dim == 0 {
+            f32::MAX
+        } else {
+            self.dim as f32
         };
-        let fills = self
-            .sample()
-            .map(|point| nearer(point) / self.length(point, near - 1));
-        // Where a row is padded, there is no ratio.
-        let fill = fills.map(|it| greater(it, 0.0)).sum::<f32>()
-            / (self.sample().len() * (near - 1)) as f32;
-        lesser(greater(fill / greater(1.0 - fill, 0.01), 1.0), most)
-    }
-
-    /// The greater of the two, since neighbours beyond a small group make the first too low, and pairs
-    /// the second.
-    pub fn dimension_at_any_scale(&self) -> f32 {
-        let most = if self.dim == 0 { 30.0 } else { self.dim as f32 };
-        let nearby = lesser(self.dimension_within(2), 30.0);
-        greater(lesser(self.dimension(), most), nearby)
+        let fill = match self.is_smoothed || self.k < 2 {
+            true => return lesser(dimension_of(1.0), most),
+            false => self.mean_of(&|it| greater(self.length(it, 0) / self.length(it, 1), 0.0)),
+        };
+        lesser(greater(self.dimension(), dimension_of(fill)), most)
     }
 
     /// Whether a merge may rest on the edge: it is not padding, and not too long.
@@ -150,29 +147,16 @@ impl<'a> Graph<'a> {
         )
     }
 
-    /// What the caller's two distances say of a gap between them, as log odds that it parts two
-    /// clusters.
-    ///
-    /// The right limit is taken to lie anywhere between the two, evenly on a log scale. So the odds
-    /// are the share of that range below the gap against the share above, held to 9 to 1 so that
-    /// the points can overrule them. They never speak for a split, since the caller expects gaps
-    /// up to the longest step within a cluster. Distances far apart are mere bounds: the odds fade from a
-    /// ratio of 10, and are even from 100. Smoothed lengths cannot be compared with them.
-    pub fn odds_of_gap(&self, squared_gap: f32) -> f32 {
-        let ratio = self.longest_step / self.sure_step;
-        if !(cfg!(feature = "limits") && ratio > 1.0 && ratio < 100.0) || self.is_smoothed {
-            return 0.0;
-        }
-        let range = libm::logf(ratio);
-        let share = (libm::logf(libm::sqrtf(squared_gap) / self.sure_step) / range).clamp(0.1, 0.5);
-        let trust = (2.0 - range / core::f32::consts::LN_10).min(1.0);
-        trust * libm::logf(share / (1.0 - share))
-    }
-
     /// Only for a graph with coordinates.
     pub fn distance(&self, a: usize, b: usize) -> f32 {
         crate::lanes::sqrt(squared_distance(self.point(a), self.point(b)))
     }
+}
+
+fn dimension_of(fill: f32) -> f32 {
+    /// No more can be told from a few neighbours.
+    const MOST: f32 = 30.0;
+    lesser(greater(fill / greater(1.0 - fill, 0.0), 1.0), MOST)
 }
 
 #[inline(always)]
@@ -187,29 +171,4 @@ pub(crate) fn squared_distance(a: &[f32], b: &[f32]) -> f32 {
         sum += (a[axis] - b[axis]) * (a[axis] - b[axis]);
     }
     sum
-}
-
-#[cfg(all(test, feature = "limits"))]
-mod tests {
-    use super::Graph;
-
-    #[test]
-    fn a_gap_is_judged_by_where_it_lies_between_the_distances() {
-        let odds = |sure_step, longest_step, gap: f32| {
-            let graph = Graph {
-                sure_step,
-                longest_step,
-                ..Graph::default()
-            };
-            (graph.odds_of_gap(gap * gap).exp() * 100.0).round() / 100.0
-        };
-        assert_eq!(
-            [1.0, 2.0, 4.0, 8.0].map(|gap| odds(1.0, 8.0, gap)),
-            [0.11, 0.5, 1.0, 1.0]
-        );
-        assert_eq!(odds(1.0, 1000.0_f32.sqrt(), 1.0), 0.33);
-        for (join, split) in [(1.0, 100.0), (0.0, 8.0), (1.0, f32::INFINITY)] {
-            assert_eq!(odds(join, split, 2.0), 1.0);
-        }
-    }
 }

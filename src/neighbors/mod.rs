@@ -79,7 +79,7 @@ fn exact_scan_limit(shape: Shape, k: usize, config: &Config) -> Option<usize> {
 /// Of the search, and of any smoothing after it.
 pub(crate) fn scratch_size(shape: Shape, k: usize, config: &Config) -> usize {
     let smoothed = usize::from(stores_lengths(shape, config)) * shape.points;
-    let smoothing = Arena::measure(|arena| smooth::Buffers::carve(arena, smoothed, k, shape.dim));
+    let smoothing = Arena::measure(|arena| smooth::carve(arena, smoothed, k, shape.dim));
     search_size(shape, k, config).max(smoothing)
 }
 

@@ -14,14 +14,13 @@ use crate::support::maths::ln;
 /// The shores that are tried, at steps of at least this.
 const SHORES: usize = 96;
 const LEAST_STEP: f32 = 0.125;
-/// Chance alone spreads an even background by the first of these, and easily reaches the second.
-const CHANCE: [f32; 2] = [0.4, 0.9];
+/// Chance alone spreads an even background by this.
+const CHANCE: f32 = 0.4;
 /// The deviations from the shore to the crowd's mean must exceed the first of these, plus the second
 /// for each factor of e in the dimension above 2, plus the third over the root of its points.
 const CROWD: [f32; 3] = [1.3, 0.3, 3.4];
-/// Background lies between clusters, so a share of it is beyond where its bodies meet: in the same
-/// way, the first of these plus the second for each factor, up to the third.
-const BETWEEN: [f32; 3] = [0.35, 0.5, 0.8];
+/// Background lies between clusters, so this share of it is beyond where its bodies meet.
+const BETWEEN: f32 = 0.35;
 /// The islands' mean depth from the shore must exceed the first of these times the crowd's deviation,
 /// plus the second over the dimension...
 const DEPTH: [f32; 2] = [0.7, 0.45];
@@ -41,10 +40,8 @@ pub(super) fn find<'a>(
     runner: &mut Runner<'_>,
 ) -> Result<&'a [u32]> {
     let (values, [bins, totals]) = (&*survey.values, carve(arena, parent.len()));
-    let (mut lowest, mut highest) = (f32::MAX, f32::MIN);
-    for &value in values {
-        (lowest, highest) = (lesser(lowest, value), greater(highest, value));
-    }
+    let [lowest, highest] =
+        [lesser, greater].map(|pick| values.iter().copied().fold(values[0], pick));
     let step = greater((highest - lowest) / (SHORES - 1) as f32, LEAST_STEP);
     bins.fill([0.0; 2]);
     for (point, &value) in values.iter().enumerate() {
@@ -57,31 +54,33 @@ pub(super) fn find<'a>(
     let (sets, mut added) = (&mut DisjointSets::singletons(parent), lowest + 1e-3);
     let mut best = (f32::MIN, None);
     for index in 1..SHORES {
-        let Some([mass, offset, deviation, margin]) = crowd(&bins[index..], step, survey) else {
+        let Some([mass, deviation, margin]) = crowd(&bins[index..], step, survey) else {
             continue;
         };
         runner.report(1, 1)?;
-        let shore = lowest + step * index as f32;
+        let (shore, mut land, mut squares) = (lowest + step * index as f32, [0.0; 2], 0.0);
         grow((sets, totals), (survey, shore), added);
         added = shore;
-        let (base, mut land) = (shore + lesser(offset - CHANCE[1], 0.0), [0.0; 2]);
-        (totals.iter().filter(island_test(totals, base))).for_each(|&it| add(&mut land, it));
+        for &island in totals.iter().filter(island_test(totals, shore, [0.0; 2])) {
+            add(&mut land, island);
+            squares += island[0] * island[0];
+        }
         let chance = FEW[0] * ln(1.0 + mass) / land[0] + FEW[1] * ln(1.0 + mass / land[0]);
-        let clearance =
-            shore - land[1] / land[0] - DEPTH[0] * deviation - DEPTH[1] / survey.dimension - chance;
+        let depth = shore - land[1] / land[0];
+        let clearance = depth - DEPTH[0] * deviation - DEPTH[1] / survey.dimension - chance;
         // A large crowd goes first, so that a few far points do not hide a background.
         let merit = ln(margin * clearance) + 3.0 * ln(mass);
         if clearance > 0.0 && merit > best.0 {
-            best = (merit, Some((shore, base)));
+            best = (merit, Some((shore, [squares / land[0], depth])));
         }
     }
-    let Some((shore, base)) = best.1 else {
+    let Some((shore, typical)) = best.1 else {
         return Ok(&[]);
     };
     totals.fill([0.0; 2]);
     let sets = &mut DisjointSets::singletons(parent);
     grow((sets, totals), (survey, shore), f32::MIN);
-    let is_island = island_test(totals, base);
+    let is_island = island_test(totals, shore, typical);
     for (point, total) in totals.iter().enumerate() {
         parent[point] = match parent[point] as usize {
             lower if lower < point => parent[lower],
@@ -92,19 +91,18 @@ pub(super) fn find<'a>(
     Ok(parent)
 }
 
-/// If the points in these bins are a crowd: their mass, mean offset and deviation, and by what margin.
-fn crowd(bins: &[Total], step: f32, survey: &Survey<'_>) -> Option<[f32; 4]> {
-    let ([mut mass, mut between, mut sum, mut squares], mut offset) = ([0.0; 4], 0.5 * step);
+/// If the points in these bins are a crowd: their mass and deviation, and by what margin.
+fn crowd(bins: &[Total], step: f32, survey: &Survey<'_>) -> Option<[f32; 3]> {
+    let ([mut mass, mut between, mut sum, mut squares], mut offset) = ([0.0; 4], step / 2.0);
     for &[part, part_between] in bins {
         (mass, between) = (mass + part, between + part_between);
         (sum, squares) = (sum + part * offset, squares + part * offset * offset);
         offset += step;
     }
     let mean = sum / mass;
-    let deviation = greater(sqrt(squares / mass - mean * mean), CHANCE[0]);
+    let deviation = greater(sqrt(squares / mass - mean * mean), CHANCE);
     // In more dimensions a cluster's tail is rounder.
-    let factors = greater(ln(0.5 * survey.dimension), 0.0);
-    let share = lesser(BETWEEN[0] + BETWEEN[1] * factors, BETWEEN[2]);
+    let factors = greater(ln(survey.dimension) - core::f32::consts::LN_2, 0.0);
     let margin = mean / deviation - CROWD[0] - CROWD[1] * factors - CROWD[2] / sqrt(mass);
-    (margin > 0.0 && between > share * mass).then_some([mass, mean, deviation, margin])
+    (margin > 0.0 && between > BETWEEN * mass).then_some([mass, deviation, margin])
 }

@@ -1,15 +1,20 @@
 //! The linked points that are short of a shore. Such a clump is an island if chance cannot explain it.
 
 use super::survey::Survey;
-use crate::lanes::greater;
+use crate::lanes::{greater, lesser};
 use crate::support::{disjoint_sets::DisjointSets, maths::ln};
 
-/// A clump's evidence is this times the sum of its points' depths.
-const PER_DEPTH: f32 = 0.7;
-/// Among N points, chance gives about one clump with more than ln N less the first of these. The bar
+/// A clump's evidence is the sum of its points' depths, and each factor of e in the odds takes this much.
+const PER_FACTOR: f32 = 1.43;
+/// Among N points, chance gives about one clump with more than ln N less the first of these factors. The bar
 /// is ln N less the second, and less the third times the log of the number of such clumps: among many, one more faint
 /// clump is more likely real.
 const BAR: [f32; 3] = [4.0, 1.6, 1.4];
+
+/// Beside the typical island, one of under 1 / `SMALL` of its mass needs this share of its depth, or ever
+/// more rows would give ever more faint islands.
+const FAINT: f32 = 0.7;
+const SMALL: f32 = 64.0;
 
 /// A clump's mass, and the sum of mass times sparsity. Its root has them, and any other point zeros.
 pub(super) type Total = [f32; 2];
@@ -22,11 +27,7 @@ pub(super) fn grow(
     since: f32,
 ) {
     let (graph, values, longest) = (&survey.graph, &*survey.values, survey.spacing_at(shore));
-    // While a shore is sought, a body that touches nothing is no witness to it.
-    let is_new = |it: usize| {
-        values[it] >= since && (since == f32::MIN || survey.body(it).meeting < f32::MAX)
-    };
-    for point in (0..values.len()).filter(|&point| values[point] < shore && is_new(point)) {
+    for point in (0..values.len()).filter(|&point| (since..shore).contains(&values[point])) {
         let (mut own, mass) = (sets.root(point as u32), survey.mass(point));
         let mut total = [mass, mass * values[point]];
         let mut take = |root: u32| add(&mut total, core::mem::take(&mut totals[root as usize]));
@@ -48,9 +49,16 @@ pub(super) fn add(total: &mut Total, [mass, sum]: Total) {
     *total = [total[0] + mass, total[1] + sum];
 }
 
-/// The test for an island, with depths taken from `base`.
-pub(super) fn island_test(totals: &[Total], base: f32) -> impl Fn(&&Total) -> bool {
-    let above = |bar| move |it: &&Total| PER_DEPTH * (it[0] * base - it[1]) > greater(bar, 0.0);
+/// The test for an island, given the mass and the depth of a `typical` one.
+pub(super) fn island_test(
+    totals: &[Total],
+    shore: f32,
+    typical: [f32; 2],
+) -> impl Fn(&&Total) -> bool {
+    let evidence = move |it: &Total| {
+        it[0] * shore - it[1] - lesser(it[0], typical[0] / SMALL) * typical[1] * FAINT
+    };
+    let above = |bar| move |it: &&Total| evidence(it) > greater(PER_FACTOR * bar, 0.0);
     let log_points = ln(totals.len() as f32);
     let likely = totals.iter().filter(above(log_points - BAR[0])).count();
     above(log_points - BAR[1] - BAR[2] * ln(likely.max(1) as f32))

@@ -51,8 +51,7 @@ pub(crate) fn find<'a>(
     let mut survey = Survey::new(input, subcluster_of, values, arena, runner)?;
     let islands = background::find(&survey, island_of, arena, runner)?;
     for (point, _) in islands.iter().enumerate().filter(|it| *it.1 == NONE) {
-        let is_kept = survey.has_joined_in_time(point);
-        survey.subcluster_of[point] |= OUTLIER_BIT * u32::from(!is_kept);
+        survey.subcluster_of[point] |= OUTLIER_BIT;
     }
     let limit = exp(strays::mark(&mut survey) / survey.dimension);
     for (subcluster, &body) in subclusters.iter_mut().zip(survey.body_of) {

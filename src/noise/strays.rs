@@ -41,13 +41,8 @@ pub(super) fn mark(survey: &mut Survey<'_>) -> f32 {
         reach = if round == 0 { 0.5 * LEAST_REACH } else { tail };
         usual = sum / greater(mass, f32::MIN_POSITIVE);
     }
-    // A few points that do not stand apart may all be strays, and are no measure.
-    for body in survey.bodies.iter_mut() {
-        let is_doubtful = body.mass < survey.graph.k as f32 && body.typical > body.meeting;
-        if body.mass == 0.0 || (is_doubtful && body.typical > usual) {
-            body.typical = usual;
-        }
-    }
+    // A body of nothing but background has no measure of its own.
+    (survey.bodies.iter_mut().filter(|it| it.mass == 0.0)).for_each(|it| it.typical = usual);
     for point in 0..survey.values.len() {
         if survey.graph.weights[point] >= survey.least_pile {
             survey.subcluster_of[point] &= !OUTLIER_BIT;

@@ -20,11 +20,6 @@ const SMALL_BODY: f32 = 4.0;
 const MOST_MASS: f32 = 4.5;
 /// Among more points only the ratios of weights make a pile, so repeating every row changes nothing.
 const FEW_POINTS: usize = 200;
-/// By chance, the parts of one cloud meet this far beyond its sparsity: on a line, where one wide step
-/// parts them, and in more dimensions, where there is a way round it.
-const CHANCE_VALLEY: [f32; 2] = [2.2, 0.3];
-/// In a body whose mean is short of that, a point this far short has joined it before it met another.
-const IN_TIME: f32 = 1.2;
 
 plain_struct! {
     /// A cluster of the default cut.
@@ -89,8 +84,7 @@ impl<'a> Survey<'a> {
         for &subcluster in &*subcluster_of {
             bodies[body_of[subcluster as usize] as usize].points += 1.0;
         }
-        let count = graph.sample().len() as f32;
-        let mean_log = |of: &[f32]| graph.sample().map(|it| ln(of[it])).sum::<f32>() / count;
+        let mean_log = |of: &[f32]| graph.mean_of(&|it| ln(of[it]));
         let typical_weight = exp(mean_log(graph.weights));
         let row = f32::from(graph.len() < FEW_POINTS) * rows_of(1.0, weight_unit);
         let mut this = Self {
@@ -99,7 +93,7 @@ impl<'a> Survey<'a> {
             subcluster_of,
             body_of,
             bodies,
-            dimension: graph.dimension_at_any_scale(),
+            dimension: graph.local_dimension(),
             least_pile: MOST_MASS * lesser(typical_weight, 1.0 / row),
             log_unit: mean_log(graph.spacing),
             typical_weight,
@@ -131,10 +125,10 @@ impl<'a> Survey<'a> {
         let (graph, own) = (self.graph, self.index(point));
         for (rank, other) in graph.neighbors_of(point).enumerate() {
             if self.index(other) != own {
-                let cube = self.dimension * self.dimension * self.dimension;
                 let step = self.of_length(graph.length(point, rank));
-                let level = greater(greater(self.values[point], self.values[other]), step)
-                    - greater(CHANCE_VALLEY[0] / cube, CHANCE_VALLEY[1]);
+                // On a line one wide step parts a cloud by chance. In more dimensions there is a way round.
+                let chance = 1.0 / self.dimension;
+                let level = greater(greater(self.values[point], self.values[other]), step) - chance;
                 for &body in &[own, self.index(other)] {
                     self.bodies[body].meeting = lesser(self.bodies[body].meeting, level);
                 }
@@ -160,10 +154,5 @@ impl<'a> Survey<'a> {
 
     pub fn body(&self, point: usize) -> &Body {
         &self.bodies[self.index(point)]
-    }
-
-    pub fn has_joined_in_time(&self, point: usize) -> bool {
-        let body = self.body(point);
-        greater(body.typical, self.values[point] + IN_TIME) < body.meeting
     }
 }

@@ -102,7 +102,7 @@ fn a_faint_clump_is_an_island_only_among_others() {
         totals[..faint].fill([6.0, -6.0]);
         totals
             .iter()
-            .filter(clumps::island_test(&totals, 0.0))
+            .filter(clumps::island_test(&totals, 0.0, [0.0; 2]))
             .count()
     };
     assert_eq!([count(1), count(20)], [0, 20]);

@@ -1,13 +1,15 @@
 //! What the stages hand to each other.
 
-use super::plan::Settings;
-use crate::api::{config::Config, known::Known};
+use super::settings::Settings;
+use crate::api::{config::Config, known::Known, neighbor_graph::NeighborGraph};
+use crate::caller_graph::Entries;
 use crate::ecs::{Gap, Join};
 use crate::hierarchy::{self, Subcluster};
 use crate::input::{space::Space, Output, Prepared};
 use crate::limits::radius::Reach;
 use crate::model::{format::Header, sections::Leaves};
 use crate::neighbors::{graph::Graph, table::Table, Found};
+use crate::runtime::scratch::Arena;
 
 /// The distinct weighted points with their edges, and what is known of the model so far.
 pub(super) struct Fit<'a> {
@@ -50,7 +52,6 @@ pub(super) struct Merged<'a> {
     /// With room for a join between each two sub-clusters of stage 1, if the method measures gaps.
     pub gaps: &'a mut [Gap],
     pub dimension: f32,
-    pub appeal: f32,
 }
 
 /// The whole tree. The slices have room for the sub-clusters that noise and promises may add.
@@ -62,12 +63,6 @@ pub(super) struct Tree<'a> {
 }
 
 impl<'a> Fit<'a> {
-    /// None at compile time in a build without the feature.
-    #[inline(always)]
-    pub fn known(&self) -> Option<&'a Known<'a>> {
-        self.known.filter(|_| cfg!(feature = "known"))
-    }
-
     /// Of sub-clusters. Promises can leave each point in one of its own.
     pub fn room(&self) -> usize {
         match self.known() {
@@ -81,7 +76,7 @@ impl<'a> Fit<'a> {
         Graph {
             dim: self.header.shape.dim,
             k: self.header.neighbors,
-            coordinates: self.points.coordinates,
+            coordinates: self.points.tree(self.header.shape)[0],
             weights: self.points.weights,
             neighbors: Table {
                 words: edges.neighbors,
@@ -91,7 +86,6 @@ impl<'a> Fit<'a> {
             spacing: edges.spacing,
             longest_step: self.header.limits.longest_step(),
             is_smoothed: edges.is_smoothed,
-            sure_step: self.header.limits.join_length,
         }
     }
 
@@ -102,16 +96,27 @@ impl<'a> Fit<'a> {
         }
     }
 
-    pub fn weigh(&self, subclusters: &mut [Subcluster], subcluster_of: &[u32]) {
-        let (weights, unit) = (&*self.points.weights, self.prepared.weight_unit);
-        hierarchy::weigh(subclusters, subcluster_of, weights, unit);
+    /// Makes a tree of these sub-clusters, from the anchors of the first `joins`.
+    pub fn link(
+        &mut self,
+        leaves: &mut [Subcluster],
+        leaf_of: &[u32],
+        joins: &mut [Join],
+        arena: Arena<'_>,
+    ) {
+        let (count, unit) = (leaves.len(), self.prepared.weight_unit);
+        hierarchy::weigh(leaves, leaf_of, self.points.weights, unit);
+        hierarchy::link(&mut joins[..count.saturating_sub(1)], leaves, arena);
+        self.header.subclusters = count;
     }
 
     pub fn reach(&self, radius: f32) -> Reach<'_> {
+        let (shape, [coordinates, boxes]) =
+            (self.header.shape, self.points.tree(self.header.shape));
         Reach {
-            shape: self.header.shape,
-            coordinates: self.points.coordinates,
-            boxes: self.points.boxes,
+            shape,
+            coordinates,
+            boxes,
             radius,
         }
     }
@@ -124,5 +129,13 @@ impl Edges<'_> {
             lengths: self.lengths,
             spacing: self.spacing,
         }
+    }
+}
+
+pub(super) fn entries<'a>(graph: &NeighborGraph<'a>, fit: &'a Fit<'_>) -> Entries<'a> {
+    Entries {
+        graph: *graph,
+        point_of_row: fit.point_of_row,
+        scale: 1.0 / fit.prepared.length_unit,
     }
 }

@@ -1,48 +1,22 @@
 //! A fit that starts from the caller's neighbour graph.
 
-use super::fit::Fit;
-use super::plan::{Settings, LEAST_K};
+use super::fit::{entries, Fit};
+use super::settings::{Settings, LEAST_K};
 use super::source::Source;
+use crate::api::config::Config;
 use crate::api::error::{ErrorKind, Result};
 use crate::api::neighbor_graph::NeighborGraph;
-use crate::api::{config::Config, known::Known};
-use crate::caller_graph::table::Table;
-use crate::caller_graph::{self, points, smooth, Entries};
+use crate::caller_graph::{self, points, smooth, table::Table};
 use crate::hierarchy::bridges::Bridges;
 use crate::input::{Output, Prepared, Sources};
 use crate::limits::Limits;
-use crate::linkage::{by_entries, Merges};
-use crate::neighbors::{copies, graph::Graph, smooth::is_worthwhile};
+use crate::neighbors::smooth::is_worthwhile;
 use crate::runtime::{hooks::Runner, progress::Step, scratch::Arena};
 use crate::support::disjoint_sets::DisjointSets;
 
 impl Source for NeighborGraph<'_> {
     fn weights(&self) -> Option<&[f32]> {
         self.weights
-    }
-
-    fn given_known(&self) -> Option<&Known<'_>> {
-        self.known
-    }
-
-    fn link(
-        &self,
-        fit: &Fit<'_>,
-        merges: &mut Merges<'_>,
-        arena: Arena<'_>,
-        runner: &mut Runner<'_>,
-    ) -> Result<()> {
-        by_entries::run(
-            &entries(self, fit),
-            fit.points.weights,
-            merges,
-            arena,
-            runner,
-        )
-    }
-
-    fn distance_of_mean(&self, _: &Fit<'_>, mean: f32) -> f64 {
-        self.distance(mean)
     }
 
     fn check_row(&self, _: &Config, row: usize) -> core::result::Result<(), ErrorKind> {
@@ -60,9 +34,7 @@ impl Source for NeighborGraph<'_> {
         let buffers = points::Buffers::carve(&mut arena.phase(), self.len());
         let (prepared, point_of_row) =
             points::find(self, sources, output.weights, buffers, runner)?;
-        let limits = Limits::new(config, |distance| {
-            f64::from(distance) / prepared.length_unit
-        });
+        let limits = Limits::new(config, |it| f64::from(it) / prepared.length_unit);
         Ok((prepared, limits, point_of_row))
     }
 
@@ -77,10 +49,6 @@ impl Source for NeighborGraph<'_> {
         let header = &fit.header;
         fit.settings = Settings::new(header.shape, header.rows, fit.config, header.neighbors);
         Ok(())
-    }
-
-    fn copy_radius(graph: &Graph<'_>, bins: &mut [u32]) -> f32 {
-        copies::radius_by_edges(graph, bins)
     }
 
     fn prepare_edges(
@@ -146,10 +114,7 @@ impl Source for NeighborGraph<'_> {
                 let (length, ends) = (entries.length(entry), [a.min(b), a.max(b)]);
                 let sides = ends.map(|point| component_of[subcluster_of[point as usize] as usize]);
                 let is_step = !limits.splits() || self.is_within(entry, limits.split_distance);
-                for side in sides
-                    .into_iter()
-                    .filter(|_| is_step && sides[0] != sides[1])
-                {
+                for &side in sides.iter().filter(|_| is_step && sides[0] != sides[1]) {
                     let gap = &mut gaps[side as usize];
                     if (length * length, ends) < (gap.squared_length, gap.ends) {
                         (gap.squared_length, gap.ends) = (length * length, ends);
@@ -161,13 +126,5 @@ impl Source for NeighborGraph<'_> {
 
     fn finish_points(&self, fit: &mut Fit<'_>) {
         caller_graph::adopt_weightless_rows(self, fit.point_of_row);
-    }
-}
-
-fn entries<'a>(graph: &NeighborGraph<'a>, fit: &'a Fit<'_>) -> Entries<'a> {
-    Entries {
-        graph: *graph,
-        point_of_row: fit.point_of_row,
-        scale: 1.0 / fit.prepared.length_unit,
     }
 }

@@ -1,14 +1,14 @@
 //! From the graph to the whole tree.
 
-use super::copies::open_piles;
 use super::fit::{Fit, Merged, Tree};
-use super::plan::Settings;
 use super::source::Source;
+use super::{link, settings::Settings};
 use crate::api::error::{ensure, ErrorKind, Result};
 use crate::hierarchy::{self, bridges::Bridges};
+use crate::levels::piles::Piles;
 use crate::limits::regroup::{self, Rules};
-use crate::model::{members, sections::Leaves};
-use crate::runtime::{hooks::Runner, progress::Step, scratch::split_off, scratch::Arena};
+use crate::model::sections::Leaves;
+use crate::runtime::{hooks::Runner, progress::Step, scratch::Arena};
 use crate::support::groups::Groups;
 use crate::{adaptive, levels, paper};
 
@@ -24,20 +24,65 @@ pub(super) fn grow<'a>(
     let (most, mut is_whole) = (fit.room(), false);
     (tree.joins, _) = arena.keep(most.saturating_sub(1), |arena| {
         let mut merged = match fit.config.links() {
-            true => super::link::run(source, fit, tree.subcluster_of, arena, runner)?,
+            true => link::run(source, fit, tree.subcluster_of, arena, runner)?,
             false => merge(fit, tree.subcluster_of, room.phase(), arena, runner)?,
         };
-        is_whole = open_piles(fit, tree.subcluster_of, &mut merged, arena.phase());
-        if is_whole {
-            tree.leaves = Leaves::carve(&mut room, &fit.header, most);
-            if fit.config.links() {
-                members::start(tree.leaves.listings, source.scatters(), fit.point_of_row);
-            }
-            complete(source, fit, &mut merged, tree, arena.phase(), runner)?;
+        tree.leaves = Leaves::carve(&mut room, &fit.header, most);
+        link::start_listings(source, fit, tree.leaves.listings);
+        runner.begin(Step::BRIDGE_COMPONENTS)?;
+        let (count, limits, mut phase) = (merged.subclusters, fit.header.limits, arena.phase());
+        let (made, missing) = merged.joins[..count.saturating_sub(1)].split_at_mut(merged.made);
+        let mut bridges = Bridges::carve(&mut phase, count, tree.subcluster_of, made, limits);
+        if !bridges.are_complete() {
+            source.bridge(fit, &mut bridges, phase, runner)?;
         }
-        Ok(merged.joins)
+        let gaps = merged.gaps.get_mut(merged.made..).unwrap_or_default();
+        bridges.finish(missing, gaps, limits);
+        let subclusters = &mut tree.leaves.subclusters[..count];
+        subclusters.fill(Default::default());
+        fit.link(subclusters, tree.subcluster_of, merged.joins, arena.phase());
+        is_whole = !fit.header.has_levels() || find_levels(fit, tree, &mut merged, arena.phase());
+        Ok(&merged.joins[..fit.header.subclusters.saturating_sub(1)])
     })?;
     Ok(is_whole)
+}
+
+/// Returns false instead if near copies turn out to be the clusters.
+#[inline(never)]
+fn find_levels(
+    fit: &mut Fit<'_>,
+    tree: &mut Tree<'_>,
+    merged: &mut Merged<'_>,
+    mut arena: Arena<'_>,
+) -> bool {
+    let (graph, config, leaves) = (fit.graph(), fit.config, &mut tree.leaves);
+    let (joins, gaps) = (&mut *merged.joins, &mut *merged.gaps);
+    let whole = levels::Tree {
+        graph,
+        dimension: merged.dimension,
+        subclusters: &leaves.subclusters[..merged.subclusters],
+        joins: &mut joins[..gaps.len()],
+        gaps,
+    };
+    levels::find(whole, leaves.levels, arena.phase());
+    let (unit, radius) = (fit.prepared.weight_unit, fit.prepared.copy_radius);
+    let rows = (unit, config.least_group().max(2), radius);
+    let Some(piles) = Piles::find(graph, rows, &joins[..gaps.len()]) else {
+        return true;
+    };
+    if piles.are_clusters && radius > Some(0.0) {
+        return false;
+    }
+    // Where piles are the clusters, each takes the points around it, unless limits or a count need those.
+    let absorbs = piles.are_clusters && !config.has_limits() && config.least_count() <= 1;
+    let kept = leaves.levels[0].kept as usize * usize::from(absorbs);
+    let members = (fit.joined.group_of, &mut *tree.subcluster_of);
+    if let Some(count) = piles.open(members, (joins, gaps, kept), leaves.levels, arena.phase()) {
+        let subclusters = &mut leaves.subclusters[..count];
+        subclusters.fill(Default::default());
+        fit.link(subclusters, tree.subcluster_of, joins, arena);
+    }
+    true
 }
 
 /// Runs the method's two stages. `lent` is the room of the tree, which is not there yet.
@@ -49,7 +94,7 @@ fn merge<'a>(
     runner: &mut Runner<'_>,
 ) -> Result<Merged<'a>> {
     let (graph, mut merged) = (fit.graph(), Merged::default());
-    let room = fit.settings.max_subclusters().saturating_sub(1);
+    let room = fit.room().saturating_sub(1);
     match &fit.settings {
         Settings::Adaptive(settings) => {
             let locals = lent.take(graph.len());
@@ -110,47 +155,4 @@ fn regroup(
     // Joining has left too few for the count, so stage 2 starts from the finest that there are.
     subcluster_of.copy_from_slice(joined.group_of);
     ensure(joined.count >= least, ErrorKind::TooManyClusters).map(|()| joined.count)
-}
-
-/// Adds the joins that the method did not make, fills in the children and sizes of all, and finds the
-/// levels.
-fn complete(
-    source: &impl Source,
-    fit: &mut Fit<'_>,
-    merged: &mut Merged<'_>,
-    tree: &mut Tree<'_>,
-    mut arena: Arena<'_>,
-    runner: &mut Runner<'_>,
-) -> Result<()> {
-    runner.begin(Step::BRIDGE_COMPONENTS)?;
-    let (count, made, limits) = (merged.subclusters, merged.made, fit.header.limits);
-    merged.joins = split_off(&mut merged.joins, count.saturating_sub(1));
-    let (subclusters, subcluster_of) =
-        (&mut tree.leaves.subclusters[..count], &*tree.subcluster_of);
-    let (joins, gaps) = (&mut *merged.joins, &mut *merged.gaps);
-    fit.header.subclusters = count;
-    subclusters.fill(Default::default());
-    fit.weigh(subclusters, subcluster_of);
-
-    let mut bridging = arena.phase();
-    let mut bridges = Bridges::carve(&mut bridging, count, subcluster_of, &joins[..made], limits);
-    if !bridges.are_complete() {
-        source.bridge(fit, &mut bridges, bridging, runner)?;
-    }
-    let first = gaps.len().saturating_sub(joins.len() - made);
-    bridges.finish(&mut joins[made..], &mut gaps[first..], subclusters, limits);
-    hierarchy::link(joins, subclusters, arena.phase());
-    if fit.header.has_levels() {
-        let whole = levels::Tree {
-            graph: fit.graph(),
-            dimension: merged.dimension,
-            subcluster_of,
-            subclusters,
-            joins,
-            gaps,
-            appeal: merged.appeal,
-        };
-        levels::find(whole, tree.leaves.levels, &mut arena);
-    }
-    Ok(())
 }

@@ -12,6 +12,7 @@ mod merge;
 mod outliers;
 pub(crate) mod plan;
 mod rows;
+mod settings;
 mod source;
 mod stages;
 mod teach;
@@ -20,7 +21,6 @@ pub(crate) use stages::Wanted;
 
 use crate::api::config::Config;
 use crate::api::error::{ensure, Error, ErrorKind, Result};
-use crate::api::known::Known;
 use crate::api::neighbor_graph::NeighborGraph;
 use crate::api::points::{validate_weights, Points};
 use crate::cut::rules;
@@ -31,9 +31,9 @@ use crate::runtime::progress::Step;
 use crate::runtime::scratch::{aligned, Arena};
 use plan::Plan;
 use source::Source;
-use stages::{Outcome, Start};
+use stages::Outcome;
 
-/// The model's stored header is left for the caller to seal. `HAS_SETTINGS` is that of `Start`.
+/// The model's stored header is left for the caller to seal. `HAS_SETTINGS` is that of `stages::run`.
 pub(crate) fn run<'a, const HAS_SETTINGS: bool>(
     points: &Points<'_>,
     config: &Config,
@@ -42,12 +42,8 @@ pub(crate) fn run<'a, const HAS_SETTINGS: bool>(
     scratch: &'a mut [u8],
 ) -> Result<Model<&'a mut [u8]>> {
     points.validate_shape()?;
-    let plan = &Plan::new(
-        points.len(),
-        points.dim,
-        config,
-        checked_known(points, points.len())?,
-    )?;
+    let known = teach::checked(points, points.len())?;
+    let plan = &Plan::new(points.len(), points.dim, config, known)?;
     let runner = &mut Runner::new(hooks, config.threads, config.is_paper())?;
     let mut model = grow::<_, HAS_SETTINGS>(points, config, plan, wanted, scratch, runner)?;
     if !HAS_SETTINGS {
@@ -70,23 +66,11 @@ pub(crate) fn run_on_graph<'a>(
     ensure(cfg!(feature = "graph"), ErrorKind::NotBuilt)?;
     graph.validate_shape()?;
     graph.refuse_similarities()?;
-    let plan = &Plan::for_graph(
-        graph.len(),
-        graph.k(),
-        config,
-        checked_known(graph, graph.len())?,
-    )?;
+    let known = teach::checked(graph, graph.len())?;
+    let plan = &Plan::for_graph(graph.len(), graph.k(), config, known)?;
     let runner = &mut Runner::new(hooks, config.threads, config.is_paper())?;
     let model = grow::<_, true>(graph, config, plan, Wanted::Model, scratch, runner)?;
     cut(model, config, Wanted::Model, runner)
-}
-
-fn checked_known(source: &impl Source, rows: usize) -> Result<Option<&Known<'_>>> {
-    if let Some(known) = source.given_known() {
-        ensure(cfg!(feature = "known"), ErrorKind::NotBuilt)?;
-        known.validate(rows)?;
-    }
-    Ok(source.known())
 }
 
 /// The model without a cut. Bad input is found before a byte of `scratch` changes.
@@ -98,11 +82,8 @@ fn grow<'a, S: Source, const HAS_SETTINGS: bool>(
     scratch: &'a mut [u8],
     runner: &mut Runner<'_>,
 ) -> Result<Model<&'a mut [u8]>> {
-    let scratch = aligned(
-        scratch
-            .get_mut(..plan.scratch_size)
-            .ok_or(ErrorKind::ScratchTooSmall)?,
-    );
+    let scratch = scratch.get_mut(..plan.scratch_size);
+    let scratch = aligned(scratch.ok_or(ErrorKind::ScratchTooSmall)?);
     let (rows, weights) = (plan.capacity.rows, source.weights());
     runner.begin(Step::CHECK_ROWS)?;
     weights.map_or(Ok(()), validate_weights)?;
@@ -111,10 +92,7 @@ fn grow<'a, S: Source, const HAS_SETTINGS: bool>(
         (source.check_row(config, row)).map_err(|kind| Error::at_row(kind, row))?;
     }
     let is_skipped = |row| config.skip_invalid_rows && source.check_row(config, row).is_err();
-    if let Some(row) = (source.known()).and_then(|known| known.rows().find(|&row| is_skipped(row)))
-    {
-        return Err(Error::at_row(ErrorKind::KnownRowSkipped, row));
-    }
+    teach::refuse_skipped(source.known(), is_skipped)?;
     let is_used = &|row| weights.is_none_or(|weights| weights[row] > 0.0) && !is_skipped(row);
     // A row that is told of takes part even without weight, or its promises would rest on another's point.
     let own_places = |room| match source.known() {
@@ -122,26 +100,19 @@ fn grow<'a, S: Source, const HAS_SETTINGS: bool>(
         None => Sources::own(room, is_used),
     };
     let mut arena = Arena::new(scratch);
-    let mut sources = own_places(arena.take_last(rows));
-    let mut start = Start::<S, HAS_SETTINGS> {
-        source,
-        config,
-        plan,
-        wanted,
-        looks_for_copies: true,
-    };
+    let (mut start, asked) = (
+        (own_places(arena.take_last(rows)), true),
+        (config, plan, wanted),
+    );
     let (header, addresses) = loop {
-        sources = match start.run(sources, &mut arena, runner)? {
+        start = match stages::run::<HAS_SETTINGS>(source, asked, start, &mut arena, runner)? {
             Outcome::Done(header, addresses) => break (header, addresses),
-            Outcome::Gather(sources) => sources,
-            Outcome::KeepApart(room) => own_places(room),
+            Outcome::Gather(sources) => (sources, false),
+            Outcome::KeepApart(room) => (own_places(room), false),
         };
-        start.looks_for_copies = false;
     };
-    Ok(Model::with_header(
-        header,
-        sections::close_gaps(&addresses, &header, scratch),
-    ))
+    let bytes = sections::close_gaps(&addresses, &header, scratch);
+    Ok(Model::with_header(header, bytes))
 }
 
 fn cut<'a>(

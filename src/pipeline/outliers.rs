@@ -3,7 +3,7 @@
 use super::fit::{Fit, Tree};
 use crate::api::error::Result;
 use crate::cut::Choice;
-use crate::hierarchy::{self, OUTLIER_BIT};
+use crate::hierarchy::OUTLIER_BIT;
 use crate::model::{sections::with_stored, taught::keep_promised_points};
 use crate::noise::{self, islands, within_limits, Findings};
 use crate::runtime::hooks::Runner;
@@ -27,7 +27,7 @@ pub(super) fn find<'a>(
         (tree.leaves.subclusters[..count].iter_mut()).for_each(|it| it.reference_spacing = spacing);
         return Ok(core::mem::take(&mut fit.edges.spacing));
     }
-    let mut finding = arena.phase();
+    let mut phase = arena.phase();
     let found = with_stored(&mut tree.joins[..count - 1], |joins| {
         let input = noise::Input {
             graph: fit.graph(),
@@ -40,13 +40,8 @@ pub(super) fn find<'a>(
             least_group: fit.config.least_group(),
             weight_unit: fit.prepared.weight_unit,
         };
-        noise::find(
-            input,
-            &mut tree.leaves.subclusters[..count],
-            tree.subcluster_of,
-            &mut finding,
-            runner,
-        )
+        let subclusters = &mut tree.leaves.subclusters[..count];
+        noise::find(input, subclusters, tree.subcluster_of, &mut phase, runner)
     })?;
     fit.header.noise_limit = found.limit;
     fit.edges.spacing.copy_from_slice(found.spacing);
@@ -57,7 +52,7 @@ pub(super) fn find<'a>(
             .iter_mut()
             .for_each(|it| *it &= !OUTLIER_BIT);
     } else if !found.island_of.is_empty() && !fit.header.limits.splits() {
-        part_islands(fit, found, tree, finding);
+        part_islands(fit, found, tree, phase);
     }
     Ok(core::mem::take(&mut fit.edges.spacing))
 }
@@ -65,28 +60,16 @@ pub(super) fn find<'a>(
 fn part_islands(fit: &mut Fit<'_>, found: Findings<'_>, tree: &mut Tree<'_>, mut arena: Arena<'_>) {
     let (config, count) = (fit.config, fit.header.subclusters);
     let are_given = config.is_paper() || config.subclusters > 0 || config.has_limits();
-    let room = if are_given {
-        count
-    } else {
-        fit.settings.max_subclusters()
-    };
+    let room = [fit.settings.max_subclusters(), count][usize::from(are_given)];
     let buffers = islands::carve(&mut arena.phase(), tree.subcluster_of.len(), room);
-    let members = (
-        &mut tree.leaves.subclusters[..room],
-        count,
-        &mut *tree.subcluster_of,
-    );
+    let subclusters = &mut tree.leaves.subclusters[..room];
+    let members = (subclusters, count, &mut *tree.subcluster_of);
     let total = islands::part(found, members, tree.joins, buffers);
     if total > count {
-        fit.weigh(&mut tree.leaves.subclusters[..total], tree.subcluster_of);
-        hierarchy::link(
-            &mut tree.joins[..total - 1],
-            &tree.leaves.subclusters[..total],
-            arena,
-        );
+        let subclusters = &mut tree.leaves.subclusters[..total];
+        fit.link(subclusters, tree.subcluster_of, tree.joins, arena);
         let levels = tree.leaves.levels.iter_mut().filter(|it| it.quality > 0.0);
         levels.for_each(|level| level.kept += (total - count) as u32);
-        fit.header.subclusters = total;
     }
 }
 

@@ -1,45 +1,17 @@
 //! The stages that differ between rows of coordinates and a caller's graph.
 
-use super::fit::Fit;
+use super::{fit::Fit, link::Linkable, teach::Taught};
+use crate::api::config::Config;
 use crate::api::error::{ErrorKind, Result};
-use crate::api::{config::Config, known::Known};
 use crate::hierarchy::bridges::Bridges;
 use crate::input::{Output, Prepared, Sources};
 use crate::limits::Limits;
-use crate::linkage::Merges;
-use crate::neighbors::graph::Graph;
 use crate::runtime::hooks::Runner;
 use crate::runtime::scratch::Arena;
 use crate::support::disjoint_sets::DisjointSets;
 
-pub(super) trait Source {
+pub(super) trait Source: Linkable + Taught {
     fn weights(&self) -> Option<&[f32]>;
-
-    fn given_known(&self) -> Option<&Known<'_>>;
-
-    /// None if it tells nothing, and at compile time in a build without the feature.
-    #[inline(always)]
-    fn known(&self) -> Option<&Known<'_>> {
-        let known = self.given_known().filter(|_| cfg!(feature = "known"));
-        known.filter(|known| known.rows().next().is_some())
-    }
-
-    /// Merges the points by average linkage.
-    fn link(
-        &self,
-        fit: &Fit<'_>,
-        merges: &mut Merges<'_>,
-        arena: Arena<'_>,
-        runner: &mut Runner<'_>,
-    ) -> Result<()>;
-
-    /// See `Points::scatters`.
-    fn scatters(&self) -> &[f32] {
-        &[]
-    }
-
-    /// The mean of such a merge, in the caller's unit.
-    fn distance_of_mean(&self, fit: &Fit<'_>, mean: f32) -> f64;
 
     fn check_row(&self, config: &Config, row: usize) -> core::result::Result<(), ErrorKind>;
 
@@ -60,9 +32,6 @@ pub(super) trait Source {
         arena: &mut Arena<'a>,
         runner: &mut Runner<'_>,
     ) -> Result<()>;
-
-    /// The radius within which points are near copies, or 0.
-    fn copy_radius(graph: &Graph<'_>, bins: &mut [u32]) -> f32;
 
     /// Leaves the edges as the method is to see them.
     fn prepare_edges(

@@ -39,6 +39,14 @@ pub(crate) struct Arena<'a> {
     used: usize,
 }
 
+/// The bytes that a function takes from the arena that is its first argument, given its others.
+macro_rules! measure {
+    ($carve:expr $(, $argument:expr)*) => {
+        $crate::runtime::scratch::Arena::measure(|arena| $carve(arena $(, $argument)*))
+    };
+}
+pub(crate) use measure;
+
 /// The bytes that `count` values take, from a multiple of `alignment`.
 fn size_of_slice(count: usize, each: usize, alignment: usize) -> usize {
     let size = count

@@ -13,6 +13,7 @@ use core::ops::Range;
 /// Above the depth of any tree, which bounds the stacks that walk it.
 pub(crate) const MAX_DEPTH: usize = 32;
 pub(crate) const MAX_LEAF_SIZE: usize = 32;
+const MOST_NARROW_DIM: usize = 7;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Shape {
@@ -24,7 +25,7 @@ pub(crate) struct Shape {
 impl Shape {
     pub fn new(points: usize, dim: usize) -> Self {
         // Boxes prune less as the dimension grows, so longer scans between box tests pay.
-        let leaf_size = if dim < 8 {
+        let leaf_size = if dim <= MOST_NARROW_DIM {
             MAX_LEAF_SIZE / 2
         } else {
             MAX_LEAF_SIZE
@@ -34,6 +35,11 @@ impl Shape {
             dim,
             leaf_size,
         }
+    }
+
+    /// The widest tree with short leaves that dropping axes can leave. It may have more box values.
+    pub fn narrowed(&self) -> Self {
+        Self::new(self.points, self.dim.min(MOST_NARROW_DIM))
     }
 
     pub fn root(&self) -> Node {

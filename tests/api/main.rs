@@ -9,6 +9,7 @@ mod graphs;
 mod hooks;
 mod input;
 mod invariance;
+mod laws;
 mod levels;
 mod limits;
 mod limits_on_data;

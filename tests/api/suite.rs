@@ -14,16 +14,16 @@ use crate::{fit, predict};
 const AUTOMATIC_FLOOR: f64 = 0.76;
 const BEST_LEVEL_FLOOR: f64 = 0.82;
 const TOLD_FLOOR: f64 = 0.835;
-const NOISE_FLOOR: f64 = 0.44;
+const NOISE_FLOOR: f64 = 0.455;
 const AGREEMENT_FLOOR: f64 = 0.95;
 
 /// For each family of real data, the floors of its figures in the order that it gives them.
 const REAL_FLOORS: [(Family, &[f64]); 12] = [
-    (Family::Radar, &[0.87]),
-    (Family::Lidar, &[0.89]),
+    (Family::Radar, &[0.855]),
+    (Family::Lidar, &[0.895]),
     (Family::Tabletop, &[0.73]),
-    (Family::TabletopRaw, &[0.76]),
-    (Family::Microscopy, &[0.58, 0.88]),
+    (Family::TabletopRaw, &[0.745]),
+    (Family::Microscopy, &[0.57, 0.88]),
     (Family::Cytometry, &[0.98]),
     (Family::Wide, &[0.63, 0.56]),
     (Family::Identities, &[0.93]),

@@ -2,9 +2,8 @@
 
 pub(crate) mod by_tree;
 
-use super::Subcluster;
 use crate::api::error::Result;
-use crate::ecs::{Gap, Join, Link, Tie};
+use crate::ecs::{Gap, Join, Link};
 use crate::limits::Limits;
 use crate::neighbors::graph::{row, squared_distance};
 use crate::runtime::scratch::{as_bytes_mut, Arena};
@@ -52,6 +51,10 @@ impl<'a> Bridges<'a> {
         bridges
     }
 
+    pub fn subclusters(&self) -> usize {
+        self.groups.members()
+    }
+
     pub fn are_complete(&self) -> bool {
         self.count == self.built.len()
     }
@@ -78,10 +81,7 @@ impl<'a> Bridges<'a> {
             for (subcluster, component) in self.component_of.iter_mut().enumerate() {
                 *component = self.groups.root(subcluster as u32);
             }
-            self.gaps.fill(Gap {
-                squared_length: limit,
-                ends: [NONE; 2],
-            });
+            self.gaps.fill(Gap::new(limit, [NONE; 2]));
             search(self.component_of, self.gaps)?;
             for component in 0..self.gaps.len() {
                 if self.gaps[component].ends[0] != NONE {
@@ -101,45 +101,38 @@ impl<'a> Bridges<'a> {
     }
 
     /// Writes the bridges, nearest first. The joins that remain chain the components that no bridge
-    /// connects. `gaps` has room for those of the bridges, or is empty.
-    pub fn finish(
-        mut self,
-        joins: &mut [Join],
-        gaps: &mut [Gap],
-        subclusters: &[Subcluster],
-        limits: Limits,
-    ) {
-        let (bridges, chain) = joins.split_at_mut(self.count);
+    /// connects. `gaps` has room for those of all, or is empty.
+    pub fn finish(mut self, joins: &mut [Join], gaps: &mut [Gap], limits: Limits) {
+        let is_chained =
+            cfg!(any(feature = "limits", feature = "graph")) && self.count < joins.len();
+        let (subcluster_of, mut slots) = (self.subcluster_of, (joins.iter_mut(), gaps.iter_mut()));
+        let mut write = |gap: Gap, link: Link| {
+            if let Some(join) = slots.0.next() {
+                *join = Join::default();
+                join.anchors = gap.ends.map(|end| subcluster_of[end as usize]);
+                join.tie.set_link(link);
+            }
+            slots.1.next().into_iter().for_each(|slot| *slot = gap);
+        };
         let built = &mut self.built[..self.count];
         sort_by(built, |a, b| a.squared_length < b.squared_length);
-        gaps.iter_mut()
-            .zip(&*built)
-            .for_each(|(kept, gap)| *kept = *gap);
-        for (join, gap) in bridges.iter_mut().zip(built) {
-            *join = Join::default();
-            join.anchors = gap.ends.map(|end| self.subcluster_of[end as usize]);
-        }
-        if !cfg!(any(feature = "limits", feature = "graph")) || chain.is_empty() {
+        built.iter().for_each(|&gap| write(gap, Link::Ordinary));
+        if !is_chained {
             return;
         }
-        // Each component's points, and its root.
+        // Each component's points, and the first of them. If a count forces unrelated components together,
+        // the smallest do the least harm.
         let components: &mut [[u32; 2]] =
-            Arena::new(as_bytes_mut(self.gaps)).take(subclusters.len());
-        for (index, subcluster) in (0..).zip(subclusters) {
-            components[index as usize] = [0, index];
-            components[self.groups.root(index) as usize][0] += subcluster.points;
+            Arena::new(as_bytes_mut(self.gaps)).take(self.groups.members());
+        components.fill([0, NONE]);
+        for (point, &subcluster) in (0..).zip(subcluster_of) {
+            let [points, first] = &mut components[self.groups.root(subcluster) as usize];
+            (*points, *first) = (*points + u32::from(!limits.splits()), point.min(*first));
         }
-        // If a count forces unrelated components together, the smallest do the least harm.
-        let (loose, by_size) = if limits.splits() {
-            (Link::Barred, 0)
-        } else {
-            (Link::Unknown, 1)
-        };
-        let rank = |&[points, root]: &[u32; 2]| (points == 0, by_size * points, root);
-        sort_by(components, |a, b| rank(a) < rank(b));
-        for (join, pair) in chain.iter_mut().zip(components.windows(2)) {
-            *join = Join::default();
-            (join.anchors, join.tie) = ([pair[0][1], pair[1][1]], Tie::new(0, loose));
+        sort_by(components, |a, b| (a[1] == NONE, a) < (b[1] == NONE, b));
+        let link = [Link::Unknown, Link::Barred][usize::from(limits.splits())];
+        for pair in components.windows(2).take_while(|pair| pair[1][1] != NONE) {
+            write(Gap::new(f32::MAX, [pair[0][1], pair[1][1]]), link);
         }
     }
 }

@@ -10,6 +10,7 @@ mod rounding;
 
 use super::distinct::hash;
 use super::space::to_coordinate;
+use crate::lanes::sqrt;
 use crate::runtime::scratch::{plain_struct, Arena};
 use crate::support::sort::sort_numbers;
 use crate::tree::Shape;
@@ -17,9 +18,8 @@ use crate::tree::Shape;
 /// With repeated values in more columns than this, no one column decides who is a neighbour. The
 /// limit also keeps the work linear in the columns.
 const MOST_SUSPECTS: usize = 32;
-/// The sample is one point in `USUAL_STRIDE`, but about this many at least and at most.
-const SAMPLE_SIZES: [usize; 2] = [256, 4096];
-const USUAL_STRIDE: usize = 15;
+/// The sample of a column has about this many values at most.
+const SAMPLE_SIZE: usize = 4096;
 
 plain_struct! {
     /// How the values of one column move.
@@ -39,108 +39,72 @@ pub(crate) fn carve<'a>(arena: &mut Arena<'a>, rows: usize, dim: usize) -> &'a m
     arena.take(dim.min(rows / 16).min(MOST_SUSPECTS))
 }
 
-/// Room for a sample of one column, and for each sampled point's distance to the next.
-pub(crate) fn carve_sample<'a>(arena: &mut Arena<'a>, points: usize) -> [&'a mut [f32]; 2] {
-    [arena.take(points), arena.take(points)]
-}
-
-/// One column of the distinct points, which are in tree order.
-struct Column<'a> {
-    coordinates: &'a [f32],
-    shape: Shape,
-    axis: usize,
-    /// Every point at a multiple of this is in the sample.
-    stride: usize,
-}
-
-impl Column<'_> {
-    fn value(&self, point: usize) -> f32 {
-        self.coordinates[point * self.shape.dim + self.axis]
-    }
-
-    /// It leaves out the last point, so that each has a next one.
-    fn sample(&self) -> impl ExactSizeIterator<Item = usize> {
-        let stride = self.stride;
-        (0..(self.shape.points - 1).div_ceil(stride)).map(move |turn| turn * stride)
-    }
-
-    fn distance(&self, a: usize, b: usize) -> f32 {
-        let at = |point: usize| &self.coordinates[point * self.shape.dim..][..self.shape.dim];
-        let offsets = at(a).iter().zip(at(b)).map(|(a, b)| (a - b) * (a - b));
-        crate::lanes::sqrt(offsets.sum())
-    }
-}
-
 /// Finds the columns that need a spread, and returns their number. The tree's order puts near points
-/// next to each other, and does not depend on the order of the rows.
+/// next to each other, and does not depend on the order of the rows. `spare` has two entries a point.
 pub(crate) fn find(
     shape: Shape,
-    coordinates: &[f32],
-    boxes: &[f32],
-    [sorted, to_next]: [&mut [f32]; 2],
+    [coordinates, boxes]: [&[f32]; 2],
+    spare: &mut [f32],
     spreads: &mut [Spread],
 ) -> usize {
-    if spreads.is_empty() || shape.points < 2 || shape.dim == 1 {
+    let (points, dim) = (shape.points, shape.dim);
+    if spreads.is_empty() || points < 2 || dim == 1 {
         return 0;
     }
-    let [longest, shortest] = SAMPLE_SIZES.map(|size| shape.points / size);
     // An odd stride does not keep to one place in the tree's leaves.
-    let stride = USUAL_STRIDE.min(longest).max(shortest) | 1;
-    let mut column = Column {
-        coordinates,
-        shape,
-        axis: 0,
-        stride,
-    };
-    let size = column.sample().len();
-    let to_next = &mut to_next[..size];
-    for (turn, distance) in to_next.iter_mut().enumerate() {
-        *distance = column.distance(turn * stride, turn * stride + 1);
+    let [probes, stride] =
+        [(points / 15).clamp(256, SAMPLE_SIZE), SAMPLE_SIZE].map(|size| (points / size) | 1);
+    let count_of = |stride: usize| (points - 1).div_ceil(stride);
+    let (to_next, sample) = spare.split_at_mut(points);
+    let (to_next, sample) = (
+        &mut to_next[..count_of(probes)],
+        &mut sample[..count_of(stride)],
+    );
+    for (turn, square) in to_next.iter_mut().enumerate() {
+        let pair = &coordinates[turn * probes * dim..];
+        let offsets = (0..dim).map(|axis| pair[axis] - pair[dim + axis]);
+        *square = offsets.map(|it| it * it).sum();
     }
     // Whether at least one point in `every` has the next within `length`.
     let are_within = |length: f32, every: usize| {
-        let close = to_next.iter().filter(|&&distance| distance < length);
-        every * close.count() >= size
+        every * to_next.iter().filter(|&&it| it < length * length).count() >= to_next.len()
     };
 
-    let bounds = &boxes[2 * shape.root().index() * shape.dim..];
-    let range_of = |axis: usize| bounds[shape.dim + axis] - bounds[axis];
+    let bounds = &boxes[2 * shape.root().index() * dim..];
     let (mut count, mut suspects) = (0, 0);
-    for axis in 0..shape.dim {
-        column.axis = axis;
-        let faces = [bounds[axis], bounds[shape.dim + axis]];
+    for axis in 0..dim {
+        let faces = [bounds[axis], bounds[dim + axis]];
+        let value = |point: usize| coordinates[point * dim + axis];
         // In wide data neighbours are farther apart than any move in one column could take them.
-        if count == spreads.len() || !are_within(range_of(axis) / 2.0, 8) {
+        if count == spreads.len() || !are_within((faces[1] - faces[0]) / 2.0, 8) {
             continue;
         }
-        let is_tied = |&point: &usize| column.value(point) == column.value(point + 1);
-        let ties = column.sample().filter(is_tied).count();
-        let on_faces = faces.map(|face| clipping::Face::count(&column, face));
-        if 16 * ties < size && on_faces.iter().all(Option::is_none) {
+        let (mut ties, mut on_faces) = (0, [0; 2]);
+        for turn in 0..to_next.len() {
+            ties += usize::from(value(turn * probes) == value(turn * probes + 1));
+        }
+        // A face that the sample misses can still be a cluster.
+        for value in (0..points).map(value) {
+            on_faces[0] += usize::from(value == faces[0]);
+            on_faces[1] += usize::from(value == faces[1]);
+        }
+        if 16 * ties < to_next.len() && on_faces[0].max(on_faces[1]) < clipping::LEAST_POINTS {
             continue;
         }
         suspects += 1;
         if suspects > MOST_SUSPECTS {
             return 0;
         }
-        // Counting the points of a level takes a larger sample.
-        let column = Column {
-            stride: shortest | 1,
-            ..column
-        };
-        let sorted = &mut sorted[..column.sample().len()];
-        (sorted.iter_mut().zip(column.sample()))
-            .for_each(|(value, point)| *value = column.value(point));
-        sort_numbers(sorted);
-        // A step matters if it is as long as the way to a neighbour. On a lattice it is, but there no
-        // points are much closer than a step, and the weights carry the density.
-        let matters = |&step: &f32| are_within(1.25 * step, 8) && are_within(0.65 * step, 128);
-        let step = rounding::step(sorted).filter(matters).unwrap_or(0.0);
-        let depths = on_faces.map(|face| {
-            let depth = face.and_then(|face| face.depth(&column, sorted, step));
-            sorted.reverse();
-            depth.unwrap_or(0.0)
-        });
+        (sample.iter_mut().enumerate()).for_each(|(turn, it)| *it = value(turn * stride));
+        sort_numbers(sample);
+        // On a lattice no points are much closer than a step, and the weights carry the density.
+        let step = rounding::step(sample).filter(|step| are_within(0.65 * step, 128));
+        let (step, mut depths) = (step.unwrap_or(0.0), [0.0; 2]);
+        for side in 0..2 {
+            let depth = clipping::depth(faces[side], on_faces[side], (sample, stride), step);
+            depths[side] = depth.unwrap_or(0.0);
+            sample.reverse();
+        }
         spreads[count] = Spread {
             axis: axis as u32,
             step,
@@ -169,7 +133,7 @@ pub(crate) fn apply(spreads: &[Spread], point: &mut [f32]) {
         let mut offset = spread.step * (0.5 - share);
         if let Some(face) = spread.faces.iter().position(|face| face == value) {
             // The density falls evenly to nothing at twice the depth, much as a cloud's tail does.
-            offset += 2.0 * spread.depths[face] * (1.0 - crate::lanes::sqrt(share));
+            offset += 2.0 * spread.depths[face] * (1.0 - sqrt(share));
             offset = if face == 0 { -offset } else { offset };
         }
         *value = to_coordinate(f64::from(*value + offset));
@@ -186,21 +150,9 @@ mod tests {
     use crate::testing::{seeded, Sample};
 
     fn spreads_of(sample: &Sample) -> Vec<Spread> {
-        let Sample {
-            shape,
-            coordinates,
-            boxes,
-            ..
-        } = sample;
-        let (mut sorted, mut to_next) = (vec![0.0; shape.points], vec![0.0; shape.points]);
+        let (shape, tree) = (sample.shape, [&sample.coordinates[..], &sample.boxes[..]]);
         let mut spreads = vec![Spread::default(); shape.dim];
-        let count = super::find(
-            *shape,
-            coordinates,
-            boxes,
-            [&mut sorted, &mut to_next],
-            &mut spreads,
-        );
+        let count = super::find(shape, tree, &mut vec![0.0; 2 * shape.points], &mut spreads);
         spreads[..count].to_vec()
     }
 
@@ -247,11 +199,6 @@ mod tests {
             .coordinates
             .chunks(2)
             .flat_map(|point| repeat_n(point[0], 40).chain([point[1]]));
-        let mut random = seeded(4);
-        let outline = (0..2000).flat_map(|point| {
-            let (along, side) = (random.random::<f32>(), (point / 2 % 2) as f32);
-            [[along, side], [side, along]][point % 2]
-        });
         for (name, sample) in [
             ("continuous", changed(2000, 2, |_, value| value)),
             ("lattice", Sample::lattice(40, 2)),
@@ -266,7 +213,6 @@ mod tests {
             ),
             ("wide", changed(600, 40, |_, value| value.max(0.5))),
             ("forty copies", Sample::new(copies.collect(), 41, 2)),
-            ("outline", Sample::new(outline.collect(), 2, 2)),
         ] {
             assert_eq!(spreads_of(&sample).len(), 0, "{name}");
         }

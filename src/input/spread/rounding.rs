@@ -1,20 +1,16 @@
 //! Finds the step to which a column was rounded.
 
+use crate::lanes::{greater, sqrt};
+
 /// Gaps within this factor are the same step. Decimal steps are not exact in binary, and a step such
 /// as a third may have been printed with few digits.
 const TOLERANCE: f32 = 1.125;
 /// One gap shows nothing, and the second can match it by symmetry.
-const LEAST_LEVELS: usize = 4;
-
-/// Consecutive levels that are a step apart. A level is the values that are equal.
-#[derive(Clone, Copy, Default)]
-struct Run {
-    step: f32,
-    levels: usize,
-    values: usize,
-    /// The number of values in its first level.
-    first: usize,
-}
+const LEAST_STEPS: usize = 3;
+/// The levels' variance must pass chance by about this many standard errors, and this share of the
+/// square of their mean.
+const ERRORS: f32 = 5.0;
+const LEAST_VARIANCE: f32 = 0.02;
 
 /// Calls `visit` with the gap between each two consecutive levels, and the number of values in each.
 fn for_each_gap(sorted: &[f32], visit: &mut dyn FnMut(f32, usize, usize)) {
@@ -29,39 +25,30 @@ fn for_each_gap(sorted: &[f32], visit: &mut dyn FnMut(f32, usize, usize)) {
 
 /// The step of the grid that a sorted sample lies on. Clusters may leave parts of the grid empty.
 pub(super) fn step(sorted: &[f32]) -> Option<f32> {
-    let (mut run, mut best) = (Run::default(), Run::default());
+    let (mut usual, mut fullest, mut steps, mut off_grid) = (0.0, 0, 0, 0);
     for_each_gap(sorted, &mut |gap, lower, upper| {
-        if gap > TOLERANCE * run.step || run.step > TOLERANCE * gap {
-            run = Run {
-                step: gap,
-                levels: 1,
-                values: lower,
-                first: lower,
-            };
-        }
-        // The mean gap leaves no slits between the cells.
-        run.step += (gap - run.step) / run.levels as f32;
-        run.levels += 1;
-        run.values += upper;
-        // A cloud thins out towards an end by more than chance, and a row of lines does not.
-        let (end, mean) = (
-            run.first.min(upper) as f32,
-            run.values as f32 / run.levels as f32,
-        );
-        let tapers = end < 0.75 * mean && (mean - end) * (mean - end) > 6.0 * mean;
-        if tapers && run.levels >= LEAST_LEVELS && run.values > best.values {
-            best = run;
+        if lower.min(upper) >= fullest {
+            (usual, fullest) = (gap, lower.min(upper));
         }
     });
-    // A few values may be off the grid, such as gaps filled with the mean. More show finer detail,
-    // which spreading would blur.
-    let mut off_grid = 0;
+    let (mut widths, mut values, mut squares) = (0.0, 0, 0);
     for_each_gap(sorted, &mut |gap, lower, upper| {
-        if TOLERANCE * TOLERANCE * gap < best.step {
+        if TOLERANCE * gap < usual {
             off_grid += lower.min(upper);
+        } else if gap < TOLERANCE * usual {
+            (steps, widths, values) = (steps + 1, widths + gap, values + lower + upper);
+            squares += lower * lower + upper * upper;
         }
     });
-    (best.levels > 0 && 16 * off_grid <= sorted.len()).then_some(best.step)
+    // A cloud's levels differ in size by more than chance, and a row of lines' do not. By chance alone
+    // the variance of the sizes is their mean.
+    let mean = values as f32 / (2 * steps) as f32;
+    let dispersion = squares as f32 / values as f32 - mean;
+    let is_cloud = dispersion > greater(1.0 + ERRORS / sqrt(steps as f32), LEAST_VARIANCE * mean);
+    // A few values may be off the grid, such as gaps filled with the mean. More show finer detail,
+    // which spreading would blur. The mean gap leaves no slits between the cells.
+    (is_cloud && steps >= LEAST_STEPS && 16 * off_grid <= sorted.len())
+        .then(|| widths / steps as f32)
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@
 mod screen;
 
 use super::{Node, Shape, Stack, MAX_LEAF_SIZE};
-use crate::lanes::{greater, known, with_dim, WIDTH};
+use crate::lanes::{greater, known, with_dim, SPECIALIZE, WIDTH};
 use crate::support::little_endian::{f32_at, WORD};
 
 /// A query's coordinates are held this many at a time, so that prediction needs no scratch.
@@ -36,7 +36,7 @@ impl Window {
     fn squared_gap(
         &mut self,
         dim: usize,
-        query: &impl Query,
+        query: &(impl Query + ?Sized),
         stored: &[u8],
         [low, high]: [usize; 2],
     ) -> f32 {
@@ -49,7 +49,12 @@ impl Window {
     }
 
     /// Calls `visit` with each run of coordinates and the axis that it starts at.
-    fn sweep(&mut self, dim: usize, query: &impl Query, mut visit: impl FnMut(usize, &[f32])) {
+    fn sweep(
+        &mut self,
+        dim: usize,
+        query: &(impl Query + ?Sized),
+        mut visit: impl FnMut(usize, &[f32]),
+    ) {
         for run in 0..dim.div_ceil(WINDOW) {
             let first = run * WINDOW;
             let values = &mut self.values[..WINDOW.min(dim - first)];
@@ -143,12 +148,16 @@ impl Tree<'_> {
         leaves: usize,
         window: &mut Window,
     ) -> Outcome {
+        // Where flash matters, all kinds of query share one search.
+        if !SPECIALIZE {
+            return self.nearest_in::<0>(query as &dyn Query, limit, leaves, window);
+        }
         with_dim!(self.shape.dim, DIM => self.nearest_in::<DIM>(query, limit, leaves, window))
     }
 
     fn nearest_in<const DIM: usize>(
         &self,
-        query: &impl Query,
+        query: &(impl Query + ?Sized),
         mut limit: f32,
         mut leaves: usize,
         window: &mut Window,
@@ -200,7 +209,7 @@ impl Tree<'_> {
         &self,
         dim: usize,
         node: Node,
-        query: &impl Query,
+        query: &(impl Query + ?Sized),
         window: &mut Window,
     ) -> [(Node, f32); 2] {
         let [left, right] = node.children();

@@ -5,17 +5,13 @@
 //! are measured between the moved points. A squared length is a sum over columns, so a few columns
 //! move at a time, and the points need no second copy.
 
-mod columns;
+use core::array::from_fn;
 
-use libm::sqrtf;
-
-use self::columns::{Columns, Measuring, Moving};
 use super::graph::{row, squared_distance, Graph};
 use super::Found;
 use crate::api::error::Result;
-use crate::lanes::{self, greater, lesser, prefetch, Row, WIDTH};
-use crate::runtime::hooks::Runner;
-use crate::runtime::scratch::Arena;
+use crate::lanes::{greater, lesser, prefetch, sqrt, vectorized, Row, WIDTH};
+use crate::runtime::{hooks::Runner, scratch::Arena};
 use crate::tree::Shape;
 
 /// In fewer intrinsic dimensions there is little such noise, and smoothing would make clumps.
@@ -26,28 +22,14 @@ pub(crate) const OWN_SHARE: f32 = 0.3;
 const LEAST_SQUARE: f32 = 1e-36;
 /// The points in one parallel task.
 const TASK_POINTS: usize = 1024;
-/// A few columns of each point are too short for the processor to fetch ahead by itself.
-const POINTS_AHEAD: usize = 8;
 
-pub(crate) struct Buffers<'a> {
-    /// For each edge, its part of the mean in 255ths.
-    shares: &'a mut [u8],
-    /// A few rows of lanes for every point, before and after a move.
-    columns: [&'a mut [Row]; 2],
-}
+/// Each edge's part of the mean in 255ths, and a few rows of lanes for every point, before and after a move.
+type Buffers<'a> = (&'a mut [u8], [&'a mut [Row]; 2]);
 
-impl<'a> Buffers<'a> {
-    pub fn carve(arena: &mut Arena<'a>, points: usize, k: usize, dim: usize) -> Self {
-        // Wider points leave room for more, which take fewer trips to memory.
-        let rows = (dim / 48).clamp(1, 8);
-        Self {
-            shares: arena.take_table(points, k),
-            columns: [
-                arena.take_table(points, rows),
-                arena.take_table(points, rows),
-            ],
-        }
-    }
+pub(crate) fn carve<'a>(arena: &mut Arena<'a>, points: usize, k: usize, dim: usize) -> Buffers<'a> {
+    // Wider points leave room for more, which take fewer trips to memory.
+    let columns = [(); 2].map(|()| arena.take_table(points, (dim / 48).clamp(1, 8)));
+    (arena.take_table(points, k), columns)
 }
 
 pub(crate) fn is_worthwhile(graph: &Graph<'_>) -> bool {
@@ -56,71 +38,89 @@ pub(crate) fn is_worthwhile(graph: &Graph<'_>) -> bool {
 
 /// Rewrites the lengths and the spacing as those of the moved points.
 pub(crate) fn run(
-    shape: Shape,
+    Shape { points, dim, .. }: Shape,
     coordinates: &[f32],
     found: Found<'_>,
-    Buffers { shares, columns }: Buffers<'_>,
+    mut arena: Arena<'_>,
     runner: &mut Runner<'_>,
 ) -> Result<()> {
-    let [before, after] = columns;
-    let (k, neighbors) = (found.neighbors.len() / shape.points, &*found.neighbors);
+    let (k, neighbors) = (found.neighbors.len() / points, &*found.neighbors);
+    let (shares, [before, after]) = carve(&mut arena, points, k, dim);
     for_each_row(shares, k, runner, |point, shares| {
-        for &other in row(neighbors, (point + 1).min(shape.points - 1), k) {
+        for &other in row(neighbors, (point + 1).min(points - 1), k) {
             prefetch(row(neighbors, other as usize, k));
             prefetch(row(found.lengths, other as usize, k));
         }
         weigh_edges(neighbors, found.lengths, point, shares);
     })?;
     found.lengths.fill(0.0);
-    let width = before.len() / shape.points;
-    for first in (0..shape.dim).step_by(width * WIDTH) {
-        runner.report(first, shape.dim)?;
-        let count = (shape.dim - first).min(width * WIDTH);
-        let values_of = |point: usize| &coordinates[point * shape.dim + first..][..count];
+    let width = before.len() / points;
+    // Neighbours lie anywhere in memory, so those of the next point are fetched ahead.
+    let at_end_of = |table: &[Row], edge: usize| {
+        let later = neighbors[(edge + k).min(points * k - 1)];
+        prefetch(row(table, later as usize, width));
+        neighbors[edge] as usize * width
+    };
+    for first in (0..dim).step_by(width * WIDTH) {
+        runner.report(first, dim)?;
+        let count = (dim - first).min(width * WIDTH);
+        let values_of = |point: usize| &coordinates[point * dim + first..][..count];
         for_each_row(before, width, runner, |point, rows| {
-            prefetch(values_of((point + POINTS_AHEAD).min(shape.points - 1)));
-            let room = rows.as_flattened_mut();
-            room[..count].copy_from_slice(values_of(point));
-            room[count..].fill(0.0);
+            prefetch(values_of((point + 8).min(points - 1)));
+            rows.as_flattened_mut()[..count].copy_from_slice(values_of(point));
+            rows.as_flattened_mut()[count..].fill(0.0);
         })?;
-        let columns = Columns {
-            values: before,
+        for_each_row(
+            after,
             width,
-            neighbors,
+            runner,
+            #[inline(always)]
+            |point, moved| {
+                let (own, mut all_shares) = (row(before, point, width), 0.0);
+                moved.fill([0.0; WIDTH]);
+                for (edge, &share) in (point * k..).zip(row(shares, point, k)) {
+                    let (other, share) = (&before[at_end_of(before, edge)..], f32::from(share));
+                    all_shares += share;
+                    // Offsets keep their precision in a tight cluster far from the origin.
+                    for ((sums, other), own) in moved.iter_mut().zip(other).zip(own) {
+                        *sums = from_fn(|lane| sums[lane] + share * (other[lane] - own[lane]));
+                    }
+                }
+                let step = (1.0 - OWN_SHARE) / all_shares;
+                for (sums, own) in moved.iter_mut().zip(own) {
+                    *sums = from_fn(|lane| own[lane] + step * sums[lane]);
+                }
+            },
+        )?;
+        for_each_row(
+            found.lengths,
             k,
-        };
-        runner.for_each_run(after, width, TASK_POINTS, |first, moved| {
-            lanes::run_fastest(Moving {
-                columns,
-                shares,
-                first,
-                moved,
-            });
-        })?;
-        let columns = Columns {
-            values: after,
-            ..columns
-        };
-        runner.for_each_run(found.lengths, k, TASK_POINTS, |first, squares| {
-            lanes::run_fastest(Measuring {
-                columns,
-                first,
-                squares,
-            });
-        })?;
+            runner,
+            #[inline(always)]
+            |point, squares| {
+                for (edge, square) in (point * k..).zip(squares) {
+                    let (own, other) = (row(after, point, width), at_end_of(after, edge));
+                    let pairs = own.iter().zip(&after[other..]);
+                    *square += total(pairs.fold([0.0; WIDTH], |it, (a, b)| add_squares(it, a, b)));
+                }
+            },
+        )?;
     }
     sort_rows(found, k, runner)
 }
 
 /// Gives the edges their true lengths back.
 pub(crate) fn undo(
-    shape: Shape,
+    dim: usize,
     coordinates: &[f32],
     found: Found<'_>,
     runner: &mut Runner<'_>,
 ) -> Result<()> {
-    let (k, neighbors) = (found.neighbors.len() / shape.points, &*found.neighbors);
-    let at = |point: usize| row(coordinates, point, shape.dim);
+    let (k, neighbors) = (
+        found.neighbors.len() / found.spacing.len(),
+        &*found.neighbors,
+    );
+    let at = |point: usize| row(coordinates, point, dim);
     for_each_row(found.lengths, k, runner, |point, squares| {
         for (square, &other) in squares.iter_mut().zip(&neighbors[point * k..]) {
             *square = squared_distance_in_lanes(at(point), at(other as usize));
@@ -136,8 +136,7 @@ fn for_each_row<T: Send>(
     work: impl Fn(usize, &mut [T]) + Sync,
 ) -> Result<()> {
     runner.for_each_run(table, width, TASK_POINTS, |first, rows| {
-        let rows = (first..).zip(rows.chunks_exact_mut(width));
-        rows.for_each(|(point, row)| work(point, row));
+        vectorized(first, rows.chunks_exact_mut(width), &work);
     })
 }
 
@@ -186,17 +185,15 @@ pub(crate) fn squared_distance_in_lanes(a: &[f32], b: &[f32]) -> f32 {
 }
 
 #[inline(always)]
-fn add_squares(mut sums: Row, a: &[f32], b: &[f32]) -> Row {
-    sums.iter_mut()
-        .zip(a.iter().zip(b))
-        .for_each(|(sum, (a, b))| *sum += (a - b) * (a - b));
-    sums
+fn total(sums: Row) -> f32 {
+    let halves: [f32; 4] = from_fn(|lane| sums[lane] + sums[lane + 4]);
+    (halves[0] + halves[2]) + (halves[1] + halves[3])
 }
 
 #[inline(always)]
-fn total(sums: Row) -> f32 {
-    let halves: [f32; 4] = core::array::from_fn(|lane| sums[lane] + sums[lane + 4]);
-    (halves[0] + halves[2]) + (halves[1] + halves[3])
+fn add_squares(mut sums: Row, a: &[f32], b: &[f32]) -> Row {
+    (sums.iter_mut().zip(a.iter().zip(b))).for_each(|(sum, (a, b))| *sum += (a - b) * (a - b));
+    sums
 }
 
 /// Turns the squares in the table into lengths, puts each row nearest first, and sets the spacing.
@@ -210,10 +207,13 @@ pub(crate) fn sort_rows(found: Found<'_>, k: usize, runner: &mut Runner<'_>) -> 
             .zip(lengths.chunks_exact_mut(k));
         for ((neighbors, lengths), spacing) in rows.zip(spacing) {
             for rank in 0..k {
-                lengths[rank] = sqrtf(greater(lengths[rank], LEAST_SQUARE));
-                let place = lengths[..rank].partition_point(|&length| length <= lengths[rank]);
-                lengths[place..=rank].rotate_right(1);
-                neighbors[place..=rank].rotate_right(1);
+                let (length, other) = (sqrt(greater(lengths[rank], LEAST_SQUARE)), neighbors[rank]);
+                let mut at = rank;
+                while at > 0 && lengths[at - 1] > length {
+                    (lengths[at], neighbors[at]) = (lengths[at - 1], neighbors[at - 1]);
+                    at -= 1;
+                }
+                (lengths[at], neighbors[at]) = (length, other);
             }
             *spacing = lengths.iter().sum::<f32>() / k as f32;
         }
@@ -247,8 +247,8 @@ mod tests {
         };
         let (mut neighbors, mut lengths, mut spacing) =
             (sample.neighbors.clone(), true_lengths.clone(), [0.0; 200]);
-        let mut scratch = scratch_for(|arena| Buffers::carve(arena, 200, k, dim));
-        let buffers = Buffers::carve(&mut Arena::new(&mut scratch), 200, k, dim);
+        let mut scratch = scratch_for(|arena| carve(arena, 200, k, dim));
+        let buffers = Arena::new(&mut scratch);
         let found = Found {
             neighbors: &mut neighbors,
             lengths: &mut lengths,
@@ -264,7 +264,7 @@ mod tests {
             lengths: &mut lengths,
             spacing: &mut spacing,
         };
-        undo(sample.shape, &sample.coordinates, found, runner).unwrap();
+        undo(dim, &sample.coordinates, found, runner).unwrap();
         assert_eq!(neighbors, sample.neighbors);
         assert!(lengths
             .iter()
