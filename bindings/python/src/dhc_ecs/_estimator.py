@@ -12,6 +12,7 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_array, check_is_fitted, validate_data
 
 from . import _abi, _graph, _matrix, _sparse_rows
+from ._columns import own_names
 from ._config import is_verbose, name_of, needs_graph, number_of, to_config, to_count
 from ._known import Promises
 from ._model import Floats, Model, Weights
@@ -19,6 +20,7 @@ from ._progress import fit_bar
 from ._search import Search
 from ._sparse_rows import SparseSearch
 from ._suggestion import LEAST_AGREEMENT, Suggestion
+from ._units import warn_of_units
 
 Method = Literal["adaptive", "paper"]
 Metric = Literal["euclidean", "standardized", "mahalanobis", "cosine", "haversine"]
@@ -182,7 +184,8 @@ class DHC(ClusterMixin, BaseEstimator):
         """Cluster the rows of `X`. `y` is ignored.
 
         A weight of 3 counts as three copies of the row. A row of weight 0 takes no part, and gets
-        its nearest point's label. A fit that fails or is interrupted changes nothing.
+        its nearest point's label. A fit that fails or is interrupted changes nothing. There
+        is a warning if one column decides the Euclidean distances, as among different units.
 
         `must_link` and `cannot_link` are pairs of row numbers that do and do not share a cluster.
         `known_labels` has a whole number for each row, or -1 for none: rows with the same one share
@@ -487,6 +490,7 @@ class DHC(ClusterMixin, BaseEstimator):
             return self._fit_graph(X, sample_weight, _sparse_rows.for_graph(config), promises)
         rows, weights = self._to_weighted_rows(X, sample_weight, reset=True)
         config = promises.add_to(config, len(rows))
+        warn_of_units(rows, own_names(self, X), config)
         with fit_bar(is_verbose(self.verbose)) as listener:
             return self._adopt(Model.fit(rows, weights, config, listener))
 
