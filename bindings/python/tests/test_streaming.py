@@ -36,6 +36,38 @@ def test_weights_are_repeated_rows():
     assert np.array_equal(weighted.predict(rows), repeated.predict(rows))
 
 
+def test_fit_predict_takes_weights_as_dhc_does(points, truth):
+    stream = StreamingDHC()
+    labels = stream.fit_predict(points, None, truth)
+    assert np.array_equal(labels, DHC().fit_predict(points, None, truth))
+    assert stream.summary()[1].sum() == truth.sum()
+    assert np.array_equal(stream.fit_predict(X=points, y=None, sample_weight=truth), labels)
+
+
+def test_a_call_that_fails_changes_nothing(points, truth):
+    stream = StreamingDHC().fit(points)
+    before = stream.to_bytes()
+    with pytest.raises(ValueError, match="row 1: "):
+        stream.fit([[0], [np.nan]])
+    stream.set_params(n_clusters=5000)
+    for call, given in [(stream.fit, points[:9]), (stream.merge, StreamingDHC().add(points))]:
+        with pytest.raises(ValueError, match="clusters"):
+            call(given)
+    assert stream.to_bytes() == before
+    assert np.array_equal(stream.predict(points), truth)
+    new = StreamingDHC()
+    with pytest.raises(ValueError, match="row 1: "):
+        new.add([[0], [np.nan]])
+    assert not hasattr(new, "n_features_in_")
+
+
+def test_rows_stay_added_if_only_their_fit_fails(points):
+    stream = StreamingDHC(5000)
+    with pytest.raises(ValueError, match="clusters"):
+        stream.partial_fit(points)
+    assert (stream.n_samples_seen_, stream.n_features_in_) == points.shape
+
+
 def test_column_names_are_checked():
     estimator_checks.check_dataframe_column_names_consistency("StreamingDHC", StreamingDHC())
 

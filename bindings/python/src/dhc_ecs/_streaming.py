@@ -15,6 +15,7 @@ from ._config import _is_number, _require, name_of, number_of, to_config, to_dis
 from ._estimator import DHC, _to_weights
 from ._model import Floats, Model
 from ._stream import Stream
+from ._turns import Turns
 
 # Raise it only for a state that earlier releases would misread, and keep reading the older ones.
 _STATE_VERSION = 1
@@ -28,6 +29,9 @@ class StreamingDHC(ClusterMixin, BaseEstimator):
     Up to `capacity` rows it finds what `DHC` does. Beyond, it keeps a weighted summary, in which
     dense regions are thinned first. Its labels are lasting ids: a cluster keeps its own from one
     fit to the next, and a new one gets an id that has never been given.
+
+    Threads can share one. Calls that change or save it take turns, and `predict` answers from the
+    latest fit that has ended.
 
     Parameters
     ----------
@@ -114,12 +118,24 @@ class StreamingDHC(ClusterMixin, BaseEstimator):
         self.skip_invalid_rows = skip_invalid_rows
         self.n_neighbors = n_neighbors
         self.n_jobs = n_jobs
+        self._turns = Turns()
 
     def fit(self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None) -> Self:
-        """Forget all rows and ids, and start again with `X`. `y` is ignored."""
-        for name in ("_stream", "_model", "labels_", "ids_", "model_", "n_clusters_"):
-            self.__dict__.pop(name, None)
-        return self._fit_and_label(self._add(X, sample_weight, needs_weight=True))
+        """Forget all rows and ids, and start again with `X`. `y` is ignored.
+
+        A fit that fails or is interrupted changes nothing.
+        """
+        with self._turns.draft(self) as draft:
+            draft.__dict__.pop("_stream", None)
+            draft._fit_and_label(draft._add(X, sample_weight, needs_weight=True))
+        return self
+
+    def fit_predict(
+        self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None
+    ) -> NDArray[np.int64]:
+        """Start again with `X`, as `fit` does, and return `labels_`."""
+        with self._turns.changing:
+            return self.fit(X, sample_weight=sample_weight).labels_
 
     def partial_fit(
         self, X: ArrayLike | None = None, y: object = None, sample_weight: ArrayLike | None = None
@@ -128,11 +144,17 @@ class StreamingDHC(ClusterMixin, BaseEstimator):
 
         If the fit fails, as with more `n_clusters` than rows, the rows stay added.
         """
-        if X is not None:
-            return self._fit_and_label(self._add(X, sample_weight))
-        if sample_weight is not None:
+        if X is None and sample_weight is not None:
             raise ValueError("sample_weight needs X too")
-        return self._fit()
+        with self._turns.changing:
+            with self._turns.draft(self) as draft:
+                rows = None if X is None else draft._add(X, sample_weight)
+            with self._turns.draft(self) as draft:
+                if rows is None:
+                    draft._fit()
+                else:
+                    draft._fit_and_label(rows)
+        return self
 
     def add(self, X: ArrayLike, sample_weight: ArrayLike | None = None) -> Self:
         """Add the rows of `X` without a fit, which is quicker. `partial_fit()` then fits.
@@ -140,31 +162,25 @@ class StreamingDHC(ClusterMixin, BaseEstimator):
         A weight of 3 counts as three copies of the row, and a row of weight 0 is left out. A bad
         row is named, and none is added.
         """
-        self._add(X, sample_weight)
+        with self._turns.draft(self) as draft:
+            draft._add(X, sample_weight)
         return self
 
     def merge(self, *others: "StreamingDHC") -> Self:
         """Add all that the `others` hold, and fit. The ids stay those of this estimator.
 
         They need the same columns, `metric` and `half_life`, and are left as they were. One that
-        has no rows yet is passed over.
+        has no rows yet is passed over. On an error nothing changes.
         """
         for other in others:
             _require(isinstance(other, StreamingDHC), "other", "a StreamingDHC", other)
             if other is self:
                 _abi.check(_abi.SAME_STREAM)
-        config = self._to_config()
-        started = [other for other in others if hasattr(other, "_stream")]
-        first = started[0] if started and not hasattr(self, "_stream") else self
-        for other in started:
-            self._check_alike(other, first)
-        if first is not self:
-            self._stream = self._start(first.n_features_in_, config)
-            for name in {"n_features_in_", "feature_names_in_"} & vars(first).keys():
-                setattr(self, name, getattr(first, name))
-        for other in started:
-            self._stream.merge(other._stream)
-        return self._fit()
+        with self._turns.draft(self) as draft:
+            # Waiting for the others' turns could last for ever, if they merge this one.
+            draft._merge([other._turns.snapshot(other) for other in others])
+            draft._fit()
+        return self
 
     def predict(
         self, X: ArrayLike, *, far_points: Literal["nearest", "noise"] = "nearest"
@@ -173,19 +189,28 @@ class StreamingDHC(ClusterMixin, BaseEstimator):
 
         With `far_points="noise"`, a row that is far from every cluster or invalid gets -1.
         """
-        check_is_fitted(self)
-        return self._ids_of(self._to_rows(X, reset=False), far_points)
+        latest = self._turns.snapshot(self)
+        check_is_fitted(latest)
+        return latest._ids_of(latest._to_rows(X, reset=False), far_points)
 
     def summary(self) -> tuple[NDArray[np.float64], NDArray[np.float32]]:
         """The points that stand for the rows so far, and what each weighs now.
 
         Just after a fit, `model_.summarize(*summary())` describes the clusters.
         """
-        return self._started().points()
+        with self._turns.changing:
+            return self._started().points()
 
     def to_bytes(self) -> bytes:
         """Save the stream, with its ids and latest model, in the format that C and Rust load."""
-        return self._started().to_bytes()
+        with self._turns.changing:
+            return self._started().to_bytes()
+
+    def set_params(self, **params: Any) -> Self:
+        """Set parameters, all at once. A fit that is under way keeps the old ones."""
+        with self._turns.attributes:
+            super().set_params(**params)
+        return self
 
     @classmethod
     def from_bytes(cls, data: bytes | bytearray | memoryview) -> Self:
@@ -217,12 +242,15 @@ class StreamingDHC(ClusterMixin, BaseEstimator):
         return tags
 
     def __getstate__(self) -> dict[str, Any]:
-        attributes = dict(vars(self))
-        stream, model = attributes.pop("_stream", None), attributes.pop("_model", None)
+        with self._turns.changing:
+            attributes = self._turns.snapshot(self).__dict__
+            stream, model = attributes.pop("_stream", None), attributes.pop("_model", None)
+            saved = stream and stream.to_bytes()
+        del attributes["_turns"]
         return {
             "version": _STATE_VERSION,
             "attributes": attributes,
-            "stream": stream and stream.to_bytes(),
+            "stream": saved,
             "model": model and model.to_bytes(_abi.CONTENTS["prediction"]),
         }
 
@@ -266,7 +294,6 @@ class StreamingDHC(ClusterMixin, BaseEstimator):
         return Stream.start(int(self.capacity), dim, int(self.half_life or 0), config)
 
     def _check_alike(self, other: "StreamingDHC", first: "StreamingDHC") -> None:
-        """All are checked before any is merged, so that an error changes nothing."""
         columns = first.n_features_in_
         wanted = {"metric": self.metric, "half_life": self.half_life, "n_features_in_": columns}
         given = _parameters_of(other._stream) | {"n_features_in_": other.n_features_in_}
@@ -295,6 +322,22 @@ class StreamingDHC(ClusterMixin, BaseEstimator):
         self._stream = stream
         return rows
 
+    def _merge(self, others: list["StreamingDHC"]) -> None:
+        config = self._to_config()
+        started = [other for other in others if hasattr(other, "_stream")]
+        first = started[0] if started and not hasattr(self, "_stream") else self
+        for other in started:
+            self._check_alike(other, first)
+        if first is not self:
+            self._stream = self._start(first.n_features_in_, config)
+            for name in {"n_features_in_", "feature_names_in_"} & vars(first).keys():
+                setattr(self, name, getattr(first, name))
+        else:
+            # A copy, so that a fit that fails leaves nothing merged.
+            self._stream = Stream.from_bytes(self._started().to_bytes())
+        for other in started:
+            self._stream.merge(other._stream)
+
     def _fit(self) -> Self:
         max_move = to_distance("max_move", self.max_move)
         return self._adopt(*self._started().fit(self._to_config(), max_move))
@@ -315,7 +358,7 @@ class StreamingDHC(ClusterMixin, BaseEstimator):
         return ids
 
 
-_SHARED_PARAMETERS = [name for name in vars(StreamingDHC()) if name not in _OWN_PARAMETERS]
+_SHARED_PARAMETERS = [name for name in StreamingDHC().get_params() if name not in _OWN_PARAMETERS]
 
 
 def _is_count(value: Any) -> bool:
