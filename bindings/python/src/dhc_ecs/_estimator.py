@@ -1,7 +1,7 @@
 """The scikit-learn estimator."""
 
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal, Self
 
 import numpy as np
@@ -11,8 +11,8 @@ from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_array, check_is_fitted, validate_data
 
-from . import _abi, _graph, _matrix, _sparse_rows
-from ._columns import own_names
+from . import _abi, _description, _graph, _matrix, _sparse_rows
+from ._columns import checked_names, own_names
 from ._config import is_verbose, name_of, needs_graph, number_of, to_config, to_count
 from ._known import Promises
 from ._model import Floats, Model, Weights
@@ -20,6 +20,7 @@ from ._progress import fit_bar
 from ._search import Search
 from ._sparse_rows import SparseSearch
 from ._suggestion import LEAST_AGREEMENT, Suggestion
+from ._summary import Summary
 from ._units import warn_of_units
 
 Method = Literal["adaptive", "paper"]
@@ -277,22 +278,45 @@ class DHC(ClusterMixin, BaseEstimator):
 
     def summarize(
         self, X: ArrayLike | None = None, sample_weight: ArrayLike | None = None
-    ) -> NDArray[np.void]:
-        """Describe each cluster, as a structured array that labels index.
+    ) -> Summary:
+        """Measure each cluster, as a structured array that labels index.
 
         Give the rows and weights of the fit again. The fields are `size` (rows or weight),
         `exemplar` (a typical row's index), `centroid`, and the bounding box's `low` and `high`.
         Without `X`, or with "precomputed" distances, there are only the first two.
+        `pandas.DataFrame` takes the result, and names the values by the columns of `X`.
         """
-        check_is_fitted(self)
-        if X is None and sample_weight is not None and self._model.view.dim:
-            raise ValueError("sample_weight needs X too")
-        if X is None or not (self._model.view.dim or self._search):
-            return self._model.summarize(None, _to_weights(sample_weight, self._model.view.n))
-        rows, weights = self._to_fitted_rows(X, sample_weight)
-        if issparse(rows):
-            return _sparse_rows.summarize(self._model, rows, weights)
-        return self._model.summarize(rows, weights)
+        table = self._summarize(*self._to_summarized(X, sample_weight))
+        return Summary._of(table, own_names(self, X))
+
+    def describe(
+        self,
+        X: ArrayLike | None = None,
+        sample_weight: ArrayLike | None = None,
+        *,
+        n_exemplars: int = 3,
+        n_columns: int = 3,
+        column_names: Iterable[Any] | None = None,
+    ) -> NDArray[np.void]:
+        """Explain each cluster, as a structured array that labels index and pandas takes.
+
+        Give the rows and weights of the fit again. The fields are `size`, `exemplars` (up to
+        `n_exemplars` typical rows' indices, from different parts of the cluster), `set_apart_by`
+        (up to `n_columns` columns, best first, each with "high", "low" or "middle") and a
+        `<column>_centroid` for each column. Without `X`, or with "precomputed" distances, there are
+        only the first two. `column_names` replaces the names of `X`, or else x0, x1 and so on.
+        """
+        counts = to_count("n_exemplars", n_exemplars, 1), to_count("n_columns", n_columns, 0)
+        rows, weights = self._to_summarized(X, sample_weight)
+        names = own_names(self, X)
+        if column_names is not None:
+            names = checked_names(column_names, self.n_features_in_)
+        model, table = self._model, self._summarize(rows, weights)
+        # The parameter may have been set since the fit.
+        metric = (
+            self._search.arguments[2] if self._search else name_of(model.view.metric, _abi.METRIC)
+        )
+        return _description.describe(model, table, rows, weights, metric, names, counts)
 
     def cut(
         self,
@@ -471,6 +495,21 @@ class DHC(ClusterMixin, BaseEstimator):
         if rows.shape[0] != (fitted := self._model.view.n):
             raise ValueError(f"X has {rows.shape[0]} rows; give the {fitted} rows of the fit")
         return rows, weights
+
+    def _to_summarized(
+        self, X: ArrayLike | None, sample_weight: ArrayLike | None
+    ) -> tuple[Floats | None, Weights]:
+        check_is_fitted(self)
+        if X is None and sample_weight is not None and self._model.view.dim:
+            raise ValueError("sample_weight needs X too")
+        if X is None or not (self._model.view.dim or self._search):
+            return None, _to_weights(sample_weight, self._model.view.n)
+        return self._to_fitted_rows(X, sample_weight)
+
+    def _summarize(self, rows: Floats | None, weights: Weights) -> NDArray[np.void]:
+        if issparse(rows):
+            return _sparse_rows.summarize(self._model, rows, weights)
+        return self._model.summarize(rows, weights)
 
     def _to_values(self, X: ArrayLike, is_matrix: bool, *, reset: bool) -> Any:
         """A matrix of distances, or rows for a search."""
