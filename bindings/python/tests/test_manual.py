@@ -23,6 +23,8 @@ def test_manual_runs(tmp_path, monkeypatch):
     assert names["loaded"].predict(names["X"]).tolist() == names["model"].labels_.tolist()
     assert names["ids"].tolist() == DHC().fit_predict(names["X"])[::-1].tolist()
     assert names["topics"].labels_.tolist() == [0, 0, 0, 1, 1, 1]
+    assert names["model"].n_clusters_ == 2
+    assert set(names["drawn"]["color_list"]) == {"C0", "C1", "silver"}
 
 
 def test_docstring_example_runs():

@@ -200,7 +200,7 @@ def test_a_stream_is_described_by_its_summary(frame):
         ({"n_exemplars": 0}, "n_exemplars must be an integer from 1"),
         ({"n_columns": 1.5}, "n_columns must be an integer from 0"),
         ({"column_names": "xy"}, "column_names must be a list"),
-        ({"column_names": ["x"]}, "column_names has 1 names, and X has 2 columns"),
+        ({"column_names": ["x"]}, "column_names has 1 names; give 2, one for each column"),
         ({"sample_weight": [1, 2]}, "one weight for each of the 600 rows"),
     ],
 )

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, Literal, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,17 +11,20 @@ from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_array, check_is_fitted, validate_data
 
-from . import _abi, _description, _graph, _matrix, _sparse_rows
-from ._columns import checked_names, own_names
+from . import _abi, _description, _graph, _matrix, _sparse_rows, _tree
 from ._config import is_verbose, name_of, needs_graph, number_of, to_config, to_count
 from ._known import Promises
 from ._model import Floats, Model, Weights
+from ._names import checked_names, cluster_names, own_names
 from ._progress import fit_bar
 from ._search import Search
 from ._sparse_rows import SparseSearch
 from ._suggestion import LEAST_AGREEMENT, Suggestion
 from ._summary import Summary
 from ._units import warn_of_units
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 Method = Literal["adaptive", "paper"]
 Metric = Literal["euclidean", "standardized", "mahalanobis", "cosine", "haversine"]
@@ -32,6 +35,7 @@ _STATE_VERSION = 1
 _FROM_MODEL = ("_model", "_search", "labels_", "n_clusters_")
 
 _OWN_METRIC = "a fit to dense rows with one of the library's own metrics"
+_ONLY_PREDICTS = "the model was exported for prediction only; export everything"
 
 
 class DHC(ClusterMixin, BaseEstimator):
@@ -310,7 +314,7 @@ class DHC(ClusterMixin, BaseEstimator):
         rows, weights = self._to_summarized(X, sample_weight)
         names = own_names(self, X)
         if column_names is not None:
-            names = checked_names(column_names, self.n_features_in_)
+            names = checked_names("column_names", column_names, self.n_features_in_, "column")
         model, table = self._model, self._summarize(rows, weights)
         # The parameter may have been set since the fit.
         metric = (
@@ -334,7 +338,6 @@ class DHC(ClusterMixin, BaseEstimator):
         and the other distances of the fit still hold. On an error nothing changes.
         """
         check_is_fitted(self)
-        method = name_of(self._model.view.method, _abi.METHOD)
         changes = {
             "n_clusters": n_clusters,
             "level": level,
@@ -342,10 +345,39 @@ class DHC(ClusterMixin, BaseEstimator):
             "max_clusters": max_clusters,
             "threshold": threshold,
         }
-        config = to_config(vars(self) | changes | {"method": method})
-        model = self._model.cut(config if self._model.view.dim else _sparse_rows.for_graph(config))
+        model = self._cut_model(changes)
         self.__dict__.update(changes)
         return self._adopt(model, self._search)
+
+    def plot_tree(
+        self,
+        ax: "Axes | None" = None,
+        *,
+        names: Iterable[Any] | Mapping[int, Any] | None = None,
+        sample_weight: ArrayLike | None = None,
+    ) -> "Axes":
+        """Draw the hierarchy with matplotlib, on `ax` or a new figure, and return the Axes.
+
+        A branch is as wide as its rows, or as their weight if the fit's `sample_weight` is given
+        again. Each cluster of the current cut has a colour and a dot. Strips below the tree show
+        that cut and the other `levels_`. `names` has a name for each label, or maps some to theirs.
+        """
+        from . import _tree_plot
+
+        check_is_fitted(self)
+        if not self._model.has_hierarchy:
+            raise ValueError(_ONLY_PREDICTS)
+        model, weights = self._model, _to_weights(sample_weight, self._model.view.n)
+        if not model.view.subclusters:
+            raise ValueError("there is no tree to plot, as the fit had no valid row")
+        if weights is not None and len(
+            bad := np.flatnonzero(~np.isfinite(weights) | (weights < 0))
+        ):
+            raise ValueError(f"row {bad[0]}: sample_weight must be finite and not negative")
+        named = cluster_names(names, model.view.clusters)
+        free = dict.fromkeys(("n_clusters", "min_clusters", "max_clusters", "threshold"))
+        levels = [self._cut_model(free | {"level": it}) for it in range(len(model.levels))]
+        return _tree_plot.plot(model, levels, weights, named, ax)
 
     def to_bytes(self, contents: Literal["everything", "prediction"] = "everything") -> bytes:
         """Export the model in the format that the C library and the command line read.
@@ -423,6 +455,11 @@ class DHC(ClusterMixin, BaseEstimator):
         """
         return self._whole_model().linkage
 
+    @property
+    def node_labels_(self) -> NDArray[np.int32]:
+        """The cluster of each node of `linkage_`, or -1 if it holds several or only noise."""
+        return np.maximum(_tree.node_labels(self._whole_model()), -1)
+
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "_model")
 
@@ -463,10 +500,15 @@ class DHC(ClusterMixin, BaseEstimator):
         self._model, self._search = model, search
         return self
 
+    def _cut_model(self, changes: dict[str, Any]) -> Model:
+        method = name_of(self._model.view.method, _abi.METHOD)
+        config = to_config(vars(self) | changes | {"method": method})
+        return self._model.cut(config if self._model.view.dim else _sparse_rows.for_graph(config))
+
     def _whole_model(self) -> Model:
         check_is_fitted(self)
         if not self._model.has_hierarchy:
-            raise AttributeError("the model was exported for prediction only; export everything")
+            raise AttributeError(_ONLY_PREDICTS)
         return self._model
 
     def _to_rows(self, X: ArrayLike, *, reset: bool) -> Floats:
