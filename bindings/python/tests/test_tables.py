@@ -219,7 +219,11 @@ def test_a_description_needs_a_whole_model(points):
 def test_neither_pandas_nor_matplotlib_is_needed():
     code = """
 import sys
-sys.modules["pandas"] = sys.modules["matplotlib"] = None
+class Absent:
+    def find_spec(self, name, *_):
+        if name in ("pandas", "matplotlib"):
+            raise ModuleNotFoundError(name)
+sys.meta_path.insert(0, Absent())
 from dhc_ecs import DHC
 model = DHC(2).fit(X := [[0], [1], [2], [90], [91], [92]])
 print(model.summarize(X)["low"].tolist(), model.describe(X)["set_apart_by"][1])
