@@ -72,8 +72,7 @@ impl<'a> Piles<'a> {
         for (point, &weight) in weights.iter().enumerate() {
             // A bin has a neighbour on the diagonal or two steps on.
             let (step, length) = (graph.length(point, 0), |rank| graph.length(point, rank));
-            let is_at =
-                |far: f32, steps: f32| (far / step - steps).abs() < GRID_ERROR + radius / step;
+            let is_at = |far: f32, steps: f32| (far / step - steps).abs() < GRID_ERROR;
             let is_on_grid = (1..graph.k)
                 .map(length)
                 .any(|it| is_at(it, SQRT_2) || is_at(it, 2.0));
