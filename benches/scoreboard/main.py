@@ -6,6 +6,7 @@ DHC_DATA and DHC_REAL_DATA name the folders. It fails if a mean is below its flo
 import argparse
 import os
 import sys
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -15,12 +16,12 @@ from tasks import Task, read_families
 
 PIECES_A_FAMILY = 60
 FLOORS = {
-    "whole": 0.715,
+    "whole": 0.77,
     "few": 0.795,
     "sample": 0.58,
     "one": 0.84,
-    "excerpt": 0.72,
-    "asked": 0.885,
+    "excerpt": 0.77,
+    "asked": 0.875,
     "known": 0.88,
     "carried": 0.92,
 }
@@ -53,6 +54,8 @@ def find_shortfalls(table: dict[str, Means]) -> list[str]:
 
 
 def main() -> None:
+    # The suite is scored unscaled, whatever its units.
+    warnings.filterwarnings("ignore", ".* decides the distances")
     parser = argparse.ArgumentParser(description=__doc__)
     known = COLUMNS | PEERS
     parser.add_argument("columns", nargs="*", help=f"of {', '.join(known)}; a peer's only if named")

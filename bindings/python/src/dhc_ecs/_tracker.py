@@ -25,7 +25,7 @@ class Tracker:
     max_move : float, optional
         How far a point may lie from the previous cluster and still count for it, in the unit of
         `join_distance`. None is the typical distance between two points of the narrower of the two
-        clusters, and at least `join_distance` and `mean_distance`. Set it for objects that move by more.
+        clusters, and at least `join_distance` and `mean_distance`. Set it for faster objects.
     patience : int, default=10
         The frames for which a hidden cluster is remembered. One that has merged into another is
         remembered for as long as its rows are there, and else for ten times this.
