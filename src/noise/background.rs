@@ -19,8 +19,8 @@ const CHANCE: f32 = 0.4;
 /// The deviations from the shore to the crowd's mean must exceed the first of these, plus the second
 /// for each factor of e in the dimension above 2, plus the third over the root of its points.
 const CROWD: [f32; 3] = [1.3, 0.3, 3.4];
-/// Background lies between clusters, so this share of it is beyond where its bodies meet.
-const BETWEEN: f32 = 0.35;
+/// Background lies between clusters. At most this share, less in more dimensions, is short of where they meet.
+const WITHIN: f32 = 0.65;
 /// The islands' mean depth from the shore must exceed the first of these times the crowd's deviation,
 /// plus the second over the dimension...
 const DEPTH: [f32; 2] = [0.7, 0.45];
@@ -104,5 +104,6 @@ fn crowd(bins: &[Total], step: f32, survey: &Survey<'_>) -> Option<[f32; 3]> {
     // In more dimensions a cluster's tail is rounder.
     let factors = greater(ln(survey.dimension) - core::f32::consts::LN_2, 0.0);
     let margin = mean / deviation - CROWD[0] - CROWD[1] * factors - CROWD[2] / sqrt(mass);
-    (margin > 0.0 && between > BETWEEN * mass).then_some([mass, deviation, margin])
+    let is_between = (mass - between) * (1.0 + factors) < WITHIN * mass;
+    (margin > 0.0 && is_between).then_some([mass, deviation, margin])
 }

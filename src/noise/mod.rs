@@ -51,7 +51,10 @@ pub(crate) fn find<'a>(
     let mut survey = Survey::new(input, subcluster_of, values, arena, runner)?;
     let islands = background::find(&survey, island_of, arena, runner)?;
     for (point, _) in islands.iter().enumerate().filter(|it| *it.1 == NONE) {
-        survey.subcluster_of[point] |= OUTLIER_BIT;
+        // A point that has joined its body before that meets another is no background.
+        let (body, own) = (survey.body(point), survey.values[point]);
+        let is_kept = body.typical < body.meeting && own + 1.0 < body.meeting;
+        survey.subcluster_of[point] |= OUTLIER_BIT * u32::from(!is_kept);
     }
     let limit = exp(strays::mark(&mut survey) / survey.dimension);
     for (subcluster, &body) in subclusters.iter_mut().zip(survey.body_of) {

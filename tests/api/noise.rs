@@ -2,7 +2,7 @@
 
 use dhc::{Config, Points, NOISE};
 use dhc_testkit::shapes::{self, clusters_in_background, sparse_beside_dense, with_background};
-use dhc_testkit::{ari, count, noise_f1, noise_share, with, Data};
+use dhc_testkit::{ari, count, noise_f1, noise_share, real, with, Data};
 
 use crate::{both_methods, fit, labels_of, run, told};
 
@@ -316,4 +316,15 @@ fn scores_are_taken_against_the_cluster_and_not_its_background() {
     };
     assert!((0.9..1.1).contains(&quantile(0..500, 250)));
     assert!(quantile(500..2_500, 100) > quantile(0..500, 475));
+}
+
+#[test]
+fn embedded_texts_of_many_topics_are_no_background() {
+    let Some(folder) = real::folder_for_test("the noise of wide data") else {
+        return;
+    };
+    for set in real::Family::Wide.load(&folder).unwrap() {
+        let share = noise_share(&set.data.labels(&with_noise()));
+        assert!(share < 0.1, "{}: {share}", set.name);
+    }
 }
