@@ -90,7 +90,7 @@ test-asan-c:
 # The skipped tests score thousands of fits, which takes a sanitizer very long. `test` runs them.
 test-asan-rust:
 	ASAN_OPTIONS=allocator_may_return_null=1 $(ASAN_CARGO) test -p dhc-ecs --tests -- \
-		--skip obvious:: --skip suite:: --skip limits_on_data::
+		--skip obvious:: --skip suite:: --skip limits_on_data:: --skip laws:: --skip like_plain::
 
 bench:
 	$(CARGO) bench -p dhc-benches

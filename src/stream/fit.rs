@@ -1,7 +1,7 @@
 //! Fits the summary, and carries the ids over from the fit before.
 
 use super::layout::{check_settings, Parts};
-use super::{sample, sizes, summary::Summary, thinning::Thinning};
+use super::{sample, sizes, spacing, summary::Summary, thinning::Thinning};
 use crate::api::config::{is_amount, Config};
 use crate::api::error::{ensure, ErrorKind, Result};
 use crate::model::{Contents, Model};
@@ -39,7 +39,8 @@ pub(super) fn run<'a>(
     let thinning = Thinning::plan(&summary, state.capacity(), state.capacity(), arena)?;
     let mut thinned = Summary::carve(arena, copy);
     thinning.copy(&summary, &mut thinned);
-    let model = if (thinned.has_means() || state.half_life > 0) && !config.links() {
+    let is_sampled = (thinned.has_means() || state.half_life > 0) && !config.links();
+    let model = if is_sampled {
         let sample = sample::draw(&mut thinned, arena, (config, scratch))?;
         // Until the sizes are true, the fit must not drop levels for them.
         let mut first = *config;
@@ -49,7 +50,12 @@ pub(super) fn run<'a>(
         }
         let points = thinned.moved().with_weights(sample.weights);
         let mut model = crate::fit_with(points, &first, hooks, scratch)?;
-        sizes::restore(&mut model, &thinned, config)?;
+        sizes::restore(&mut model, &thinned);
+        if thinned.has_means() {
+            spacing::restore(&mut model, &thinned, sample.weights);
+        }
+        model.count_levels(config)?;
+        model.cut(config)?;
         model
     } else {
         let mut points = thinned.points();
@@ -62,12 +68,16 @@ pub(super) fn run<'a>(
 
     summary.state.points = 0;
     (0..thinned.len()).for_each(|point| summary.push_from(&thinned, point));
+    // The moved rows vote, since a cluster of one place has no width that would forgive the move.
+    let values = thinned.len() * state.dim();
+    let fitted = &thinned.rows[values * usize::from(is_sampled)..][..values];
+    summary.rows[values..][..values].copy_from_slice(fitted);
     match &latest[..state.model_bytes as usize] {
         [] => tracks.start(&model)?,
         bytes => tracks.follow(
             &Model::reopen(bytes)?,
             &model,
-            summary.points(),
+            summary.moved(),
             max_move,
             work,
         )?,

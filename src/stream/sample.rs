@@ -11,9 +11,10 @@
 use core::f32::consts::LN_2;
 
 use super::mean::move_towards;
-use super::summary::Summary;
 use super::workspace::{Neighborhood, Workspace};
-use crate::api::{config::Config, error::Result};
+use super::{sheets, summary::Summary};
+use crate::api::config::{Config, Metric};
+use crate::api::error::Result;
 use crate::lanes::{greater, lesser};
 use crate::runtime::scratch::Arena;
 use crate::support::rank::value_of_rank;
@@ -25,16 +26,18 @@ const STEP: f32 = 0.6;
 /// The step grows from nothing as a point comes to hold this many rows. Before, ripples are chance.
 const EVEN_FROM: f32 = 4.0;
 /// No chance gap parts an even summary, so a fit needs only this many neighbours, and sees narrow gaps.
-const EVEN_NEIGHBORS: usize = 9;
+const EVEN_NEIGHBORS: usize = 10;
 /// A neighbour pulls only from within this many times the distance to its own second neighbour, so
 /// that a group of three is not drawn across a gap.
 const PULL_REACH: f32 = 4.0;
+/// In many dimensions a few means draw most rows. With this weight at most, they are not taken for copies.
+const HEAVIEST_MEAN: f32 = 2.0;
 /// With a half-life, no point counts for less than this share of a light row when it was new.
 const FADED_FLOOR: f32 = 0.6;
 
 /// It has a point for each of the summary's, in the same order. Their rows are `Summary::moved`.
 pub(super) struct Sample<'a> {
-    pub weights: &'a [f32],
+    pub weights: &'a mut [f32],
     /// For a config that leaves them open.
     pub neighbors: usize,
 }
@@ -46,38 +49,43 @@ pub(super) fn draw<'a>(
     arena: &mut Arena<'a>,
     (config, fit_scratch): (&Config, &mut [u8]),
 ) -> Result<Sample<'a>> {
-    let evenness = loop {
-        let (arena, count) = (&mut Arena::new(fit_scratch), summary.len());
-        let mut workspace = Workspace::place(summary, arena)?;
-        workspace.merge_copies(arena, &mut |kept, gone| summary.absorb(kept, gone))?;
+    let mut spare = Arena::new(fit_scratch);
+    loop {
+        let (spare, count) = (&mut spare.phase(), summary.len());
+        let mut workspace = Workspace::place(summary, spare)?;
+        workspace.merge_copies(spare, &mut |kept, gone| summary.absorb(kept, gone))?;
         summary.close_gaps();
-        if summary.len() == count {
-            let (values, evenness) = (count * summary.state.dim(), evenness(summary));
-            summary.rows.copy_within(..values, values);
-            if evenness > 0.0 {
-                shift(
-                    summary,
-                    &workspace.search(config.exact_neighbors, arena)?,
-                    evenness * STEP,
-                );
-            }
-            break evenness;
+        if summary.len() < count {
+            continue;
         }
-    };
-    let weights = arena.take(summary.len());
-    let floor = floor(summary, weights);
-    for (point, weight) in weights.iter_mut().enumerate() {
-        *weight = lesser(greater(summary.weight(point) / floor, 1.0), f32::MAX);
+        let (weights, values) = (arena.take(count), count * summary.state.dim());
+        let floor = weigh(summary, weights);
+        summary.rows.copy_within(..values, values);
+        let mut evenness = evenness(summary);
+        // On a sphere no coordinate is a column.
+        let has_columns = evenness > 0.0 && summary.state.metric() == Metric::Euclidean;
+        if has_columns && sheets::sharpen(summary, spare.phase().take(count)) {
+            // Once the fit has spread them out, the points lie by chance again.
+            evenness = 0.0;
+        }
+        if evenness > 0.0 {
+            let near = workspace.search(config.exact_neighbors, spare)?;
+            shift(summary, &near, evenness * STEP, floor);
+        }
+        let neighbors = if evenness < 1.0 { 0 } else { EVEN_NEIGHBORS };
+        return Ok(Sample { weights, neighbors });
     }
-    let neighbors = if evenness < 1.0 { 0 } else { EVEN_NEIGHBORS };
-    Ok(Sample { weights, neighbors })
+}
+
+/// Thinning leaves more than half the capacity. With fewer points, its means were copies or have expired.
+fn is_thinned(summary: &Summary<'_>) -> bool {
+    summary.has_means() && 2 * summary.len() >= summary.state.capacity()
 }
 
 /// From 0 for points that lie as the rows do, to 1 for points that thinning has evened out.
 fn evenness(summary: &Summary<'_>) -> f32 {
     let state = &summary.state;
-    // Thinning leaves more than this, so most of what it made has expired.
-    if !summary.has_means() || 2 * summary.len() < state.capacity() {
+    if !is_thinned(summary) {
         return 0.0;
     }
     let rows = match state.half_life {
@@ -89,7 +97,8 @@ fn evenness(summary: &Summary<'_>) -> f32 {
 }
 
 /// Moves the copy of each row this `step` of the way to the weighted mean of itself and its neighbours.
-fn shift(summary: &mut Summary<'_>, near: &Neighborhood<'_>, step: f32) {
+/// A point below the `floor` holds few rows and still lies by chance, so its step is shorter.
+fn shift(summary: &mut Summary<'_>, near: &Neighborhood<'_>, step: f32, floor: f32) {
     let (metric, dim) = (summary.state.metric(), summary.state.dim());
     let (rows, moved) = summary.rows.split_at_mut(near.places.len() * dim);
     let start = |point: usize| near.places[point] as usize * dim;
@@ -102,7 +111,8 @@ fn shift(summary: &mut Summary<'_>, near: &Neighborhood<'_>, step: f32) {
         let pulling = neighbors.iter().map(|&other| other as usize).filter(pulls);
         let pull: f64 = pulling.clone().map(weight).sum();
         // A running mean, in which the point itself weighs enough to hold it back to the step.
-        let mut total = (weight(point) + pull) / f64::from(step) - pull;
+        let fullness = (weight(point) / f64::from(floor)).min(1.0);
+        let mut total = (weight(point) + pull) / (f64::from(step) * fullness * fullness) - pull;
         let row = &mut moved[start(point)..][..dim];
         for other in pulling {
             total += weight(other);
@@ -112,23 +122,36 @@ fn shift(summary: &mut Summary<'_>, near: &Neighborhood<'_>, step: f32) {
     }
 }
 
-/// The lower quartile of the means alone, so that rows which came in many copies keep their counts.
-fn floor(summary: &Summary<'_>, values: &mut [f32]) -> f32 {
-    let mut means = 0;
-    for point in (0..values.len()).filter(|&point| summary.scatters[point] > 0.0) {
-        values[means] = summary.weight(point);
-        means += 1;
-    }
+/// Writes the sample's weights, and returns the weight of an ordinary light point.
+fn weigh(summary: &Summary<'_>, weights: &mut [f32]) -> f32 {
     let mut floor = f32::from_bits(1);
-    if means > 0 {
-        floor = value_of_rank(&values[..means], means / 4);
+    if is_thinned(summary) {
+        // The lower quartile of the means alone, so that rows which came in many copies keep their counts.
+        let mut means = 0;
+        for point in (0..weights.len()).filter(|&point| summary.scatters[point] > 0.0) {
+            weights[means] = summary.weight(point);
+            means += 1;
+        }
+        floor = value_of_rank(&weights[..means], means / 4);
     }
-    if summary.state.half_life > 0 && !values.is_empty() {
-        (values.iter_mut().zip(&*summary.weights)).for_each(|(value, &new)| *value = new as f32);
-        floor = greater(
-            floor,
-            FADED_FLOOR * value_of_rank(values, values.len() / 10),
-        );
+    if summary.state.half_life > 0 && !weights.is_empty() {
+        (weights.iter_mut().zip(&*summary.weights)).for_each(|(value, &new)| *value = new as f32);
+        let light = value_of_rank(weights, weights.len() / 10);
+        floor = greater(floor, FADED_FLOOR * light);
+    }
+    let mut lightest = f32::MAX;
+    for (point, weight) in weights.iter_mut().enumerate() {
+        *weight = greater(summary.weight(point), floor);
+        lightest = lesser(lightest, *weight);
+    }
+    // A light mean counts as one row. Copies count as the rows that they are, but a faded row still as one.
+    let (unit, of_mean) = match is_thinned(summary) {
+        true => (floor, HEAVIEST_MEAN),
+        false => (lesser(lightest, 1.0), f32::MAX),
+    };
+    for (weight, &scatter) in weights.iter_mut().zip(&*summary.scatters) {
+        let most = if scatter > 0.0 { of_mean } else { f32::MAX };
+        *weight = lesser(*weight / unit, most);
     }
     floor
 }
@@ -163,7 +186,7 @@ mod tests {
             stamps: &mut [],
             scatters: &mut [],
         };
-        shift(&mut summary, &near, 0.25);
+        shift(&mut summary, &near, 0.25, 1.0);
         assert_eq!(summary.rows[..6], rows);
         for (point, moved) in summary.rows[6..].iter().enumerate() {
             let mean = rows[point / 3 * 3] + 17.0 / 8.0;

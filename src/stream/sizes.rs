@@ -1,8 +1,6 @@
 //! Gives a model that was fitted with evened weights the sizes of the true ones.
 
 use super::summary::Summary;
-use crate::api::config::Config;
-use crate::api::error::Result;
 use crate::ecs::Join;
 use crate::hierarchy::{Subcluster, OUTLIER_BIT};
 use crate::lanes::lesser;
@@ -10,12 +8,8 @@ use crate::model::format::Section;
 use crate::model::Model;
 use crate::support::little_endian::{record_at, set_record, u32_at};
 
-/// It then cuts the model again, so that `min_cluster_size` goes by those.
-pub(super) fn restore(
-    model: &mut Model<&mut [u8]>,
-    summary: &Summary<'_>,
-    config: &Config,
-) -> Result<()> {
+/// The model must be cut again, so that `min_cluster_size` goes by those.
+pub(super) fn restore(model: &mut Model<&mut [u8]>, summary: &Summary<'_>) {
     let leaves = model.summary().subclusters;
     (0..leaves).for_each(|leaf| set_leaf_size(model, leaf, 0.0));
     for row in 0..summary.len() {
@@ -42,8 +36,6 @@ pub(super) fn restore(
             join,
         );
     }
-    model.count_levels(config)?;
-    model.cut(config).map(drop)
 }
 
 fn add(a: f32, b: f32) -> f32 {

@@ -283,12 +283,18 @@ impl Case {
         })
     }
 
+    pub fn config(&self) -> Config {
+        with(Config::new(), |config| config.noise = self.noise)
+    }
+
+    /// Whether a plain fit gives labels that it `accepts`.
+    pub fn is_right(&self) -> bool {
+        self.accepts(&self.data.labels(&self.config()))
+    }
+
     /// One cloud stays 98% whole. Groups reach an ARI of 0.9 with at most a tenth called noise, and
     /// 80% of strangers are noise.
-    pub fn is_right(&self) -> bool {
-        let found = self
-            .data
-            .labels(&with(Config::new(), |config| config.noise = self.noise));
+    pub fn accepts(&self, found: &[i32]) -> bool {
         let (truth, found) = (&self.data.truth[..self.scored], &found[..self.scored]);
         if count(truth) == 1 {
             return Rule::OneCluster.judge(truth, found).passed;

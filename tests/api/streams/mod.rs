@@ -2,6 +2,7 @@
 
 mod errors;
 mod fading;
+mod like_plain;
 mod quality;
 mod saving;
 mod summary;
