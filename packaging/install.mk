@@ -7,12 +7,20 @@ INCLUDEDIR ?= $(PREFIX)/include
 DOCDIR ?= $(PREFIX)/share/doc/dhc
 PYTHON ?= python3
 
-HEADERS := $(notdir $(wildcard include/*.h include/*.hpp))
+HEADERS = $(wildcard include/*.h include/*.hpp) $(FEATURES_HEADER)
 LICENCES := $(wildcard LICENSE-*)
 # Windows looks for a DLL beside programs, and links through its import library.
 SHARED_DIR = $(if $(IMPORT_FILE),$(BINDIR),$(LIBDIR))
 
-.PHONY: install uninstall dist wheel
+.PHONY: features-header install uninstall dist wheel
+
+# It is written with the library, as `make install` is not told the features again.
+FEATURES_HEADER := $(RELEASE_DIR)/dhc_features.h
+lib: features-header
+features-header:
+	@mkdir -p $(RELEASE_DIR)
+	@rm -f $(RELEASE_DIR)/lib.stamp
+	@CARGO='$(CARGO)' packaging/write-features-header '$(BASE_FEATURES) $(FEATURES)' >$(FEATURES_HEADER)
 
 PC_PREFIX = $(PREFIX)
 PC_LIBDIR = $(patsubst $(PREFIX)/%,$${prefix}/%,$(LIBDIR))
@@ -30,7 +38,7 @@ install_template = @sed $(foreach name,$(TEMPLATE_VARIABLES),-e 's|@$(name)@|$($
 install: $(RELEASE_DIR)/lib.stamp
 	install -d "$(DESTDIR)$(INCLUDEDIR)" "$(DESTDIR)$(DOCDIR)" "$(DESTDIR)$(SHARED_DIR)" \
 		"$(DESTDIR)$(LIBDIR)/pkgconfig" "$(DESTDIR)$(LIBDIR)/cmake/dhc"
-	install -m 644 $(addprefix include/,$(HEADERS)) "$(DESTDIR)$(INCLUDEDIR)"
+	install -m 644 $(HEADERS) "$(DESTDIR)$(INCLUDEDIR)"
 	install -m 644 $(LICENCES) "$(DESTDIR)$(DOCDIR)"
 	install -m 644 $(addprefix $(RELEASE_DIR)/,$(STATIC_FILE) $(IMPORT_FILE)) "$(DESTDIR)$(LIBDIR)"
 ifneq ($(SHARED_FILE),)
@@ -48,7 +56,7 @@ endif
 remove = rm -f $(foreach file,$(2),"$(DESTDIR)$(1)/$(file)")
 
 uninstall:
-	$(call remove,$(INCLUDEDIR),$(HEADERS))
+	$(call remove,$(INCLUDEDIR),$(notdir $(HEADERS)))
 	$(call remove,$(DOCDIR),$(LICENCES))
 	$(call remove,$(SHARED_DIR),$(SHARED_FILE))
 	$(call remove,$(LIBDIR),$(STATIC_FILE) $(IMPORT_FILE) $(if $(SONAME),$(SONAME) $(BUILT_SHARED)) pkgconfig/dhc.pc)

@@ -51,6 +51,16 @@ prints_host_labels() {
     echo "ok: ${*: -1} has the host's labels in $(wc -l <"$work/labels.txt") fits"
 }
 
+# header_tells_features FOLDER LIBRARY: for the chosen platform, the library has just what dhc_features.h in FOLDER says.
+header_tells_features() {
+    local claims
+    mapfile -t claims < <(sed -n 's/^#define DHC_FEATURE_\([A-Z_]*\) .*/-DHAS_\1=DHC_FEATURE_\1/p' "$1/dhc_features.h")
+    quietly ${toolchain[0]#CC=} -I"$1" -include dhc_features.h "${claims[@]}" "$root/ffi-tests/c/features.c" "$2" -lm \
+        -o "$work/features"
+    quietly "${runner[@]}" "$work/features"
+    echo "ok: dhc_features.h tells what the library has"
+}
+
 # Sets `target`, `toolchain` (for env), `cmake_options`, `runner` and `suffix` for one of the archives' platforms.
 choose_platform() {
     target=$HOST toolchain=(CC=cc) cmake_options=() runner=() suffix=
