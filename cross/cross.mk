@@ -125,6 +125,13 @@ $(PROBE)/x86-64-avx2.txt: $(PROBE)/host.txt
 $(PROBE)/aarch64.txt: FORCE
 	$(call run_c_probe,aarch64-unknown-linux-gnu,aarch64-linux-gnu-gcc $(LINUX_C),qemu-aarch64)
 
+# With the `sdot` kernel, as on Apple's processors. A Cortex-A53 lacks the instruction, so there the run must end in SIGILL.
+$(PROBE)/aarch64-dotprod.txt: export RUSTFLAGS += -Ctarget-feature=+dotprod
+$(PROBE)/aarch64-dotprod.txt: FORCE
+	$(call run_c_probe,aarch64-unknown-linux-gnu,aarch64-linux-gnu-gcc $(LINUX_C),qemu-aarch64 -cpu neoverse-n1)
+	@ulimit -c 0; { qemu-aarch64 -cpu cortex-a53 $(@:.txt=.elf); } >/dev/null 2>&1; \
+		[ "$$(kill -l $$?)" = ILL ] || { echo "the probe ran no sdot"; false; }
+
 # Big-endian, with a 32-bit size_t.
 $(PROBE)/powerpc.txt: FORCE
 	$(call run_c_probe,powerpc-unknown-linux-gnu,powerpc-linux-gnu-gcc $(LINUX_C),qemu-ppc)
