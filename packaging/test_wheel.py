@@ -80,18 +80,20 @@ def test_the_tag_names_the_one_architecture_built(monkeypatch, target, deploymen
 
 
 @pytest.mark.parametrize(
-    ("call", "flags", "expected"),
+    ("libc", "call", "flags", "expected"),
     [
-        ("getpid", [], "manylinux_2_17_aarch64"),
-        ("pthread_create", [], "manylinux_2_34_aarch64"),
-        ("getpid", ["-Wl,--no-as-needed", "-lgomp"], "linux_aarch64"),
+        ("gnu", "getpid", [], "manylinux_2_17_aarch64"),
+        ("gnu", "pthread_create", [], "manylinux_2_34_aarch64"),
+        ("gnu", "getpid", ["-Wl,--no-as-needed", "-lgomp"], "linux_aarch64"),
+        ("musl", "getpid", ["-nostdlib"], "musllinux_1_2_aarch64"),
+        ("musl", "getpid", ["-nostdlib", "-Wl,--no-as-needed", "-lgcc_s"], "linux_aarch64"),
     ],
 )
-def test_a_linux_tag_follows_what_the_library_needs(tmp_path, call, flags, expected):
+def test_a_linux_tag_follows_what_the_library_needs(tmp_path, libc, call, flags, expected):
     library = tmp_path / "library.so"
     subprocess.run(
         ["aarch64-linux-gnu-gcc", "-shared", "-fPIC", "-w", "-o", library, "-xc", "-", *flags],
         input=f"int {call}(); int use(void) {{ return {call}(); }}".encode(),
         check=True,
     )
-    assert platform_tag("aarch64-unknown-linux-gnu", library) == expected
+    assert platform_tag(f"aarch64-unknown-linux-{libc}", library) == expected

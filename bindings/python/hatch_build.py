@@ -1,6 +1,7 @@
 """Puts the compiled library into a wheel, and its Rust source into a source archive.
 
-CARGO_BUILD_TARGET chooses another platform. On Linux, DHC_GLIBC=2.17 links for that glibc.
+CARGO_BUILD_TARGET chooses another platform. On Linux, DHC_GLIBC=2.17 links through Zig:
+for that glibc, or on musl without the system's libgcc.
 """
 
 import json
@@ -40,9 +41,11 @@ LINUX_MACHINES = {
 SYSTEM_LIBRARY = re.compile(r"(lib(c|m|dl|rt|util|pthread|gcc_s)|ld-linux.*|ld64)\.so\.\d+")
 # Rust supports no glibc before 2.17.
 FIRST_GLIBC = 17
+# A musllinux wheel may need musl alone. Rust's targets are for musl 1.2.
+MUSL_LIBRARY = re.compile(r"libc\.so|libc\.musl-.*\.so\.1")
 
 
-def run(tool: str, *arguments: str) -> str:
+def run(tool: str, *arguments: str, **settings: str) -> str:
     # Build requirements are installed beside this Python, which need not be on the PATH.
     path = os.pathsep.join([*os.get_exec_path(), sysconfig.get_path("scripts")])
     program = shutil.which(os.environ.get(tool.upper(), tool), path=path)
@@ -53,6 +56,7 @@ def run(tool: str, *arguments: str) -> str:
         **os.environ,
         "CARGO_TARGET_DIR": str(TARGET),
         "CARGO_ZIGBUILD_PYTHON_PATH": sys.executable,
+        **settings,
     }
     return subprocess.check_output(
         [program, *arguments], cwd=CRATE, env=environment, encoding="utf-8"
@@ -65,14 +69,19 @@ def rust_target() -> str:
 
 
 def compile_library(target: str) -> Path:
-    tool = "cargo"
-    if CHOSEN_GLIBC and "-linux-gnu" in target:
+    tool, settings = "cargo", {}
+    if "-linux-musl" in target:
+        tool = "cargo-zigbuild" if CHOSEN_GLIBC else tool
+        # Rust links musl statically unless told not to, and then makes no shared library.
+        settings["RUSTFLAGS"] = f"{os.environ.get('RUSTFLAGS', '')} -Ctarget-feature=-crt-static"
+    elif CHOSEN_GLIBC and "-linux-gnu" in target:
         # Zig brings the symbol versions of every glibc, so the machine's own does not matter.
         tool, target = "cargo-zigbuild", f"{target}.{CHOSEN_GLIBC}"
     output = run(
         tool,
         *("rustc", "--release", "--lib", "--features", "capi", "--crate-type", "cdylib"),
         *("--target", target, "--message-format=json-render-diagnostics"),
+        **settings,
     )
     messages = [json.loads(line) for line in output.splitlines()]
     [library] = [
@@ -85,8 +94,8 @@ def compile_library(target: str) -> Path:
     return library
 
 
-def needed_glibc(library: Path) -> int | None:
-    """Returns N if the library needs glibc 2.N and nothing that manylinux lacks."""
+def read_needs(library: Path) -> tuple[list[str], list[str]]:
+    """Returns the shared libraries and the symbol versions that it needs."""
     libraries: list[str] = []
     versions: list[str] = []
     with library.open("rb") as file:
@@ -96,6 +105,11 @@ def needed_glibc(library: Path) -> int | None:
                 libraries += [tag.needed for tag in tags]  # type: ignore[attr-defined]
             elif isinstance(section, GNUVerNeedSection):
                 versions += [need.name for _, needs in section.iter_versions() for need in needs]
+    return libraries, versions
+
+
+def needed_glibc(libraries: list[str], versions: list[str]) -> int | None:
+    """Returns N if these are of glibc 2.N, with nothing that manylinux lacks."""
     minors = [re.match(r"GLIBC_2\.(\d+)", name) for name in versions if name.startswith("GLIBC_")]
     if not minors or not all(minors) or not all(map(SYSTEM_LIBRARY.fullmatch, libraries)):
         return None
@@ -115,11 +129,14 @@ def platform_tag(target: str, library: Path) -> str:
     if "-linux-" not in target:
         return re.sub(r"[-.]", "_", sysconfig.get_platform())
     machine = LINUX_MACHINES.get(processor, processor)
-    glibc = needed_glibc(library)
-    # There is no manylinux for ARMv6.
-    if glibc is None or machine == "armv6l":
+    libraries, versions = read_needs(library)
+    # Neither manylinux nor musllinux has ARMv6.
+    if machine == "armv6l":
         return f"linux_{machine}"
-    return f"manylinux_2_{glibc}_{machine}"
+    if "-musl" in target and all(map(MUSL_LIBRARY.fullmatch, libraries)):
+        return f"musllinux_1_2_{machine}"
+    glibc = needed_glibc(libraries, versions)
+    return f"linux_{machine}" if glibc is None else f"manylinux_2_{glibc}_{machine}"
 
 
 def package_crate(version: str) -> Path:
