@@ -38,6 +38,7 @@ endif()
 include(packaging/cmake/platform.cmake)
 include(packaging/cmake/describe.cmake)
 include(packaging/cmake/package.cmake)
+include(packaging/cmake/hide_std.cmake)
 include(packaging/cmake/build.cmake)
 
 # The targets are those of an installed package, made visible to the whole project.

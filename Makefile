@@ -29,9 +29,7 @@ endif
 ifneq ($(SONAME),)
 	ln -sf $(BUILT_SHARED) $(RELEASE_DIR)/$(SONAME)
 endif
-ifneq ($(WEAKENS_STD),)
-	$(OBJCOPY) --wildcard --weaken-symbols=packaging/weak-symbols.txt $(RELEASE_DIR)/$(STATIC_FILE)
-endif
+	$(HIDE_STD)
 	@$(RUSTC) --print cfg $(TARGET_FLAG) >$(RELEASE_DIR)/lib.stamp
 
 # Unlike `lib`, this leaves cargo alone when nothing changed, so `sudo make install` does not need it.

@@ -16,6 +16,10 @@ VERSION := $(shell sed -n 's/^.define DHC_VERSION "\(.*\)"/\1/p' include/dhc.h)
 # It changes only if the C interface breaks.
 ABI_VERSION := 0
 
+# LTO leaves a few symbols of std global in the static library, where they would clash with a second Rust library's.
+# HIDE_STD is the command that prevents it.
+WEAKENING = --wildcard --weaken-symbols=packaging/weak-symbols.txt $(RELEASE_DIR)/$(STATIC_FILE)
+
 # BUILT_SHARED is cargo's name for the shared library, and SHARED_FILE the installed one.
 STATIC_FILE := libdhc.a
 PROFILE := release
@@ -33,15 +37,24 @@ else ifneq ($(call platform_is,windows),)
     SHARED_FILE := dhc.dll
     IMPORT_FILE := libdhc.dll.a
     SYSTEM_LIBS := -lkernel32 -lntdll -luserenv -lws2_32 -ldbghelp$(if $(call platform_is,gnullvm), -lunwind)
+    HIDE_STD = $(RUSTC) --edition 2021 -O packaging/rename_std.rs -o $(RELEASE_DIR)/rename_std.exe && \
+        $(RELEASE_DIR)/rename_std.exe $(RELEASE_DIR)/$(STATIC_FILE)
 else ifneq ($(call platform_is,apple),)
     BUILT_SHARED := libdhc.dylib
     SHARED_FILE := libdhc.$(VERSION).dylib
     SONAME := libdhc.$(ABI_VERSION).dylib
     SHARED_FLAGS := -C link-arg=-Wl,-install_name,@rpath/$(SONAME)
     SYSTEM_LIBS := -lm
+    # Xcode has no objcopy. Rust's finds its LLVM only if told where.
+    RUST_LIB = $(shell $(RUSTC) --print sysroot)/lib
+    RUST_OBJCOPY = $(RUST_LIB)/rustlib/$(HOST)/bin/rust-objcopy
+    HIDE_STD = if [ -x '$(RUST_OBJCOPY)' ]; then \
+        LD_LIBRARY_PATH='$(RUST_LIB)' DYLD_LIBRARY_PATH='$(RUST_LIB)' '$(RUST_OBJCOPY)' $(WEAKENING); \
+        else echo "Without rust-objcopy, $(STATIC_FILE) cannot share a program with another Rust library."; fi
 else
-    SYSTEM_LIBS := -lm -lpthread -ldl
-    WEAKENS_STD := yes
+    # Android has no libpthread: threads are in its libc.
+    SYSTEM_LIBS := -lm $(if $(call platform_is,android%),-ldl -llog -lunwind,-lpthread -ldl)
+    HIDE_STD = $(OBJCOPY) $(WEAKENING)
     # Rust links musl statically, so it makes no shared library there.
     ifeq ($(call platform_is,musl%),)
         BUILT_SHARED := libdhc.so
@@ -56,7 +69,9 @@ RELEASE_DIR := $(TARGET_DIR)/$(if $(TARGET),$(TARGET)/)$(PROFILE)
 # CROSS_COMPILE is the prefix of the target's gcc, objcopy and ar. The default is GNU's usual one, if it is installed.
 ARCHITECTURE := $(patsubst riscv64%,riscv64,$(patsubst armv%,arm,$(firstword $(subst -, ,$(TARGET)))))
 ifneq ($(BARE_METAL),)
-    USUAL_PREFIX := $(if $(filter arm thumb%,$(ARCHITECTURE)),arm-none-eabi-)
+    USUAL_PREFIX := $(strip $(if $(filter arm thumb%,$(ARCHITECTURE)),arm-none-eabi-) \
+        $(if $(filter riscv%,$(ARCHITECTURE)),riscv64-unknown-elf-) \
+        $(if $(filter xtensa,$(ARCHITECTURE)),$(TARGET:none-elf=elf-)))
 else ifneq ($(call platform_is,windows),)
     USUAL_PREFIX := $(ARCHITECTURE)-w64-mingw32-
 else

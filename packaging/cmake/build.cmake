@@ -6,6 +6,7 @@ set(static_library "${LIBDIR}/${STATIC_FILE}")
 list(JOIN features "," feature_list)
 
 set(crate_types staticlib)
+set(cargo_flags "")
 set(rustc_flags "")
 set(outputs "${static_library}")
 set(steps COMMAND "${CMAKE_COMMAND}" -E copy "${built}/${STATIC_FILE}" "${static_library}")
@@ -21,11 +22,13 @@ if(is_bare_metal)
     COMMAND "${CMAKE_AR}" rcs "${static_library}" "${object}")
 elseif(NOT "std" IN_LIST features)
   set(rustc_flags -Cpanic=abort)
+else()
+  dhc_steps_to_hide_std(${target} "${static_library}" hiding_steps)
+  list(APPEND steps ${hiding_steps})
 endif()
 
-if(weakens_std AND CMAKE_OBJCOPY)
-  list(APPEND steps COMMAND "${CMAKE_OBJCOPY}" --wildcard
-    "--weaken-symbols=${PROJECT_SOURCE_DIR}/packaging/weak-symbols.txt" "${static_library}")
+if(target MATCHES "^xtensa-")
+  set(cargo_flags -Zbuild-std=core)
 endif()
 if(SHARED_FILE)
   string(APPEND crate_types ",cdylib")
@@ -47,10 +50,10 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.rs)
 # Without MAKEFLAGS, cargo does not look for a job server that make has not passed on.
 add_custom_command(OUTPUT ${outputs}
   COMMAND "${CMAKE_COMMAND}" -E env --unset=MAKEFLAGS --unset=MFLAGS "RUSTC=${DHC_RUSTC}"
-    "${DHC_CARGO}" rustc --lib --locked --target ${target} --profile ${profile} --target-dir "${cargo_dir}"
+    "${DHC_CARGO}" rustc ${cargo_flags} --lib --locked --target ${target} --profile ${profile} --target-dir "${cargo_dir}"
     --no-default-features --features ${feature_list} --crate-type ${crate_types} -- ${rustc_flags}
   ${steps}
-  DEPENDS ${sources} build.rs Cargo.toml Cargo.lock packaging/weak-symbols.txt
+  DEPENDS ${sources} build.rs Cargo.toml Cargo.lock packaging/weak-symbols.txt packaging/rename_std.rs
   WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
   COMMENT "Building dhc for ${target} with cargo"
   VERBATIM)

@@ -5,7 +5,7 @@ set(abi_version 0)
 
 # `built_shared` is cargo's name for the shared library, and SHARED_FILE the installed one.
 # Empty values hide any variable of the same name in the project above.
-foreach(name built_shared shared_flags weakens_std SHARED_FILE IMPORT_FILE SONAME)
+foreach(name built_shared shared_flags SHARED_FILE IMPORT_FILE SONAME)
   set(${name} "")
 endforeach()
 set(STATIC_FILE libdhc.a)
@@ -22,9 +22,11 @@ elseif(target MATCHES "-windows-")
   set(import_name libdhc.dll.a)
 elseif(target MATCHES "-apple-" OR NOT "std" IN_LIST features)
   set(SYSTEM_LIBS "-lm")
+elseif(target MATCHES "-android")
+  # Android has no libpthread: threads are in its libc.
+  set(SYSTEM_LIBS "-lm -ldl -llog -lunwind")
 else()
   set(SYSTEM_LIBS "-lm -lpthread -ldl")
-  set(weakens_std ON)
 endif()
 
 # There is no shared library without std, or with musl, which Rust links statically.
@@ -47,7 +49,9 @@ else()
 endif()
 
 # Cargo would link with the host's compiler.
-if(CMAKE_CROSSCOMPILING AND NOT MSVC)
+if(CMAKE_CROSSCOMPILING AND MSVC)
+  list(APPEND shared_flags "-Clinker=${CMAKE_LINKER}")
+elseif(CMAKE_CROSSCOMPILING)
   list(APPEND shared_flags "-Clinker=${CMAKE_C_COMPILER}")
   if(CMAKE_SYSROOT)
     list(APPEND shared_flags "-Clink-arg=--sysroot=${CMAKE_SYSROOT}")

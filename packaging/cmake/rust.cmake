@@ -75,13 +75,18 @@ function(dhc_check_apple_architectures processor)
   endif()
 endfunction()
 
+function(dhc_ask_host result)
+  dhc_ask_rustc(about -vV)
+  string(REGEX REPLACE ".*host: ([^\r\n]+).*" "\\1" host "${about}")
+  set(${result} ${host} PARENT_SCOPE)
+endfunction()
+
 function(dhc_choose_target result)
   dhc_guess_processor(processor)
   if(APPLE AND CMAKE_OSX_ARCHITECTURES)
     dhc_check_apple_architectures("${processor}")
   endif()
-  dhc_ask_rustc(about -vV)
-  string(REGEX REPLACE ".*host: ([^\r\n]+).*" "\\1" host "${about}")
+  dhc_ask_host(host)
 
   if(DHC_RUST_TARGET)
     set(target ${DHC_RUST_TARGET})
@@ -96,6 +101,8 @@ function(dhc_choose_target result)
     string(REGEX REPLACE "^[^-]+(-.*)" "${processor}\\1" target ${host})
   elseif(NOT CMAKE_CROSSCOMPILING)
     set(target ${host})
+  elseif(processor AND CMAKE_SYSTEM_NAME STREQUAL "Darwin")
+    set(target ${processor}-apple-darwin)
   elseif(processor AND CMAKE_SYSTEM_NAME STREQUAL "Linux" AND CMAKE_LIBRARY_ARCHITECTURE MATCHES "-linux-gnu$")
     set(target ${processor}-unknown-linux-gnu)
   else()
@@ -106,8 +113,40 @@ function(dhc_choose_target result)
   set(${result} ${target} PARENT_SCOPE)
 endfunction()
 
+# No toolchain has a compiled `core` for Xtensa. Espressif's has its source, and takes the unstable flag that builds it.
+function(dhc_check_xtensa_toolchain)
+  execute_process(COMMAND "${DHC_RUSTC}" -Zunstable-options --print sysroot WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
+    RESULT_VARIABLE failure OUTPUT_VARIABLE sysroot ERROR_QUIET OUTPUT_STRIP_TRAILING_WHITESPACE)
+  if(failure OR NOT EXISTS "${sysroot}/lib/rustlib/src/rust/library/core")
+    message(FATAL_ERROR
+      "Xtensa needs Espressif's Rust toolchain, which rustup does not offer. Run:\n"
+      " cargo install espup --locked\n"
+      " espup install\n"
+      "Then configure a new build folder, with DHC_CARGO set to what this prints:\n"
+      " rustup which --toolchain esp cargo")
+  endif()
+endfunction()
+
+function(dhc_check_standard_library target)
+  dhc_ask_rustc(standard_library --print target-libdir --target ${target})
+  if(EXISTS "${standard_library}")
+    return()
+  endif()
+  execute_process(COMMAND rustup target list RESULT_VARIABLE failure OUTPUT_VARIABLE offered ERROR_QUIET)
+  if(failure OR "\n${offered}" MATCHES "\n${target}[ \r\n]")
+    message(FATAL_ERROR "The Rust target of this project is not installed. Run:\n rustup target add ${target}")
+  endif()
+  message(FATAL_ERROR
+    "Rust has no compiled standard library for ${target}. Set DHC_RUST_TARGET to one of `rustup target list`. "
+    "A bare-metal target for the same processor also serves under an RTOS.")
+endfunction()
+
 # Stops unless the target is installed and fits the project. The result is the bits of its pointers.
 function(dhc_check_target target result)
+  if(target MATCHES "^(.*)-espidf$")
+    string(REGEX REPLACE "-esp$" "-unknown" processor ${CMAKE_MATCH_1})
+    message(FATAL_ERROR "Under ESP-IDF dhc is built for bare metal. Set DHC_RUST_TARGET to ${processor}-none-elf.")
+  endif()
   dhc_ask_rustc(description --print cfg --target ${target})
   string(REGEX REPLACE ".*target_pointer_width=\"([0-9]+)\".*" "\\1" bits "${description}")
   if(CMAKE_SIZEOF_VOID_P)
@@ -119,9 +158,10 @@ function(dhc_check_target target result)
     endif()
   endif()
 
-  dhc_ask_rustc(standard_library --print target-libdir --target ${target})
-  if(NOT EXISTS "${standard_library}")
-    message(FATAL_ERROR "The Rust target of this project is not installed. Run:\n rustup target add ${target}")
+  if(target MATCHES "^xtensa-")
+    dhc_check_xtensa_toolchain()
+  else()
+    dhc_check_standard_library(${target})
   endif()
   set(${result} ${bits} PARENT_SCOPE)
 endfunction()
