@@ -22,6 +22,17 @@ features-header:
 	@rm -f $(RELEASE_DIR)/lib.stamp
 	@CARGO='$(CARGO)' packaging/write-features-header '$(BASE_FEATURES) $(FEATURES)' >$(FEATURES_HEADER)
 
+# No toolchain has a compiled `core` for Xtensa. Espressif's has its source, and takes the unstable flag that builds it.
+ifeq ($(ARCHITECTURE),xtensa)
+export CARGO_UNSTABLE_BUILD_STD := core
+.PHONY: xtensa-toolchain
+features-header: xtensa-toolchain
+xtensa-toolchain:
+	@test -d "$$($(RUSTC) -Zunstable-options --print sysroot 2>/dev/null)/lib/rustlib/src/rust/library/core" || { \
+		echo "Xtensa needs Espressif's Rust toolchain, which rustup does not offer. Run 'cargo install espup --locked'" \
+			"and 'espup install', and then make with RUSTUP_TOOLCHAIN=esp." >&2; false; }
+endif
+
 PC_PREFIX = $(PREFIX)
 PC_LIBDIR = $(patsubst $(PREFIX)/%,$${prefix}/%,$(LIBDIR))
 PC_INCLUDEDIR = $(patsubst $(PREFIX)/%,$${prefix}/%,$(INCLUDEDIR))
@@ -74,6 +85,9 @@ dist: lib
 	install -m 644 packaging/archive-readme.md $(DIST_DIR)/$(DIST_NAME)/README.md
 	printf '\n%s\n' 'This is $(DIST_NAME), built with the Cargo features `$(strip $(BASE_FEATURES) $(FEATURES))`.' \
 		>>$(DIST_DIR)/$(DIST_NAME)/README.md
+ifneq ($(BARE_METAL),)
+	packaging/firmware/add-build-systems $(DIST_DIR)/$(DIST_NAME) $(TARGET) $(VERSION)
+endif
 	tar -czf $(DIST_DIR)/$(DIST_NAME).tar.gz --owner=0 --group=0 -C $(DIST_DIR) $(DIST_NAME)
 	@echo "Wrote $(DIST_DIR)/$(DIST_NAME).tar.gz"
 

@@ -1,0 +1,4 @@
+name: dhc
+build:
+  cmake: zephyr
+  kconfig: zephyr/Kconfig
