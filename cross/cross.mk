@@ -15,6 +15,12 @@ CORTEX_M_CC := arm-none-eabi-gcc $(STRICT_C) -Os -mthumb --specs=picolibc.specs 
 	-Wl,--defsym=__flash_size=4M,--defsym=__ram_size=4M,--defsym=__stack_size=32K -Tpicolibc.ld
 M4F_CC := $(CORTEX_M_CC) -mcpu=cortex-m4 -mfloat-abi=hard -mfpu=fpv4-sp-d16
 
+# For qemu-user, which maps only what an image has: data is in place from the start, and the heap lies in the stack's section.
+RISCV_CC := riscv64-unknown-elf-gcc $(STRICT_C) -Os -march=rv32imc -mabi=ilp32 --specs=picolibc.specs --oslib=semihost \
+	--crt0=hosted -Wl,--gc-sections,-z,noexecstack,--defsym=__flash_size=4M,--defsym=__ram=0x20000000,--defsym=__ram_size=16M \
+	-Wl,--defsym=__data_size=0,--defsym=__data_source_size=0 \
+	-Wl,--defsym=__stack_size=8M,--defsym=__heap_end=0x207f0000,--defsym=__stack=0x20800000 -Tpicolibc.ld
+
 # Firmware. An image and its library are named after the optional feature that they have.
 
 FIRMWARE := $(TARGET_DIR)/firmware-images

@@ -2,7 +2,8 @@
 #ifndef SYS_MMAN_H
 #define SYS_MMAN_H
 
-#include <memoryapi.h>
+#define WIN32_LEAN_AND_MEAN
+#include <windows.h>
 #include <stddef.h>
 
 enum { PROT_READ = 1, PROT_WRITE = 2, MAP_PRIVATE = 0, MAP_ANON = 0 };
