@@ -108,6 +108,6 @@ fit-score:
 	$(CARGO) run --release -q --manifest-path fit/Cargo.toml --target-dir $(TARGET_DIR)
 
 include packaging/install.mk
--include cross/cross.mk
+-include cross/cross.mk cross/small.mk
 -include ffi-tests/install/checks.mk
 -include released/released.mk

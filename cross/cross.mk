@@ -61,8 +61,9 @@ $(FIRMWARE)/graph.elf: LINK_FIRMWARE += -Wl,-u,dhc_fit_graph
 $(FIRMWARE)/default-only.elf: $(FIRMWARE_INPUTS) $(FIRMWARE)/none/dhc.o
 	@$(LINK_FIRMWARE) -DDEFAULT_SETTINGS_ONLY
 
+GAUGED_CALLS := -Wl,--wrap=dhc_cluster,--wrap=dhc_cluster_small,--wrap=dhc_model_open,--wrap=dhc_predict
 $(FIRMWARE)/gauged.elf: $(FIRMWARE_INPUTS) cross/firmware/stack_gauge.c $(FIRMWARE)/none/dhc.o
-	@$(LINK_FIRMWARE) -Wl,--wrap=dhc_cluster,--wrap=dhc_model_open,--wrap=dhc_predict
+	@$(LINK_FIRMWARE) $(GAUGED_CALLS)
 
 # These two are only measured. Calls that are left out point at main.
 $(FIRMWARE)/without-library.elf: $(FIRMWARE_INPUTS)
@@ -85,7 +86,7 @@ $(FIRMWARE)/streaming.elf: $(STREAM_INPUTS) $(FIRMWARE)/stream/dhc.o
 	@$(LINK_FIRMWARE)
 
 # Instruction counts. DBSCAN is compiled for speed.
-RADAR_INPUTS := $(addprefix cross/firmware/,instructions.c dbscan.c dbscan.h radar.c radar.h) include/dhc.h cross/cross.mk
+RADAR_INPUTS := $(addprefix cross/firmware/,instructions.c count.h dbscan.c dbscan.h radar.c radar.h) include/dhc.h cross/cross.mk
 
 $(FIRMWARE)/radar-host: $(RADAR_INPUTS) $(RELEASE_DIR)/lib.stamp
 	@mkdir -p $(@D)

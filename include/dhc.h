@@ -55,6 +55,9 @@
 #define DHC_TIGHT_SCRATCH_BOUND(n, dim) \
     ((n) >= 27 && (n) <= 1024 && (dim) <= 3 ? ((dim) == 3 ? 140ULL : 82ULL) * (n) + 10000 : DHC_SCRATCH_BOUND(n, dim))
 
+/** The bytes of scratch that dhc_cluster_small() needs, whatever its settings. */
+#define DHC_SMALL_SCRATCH_BOUND(n, dim) ((4ULL * (dim) + 52) * ((n) < 160 ? (n) * 3 / 2 + 16 : (n) < 256 ? 256 : (n)))
+
 /** At least dhc_track_scratch_size(), as a constant for static buffers. */
 #define DHC_TRACK_SCRATCH_BOUND(n, clusters) (16ULL * (n) + 56ULL * (clusters) + 8)
 
@@ -400,6 +403,10 @@ enum dhc_error
    * A neighbour graph holds similarities in place of distances.
    */
   DHC_ERROR_SIMILARITIES = 77,
+  /**
+   * The call for small frames was given more than 1,024 rows or 8 columns.
+   */
+  DHC_ERROR_NOT_SMALL = 78,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -1475,6 +1482,29 @@ dhc_status dhc_score(const int32_t *truth,
                      void *scratch,
                      size_t scratch_bytes,
                      struct dhc_scores *scores);
+
+/**
+ * Clusters up to 1,024 points of up to 8 coordinates, given row by row, in about half of the flash,
+ * scratch and time of `dhc_cluster`. Its `n` labels can differ from that one's, and are the same on
+ * every platform. It is in every build.
+ *
+ * Each setting is 0 for "not set". Two points within `join_distance` share a cluster. Within a cluster,
+ * any point can be reached from any other by steps of at most `split_distance`. A group of fewer than
+ * `min_cluster_size` rows is `DHC_NOISE`.
+ *
+ * `scratch` has `DHC_SMALL_SCRATCH_BOUND(n, dim)` bytes, which may be dirty and have any alignment.
+ * `result` may be NULL.
+ */
+dhc_status dhc_cluster_small(const float *points,
+                             size_t n,
+                             size_t dim,
+                             float join_distance,
+                             float split_distance,
+                             size_t min_cluster_size,
+                             void *scratch,
+                             size_t scratch_bytes,
+                             int32_t *labels,
+                             struct dhc_result *result);
 
 /**
  * Writes the bytes of the buffer that `dhc_stream_init` needs. `config` may be NULL for the defaults.

@@ -65,6 +65,7 @@ mod paper;
 mod pipeline;
 mod query;
 mod runtime;
+mod small;
 mod stream;
 mod support;
 #[cfg(test)]
@@ -98,6 +99,7 @@ pub use query::summaries::ClusterTable;
 pub use runtime::hooks::Hooks;
 pub use runtime::parallel::Pool;
 pub use runtime::progress::Stage;
+pub use small::{cluster_small, small_scratch_bound, SmallConfig, SMALL_MAX_DIM, SMALL_MAX_ROWS};
 pub use stream::{saved_stream_words, stream_words, stream_words_bound, Stream};
 pub use tracks::{track_memory_scratch_size, track_memory_size, track_scratch_size};
 pub use tracks::{TrackMemory, Tracks, DEFAULT_PATIENCE};

@@ -124,6 +124,7 @@ impl Sample {
             spacing: &self.spacing,
             longest_step: f32::INFINITY,
             is_smoothed: false,
+            is_frame: false,
         }
     }
 }

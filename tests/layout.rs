@@ -4,8 +4,9 @@ use std::fs;
 use std::path::Path;
 
 /// From the top down.
-const FOLDERS: [&str; 25] = [
+const FOLDERS: [&str; 26] = [
     "ffi",
+    "small",
     "owned",
     "stream",
     "pipeline",

@@ -16,3 +16,9 @@ flash() { arm-none-eabi-size "$folder/$1.elf" | awk 'NR == 2 { print $1 + $2 }';
 
 # All that the library adds to the image, with the arithmetic and memory routines that it calls.
 library_flash() { echo $(($(flash "$1") - $(flash without-library))); }
+
+# within NAME BYTES KIB
+within() {
+    printf '%-26s %7d bytes of at most %d\n' "$1" "$2" $(($3 * 1024))
+    (($2 > 0 && $2 <= $3 * 1024)) || fail "$1 is outside its budget"
+}

@@ -6,35 +6,11 @@
 #include <dhc.h>
 #include <stdio.h>
 
+#include "count.h"
 #include "dbscan.h"
 #include "radar.h"
 
 enum { MOST_ROWS = 1000, MOST_DIM = 3, FRAMES = 4 };
-
-#if defined(__ARM_ARCH_PROFILE) && __ARM_ARCH_PROFILE == 'M'
-/* Under `-icount shift=0` an instruction takes a nanosecond, and the board's timer counts down at 25 MHz. */
-enum { INSTRUCTIONS_PER_TICK = 40 };
-static volatile struct { uint32_t control, value, reload; } *const timer = (void *)0x40000000;
-
-static void start_count(void) {
-    timer->reload = timer->value = UINT32_MAX;
-    timer->control = 1;
-}
-
-static unsigned long count(void) { return (UINT32_MAX - timer->value) * INSTRUCTIONS_PER_TICK; }
-
-static int count_is_right(void) {
-    uint32_t turns = 500000;
-    start_count();
-    __asm__ volatile("1: subs %0, #1\n bne 1b" : "+r"(turns) : : "cc");
-    unsigned long counted = count();
-    return counted > 999900 && counted < 1000100;
-}
-#else
-static void start_count(void) {}
-static unsigned long count(void) { return 0; }
-static int count_is_right(void) { return 1; }
-#endif
 
 static float rows[MOST_ROWS * MOST_DIM];
 static int32_t labels[MOST_ROWS];

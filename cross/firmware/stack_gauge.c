@@ -29,3 +29,8 @@ dhc_status __wrap_dhc_predict(const dhc_model *model, const dhc_points *points, 
                               int32_t *labels, dhc_result *result) {
     RETURN_MEASURED(dhc_predict, model, points, far_points, labels, result);
 }
+
+dhc_status __wrap_dhc_cluster_small(const float *points, size_t n, size_t dim, float join, float split, size_t least,
+                                    void *scratch, size_t scratch_bytes, int32_t *labels, dhc_result *result) {
+    RETURN_MEASURED(dhc_cluster_small, points, n, dim, join, split, least, scratch, scratch_bytes, labels, result);
+}

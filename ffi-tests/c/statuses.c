@@ -430,6 +430,15 @@ static void wrong_streams(void) {
     CHECK(strstr(dhc_status_message(DHC_ERROR_STREAM_MAX_SIZE), "max_cluster_size"));
 }
 
+static void wrong_small_frames(void) {
+    const float *values = sample_points().data, bad[] = {0, 1, 2, NAN};
+#define TRY_SMALL(values, n, dim) dhc_cluster_small(values, n, dim, 0, 0, 0, scratch, sizeof scratch, out.labels, &result)
+    REFUSED_AT(DHC_ERROR_NOT_SMALL, DHC_NO_ROW, TRY_SMALL(values, 1025, 1));
+    REFUSED_AT(DHC_ERROR_NOT_SMALL, DHC_NO_ROW, TRY_SMALL(values, 2, SIZE_MAX));
+    REFUSED_AT(DHC_ERROR_NULL_POINTER, DHC_NO_ROW, TRY_SMALL(NULL, 2, 2));
+    REFUSED_AT(DHC_ERROR_NON_FINITE, 1, TRY_SMALL(bad, 2, 2));
+}
+
 static void every_status_was_seen_and_has_its_own_message(void) {
     /* features.c reaches the first in a smaller build; only the C++ header returns the second. */
     was_seen[DHC_ERROR_NOT_BUILT] = was_seen[DHC_ERROR_OUT_OF_MEMORY] = was_seen[DHC_OK] = 1;
@@ -467,6 +476,7 @@ int main(void) {
     with_each_method(wrong_promises);
     wrong_mean_distances();
     wrong_streams();
+    wrong_small_frames();
     every_status_was_seen_and_has_its_own_message();
     return 0;
 }

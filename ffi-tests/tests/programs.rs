@@ -29,6 +29,7 @@ c_programs!(
     progress,
     scores,
     scratch,
+    small,
     statuses,
     stream,
     summaries,

@@ -137,10 +137,10 @@ impl Network {
         }
         let of_unit = |unit: usize| {
             let ((weights, output), mut sum) = (&self.units[unit], 0);
-            // In pairs, as the vector instructions take them.
-            for pair in 0..WIDTH / 2 {
-                sum += i32::from(values[2 * pair]) * i32::from(weights[2 * pair])
-                    + i32::from(values[2 * pair + 1]) * i32::from(weights[2 * pair + 1]);
+            // Eight at a time, since a build for size unrolls no loop.
+            for at in 0..WIDTH / 8 {
+                macro_rules! add { ($($lane:literal)*) => { $(sum += i32::from(values[8 * at + $lane]) * i32::from(weights[8 * at + $lane]);)* } }
+                add!(0 1 2 3 4 5 6 7);
             }
             (sum, *output)
         };

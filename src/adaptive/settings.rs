@@ -20,23 +20,23 @@ fn largest_group(dimension: f32) -> usize {
 /// No size here falls as the points grow.
 #[derive(Clone, Copy)]
 pub(crate) struct Settings {
-    pub(super) points: usize,
+    pub points: usize,
     pub k: usize,
     /// The fewest rows in a group that stands apart.
     pub least_group: usize,
     /// Stage 1 leaves no group lighter than this, if it has an edge to follow.
-    pub(super) least_mass: f32,
+    pub least_mass: f32,
     /// Stage 1 grows each group to this many points, unless it stands apart.
-    pub(super) grown_size: usize,
+    pub grown_size: usize,
     /// Stage 1 stops at this many groups, which a cut to `clusters` needs.
-    pub(super) least_subclusters: usize,
+    pub least_subclusters: usize,
     /// Stage 1 goes on to this many groups, even if they stand apart.
     pub most_subclusters: usize,
     /// The sub-clusters that scratch has room for.
-    room: usize,
+    pub room: usize,
     /// Stage 2 has memory for this many sub-clusters and pairs of them together.
-    slots: usize,
-    pub(super) randomness: f32,
+    pub slots: usize,
+    pub randomness: f32,
 }
 
 impl Settings {

@@ -163,10 +163,12 @@ pub enum ErrorKind {
     MeanDistanceSetting = 76,
     /// A neighbour graph holds similarities in place of distances.
     Similarities = 77,
+    /// The call for small frames was given more than 1,024 rows or 8 columns.
+    NotSmall = 78,
 }
 
 /// In the order of `ErrorKind`'s numbers.
-const MESSAGES: [&CStr; ErrorKind::Similarities as usize] = [
+const MESSAGES: [&CStr; ErrorKind::NotSmall as usize] = [
     c"a required pointer is NULL; pass a valid one",
     c"a pointer is not aligned for its type; align it",
     c"a struct_size is wrong or the struct sets a field this library lacks; initialise the struct with its sizeof",
@@ -244,6 +246,7 @@ const MESSAGES: [&CStr; ErrorKind::Similarities as usize] = [
     c"mean_distance is negative or not finite; use 0 for none",
     c"mean_distance cannot go with the paper method, threshold, subclusters, join_distance or split_distance; leave one out",
     c"the entries are similarities, as a row's entry for itself is its largest; give distances, such as one minus the cosine",
+    c"a small frame has at most 1024 rows of at most 8 columns; use the general call for more",
 ];
 
 /// The message for an error number, if there is such an error.

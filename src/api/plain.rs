@@ -53,3 +53,8 @@ pub(crate) fn as_bytes_mut<T: Plain>(values: &mut [T]) -> &mut [u8] {
     // SAFETY: as in `as_bytes`, and any bytes that are written leave valid values.
     unsafe { slice::from_raw_parts_mut(values.as_mut_ptr().cast(), size_of_val(values)) }
 }
+
+pub(crate) fn as_unsigned(values: &mut [i32]) -> &mut [u32] {
+    // SAFETY: the two types have one size and alignment, and any bits are valid in both.
+    unsafe { slice::from_raw_parts_mut(values.as_mut_ptr().cast(), values.len()) }
+}

@@ -3,8 +3,8 @@
 use super::table::Table;
 use crate::lanes::{greater, known, lesser};
 
-/// The traits of a set are means over about this many points, which is plenty.
-const SAMPLE_POINTS: usize = 1024;
+/// The traits of a set are means over about this many points, which is plenty. The second is for a frame.
+const SAMPLE_POINTS: [usize; 2] = [1024, 48];
 /// What lies this many times farther off than anything near by has no say there.
 pub(crate) const FAR_RATIO: f32 = 100.0;
 const MAY_HAVE_LENGTHS: bool = cfg!(any(feature = "graph", feature = "limits", feature = "wide"));
@@ -32,6 +32,8 @@ pub(crate) struct Graph<'a> {
     pub longest_step: f32,
     /// Whether `lengths` and `spacing` are those of smoothed points.
     pub is_smoothed: bool,
+    /// Whether it is that of a small frame, where time and room for pairs are short.
+    pub is_frame: bool,
 }
 
 impl<'a> Graph<'a> {
@@ -79,7 +81,7 @@ impl<'a> Graph<'a> {
     /// The points by which the traits of the set are measured. Far stragglers have no say.
     pub fn sample(&self) -> impl Iterator<Item = usize> + '_ {
         // An odd step does not keep to one place in the tree's leaves.
-        let step = (self.len() / SAMPLE_POINTS) | 1;
+        let step = (self.len() / SAMPLE_POINTS[usize::from(self.is_frame)]) | 1;
         let beyond = |point| self.spacing[self.neighbor(point, self.k - 1)];
         let is_near = move |&point: &usize| self.spacing[point] <= FAR_RATIO * beyond(point);
         (0..self.len().div_ceil(step))

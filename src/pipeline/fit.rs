@@ -86,6 +86,7 @@ impl<'a> Fit<'a> {
             spacing: edges.spacing,
             longest_step: self.header.limits.longest_step(),
             is_smoothed: edges.is_smoothed,
+            is_frame: false,
         }
     }
 

@@ -219,6 +219,16 @@ fn group_sizes(random: &mut Pcg64) -> Vec<usize> {
 impl Case {
     /// The input of this seed, if it is one that runs with this `noise`.
     pub fn new(range: Range, seed: u64, noise: bool) -> Option<Self> {
+        Self::fitting(range, seed, noise, [usize::MAX; 2])
+    }
+
+    /// The same, if it has at most these rows and columns before its flaw.
+    pub fn fitting(
+        range: Range,
+        seed: u64,
+        noise: bool,
+        [rows, columns]: [usize; 2],
+    ) -> Option<Self> {
         let random = &mut seeded(seed);
         let (margins, shapes) = match range {
             Range::Usual => (&MARGINS[..], [Shape::Round, Shape::Long, Shape::Even]),
@@ -229,6 +239,9 @@ impl Case {
         };
         let (&(dim, margin), &shape) = (margins.choose(random)?, shapes.choose(random)?);
         let mut sizes = group_sizes(random);
+        if sizes.iter().sum::<usize>() > rows || dim > columns {
+            return None;
+        }
         sizes.sort_unstable();
         let mut flaws = vec![Flaw::None, Flaw::None, Flaw::ConstantColumn];
         if sizes.len() > 1 {

@@ -22,6 +22,7 @@ mod rows;
 mod scores;
 mod scratch;
 mod similarities;
+mod small;
 mod stored;
 mod strangers;
 mod streams;

@@ -14,6 +14,7 @@ mod fits;
 mod inputs;
 mod options;
 mod sizes;
+mod small;
 mod streams;
 
 #[cfg_attr(target_arch = "wasm32", link(wasm_import_module = "host"))]
@@ -41,6 +42,7 @@ pub unsafe extern "C" fn probe_run() {
     let (buffers, clusterer) = (&raw mut BUFFERS, &raw mut CLUSTERER);
     fits::report_all(&mut *buffers);
     options::report_all(&mut *buffers);
+    small::report_all(&mut *buffers);
     streams::report_all(&mut *buffers);
     fits::report_clusterer(&mut *clusterer);
     sizes::report_scratch();
