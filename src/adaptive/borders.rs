@@ -31,9 +31,9 @@ impl Survey<'_> {
         while !with_dim!(self.density.graph.dim, DIM => self.measure::<DIM>(limit, pairs, borders, runner))?
         {
             pairs.clear();
-            // In a frame or a smoothed graph, the nearest edges that fit may leave a sub-cluster out.
+            // In a smoothed graph a sub-cluster can be so small that none of its nearest edges leaves it.
             // With no pair it would pass for a cluster, so pairs that connect what is still apart come first.
-            if self.density.graph.is_frame || self.density.graph.is_smoothed {
+            if cfg!(feature = "wide") && self.density.graph.is_smoothed {
                 let mut sets = DisjointSets::singletons(spare);
                 self.pair_nearest(borders.len(), pairs, |a, b| sets.join(a, b), runner)?;
             }

@@ -46,7 +46,7 @@ impl Local {
 }
 
 pub(crate) struct Density<'a> {
-    pub(super) graph: Graph<'a>,
+    pub graph: Graph<'a>,
     pub(super) locals: &'a [Local],
     /// The intrinsic dimension.
     pub dimension: f32,

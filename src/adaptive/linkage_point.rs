@@ -15,9 +15,8 @@ pub(super) struct LinkagePoint {
     k: usize,
     subcluster: [u32; MAX_K],
     far_end: [u32; MAX_K],
-    squared_length: [f32; MAX_K],
     weight: [f32; MAX_K],
-    /// The points along a unit of length at the far end.
+    /// One over the spacing at the far end.
     far_density: [f32; MAX_K],
 }
 
@@ -65,15 +64,15 @@ impl LinkagePoint {
         (self.point, self.k) = (point, k);
         for rank in 0..k {
             let other = self.far_end[rank] as usize;
-            self.squared_length[rank] = graph.squared_length_to::<DIM>(point, rank, other);
+            self.weight[rank] = graph.squared_length_to::<DIM>(point, rank, other);
             self.far_density[rank] = density.spacing(other);
         }
-        // A loop of its own, which the compiler can vectorise.
+        // From squared lengths and spacings, in a loop of its own that the compiler can vectorise.
         let own = 1.0 / density.spacing(point);
         for rank in 0..k {
             self.far_density[rank] = 1.0 / self.far_density[rank];
             let denser = greater(own, self.far_density[rank]);
-            self.weight[rank] = edge_weight(self.squared_length[rank], denser);
+            self.weight[rank] = edge_weight(self.weight[rank], denser);
         }
         outward
     }
@@ -93,7 +92,8 @@ impl LinkagePoint {
         border.linkage_points += 1.0;
         border.linkage_density += 1.0 / density.spacing(self.point);
         for rank in Ranks(crossing) {
-            let (other, square) = (self.far_end[rank], self.squared_length[rank]);
+            let other = self.far_end[rank];
+            let square = density.graph.squared_length(self.point, rank);
             let (weight, far) = (self.weight[rank], density.locals[other as usize]);
             let fine_density = 1.0 / lesser(own.fine_spacing(), far.fine_spacing());
             border.edges[side] += 1.0;

@@ -93,9 +93,7 @@ pub(super) fn scratch_size(settings: &Settings) -> usize {
             Buffers::carve(arena, settings, subclusters);
         })
     };
-    size(0)
-        .max(size(settings.max_subclusters()))
-        .saturating_add(ROUNDING)
+    size(0).max(size(settings.room)).saturating_add(ROUNDING)
 }
 
 /// Merges until no clusters touch, and returns the joins. `gaps` has room for those of a whole tree.

@@ -114,10 +114,6 @@ impl Settings {
         (self.grown_size / 5).max(least).min(size)
     }
 
-    pub fn max_subclusters(&self) -> usize {
-        self.room
-    }
-
     /// Beyond this many pairs of sub-clusters, only those with the nearest edges are kept.
     pub(super) fn max_pairs(&self, subclusters: usize) -> usize {
         self.slots.saturating_sub(subclusters).max(subclusters / 3)

@@ -126,11 +126,7 @@ fn stage_1_says_when_groups_lacked_room() {
 fn no_setting_shrinks_as_the_points_grow() {
     let sizes = |points: usize| {
         let settings = Settings::new(Shape::new(points, 2), points, &Config::new());
-        [
-            settings.k,
-            settings.max_subclusters(),
-            scratch_size(&settings),
-        ]
+        [settings.k, settings.room, scratch_size(&settings)]
     };
     for points in 2..3000 {
         assert!(

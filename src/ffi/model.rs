@@ -7,7 +7,7 @@ use super::pointers::{array, array_mut, choose, read_struct, write, Growable, Ou
 use super::result::{dhc_result, dhc_status, status, status_and_result};
 use super::{dhc_config, dhc_points};
 use crate::api::error::{ensure, ErrorKind, Result};
-use crate::{Contents, FarPoints, Hooks, Model, Summary, NOISE};
+use crate::{Contents, FarPoints, Hooks, Model, Points, Summary, NOISE};
 
 /// A view of a fitted model, whose bytes stay in the caller's memory; there is nothing to free. Start
 /// it as `dhc_model model = DHC_STRUCT_INIT(dhc_model);` and let `dhc_fit` or `dhc_model_open` fill it
@@ -299,8 +299,9 @@ pub unsafe extern "C" fn dhc_predict(
     labels: *mut i32,
     result: *mut dhc_result,
 ) -> dhc_status {
+    let call: Prediction<'_> = &|model, points, far, labels| model.predict(points, far, labels);
     // SAFETY: the module's contract.
-    unsafe { predict(model, points, far_points, labels, None, result) }
+    unsafe { predict(model, points, far_points, labels, call, result) }
 }
 
 /// Like `dhc_predict`, and writes how firmly each point belongs to its cluster, on the scale of
@@ -314,16 +315,24 @@ pub unsafe extern "C" fn dhc_predict_strengths(
     strengths: *mut f32,
     result: *mut dhc_result,
 ) -> dhc_status {
+    let call: Prediction<'_> = &|model, points, far, labels| {
+        // SAFETY: the module's contract.
+        let strengths = unsafe { array_mut(strengths, labels.len()) }?;
+        model.predict_with_strengths(points, far, labels, strengths)
+    };
     // SAFETY: the module's contract.
-    unsafe { predict(model, points, far_points, labels, Some(strengths), result) }
+    unsafe { predict(model, points, far_points, labels, call, result) }
 }
+
+/// Passed in, so that a program which asks for no strengths links none of their code.
+type Prediction<'a> = &'a dyn Fn(&Model<&[u8]>, Points<'_>, FarPoints, &mut [i32]) -> Result<()>;
 
 unsafe fn predict(
     model: *const dhc_model,
     points: *const dhc_points,
     far_points: u32,
     labels: *mut i32,
-    strengths: Option<*mut f32>,
+    call: Prediction<'_>,
     result: *mut dhc_result,
 ) -> dhc_status {
     // SAFETY: the module's contract.
@@ -336,13 +345,7 @@ unsafe fn predict(
                 ErrorKind::BadOption,
             )?;
             let labels = array_mut(labels, points.len())?;
-            match strengths
-                .map(|it| array_mut(it, labels.len()))
-                .transpose()?
-            {
-                Some(strengths) => model.predict_with_strengths(points, far, labels, strengths)?,
-                None => model.predict(points, far, labels)?,
-            }
+            call(&model, points, far, labels)?;
             let noise_rows = labels.iter().filter(|&&label| label == NOISE).count();
             Ok(Summary {
                 noise_rows,

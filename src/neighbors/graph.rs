@@ -32,7 +32,7 @@ pub(crate) struct Graph<'a> {
     pub longest_step: f32,
     /// Whether `lengths` and `spacing` are those of smoothed points.
     pub is_smoothed: bool,
-    /// Whether it is that of a small frame, where time and room for pairs are short.
+    /// Whether it is that of a small frame, whose traits must take little time.
     pub is_frame: bool,
 }
 

@@ -48,7 +48,7 @@ impl Settings {
 
     pub fn max_subclusters(&self) -> usize {
         match self {
-            Self::Adaptive(settings) => settings.max_subclusters(),
+            Self::Adaptive(settings) => settings.room,
             Self::Paper(settings) if cfg!(feature = "paper") => settings.max_subclusters(),
             Self::OneRadius(points) if cfg!(feature = "limits") => *points,
             _ => 0,

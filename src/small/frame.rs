@@ -21,7 +21,6 @@ pub(super) struct Frame<'a> {
 
 impl<'a> Frame<'a> {
     /// The values are finite.
-    #[inline(never)]
     pub fn new(values: &[f32], dim: usize, arena: &mut Arena<'a>) -> Self {
         let (rows, scale, widest) = (
             values.len() / dim,

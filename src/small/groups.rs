@@ -27,18 +27,42 @@ const ALIGNING_BYTES: usize = 128;
 
 /// Writes each point's group, as a number below that of the sub-clusters. Returns that number, and
 /// whether they lacked room.
-#[inline(never)]
-pub(super) fn find(
-    frame: &Frame<'_>,
+pub(super) fn find<'a>(
+    frame: &Frame<'a>,
     config: &SmallConfig,
     group_of: &mut [u32],
-    mut arena: Arena<'_>,
+    mut arena: Arena<'a>,
 ) -> Result<(usize, bool)> {
     let (points, runner) = (frame.len(), &mut Runner::serial());
     if points < 2 {
         group_of.fill(0);
         return Ok((points, false));
     }
+    let (density, settings) = &survey(frame, config, group_of, &mut arena, runner)?;
+    let (count, is_crowded) =
+        adaptive::find_subclusters(density, settings, group_of, &mut arena, runner)?;
+    let has_room = count <= settings.room;
+    if count > 1 && has_room {
+        let (parent, gaps) = (arena.take(count), arena.take(count - 1));
+        let (joins, made) = arena.keep(count - 1, |arena| {
+            let groups = Groups::singletons(parent);
+            adaptive::merge_subclusters(density, settings, group_of, groups, gaps, arena, runner)
+        })?;
+        cut(density, (joins, made, gaps), (group_of, parent), arena);
+    }
+    Ok((count, is_crowded || !has_room))
+}
+
+/// Builds the graph of two points or more. `spare` has a word for each.
+#[inline(never)]
+fn survey<'a>(
+    frame: &Frame<'a>,
+    config: &SmallConfig,
+    spare: &mut [u32],
+    arena: &mut Arena<'a>,
+    runner: &mut Runner<'_>,
+) -> Result<(Density<'a>, Settings)> {
+    let points = frame.len();
     // As in any fit, there is room for two clusters.
     let k = (K - usize::from(points < FEW))
         .min((points / 2).max(3) - 1)
@@ -48,7 +72,7 @@ pub(super) fn find(
     let (words, _) = arena.keep(len, |arena| {
         let neighbors = arena.take_table(points, k);
         sweep::find_neighbors(frame, k, neighbors, spacing);
-        clump = typical_clump(neighbors, k, group_of, arena.take(points));
+        clump = typical_clump(neighbors, k, spare, arena.take(points));
         table::pack(neighbors);
         Ok(&neighbors[..len])
     })?;
@@ -69,33 +93,31 @@ pub(super) fn find(
         is_frame: true,
         ..Graph::default()
     };
-    let settings = &settings_for(frame, k, clump, config);
-    let density = &Density::estimate(graph, settings.least_group, arena.take(points), runner)?;
-    let (count, is_crowded) =
-        adaptive::find_subclusters(density, settings, group_of, &mut arena, runner)?;
-    let has_room = count <= settings.max_subclusters();
-    if count > 1 && has_room {
-        let (parent, gaps) = (arena.take(count), arena.take(count - 1));
-        let (joins, made) = arena.keep(count - 1, |arena| {
-            let groups = Groups::singletons(parent);
-            adaptive::merge_subclusters(density, settings, group_of, groups, gaps, arena, runner)
-        })?;
-        let subclusters = arena.take(count);
-        complete(&graph, (joins, made, gaps), (group_of, subclusters), parent);
-        hierarchy::link(joins, subclusters, arena.phase());
-        let (dimension, mut default) = (density.dimension, [StoredLevel::default()]);
-        let tree = levels::Tree {
-            graph,
-            dimension,
-            subclusters,
-            joins,
-            gaps,
-        };
-        levels::find(tree, &mut default, arena);
-        let mut sets = sets_of(&joins[..default[0].kept as usize], parent);
-        group_of.iter_mut().for_each(|it| *it = sets.root(*it));
-    }
-    Ok((count, is_crowded || !has_room))
+    let density = Density::estimate(graph, HANDFUL, arena.take(points), runner)?;
+    Ok((density, settings_for(frame, k, clump, config)))
+}
+
+/// Moves each point from its sub-cluster to its group in the default cut. `parent` has a word for each sub-cluster.
+fn cut(
+    density: &Density<'_>,
+    (joins, made, gaps): (&mut [Join], usize, &mut [Gap]),
+    (group_of, parent): (&mut [u32], &mut [u32]),
+    mut arena: Arena<'_>,
+) {
+    let (subclusters, mut default) = (arena.take(parent.len()), [StoredLevel::default()]);
+    let (graph, dimension) = (density.graph, density.dimension);
+    complete(&graph, (joins, made, gaps), (group_of, subclusters), parent);
+    hierarchy::link(joins, subclusters, arena.phase());
+    let tree = levels::Tree {
+        graph,
+        dimension,
+        subclusters,
+        joins,
+        gaps,
+    };
+    levels::find(tree, &mut default, arena);
+    let mut sets = sets_of(&joins[..default[0].kept as usize], parent);
+    group_of.iter_mut().for_each(|it| *it = sets.root(*it));
 }
 
 fn settings_for(frame: &Frame<'_>, k: usize, clump: f32, config: &SmallConfig) -> Settings {

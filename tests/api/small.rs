@@ -152,6 +152,29 @@ fn the_bound_is_enough_for_every_size() {
 }
 
 #[test]
+fn any_finite_bits_get_labels() {
+    for seed in 0..300 {
+        let random = &mut shapes::seeded(seed);
+        let (rows, dim) = (random.random_range(1..400), random.random_range(1..=8));
+        // Few of the bits vary, so that rows repeat, tie and span any range.
+        let mask = (0..1 + seed % 4).fold(!(1 << 23), |mask: u32, _| mask & random.random::<u32>());
+        let values =
+            Vec::from_iter((0..rows * dim).map(|_| f32::from_bits(mask & random.random::<u32>())));
+        let split = [0.0, values[0].abs(), f32::MAX][seed as usize % 3];
+        let data = Data {
+            values,
+            dim,
+            ..Data::default()
+        };
+        let (labels, summary) = run(&data, &told(split / 2.0, split, 0));
+        assert_eq!(
+            BTreeSet::from_iter(labels),
+            BTreeSet::from_iter(0..summary.clusters as i32)
+        );
+    }
+}
+
+#[test]
 fn a_huge_value_leaves_the_other_rows_alone() {
     let mut data = shapes::separated_blobs(1, 200, 4);
     let truth = data.truth.clone();
