@@ -1245,6 +1245,39 @@ extern "C" {
 #endif // __cplusplus
 
 /**
+ * `sizeof(dhc_config)` in the linked library, for a binding that does not declare the struct. Give that
+ * many bytes, aligned as a pointer, to `dhc_config_init`, and then set fields by name.
+ */
+size_t dhc_config_size(void);
+
+/**
+ * Sets the field of `config` that has this `name`, such as "min_cluster_size", to a number. A distance is
+ * rounded up to a float, so that points exactly that far apart are within it. A `threshold` that is at its
+ * default follows `method`. Whether the settings go together is checked by the call that uses them.
+ *
+ * An unknown name, or a value that the field cannot hold, leaves `config` as it was. Unless `problem` is
+ * NULL, it is then set to a static string that says more than `dhc_status_message`.
+ */
+dhc_status dhc_config_set(struct dhc_config *config, const char *name, double value, const char **problem);
+
+/**
+ * Like `dhc_config_set`, for `method`, `metric` and `greedy_distance`. `choice` is the end of the constant's
+ * name in lower case, such as "cosine".
+ */
+dhc_status dhc_config_set_choice(struct dhc_config *config,
+                                 const char *name,
+                                 const char *choice,
+                                 const char **problem);
+
+/**
+ * Like `dhc_config_set`, for `known`, the callbacks and their user pointers. `value` may be NULL.
+ */
+dhc_status dhc_config_set_pointer(struct dhc_config *config,
+                                  const char *name,
+                                  void *value,
+                                  const char **problem);
+
+/**
  * A ready `progress` callback, for cancelling from another thread or a signal handler, and for
  * bindings in which a callback is costly. Point `progress_user` at an `int32_t`: the run is cancelled
  * once that is not 0.

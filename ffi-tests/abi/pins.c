@@ -344,6 +344,11 @@ int32_t dhc_model_known_labels(const dhc_model *, int32_t *, size_t);
 int32_t dhc_model_questions(const dhc_model *, void *, size_t, size_t *, size_t, size_t *);
 int32_t dhc_question_scratch_size(size_t, size_t *);
 
+int32_t dhc_config_set(dhc_config *, const char *, double, const char **);
+int32_t dhc_config_set_choice(dhc_config *, const char *, const char *, const char **);
+int32_t dhc_config_set_pointer(dhc_config *, const char *, void *, const char **);
+size_t dhc_config_size(void);
+
 FIELD(dhc_points, size_t, column_stride, 6 * WORD + 8);
 SIZE(dhc_points, 7 * WORD + 8);
 

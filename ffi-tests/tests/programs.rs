@@ -12,6 +12,7 @@ macro_rules! c_programs {
 }
 
 c_programs!(
+    by_name,
     cluster,
     columns,
     export,

@@ -7,6 +7,7 @@
 //! outputs may be uninitialised.
 #![allow(unsafe_code, non_camel_case_types, clippy::missing_safety_doc)]
 
+mod by_name;
 mod cancel;
 mod cluster;
 mod config;
@@ -24,6 +25,7 @@ mod summaries;
 mod tracks;
 mod unwritten;
 
+pub use by_name::*;
 pub use cancel::*;
 pub use cluster::*;
 pub use config::*;
