@@ -5,9 +5,17 @@
 
 #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
 mod neon;
-#[cfg(any(test, not(all(target_arch = "aarch64", target_feature = "neon"))))]
+#[cfg(any(
+    test,
+    not(any(
+        all(target_arch = "aarch64", target_feature = "neon"),
+        all(target_arch = "wasm32", target_feature = "simd128")
+    ))
+))]
 mod portable;
 mod root;
+#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+mod simd128;
 #[cfg(any(test, feature = "wide"))]
 mod two_groups;
 #[cfg(feature = "wide")]
@@ -19,8 +27,13 @@ mod x86;
 use neon::Neon as Baseline;
 #[cfg(test)]
 pub(crate) use portable::Portable;
-#[cfg(not(all(target_arch = "aarch64", target_feature = "neon")))]
+#[cfg(not(any(
+    all(target_arch = "aarch64", target_feature = "neon"),
+    all(target_arch = "wasm32", target_feature = "simd128")
+)))]
 use portable::Portable as Baseline;
+#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+use simd128::Simd128 as Baseline;
 #[cfg(any(test, feature = "wide"))]
 pub(crate) use two_groups::TwoGroups;
 
@@ -176,3 +189,6 @@ pub(crate) fn greater(a: f32, b: f32) -> f32 {
         b
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -20,5 +20,15 @@ pub(crate) fn sqrt(value: f32) -> f32 {
     f32::from_bits(bits)
 }
 
-#[cfg(not(all(target_arch = "arm", target_os = "none", target_abi = "eabihf")))]
+/// On stable Rust, `libm` cannot reach WebAssembly's instruction either, but that of its vectors is at hand.
+#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+pub(crate) fn sqrt(value: f32) -> f32 {
+    use core::arch::wasm32::{f32x4_extract_lane, f32x4_splat, f32x4_sqrt};
+    f32x4_extract_lane::<0>(f32x4_sqrt(f32x4_splat(value)))
+}
+
+#[cfg(not(any(
+    all(target_arch = "arm", target_os = "none", target_abi = "eabihf"),
+    all(target_arch = "wasm32", target_feature = "simd128")
+)))]
 pub(crate) use libm::sqrtf as sqrt;
