@@ -113,3 +113,4 @@ include packaging/install.mk
 -include cross/cross.mk
 -include ffi-tests/install/checks.mk
 -include released/released.mk
+-include bindings/js/js.mk
