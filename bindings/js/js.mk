@@ -6,7 +6,9 @@ JS_TOOLS := $(JS)/node_modules/.package-lock.json
 JS_BIN := $(JS)/node_modules/.bin
 WASM := $(JS_BUILD)/wasm32-unknown-unknown/release/dhc_wasm.wasm
 NPM_FILE := $(abspath $(DIST_DIR))/dhc-ecs-$(VERSION).tgz
-WITH_SIMD128 := RUSTFLAGS='-C target-feature=+simd128 --remap-path-prefix=$(HOME)=~ --remap-path-prefix=$(CURDIR)=.'
+# Rust runs this pass only at opt-level 3. It vectorises the smoothing of wide data.
+WITH_SIMD128 := RUSTFLAGS='-C target-feature=+simd128 -C passes=slp-vectorizer \
+	--remap-path-prefix=$(HOME)=~ --remap-path-prefix=$(CURDIR)=.'
 
 .PHONY: npm page page-files lint-js test-js test-simd128 bench-js
 

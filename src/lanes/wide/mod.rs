@@ -89,7 +89,8 @@ pub(crate) trait WideLanes: Lanes<Row = WideRow> {
         fold_halves(self.to_row(), super::greater)
     }
 
-    /// Puts `key` in its place in an ascending list, whose last key drops out. Keys are below 2^63.
+    /// Puts `key` in its place in an ascending list, whose last key drops out. The upper half of a key is
+    /// a float of 0 or more.
     #[inline(always)]
     fn insert(list: &mut [Keys], key: u64) {
         let mut before = 0;

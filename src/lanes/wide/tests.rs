@@ -167,7 +167,7 @@ impl WideKernel for CheckInsertion {
     #[inline(always)]
     fn run<W: WideLanes>(self) {
         let mut random = seeded(0);
-        let mut list = [[u64::MAX >> 1; WIDTH]; 3];
+        let mut list = [[u64::from(f32::INFINITY.to_bits()) << 32 | u64::from(u32::MAX); WIDTH]; 3];
         let mut expected = list.as_flattened().to_vec();
         for _ in 0..200 {
             let key = random.random_range(0..40) << 56 | random.random_range(0..3);
