@@ -10,12 +10,13 @@ import { blobs, toRows } from "../test/data.js";
 import { native } from "../test/native.js";
 
 const ROUNDS = 9;
-/** DBSCAN's radius has no default for embeddings, so it gets the best of these. */
-const RADII = [0.7, 0.75, 0.8, 0.85];
+/** DBSCAN's radius has no default for embeddings, so each of these is tried. */
+const RADII = [0.6, 0.7, 0.8, 0.9, 1];
+const PEERS = [...RADII.map((radius) => ({ name: "density-clustering", radius })), { name: "hdbscan-ts" }];
 
 const { values: flags, positionals } = parseArgs({
     allowPositionals: true,
-    options: { scale: { type: "string", default: "1" }, "time-limit": { type: "string", default: "1800" } },
+    options: { scale: { type: "string", default: "1" }, "time-limit": { type: "string", default: "180" } },
 });
 const scaled = (n) => Math.round(n * flags.scale);
 
@@ -90,37 +91,39 @@ function filled(labels, rows) {
 const ariOf = async (truth, labels) => (await score(truth, labels)).ari.toFixed(3);
 const print = (...cells) => console.log(`| ${cells.join(" | ")} |`);
 
-console.log(`${cpus()[0].model}, Node ${process.versions.node}\n`);
-print("Rows", "Seconds", "First fit", "Native seconds", "Ratio", "ARI", "Native ARI");
-for (const input of [embeddings(scaled(6000)), points(scaled(100_000))]) {
+async function compareWithNative(input) {
     const [ours, theirs] = await race(input);
-    const times = [ours.seconds, ours.first, theirs.seconds, ours.seconds / theirs.seconds].map((value) =>
-        value.toPrecision(3),
-    );
-    print(
-        `${input.truth.length} x ${input.dim}`,
-        ...times,
-        await ariOf(input.truth, ours.labels),
-        await ariOf(input.truth, theirs.labels),
-    );
+    const times = [ours.seconds, ours.first, theirs.seconds, ours.seconds / theirs.seconds];
+    const scores = [await ariOf(input.truth, ours.labels), await ariOf(input.truth, theirs.labels)];
+    print(`${input.truth.length} x ${input.dim}`, ...times.map((value) => value.toPrecision(3)), ...scores);
 }
 
-const input = embeddings(scaled(5000));
-const rows = toRows(input.values, input.dim);
-const [ours] = await race(input);
-console.log();
-print(`${rows.length} x ${input.dim}`, "Seconds", "Ratio", "ARI", "Noise");
-print("dhc-ecs", ours.seconds.toPrecision(3), 1, await ariOf(input.truth, ours.labels), "0%");
-for (const peer of [...RADII.map((radius) => ({ name: "density-clustering", radius })), { name: "hdbscan-ts" }]) {
-    const { seconds, labels } = await runPeer({ ...peer, rows });
-    const times = [seconds.toPrecision(3), Math.round(seconds / ours.seconds)].map((value) =>
-        labels ? value : `over ${value}`,
-    );
-    const quality = labels
-        ? [
-              await ariOf(input.truth, filled(labels, rows)),
-              `${Math.round((100 * labels.filter((label) => label < 0).length) / labels.length)}%`,
-          ]
-        : ["", ""];
-    print(Object.values(peer).join(", radius "), ...times, ...quality);
+/** On the first `n` rows. */
+async function compareWithPeers({ values, dim, truth }, n) {
+    [values, truth] = [values.subarray(0, n * dim), truth.slice(0, n)];
+    const rows = toRows(values, dim);
+    const [ours] = await race({ values, dim });
+    console.log();
+    print(`${n} x ${dim}, ${new Set(truth).size} topics`, "Seconds", "Ratio", "ARI", "Noise");
+    print("dhc-ecs", ours.seconds.toPrecision(3), 1, await ariOf(truth, ours.labels), "0%");
+    for (const peer of PEERS) {
+        const name = Object.values(peer).join(", radius ");
+        const { seconds, labels } = await runPeer({ ...peer, rows });
+        const times = [seconds.toPrecision(3), Math.round(seconds / ours.seconds)];
+        if (labels) {
+            const noise = Math.round((100 * labels.filter((label) => label < 0).length) / n);
+            print(name, ...times, await ariOf(truth, filled(labels, rows)), `${noise}%`);
+        } else {
+            print(name, ...times.map((value) => `over ${value}`), "", "");
+        }
+    }
 }
+
+console.log(`${cpus()[0].model}, Node ${process.versions.node}\n`);
+print("Rows", "Seconds", "First fit", "Native seconds", "Ratio", "ARI", "Native ARI");
+await compareWithNative(embeddings(scaled(6000)));
+await compareWithNative(points(scaled(100_000)));
+const texts = embeddings(scaled(5000));
+// hdbscan-ts finishes only on a few, so its ARI comes from there.
+await compareWithPeers(texts, scaled(500));
+await compareWithPeers(texts, scaled(5000));
