@@ -68,6 +68,14 @@ test("onProgress may use the package, and the rows may change during the fit", a
     assert.deepEqual((await fitting).labels, expected.labels);
 });
 
+test("a Node that lacks getBuiltinModule fits in place", () => {
+    const source = `
+        import { cluster } from "dhc-ecs";
+        delete process.getBuiltinModule;
+        console.log((await cluster([0, 1, 2, 3, 70, 71, 72, 73], { dim: 1, worker: true })).labels.join(""));`;
+    assert.equal(run("old-node.js", source), "00001111\n");
+});
+
 test("a fit works inside a worker of Node, and the program then ends", () => {
     const source = `
         import { isMainThread, Worker } from "node:worker_threads";
