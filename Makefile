@@ -29,9 +29,7 @@ endif
 ifneq ($(SONAME),)
 	ln -sf $(BUILT_SHARED) $(RELEASE_DIR)/$(SONAME)
 endif
-ifneq ($(WEAKENS_STD),)
-	$(OBJCOPY) --wildcard --weaken-symbols=packaging/weak-symbols.txt $(RELEASE_DIR)/$(STATIC_FILE)
-endif
+	$(HIDE_STD)
 	@$(RUSTC) --print cfg $(TARGET_FLAG) >$(RELEASE_DIR)/lib.stamp
 
 # Unlike `lib`, this leaves cargo alone when nothing changed, so `sudo make install` does not need it.
@@ -90,7 +88,7 @@ test-asan-c:
 # The skipped tests score thousands of fits, which takes a sanitizer very long. `test` runs them.
 test-asan-rust:
 	ASAN_OPTIONS=allocator_may_return_null=1 $(ASAN_CARGO) test -p dhc-ecs --tests -- \
-		--skip obvious:: --skip suite:: --skip limits_on_data::
+		--skip obvious:: --skip suite:: --skip limits_on_data:: --skip laws:: --skip like_plain::
 
 bench:
 	$(CARGO) bench -p dhc-benches
@@ -110,7 +108,7 @@ fit-score:
 	$(CARGO) run --release -q --manifest-path fit/Cargo.toml --target-dir $(TARGET_DIR)
 
 include packaging/install.mk
--include cross/cross.mk
+-include cross/cross.mk cross/small.mk
 -include ffi-tests/install/checks.mk
 -include released/released.mk
 -include bindings/js/js.mk

@@ -7,12 +7,31 @@ INCLUDEDIR ?= $(PREFIX)/include
 DOCDIR ?= $(PREFIX)/share/doc/dhc
 PYTHON ?= python3
 
-HEADERS := $(notdir $(wildcard include/*.h include/*.hpp))
+HEADERS = $(wildcard include/*.h include/*.hpp) $(FEATURES_HEADER)
 LICENCES := $(wildcard LICENSE-*)
 # Windows looks for a DLL beside programs, and links through its import library.
 SHARED_DIR = $(if $(IMPORT_FILE),$(BINDIR),$(LIBDIR))
 
-.PHONY: install uninstall dist wheel
+.PHONY: features-header install uninstall dist wheel
+
+# It is written with the library, as `make install` is not told the features again.
+FEATURES_HEADER := $(RELEASE_DIR)/dhc_features.h
+lib: features-header
+features-header:
+	@mkdir -p $(RELEASE_DIR)
+	@rm -f $(RELEASE_DIR)/lib.stamp
+	@CARGO='$(CARGO)' packaging/write-features-header '$(BASE_FEATURES) $(FEATURES)' >$(FEATURES_HEADER)
+
+# No toolchain has a compiled `core` for Xtensa. Espressif's has its source, and takes the unstable flag that builds it.
+ifeq ($(ARCHITECTURE),xtensa)
+export CARGO_UNSTABLE_BUILD_STD := core
+.PHONY: xtensa-toolchain
+features-header: xtensa-toolchain
+xtensa-toolchain:
+	@test -d "$$($(RUSTC) -Zunstable-options --print sysroot 2>/dev/null)/lib/rustlib/src/rust/library/core" || { \
+		echo "Xtensa needs Espressif's Rust toolchain, which rustup does not offer. Run 'cargo install espup --locked'" \
+			"and 'espup install', and then make with RUSTUP_TOOLCHAIN=esp." >&2; false; }
+endif
 
 PC_PREFIX = $(PREFIX)
 PC_LIBDIR = $(patsubst $(PREFIX)/%,$${prefix}/%,$(LIBDIR))
@@ -30,7 +49,7 @@ install_template = @sed $(foreach name,$(TEMPLATE_VARIABLES),-e 's|@$(name)@|$($
 install: $(RELEASE_DIR)/lib.stamp
 	install -d "$(DESTDIR)$(INCLUDEDIR)" "$(DESTDIR)$(DOCDIR)" "$(DESTDIR)$(SHARED_DIR)" \
 		"$(DESTDIR)$(LIBDIR)/pkgconfig" "$(DESTDIR)$(LIBDIR)/cmake/dhc"
-	install -m 644 $(addprefix include/,$(HEADERS)) "$(DESTDIR)$(INCLUDEDIR)"
+	install -m 644 $(HEADERS) "$(DESTDIR)$(INCLUDEDIR)"
 	install -m 644 $(LICENCES) "$(DESTDIR)$(DOCDIR)"
 	install -m 644 $(addprefix $(RELEASE_DIR)/,$(STATIC_FILE) $(IMPORT_FILE)) "$(DESTDIR)$(LIBDIR)"
 ifneq ($(SHARED_FILE),)
@@ -48,7 +67,7 @@ endif
 remove = rm -f $(foreach file,$(2),"$(DESTDIR)$(1)/$(file)")
 
 uninstall:
-	$(call remove,$(INCLUDEDIR),$(HEADERS))
+	$(call remove,$(INCLUDEDIR),$(notdir $(HEADERS)))
 	$(call remove,$(DOCDIR),$(LICENCES))
 	$(call remove,$(SHARED_DIR),$(SHARED_FILE))
 	$(call remove,$(LIBDIR),$(STATIC_FILE) $(IMPORT_FILE) $(if $(SONAME),$(SONAME) $(BUILT_SHARED)) pkgconfig/dhc.pc)
@@ -66,6 +85,9 @@ dist: lib
 	install -m 644 packaging/archive-readme.md $(DIST_DIR)/$(DIST_NAME)/README.md
 	printf '\n%s\n' 'This is $(DIST_NAME), built with the Cargo features `$(strip $(BASE_FEATURES) $(FEATURES))`.' \
 		>>$(DIST_DIR)/$(DIST_NAME)/README.md
+ifneq ($(BARE_METAL),)
+	packaging/firmware/add-build-systems $(DIST_DIR)/$(DIST_NAME) $(TARGET) $(VERSION)
+endif
 	tar -czf $(DIST_DIR)/$(DIST_NAME).tar.gz --owner=0 --group=0 -C $(DIST_DIR) $(DIST_NAME)
 	@echo "Wrote $(DIST_DIR)/$(DIST_NAME).tar.gz"
 

@@ -30,6 +30,7 @@ c_programs!(
     progress,
     scores,
     scratch,
+    small,
     statuses,
     stream,
     summaries,
