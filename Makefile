@@ -111,3 +111,4 @@ include packaging/install.mk
 -include cross/cross.mk cross/small.mk
 -include ffi-tests/install/checks.mk
 -include released/released.mk
+-include bindings/js/js.mk
