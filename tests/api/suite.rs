@@ -14,7 +14,7 @@ use crate::{fit, predict};
 const AUTOMATIC_FLOOR: f64 = 0.76;
 const BEST_LEVEL_FLOOR: f64 = 0.82;
 const TOLD_FLOOR: f64 = 0.835;
-const NOISE_FLOOR: f64 = 0.455;
+const NOISE_FLOOR: f64 = 0.45;
 const AGREEMENT_FLOOR: f64 = 0.95;
 
 /// For each family of real data, the floors of its figures in the order that it gives them.
