@@ -103,7 +103,10 @@ pub(crate) fn find_subclusters(
     runner.begin(Step::FIND_BASINS)?;
     // Among more points, chance leaves wider gaps.
     let gap_volume = greater(GAP_VOLUME * ln(settings.points as f32), 4.0);
-    let stretch = exp(ln(gap_volume) / density.dimension);
+    let stretch = greater(
+        exp(ln(gap_volume) / density.dimension),
+        settings.least_stretch,
+    );
     with_dim!(density.graph.dim, DIM => runner.fill(buffers.short_edges, |point| short_edges::<DIM>(density, stretch, point)))?;
     let mut grouping = Grouping {
         density,

@@ -26,6 +26,8 @@ pub(crate) struct Settings {
     pub least_group: usize,
     /// Stage 1 leaves no group lighter than this, if it has an edge to follow.
     pub least_mass: f32,
+    /// An edge within this many times the fine spacing is never a gap.
+    pub least_stretch: f32,
     /// Stage 1 grows each group to this many points, unless it stands apart.
     pub grown_size: usize,
     /// Stage 1 stops at this many groups, which a cut to `clusters` needs.
@@ -81,6 +83,7 @@ impl Settings {
             least_group,
             // A count can be so high that clusters must be smaller than that.
             least_mass: least_group.min(points / count.saturating_mul(2).max(1)) as f32,
+            least_stretch: 0.0,
             grown_size: grown_size
                 .max(HANDFUL + 1)
                 .min(points / wanted.saturating_mul(2).max(1)),

@@ -11,6 +11,7 @@ use crate::hierarchy::{self, Subcluster};
 use crate::neighbors::graph::Graph;
 use crate::runtime::scratch::{plain_struct, Arena};
 use crate::support::maths::{exp, ln};
+use ranking::Ranking;
 
 /// The most levels that a model lists.
 pub const MAX_LEVELS: usize = 5;
@@ -52,10 +53,9 @@ pub(crate) fn scratch_size(subclusters: usize) -> usize {
     Arena::measure(|arena| arena.take::<f32>(subclusters)).saturating_add(ranking.max(linking))
 }
 
-/// Corrects the joins' scores, puts the joins in order of height, and writes the levels but for
-/// their counts.
+/// Corrects the joins' scores, puts the joins in order of height, and shares out the votes.
 #[inline(never)]
-pub(crate) fn find(mut tree: Tree<'_>, levels: &mut [StoredLevel], mut arena: Arena<'_>) {
+pub(crate) fn rank<'a>(mut tree: Tree<'_>, mut arena: Arena<'a>) -> Ranking<'a> {
     let (count, heights) = (tree.subclusters.len(), arena.take(tree.joins.len()));
     let (clusters, is_split) = heights::measure(&mut tree, heights);
     heights::sort(&mut tree, heights, arena.phase().take(count));
@@ -67,5 +67,5 @@ pub(crate) fn find(mut tree: Tree<'_>, levels: &mut [StoredLevel], mut arena: Ar
     ranking::describe(cuts, &tree);
     ranking::weigh(cuts, heights, clusters, compactness);
     let near = heights.partition_point(|&height| height < heights::FAR);
-    ranking::pick(cuts, near, is_split, levels);
+    Ranking::new(cuts, near, is_split)
 }

@@ -1,6 +1,8 @@
 //! Ranks the cuts. On a new kind of data the right threshold is not quite 0, so every threshold votes
 //! for its cut, and for those like it. A cut that holds over a wide range of thresholds wins.
 
+use core::ops::Range;
+
 use super::{StoredLevel, Tree, LEAST_QUALITY};
 use crate::lanes::{greater, lesser, sqrt};
 use crate::runtime::scratch::plain_struct;
@@ -74,43 +76,65 @@ pub(super) fn weigh(cuts: &mut [Cut], heights: &[f32], clusters: f32, compactnes
     cuts[heights.len()].votes = 1.0 - below;
 }
 
-/// Each level takes its votes with it, so the next is the best of what it leaves unexplained. The first
-/// keeps all the `near` joins, or if one of those `is_split`, fewer.
-pub(super) fn pick(cuts: &mut [Cut], near: usize, is_split: bool, levels: &mut [StoredLevel]) {
-    let whole = cuts.len() - 1;
-    // It is no finding that there is no structure, so that counts for half.
-    cuts[whole].votes /= 2.0;
-    levels.fill(StoredLevel::default());
-    for index in 0..cuts.len() {
-        // Nor is one cluster like any other cut.
-        let next = cuts[..whole].get(index + 1);
-        cuts[index].like_next = next.map_or(0.0, |next| likeness(&cuts[index], next));
-    }
-    let mut allowed = if is_split { 0..near } else { near..near + 1 };
-    for level in 0..levels.len() {
-        let (mut carried, mut best) = (0.0, StoredLevel::default());
-        for cut in cuts.iter_mut() {
-            cut.from_finer = carried + cut.votes;
-            carried = cut.from_finer * cut.like_next;
+/// The cuts with their votes, and those of them that may be the default.
+pub(crate) struct Ranking<'a> {
+    cuts: &'a mut [Cut],
+    defaults: Range<usize>,
+}
+
+impl<'a> Ranking<'a> {
+    /// The default keeps all the `near` joins, or if one of those `is_split`, fewer.
+    pub(super) fn new(cuts: &'a mut [Cut], near: usize, is_split: bool) -> Self {
+        let whole = cuts.len() - 1;
+        // It is no finding that there is no structure, so that counts for half.
+        cuts[whole].votes /= 2.0;
+        for index in 0..cuts.len() {
+            // Nor is one cluster like any other cut.
+            let next = cuts[..whole].get(index + 1);
+            cuts[index].like_next = next.map_or(0.0, |next| likeness(&cuts[index], next));
         }
-        for (index, cut) in cuts.iter().enumerate().rev() {
-            let quality = cut.from_finer + carried * cut.like_next;
-            carried = carried * cut.like_next + cut.votes;
-            let is_new = |it: &StoredLevel| likeness(cut, &cuts[it.kept as usize]) < LEAST_QUALITY;
-            if quality > best.quality
-                && allowed.contains(&index)
-                && levels[..level].iter().all(is_new)
-            {
-                (best.kept, best.quality) = (index as u32, quality);
+        let defaults = if is_split { 0..near } else { near..near + 1 };
+        Self { cuts, defaults }
+    }
+
+    pub fn default_level(&mut self) -> StoredLevel {
+        best_of(self.cuts, &|_, index| self.defaults.contains(&index))
+    }
+
+    /// Writes the levels but for their counts. Each takes its votes with it, so the next is the best
+    /// of what it leaves unexplained.
+    pub fn list(mut self, levels: &mut [StoredLevel]) {
+        levels.fill(StoredLevel::default());
+        let (mut best, mut most) = (self.default_level(), 1.0);
+        for level in 0..levels.len() {
+            most = lesser(greater(best.quality, LEAST_QUALITY), most);
+            (levels[level].kept, levels[level].quality) = (best.kept, most);
+            let chosen = self.cuts[best.kept as usize];
+            (self.cuts.iter_mut()).for_each(|cut| cut.votes *= 1.0 - likeness(cut, &chosen));
+            best = best_of(self.cuts, &|cuts, index| {
+                let like = |it: &StoredLevel| likeness(&cuts[index], &cuts[it.kept as usize]);
+                levels[..=level].iter().all(|it| like(it) < LEAST_QUALITY)
+            });
+            if best.quality < LEAST_QUALITY {
+                return;
             }
         }
-        if level > 0 && best.quality < LEAST_QUALITY {
-            return;
-        }
-        let most = level.checked_sub(1).map_or(1.0, |it| levels[it].quality);
-        best.quality = lesser(greater(best.quality, LEAST_QUALITY), most);
-        let chosen = cuts[best.kept as usize];
-        (cuts.iter_mut()).for_each(|cut| cut.votes *= 1.0 - likeness(cut, &chosen));
-        (levels[level], allowed) = (best, 0..cuts.len());
     }
+}
+
+/// Of the cuts that are allowed, the one with the most votes for it and its like.
+fn best_of(cuts: &mut [Cut], is_allowed: &dyn Fn(&[Cut], usize) -> bool) -> StoredLevel {
+    let (mut carried, mut best) = (0.0, StoredLevel::default());
+    for cut in cuts.iter_mut() {
+        cut.from_finer = carried + cut.votes;
+        carried = cut.from_finer * cut.like_next;
+    }
+    for (index, cut) in cuts.iter().enumerate().rev() {
+        let quality = cut.from_finer + carried * cut.like_next;
+        carried = carried * cut.like_next + cut.votes;
+        if quality > best.quality && is_allowed(cuts, index) {
+            (best.kept, best.quality) = (index as u32, quality);
+        }
+    }
+    best
 }

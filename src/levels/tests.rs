@@ -170,12 +170,8 @@ fn levels_of(heights: &[f32]) -> Vec<(usize, f32)> {
         cut.detail = 30.0 * ln(ln(count as f32) + 0.1);
     }
     ranking::weigh(&mut cuts, heights, 1.0, 1.0);
-    ranking::pick(
-        &mut cuts,
-        heights.len(),
-        heights[heights.len() - 1] > 0.0,
-        &mut levels,
-    );
+    let is_split = heights[heights.len() - 1] > 0.0;
+    Ranking::new(&mut cuts, heights.len(), is_split).list(&mut levels);
     let used = levels.iter().filter(|level| level.quality > 0.0);
     used.map(|level| (cuts.len() - level.kept as usize, level.quality))
         .collect()

@@ -64,7 +64,7 @@ fn find_levels(
         joins: &mut joins[..gaps.len()],
         gaps,
     };
-    levels::find(whole, leaves.levels, arena.phase());
+    levels::rank(whole, arena.phase()).list(leaves.levels);
     let (unit, radius) = (fit.prepared.weight_unit, fit.prepared.copy_radius);
     let rows = (unit, config.least_group().max(2), radius);
     let Some(piles) = Piles::find(graph, rows, &joins[..gaps.len()]) else {

@@ -6,7 +6,7 @@
 #![allow(unsafe_code)]
 
 use core::mem::{align_of, size_of, take};
-use core::slice;
+use core::{ptr, slice};
 
 use crate::api::error::Result;
 pub(crate) use crate::api::plain::{as_bytes, as_bytes_mut, plain_struct, Plain};
@@ -120,13 +120,17 @@ impl<'a> Arena<'a> {
     /// Like `take`, starting at a multiple of `alignment`, which is a multiple of `ALIGNMENT`.
     pub fn take_aligned<T: Plain>(&mut self, count: usize, alignment: usize) -> &'a mut [T] {
         const { assert!(align_of::<T>() <= ALIGNMENT) };
-        match self.take_bytes(size_of_slice(count, size_of::<T>(), alignment)) {
-            // SAFETY: the bytes are aligned, long enough and borrowed by nothing else, and any
-            // content is a valid `T`.
-            Some(bytes @ [_, ..]) => unsafe {
-                slice::from_raw_parts_mut(aligned_to(bytes, alignment).as_mut_ptr().cast(), count)
-            },
-            _ => &mut [],
+        let (start, count) = self.take_values(count, size_of::<T>(), alignment);
+        // SAFETY: the bytes are aligned, long enough and borrowed by nothing else, and any content
+        // is a valid `T`.
+        unsafe { slice::from_raw_parts_mut(start.cast(), count) }
+    }
+
+    /// The start and the number of values of `each` bytes. It serves all types, so firmware holds it once.
+    fn take_values(&mut self, count: usize, each: usize, alignment: usize) -> (*mut u8, usize) {
+        match self.take_bytes(size_of_slice(count, each, alignment)) {
+            Some(bytes @ [_, ..]) => (aligned_to(bytes, alignment).as_mut_ptr(), count),
+            _ => (ptr::without_provenance_mut(ALIGNMENT), 0),
         }
     }
 

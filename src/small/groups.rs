@@ -6,9 +6,9 @@ use crate::api::config::{Config, HANDFUL};
 use crate::api::error::Result;
 use crate::ecs::{Gap, Join};
 use crate::hierarchy::{self, Subcluster};
-use crate::lanes::sqrt;
-use crate::levels::{self, StoredLevel};
-use crate::neighbors::graph::Graph;
+use crate::lanes::{lesser, sqrt};
+use crate::levels;
+use crate::neighbors::graph::{squared_distance, Graph};
 use crate::neighbors::table::{self, Table};
 use crate::runtime::{hooks::Runner, scratch::Arena};
 use crate::support::{disjoint_sets::DisjointSets, groups::Groups};
@@ -21,6 +21,8 @@ const CLUMP_K: usize = 4;
 /// Sub-clusters grow to a handful of points, plus this times the root of those in a clump. That keeps the
 /// pairs within a cloud few enough for the scratch, and the sub-clusters of small targets small.
 const GROWTH: f32 = 0.4;
+/// No merge spans more than this many times the spacing at its far end.
+const FARTHEST: f32 = 6.0;
 /// The most bytes that stage 2 takes for a sub-cluster or a pair of them, and to align its buffers.
 const SLOT_BYTES: usize = 88;
 const ALIGNING_BYTES: usize = 128;
@@ -98,13 +100,14 @@ fn survey<'a>(
 }
 
 /// Moves each point from its sub-cluster to its group in the default cut. `parent` has a word for each sub-cluster.
+#[inline(never)]
 fn cut(
     density: &Density<'_>,
     (joins, made, gaps): (&mut [Join], usize, &mut [Gap]),
     (group_of, parent): (&mut [u32], &mut [u32]),
     mut arena: Arena<'_>,
 ) {
-    let (subclusters, mut default) = (arena.take(parent.len()), [StoredLevel::default()]);
+    let subclusters = arena.take(parent.len());
     let (graph, dimension) = (density.graph, density.dimension);
     complete(&graph, (joins, made, gaps), (group_of, subclusters), parent);
     hierarchy::link(joins, subclusters, arena.phase());
@@ -115,8 +118,16 @@ fn cut(
         joins,
         gaps,
     };
-    levels::find(tree, &mut default, arena);
-    let mut sets = sets_of(&joins[..default[0].kept as usize], parent);
+    let kept = levels::rank(tree, arena).default_level().kept as usize;
+    let mut sets = DisjointSets::singletons(parent);
+    for index in 0..kept {
+        // The score keeps no single row apart, however far it is.
+        let ([a, b], gap) = (joins[index].anchors, gaps[index]);
+        let longest = FARTHEST * graph.spacing[gap.ends[1] as usize];
+        if sqrt(gap.squared_length) <= lesser(longest, graph.longest_step) {
+            sets.join(a, b);
+        }
+    }
     group_of.iter_mut().for_each(|it| *it = sets.root(*it));
 }
 
@@ -126,15 +137,18 @@ fn settings_for(frame: &Frame<'_>, k: usize, clump: f32, config: &SmallConfig) -
     let taken = rows * (4 * frame.dim + 18) + 4 * table::words_for(points * k, true);
     let slots = (small_scratch_bound(rows, frame.dim) - taken - ALIGNING_BYTES) / SLOT_BYTES;
     let room = slots * 3 / 4;
+    // A row that is to be noise must not be forced into a group. In many columns a cloud's own rim
+    // would then stay apart too, so a gap must be wider.
+    let (least_mass, least_stretch) = match config.min_cluster_size {
+        0 | 1 => (HANDFUL.min(points / 2) as f32, 0.0),
+        _ => (0.0, 2.0),
+    };
     Settings {
         points,
         k,
         least_group: HANDFUL,
-        // A row that is to be noise must not be forced into a group.
-        least_mass: match config.min_cluster_size {
-            0 | 1 => HANDFUL.min(points / 2) as f32,
-            _ => 0.0,
-        },
+        least_mass,
+        least_stretch,
         grown_size: HANDFUL + ((GROWTH * sqrt(clump)) as usize).max(1),
         least_subclusters: 0,
         // If too many stand apart, they are the answer, unless a distance says which may be merged.
@@ -176,18 +190,15 @@ fn complete(
     parent: &mut [u32],
 ) {
     subclusters.fill(Subcluster::default());
-    let mut sets = sets_of(&joins[..made], parent);
+    let mut sets = DisjointSets::singletons(parent);
+    for join in &joins[..made] {
+        sets.join(join.anchors[0], join.anchors[1]);
+    }
     for (point, &own) in subcluster_of.iter().enumerate() {
         let before = point.saturating_sub(1);
         subclusters[own as usize].points += 1;
         if subclusters[own as usize].points == 1 && sets.join(subcluster_of[before], own) {
-            // No cut keeps a step that is infinitely long.
-            let step = graph.distance(before, point);
-            let square = if step > graph.longest_step {
-                f32::MAX
-            } else {
-                step * step
-            };
+            let square = squared_distance(graph.point(before), graph.point(point));
             (joins[made], gaps[made]) = (
                 Join::default(),
                 Gap::new(square, [before as u32, point as u32]),
@@ -195,12 +206,4 @@ fn complete(
             (joins[made].anchors, made) = ([subcluster_of[before], own], made + 1);
         }
     }
-}
-
-fn sets_of<'a>(joins: &[Join], parent: &'a mut [u32]) -> DisjointSets<'a> {
-    let mut sets = DisjointSets::singletons(parent);
-    for join in joins {
-        sets.join(join.anchors[0], join.anchors[1]);
-    }
-    sets
 }

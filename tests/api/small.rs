@@ -175,6 +175,21 @@ fn any_finite_bits_get_labels() {
 }
 
 #[test]
+fn a_least_size_drops_a_far_row_and_leaves_a_cloud_whole() {
+    for dim in 2..=8 {
+        let is_right = |seed: u64| {
+            let mut data = shapes::gaussian(seed, [128, 256, 500, 1023][seed as usize % 4], dim);
+            data.push(&vec![60.0; dim], 1);
+            let (labels, summary) = run(&data, &told(0.0, 0.0, 2));
+            assert_eq!(labels.last(), Some(&NOISE), "seed {seed}, {dim} columns");
+            summary.clusters == 1 && summary.noise_rows <= 1 + data.rows() / 100
+        };
+        let right = (0..20).filter(|&seed| is_right(seed)).count();
+        assert!(right >= 17, "{right} of 20 with {dim} columns");
+    }
+}
+
+#[test]
 fn a_huge_value_leaves_the_other_rows_alone() {
     let mut data = shapes::separated_blobs(1, 200, 4);
     let truth = data.truth.clone();
