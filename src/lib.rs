@@ -1,6 +1,20 @@
-//! Density-aware hierarchical clustering (DHC-ECS) that needs no heap and no cluster count.
+//! Clustering that needs no parameters and no heap.
 //!
-//! Ask for the size of the scratch, then [`cluster`] inside it:
+//! Give it rows of numbers, and it labels the groups in them, whatever their number, shape or size.
+//! Unlike DBSCAN it needs no radius, and unlike k-means no count.
+//!
+//! 1. It links each point to its nearest neighbours.
+//! 2. Along those links it gathers the points into small groups, the *sub-clusters*.
+//! 3. It merges touching groups, the most alike first, into a tree. A small fitted network scores each
+//!    merge from the gap, the neck and the dip in density between the two sides.
+//! 4. It cuts the tree where the answer depends least on the exact score. Other good cuts are listed as
+//!    [levels](Model::levels).
+//!
+//! This is a form of DHC-ECS, a density-aware hierarchical method. [`Method::Paper`] is that method as
+//! published, without the network.
+//!
+//! With a heap, call `cluster_owned`. Without one, [`cluster`] works inside a buffer of yours, the
+//! *scratch*:
 //!
 //! ```
 //! // Two rows of twenty points, far apart.
@@ -16,8 +30,16 @@
 //! # Ok::<(), dhc::Error>(())
 //! ```
 //!
-//! [`fit`] keeps a [`Model`] that can be cut again, inspected, exported and used for prediction.
 //! The same input gives the same labels on every platform and with any number of threads.
+//!
+//! | To | Use |
+//! |---|---|
+//! | Mark noise, or give a count, a size or a distance that you know | [`Config`] |
+//! | Label new rows, cut again, or save the result | [`fit`], which keeps a [`Model`] |
+//! | Say which rows do or do not belong together | [`Known`] |
+//! | Cluster a small frame in half of the flash and time | [`cluster_small`] |
+//! | Take rows for ever in fixed memory | [`Stream`] |
+//! | Cluster from neighbours that you already have | [`fit_graph`] |
 //!
 //! | Feature | Default | Adds |
 //! |---|---|---|

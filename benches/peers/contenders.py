@@ -17,13 +17,21 @@ from places import WORK
 Call = Callable[[], Labels | None]
 
 
-def _dhc_cluster(points: Points, threads: int, method: str, *, is_exact: bool = False) -> Call:
+def dhc_cluster(
+    points: Points,
+    threads: int,
+    method: str,
+    *,
+    is_exact: bool = False,
+    parallel_for: int | None = None,
+) -> Call:
     from dhc_ecs._abi import METHOD, Config, check, library
 
     def call() -> Labels:
         config, size = Config(), ctypes.c_size_t()
         check(library.dhc_config_init(config, config.struct_size, METHOD[method]))
         config.threads, config.exact_neighbors = threads, is_exact
+        config.parallel_for = parallel_for
         check(library.dhc_scratch_size(*points.shape, config, size))
         scratch, labels = np.empty(size.value, np.uint8), np.empty(len(points), np.int32)
         buffers = scratch.ctypes.data, scratch.size, labels.ctypes.data
@@ -213,10 +221,10 @@ LEIDEN = "pynndescent + Leiden"
 UMAP_HDBSCAN = "UMAP + fast_hdbscan"
 
 CONTENDERS: dict[str, Callable[[Points, int], Call]] = {
-    OURS: lambda points, threads: _dhc_cluster(points, threads, "adaptive"),
+    OURS: lambda points, threads: dhc_cluster(points, threads, "adaptive"),
     OURS_IN_PYTHON: _dhc_estimator,
-    OURS_PAPER: lambda points, threads: _dhc_cluster(points, threads, "paper"),
-    OURS_EXACT: lambda points, threads: _dhc_cluster(points, threads, "adaptive", is_exact=True),
+    OURS_PAPER: lambda points, threads: dhc_cluster(points, threads, "paper"),
+    OURS_EXACT: lambda points, threads: dhc_cluster(points, threads, "adaptive", is_exact=True),
     OURS_SEARCH: _dhc_search,
     OURS_PREDICT: _dhc_predict,
     LUMBERMARK: _lumbermark,

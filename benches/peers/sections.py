@@ -16,6 +16,7 @@ import report
 from dhc_ecs import DHC
 from inputs import Input
 from measure import Measurement, Stopwatch, fastest
+from serial_share import serial_share
 
 MILLION = 1_000_000
 SPEED_SHAPES = [(100_000, 2), (MILLION, 2), (MILLION, 3), (100_000, 8), (20_000, 64)]
@@ -108,10 +109,6 @@ def embeddings(bench: Bench) -> None:
     ]
     report.table("Labelling a tenth of them by the rest", ["", "seconds", "ratio"], rows)
 
-    one, two = bench.stopwatch.in_turns(who.OURS, [(data, 1), (data, 2)])
-    rows = [[report.seconds(one), report.seconds(two), report.ratio(one, two)]]
-    report.table("Threads", ["one, seconds", "two, seconds", "speed-up"], rows)
-
 
 def wide(bench: Bench) -> None:
     """ten times the points, at 384 and at 16 dimensions"""
@@ -145,12 +142,16 @@ def frames(bench: Bench) -> None:
 
 
 def threads(bench: Bench) -> None:
-    """two threads against one at a million points"""
-    rows = []
-    for data in (bench.blobs(MILLION, 2), bench.blobs(MILLION, 3)):
+    """two threads against one, at a million points and on the text embeddings"""
+    rows, sets = [], [bench.blobs(MILLION, 2), bench.blobs(MILLION, 3)]
+    if bench.real is not None:
+        sets.append(inputs.embeddings(bench.real, bench.scale))
+    for data in sets:
         one, two = bench.stopwatch.in_turns(who.OURS, [(data, 1), (data, 2)])
-        rows.append([data.name, report.seconds(one), report.seconds(two), report.ratio(one, two)])
-    report.table("Threads", ["points x dim", "one, seconds", "two, seconds", "speed-up"], rows)
+        times = [report.seconds(one), report.seconds(two), report.ratio(one, two)]
+        rows.append([data.name, *times, f"{serial_share(data.points):.1%}"])
+    header = ["points x dim", "one, seconds", "two, seconds", "speed-up", "serial"]
+    report.table("Threads", header, rows)
 
 
 def scaling(bench: Bench) -> None:

@@ -111,24 +111,20 @@ impl Scale<'_> {
     }
 
     /// Describes each sub-cluster but for its borders.
-    pub fn describe(&self, subcluster_of: &[u32], clusters: &mut [Cluster]) {
-        let Density { graph, locals, .. } = *self.density;
-        clusters.fill(Cluster {
-            top: f32::MIN,
-            doubt: NO_DOUBT,
-            ..Cluster::default()
-        });
-        for ((&subcluster, local), weight) in subcluster_of.iter().zip(locals).zip(graph.weights) {
-            let cluster = &mut clusters[subcluster as usize];
+    pub fn describe(&self, points: &[u32]) -> Cluster {
+        let Density { graph, locals, .. } = self.density;
+        let mut cluster = Cluster::default();
+        (cluster.top, cluster.doubt) = (f32::MIN, NO_DOUBT);
+        for &point in points {
+            let local = locals[point as usize];
             cluster.points += 1.0;
-            cluster.mass += weight;
+            cluster.mass += graph.weights[point as usize];
             cluster.height += local.height();
             cluster.log_spacing += ln(local.fine_spacing()) - self.density.log_unit;
             cluster.top = greater(cluster.top, local.height());
         }
-        for cluster in clusters {
-            cluster.peak = cluster.height / cluster.points - self.error(cluster.points);
-        }
+        cluster.peak = cluster.height / cluster.points - self.error(cluster.points);
+        cluster
     }
 
     /// Completes the border of two sub-clusters once all its points are in.

@@ -4,6 +4,8 @@
 //! A group that stands apart, behind a gap or a deep valley, stays as it is however small. So the
 //! sub-clusters are as fine as the data has structure, and coarse only where it has none.
 
+use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
+
 use super::density::Density;
 use super::linkage_point::Ranks;
 use super::members::Members;
@@ -15,6 +17,7 @@ use crate::runtime::progress::Step;
 use crate::runtime::scratch::{plain_struct, Arena};
 use crate::support::disjoint_sets::{DisjointSets, NONE};
 use crate::support::maths::{exp, ln};
+use crate::support::shared::shared_bytes;
 
 /// Only a point's first edges can be short, as many as a byte has bits.
 const SHORT_RANKS: usize = 8;
@@ -37,7 +40,7 @@ plain_struct! {
 }
 
 pub(super) struct Buffers<'a> {
-    /// For each point, a bit for each of its short edges.
+    /// For each point, a bit for each of its short edges, until that is seen to end in its own group.
     short_edges: &'a mut [u8],
     groups: &'a mut [Group],
     /// The group that each would join, or `NONE`.
@@ -71,11 +74,11 @@ struct Round {
 
 impl Round {
     fn forces(&self, group: &Group) -> bool {
-        group.mass < self.forced_mass || (group.points as usize) < self.forced_points
+        (group.mass < self.forced_mass) | ((group.points as usize) < self.forced_points)
     }
 
     fn moves(&self, group: &Group) -> bool {
-        (group.points as usize) < self.below_points || self.forces(group)
+        ((group.points as usize) < self.below_points) | self.forces(group)
     }
 }
 
@@ -202,11 +205,21 @@ impl Grouping<'_> {
     /// Returns whether any groups merged.
     fn merge(&mut self, round: Round, runner: &mut Runner<'_>) -> Result<bool> {
         let (before, group_of, it) = (self.count, &*self.group_of, &mut self.buffers);
-        let (groups, choices) = (&mut it.groups[..before], &mut it.choices[..before]);
-        let (short_edges, members) = (&*it.short_edges, &mut it.members);
-        members.list(group_of, before, |point| {
-            round.moves(&groups[group_of[point] as usize])
-        });
+        let (groups, members, mut listed) = (&mut it.groups[..before], &mut it.members, 0);
+        // For now the choices say which points have a say, and then list them.
+        runner.update(it.choices, |point, _| {
+            let (group, has_edges) = (
+                &groups[group_of[point] as usize],
+                it.short_edges[point] != 0,
+            );
+            u32::from(round.forces(group) | (round.moves(group) & has_edges))
+        })?;
+        for point in 0..group_of.len() {
+            let has_say = it.choices[point] as usize;
+            (it.choices[listed], listed) = (point as u32, listed + has_say);
+        }
+        members.list(group_of, before, listed, |index| it.choices[index]);
+        let (short_edges, choices) = (shared_bytes(it.short_edges), &mut it.choices[..before]);
         let chooser = Chooser {
             density: self.density,
             short_edges,
@@ -215,7 +228,7 @@ impl Grouping<'_> {
             members,
             round,
         };
-        runner.fill(choices, |group| chooser.choose(group))?;
+        runner.fill_groups(choices, group_of.len(), |group| chooser.choose(group))?;
 
         let numbers = &mut members.ends[..before];
         let mut sets = DisjointSets::singletons(numbers);
@@ -241,7 +254,7 @@ impl Grouping<'_> {
                 next += 1;
             }
         }
-        (self.group_of.iter_mut()).for_each(|group| *group = numbers[*group as usize]);
+        runner.update(self.group_of, |_, group| numbers[group as usize])?;
         Ok(true)
     }
 }
@@ -260,7 +273,7 @@ impl Group {
 
 struct Chooser<'a> {
     density: &'a Density<'a>,
-    short_edges: &'a [u8],
+    short_edges: &'a [AtomicU8],
     group_of: &'a [u32],
     groups: &'a [Group],
     members: &'a Members<'a>,
@@ -282,14 +295,17 @@ impl Chooser<'_> {
         let Density { graph, locals, .. } = self.density;
         // A neighbour, the edges to it and the height of the highest.
         let mut candidates = [(NONE, 0.0, f32::MIN); CANDIDATES];
-        for &point in self.members.of(group) {
-            let point = point as usize;
-            for rank in Ranks(self.short_edges[point].into()) {
+        for place in self.members.places_of(group) {
+            let (point, mut outward) = (self.members.point_at(place, graph), 0);
+            for rank in Ranks(self.short_edges[point].load(Relaxed).into()) {
+                let target = self.group_of[graph.neighbor(point, rank)];
+                outward |= u8::from(target as usize != group) << rank;
+            }
+            // Groups only grow, so the other edges need never be looked at again.
+            self.short_edges[point].store(outward, Relaxed);
+            for rank in Ranks(outward.into()) {
                 let other = graph.neighbor(point, rank);
                 let target = self.group_of[other];
-                if target as usize == group {
-                    continue;
-                }
                 let mut entries = candidates.iter_mut();
                 if let Some(entry) = entries.find(|entry| entry.0 == target || entry.0 == NONE) {
                     let height = lesser(locals[point].height(), locals[other].height());

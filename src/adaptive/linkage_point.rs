@@ -86,17 +86,20 @@ impl LinkagePoint {
         )
     }
 
-    /// Adds this point to `side` of the border that the edges in `crossing` cross. The rest are internal.
-    pub fn add_to(&self, border: &mut Border, side: usize, crossing: u32, density: &Density<'_>) {
+    /// This point's part in the border that the edges in `crossing` cross, from its first side. The
+    /// other edges are internal.
+    #[inline(always)]
+    pub fn part<const DIM: usize>(&self, crossing: u32, density: &Density<'_>) -> Border {
+        let mut border = Border::empty();
         let own = density.locals[self.point];
-        border.linkage_points += 1.0;
-        border.linkage_density += 1.0 / density.spacing(self.point);
+        border.linkage_points = 1.0;
+        border.linkage_density = 1.0 / density.spacing(self.point);
         for rank in Ranks(crossing) {
             let other = self.far_end[rank];
-            let square = density.graph.squared_length(self.point, rank);
+            let square = (density.graph).squared_length_to::<DIM>(self.point, rank, other as usize);
             let (weight, far) = (self.weight[rank], density.locals[other as usize]);
             let fine_density = 1.0 / lesser(own.fine_spacing(), far.fine_spacing());
-            border.edges[side] += 1.0;
+            border.edges[0] += 1.0;
             border.weight += weight;
             border.fine_weight += edge_weight(square, fine_density);
             border.squared_weight += weight * weight;
@@ -108,5 +111,6 @@ impl LinkagePoint {
             border.squared_weight += self.weight[rank] * self.weight[rank];
             border.internal_density += self.far_density[rank];
         }
+        border
     }
 }

@@ -1,5 +1,8 @@
 //! The points of each group, side by side.
 
+use core::ops::Range;
+
+use crate::neighbors::graph::Graph;
 use crate::runtime::scratch::Arena;
 
 pub(super) struct Members<'a> {
@@ -16,28 +19,48 @@ impl<'a> Members<'a> {
         }
     }
 
-    pub fn of(&self, group: usize) -> &[u32] {
+    /// Where a group's points are in `points`.
+    pub fn places_of(&self, group: usize) -> Range<usize> {
         let start = group.checked_sub(1).map_or(0, |before| self.ends[before]);
-        &self.points[start as usize..self.ends[group] as usize]
+        start as usize..self.ends[group] as usize
     }
 
-    /// A counting sort of the points that `is_listed` accepts.
-    pub fn list(&mut self, group_of: &[u32], groups: usize, is_listed: impl Fn(usize) -> bool) {
+    pub fn of(&self, group: usize) -> &[u32] {
+        &self.points[self.places_of(group)]
+    }
+
+    /// The point in this place. It asks for the neighbours of a later one, which lie far off in memory.
+    #[inline(always)]
+    pub fn point_at(&self, place: usize, graph: &Graph<'_>) -> usize {
+        /// In points.
+        const LEAD: usize = 16;
+        if let Some(&later) = self.points.get(place + LEAD) {
+            graph.prefetch_neighbors(later as usize);
+        }
+        self.points[place] as usize
+    }
+
+    /// A counting sort of `count` points.
+    pub fn list(
+        &mut self,
+        group_of: &[u32],
+        groups: usize,
+        count: usize,
+        point_at: impl Fn(usize) -> u32,
+    ) {
         let ends = &mut self.ends[..groups];
         ends.fill(0);
-        for (point, &group) in group_of.iter().enumerate() {
-            ends[group as usize] += u32::from(is_listed(point));
+        for index in 0..count {
+            ends[group_of[point_at(index) as usize] as usize] += 1;
         }
         let mut start = 0;
         for end in ends.iter_mut() {
             start += core::mem::replace(end, start);
         }
-        for (point, &group) in group_of.iter().enumerate() {
-            if is_listed(point) {
-                let end = &mut ends[group as usize];
-                self.points[*end as usize] = point as u32;
-                *end += 1;
-            }
+        for index in 0..count {
+            let end = &mut ends[group_of[point_at(index) as usize] as usize];
+            self.points[*end as usize] = point_at(index);
+            *end += 1;
         }
     }
 }

@@ -125,11 +125,14 @@ pub(crate) fn merge_subclusters<'a>(
         density,
         randomness: settings.randomness,
     };
-    scale.describe(subcluster_of, clusters);
+    let (mut members, spare) = carve_survey(&mut Arena::new(shared), settings, subclusters);
+    members.list(subcluster_of, subclusters, subcluster_of.len(), |it| {
+        it as u32
+    });
+    let describe = |subcluster| scale.describe(members.of(subcluster));
+    runner.fill_groups(clusters, subcluster_of.len(), describe)?;
 
     runner.begin(Step::MEASURE_BORDERS)?;
-    let (mut members, spare) = carve_survey(&mut Arena::new(shared), settings, subclusters);
-    members.list(subcluster_of, subclusters, |_| true);
     let survey = Survey {
         density,
         subcluster_of,

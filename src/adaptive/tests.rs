@@ -3,7 +3,7 @@ use std::vec::Vec;
 
 use rand::Rng;
 
-use super::evidence::{Border, Cluster, Scale, INPUTS};
+use super::evidence::{Border, Scale, INPUTS};
 use super::members::Members;
 use super::network::{ONE, WIDTH};
 use super::weights::GENERAL;
@@ -143,18 +143,12 @@ fn no_setting_shrinks_as_the_points_grow() {
 fn the_evidence_is_the_same_from_either_side() {
     let sample = Sample::random(2, 200, 2, 10);
     with_density(&sample, |density| {
-        let (scale, mut sides) = (
-            Scale {
-                density,
-                randomness: 3.0,
-                openness: 0.0,
-            },
-            [Cluster::default(); 2],
-        );
-        scale.describe(
-            &Vec::from_iter((0..200).map(|point| u32::from(point >= 70))),
-            &mut sides,
-        );
+        let scale = Scale {
+            density,
+            randomness: 3.0,
+            openness: 0.0,
+        };
+        let sides = [0..70, 70..200].map(|points| scale.describe(&Vec::from_iter(points)));
         let (mut border, mut flipped) = (Border::empty(), Border::empty());
         (border.edges, border.weight, border.linkage_points) = ([3.0, 8.0], 2.0, 4.0);
         (border.linkage_density, border.gap.squared_length) = (9.0, 0.01);
@@ -179,7 +173,7 @@ fn members_are_listed_by_group() {
         points: &mut points,
         ends: &mut ends,
     };
-    members.list(&[2, 0, 2, 2, 0, 1], 3, |point| point != 5);
+    members.list(&[2, 0, 2, 2, 0, 1], 3, 5, |index| index as u32);
     assert_eq!(
         [0, 1, 2].map(|group| members.of(group)),
         [&[1, 4][..], &[], &[0, 2, 3]]

@@ -18,6 +18,8 @@ unsafe impl Plain for u32 {}
 // SAFETY: as above.
 unsafe impl Plain for u64 {}
 // SAFETY: as above.
+unsafe impl Plain for i32 {}
+// SAFETY: as above.
 unsafe impl Plain for i64 {}
 // SAFETY: as above.
 unsafe impl Plain for f32 {}
@@ -54,7 +56,8 @@ pub(crate) fn as_bytes_mut<T: Plain>(values: &mut [T]) -> &mut [u8] {
     unsafe { slice::from_raw_parts_mut(values.as_mut_ptr().cast(), size_of_val(values)) }
 }
 
-pub(crate) fn as_unsigned(values: &mut [i32]) -> &mut [u32] {
+pub(crate) fn as_words<T: Plain>(values: &mut [T]) -> &mut [u32] {
+    const { assert!(size_of::<T>() == size_of::<u32>() && align_of::<T>() == align_of::<u32>()) };
     // SAFETY: the two types have one size and alignment, and any bits are valid in both.
     unsafe { slice::from_raw_parts_mut(values.as_mut_ptr().cast(), values.len()) }
 }

@@ -7,5 +7,5 @@ mod pairs;
 mod similarity;
 
 pub(crate) use join::{Gap, Join, Link, Mark, Tie};
-pub(crate) use pairs::{Affinity, Pairs};
+pub(crate) use pairs::{Affinity, Focus, Pairs};
 pub(crate) use similarity::{mismatch, Category, Connection, Terms};

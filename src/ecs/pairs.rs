@@ -86,6 +86,11 @@ impl Focus<'_, '_> {
         Some(pairs.pair_with[other] as usize)
     }
 
+    /// The number of pairs, of all clusters.
+    pub fn all_pairs(&self) -> usize {
+        self.pairs.len
+    }
+
     /// Whether the cluster is the second side of one of its pairs.
     pub fn is_second_in(&self, pair: usize) -> bool {
         self.pairs.sides_of(pair)[1] == self.cluster

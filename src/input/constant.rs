@@ -3,32 +3,62 @@
 
 use crate::support::disjoint_sets::NONE;
 
-/// Closes up the rows of `coordinates`, and returns their new length. `varies` has an entry for each
+/// Closes up the rows of `coordinates`, and returns their new length. `spare` has an entry for each
 /// axis, and rows whose source is `NONE` do not count.
-pub(super) fn drop_axes(coordinates: &mut [f32], sources: &[u32], varies: &mut [f32]) -> usize {
-    let (dim, mut count, mut first) = (varies.len(), 0, None);
-    varies.fill(0.0);
+pub(super) fn drop_axes(coordinates: &mut [f32], sources: &[u32], spare: &mut [u32]) -> usize {
+    let (dim, mut first) = (spare.len(), None);
+    (0..dim).for_each(|axis| spare[axis] = axis as u32);
+    // The first so many of `spare` are the axes that have not varied yet.
+    let mut count = dim;
     for row in (0..sources.len()).filter(|&row| sources[row] != NONE) {
-        let first = *first.get_or_insert(row);
-        for axis in 0..dim {
-            if varies[axis] == 0.0
-                && coordinates[row * dim + axis] != coordinates[first * dim + axis]
-            {
-                (varies[axis], count) = (1.0, count + 1);
-            }
+        let (first, mut left) = (*first.get_or_insert(row), 0);
+        for index in 0..count {
+            let axis = spare[index] as usize;
+            spare[left] = axis as u32;
+            left += usize::from(coordinates[row * dim + axis] == coordinates[first * dim + axis]);
         }
-        if count == dim {
+        count = left;
+        if count == 0 {
             return dim;
         }
     }
-    let mut kept = 0;
-    for index in (0..sources.len() * dim).take_while(|_| count > 0) {
-        coordinates[kept] = coordinates[index];
-        kept += usize::from(varies[index % dim] > 0.0);
+    // Rows that are all alike need some length.
+    if count == dim {
+        return dim;
     }
-    if count > 0 {
-        count
-    } else {
-        dim
+    let (mut from, mut to) = (0, 0);
+    for row in 0..sources.len() {
+        for &axis in &spare[..count] {
+            let end = row * dim + axis as usize;
+            coordinates.copy_within(from..end, to);
+            (from, to) = (end + 1, to + end - from);
+        }
+    }
+    coordinates.copy_within(from..sources.len() * dim, to);
+    dim - count
+}
+
+#[cfg(test)]
+mod tests {
+    use std::vec::Vec;
+
+    use super::*;
+
+    #[test]
+    fn agrees_with_a_filter_for_every_choice_of_axes() {
+        const DIM: usize = 5;
+        let sources = [NONE, 1, 2, NONE, 4];
+        for varying in 1..1 << DIM {
+            let varies = |at: usize| varying >> (at % DIM) & 1 == 1;
+            // Only the last row that counts differs.
+            let value = |at: usize| match sources[at / DIM] {
+                NONE => -(at as f32),
+                row => (at % DIM) as f32 + f32::from(row == 4 && varies(at)) / 2.0,
+            };
+            let mut values = Vec::from_iter((0..sources.len() * DIM).map(value));
+            let expected = Vec::from_iter((0..values.len()).filter(|&at| varies(at)).map(value));
+            let dim = drop_axes(&mut values, &sources, &mut [0; DIM]);
+            assert_eq!(values[..sources.len() * dim], expected);
+        }
     }
 }

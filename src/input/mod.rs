@@ -11,8 +11,10 @@ pub(crate) use sources::{NearCopies, Sources};
 
 use crate::api::config::{Config, Metric};
 use crate::api::error::Result;
+use crate::api::plain::as_words;
 use crate::api::points::Points;
 use crate::input::space::{frame, whiten, Axes, Embedded, Space};
+use crate::lanes::vectorized;
 use crate::runtime::hooks::Runner;
 use crate::runtime::progress::Step;
 use crate::runtime::scratch::Arena;
@@ -101,7 +103,7 @@ pub(crate) fn run<'r>(
     let (axes, rows) = (Axes::new(config.metric, points.dim), of_row.len());
     let arena = &mut arena.phase();
     let sources: &mut [u32] = arena.take(rows);
-    sources.copy_from_slice(of_row);
+    runner.update(sources, |row, _| of_row[row])?;
     let point_of_row = of_row;
     runner.begin(Step::CHOOSE_FRAME)?;
     let is_used = |row: usize| sources[row] != NONE;
@@ -212,16 +214,22 @@ impl Rows<'_> {
             parameters: space,
         };
         runner.for_each_run(coordinates, dim, TASK_VALUES.div_ceil(dim), |first, run| {
-            for (place, &row) in run.chunks_exact_mut(dim).zip(&sources[first..]) {
-                if row == NONE {
-                    place.fill(0.0);
-                } else {
-                    space.place(&Embedded::new(points, axes.metric, row as usize), 0, place);
-                }
-            }
+            let places = run.chunks_exact_mut(dim).zip(&sources[first..]);
+            vectorized(
+                first,
+                places,
+                #[inline(always)]
+                |_, (place, &row): (&mut [f32], &u32)| {
+                    if row == NONE {
+                        place.fill(0.0);
+                    } else {
+                        space.place(&Embedded::new(points, axes.metric, row as usize), 0, place);
+                    }
+                },
+            );
         })?;
         let dim = match boxes.get_mut(..dim).filter(|_| self.drops_axes) {
-            Some(spare) => constant::drop_axes(coordinates, sources, spare),
+            Some(spare) => constant::drop_axes(coordinates, sources, as_words(spare)),
             None => dim,
         };
         let coordinates = &mut coordinates[..sources.len() * dim];
@@ -238,9 +246,7 @@ impl Rows<'_> {
             new_index,
         } = Ordering::carve(&mut arena.phase(), count);
         let shape = Shape::new(count, dim);
-        for (point, tag) in tags.iter_mut().enumerate() {
-            *tag = point as u32;
-        }
+        runner.update(tags, |point, _| point as u32)?;
         let boxes = &mut boxes[..shape.box_values()];
         build(shape, &mut coordinates[..count * dim], tags, boxes, runner)?;
         for (point, &tag) in tags.iter().enumerate() {
@@ -249,9 +255,8 @@ impl Rows<'_> {
         runner.begin(Step::WEIGH_POINTS)?;
         let (weights, place_of) = (&mut weights[..count], |old: usize| new_index[old] as usize);
         let unit = weights::weigh(points.weights, self.point_of_row, place_of, totals, weights);
-        for point in self.point_of_row.iter_mut().filter(|point| **point != NONE) {
-            *point = new_index[*point as usize];
-        }
+        let renumber = |_, point: u32| new_index.get(point as usize).copied().unwrap_or(NONE);
+        runner.update(self.point_of_row, renumber)?;
         Ok((shape, unit))
     }
 }

@@ -112,11 +112,7 @@ pub(crate) fn run_fastest(kernel: impl Kernel) {
 
 /// Calls `work` with each item and its number from `first` on, on the widest instructions that the
 /// compiler can find a use for. `work` must be `#[inline(always)]`, like a kernel.
-pub(crate) fn vectorized<T>(
-    first: usize,
-    items: impl Iterator<Item = T>,
-    work: &impl Fn(usize, T),
-) {
+pub(crate) fn vectorized<T>(first: usize, items: impl Iterator<Item = T>, work: impl Fn(usize, T)) {
     struct Each<'a, I, F>(usize, I, &'a F);
     impl<I: Iterator, F: Fn(usize, I::Item)> Kernel for Each<'_, I, F> {
         #[inline(always)]
@@ -126,7 +122,7 @@ pub(crate) fn vectorized<T>(
             }
         }
     }
-    run_fastest(Each(first, items, work));
+    run_fastest(Each(first, items, &work));
 }
 
 /// The bytes that a processor fetches from memory at once.
@@ -137,6 +133,8 @@ pub(crate) const CACHE_LINE: usize = 64;
 pub(crate) fn prefetch<T>(_values: &[T]) {
     #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     x86::prefetch(_values);
+    #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+    neon::prefetch(_values);
 }
 
 /// Whether to compile extra copies of hot loops for two and three dimensions. On bare metal the

@@ -85,3 +85,13 @@ impl Lanes for Neon {
         neon!(vaddvq_u32(vorrq_u32(low, high)))
     }
 }
+
+#[inline(always)]
+pub(super) fn prefetch<T>(values: &[T]) {
+    for line in values.chunks(super::CACHE_LINE / size_of::<T>()) {
+        // SAFETY: the instruction is a hint, which changes nothing and cannot fault.
+        unsafe {
+            core::arch::asm!("prfm pldl1keep, [{}]", in(reg) line.as_ptr(), options(nostack, readonly, preserves_flags));
+        }
+    }
+}

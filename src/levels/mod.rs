@@ -1,4 +1,4 @@
-//! Finds the cuts of the tree that the whole set supports. `docs/levels.md` explains the steps.
+//! Finds the cuts of the tree that the whole set supports. `docs/adaptive-method.md` explains the steps.
 
 mod heights;
 pub(crate) mod piles;

@@ -16,8 +16,9 @@ use crate::api::config::{Method, Metric};
 use crate::api::error::{ensure, ErrorKind, Result};
 use crate::ecs::{Join, Mark};
 use crate::hierarchy::{Standing, Subcluster, OUTLIER_BIT};
+use crate::lanes::{prefetch, SPECIALIZE};
 use crate::support::disjoint_sets::NONE;
-use crate::support::little_endian::{record_at, records, u32_at, u32s};
+use crate::support::little_endian::{record_at, records, u32_at, u32s, WORD};
 use format::{Header, Layout, Section};
 
 /// The label of a row that belongs to no cluster.
@@ -216,10 +217,18 @@ impl<B: AsRef<[u8]>> Model<B> {
         if_skipped: T,
         of_point: impl Fn(usize) -> T,
     ) -> Result<()> {
+        /// The rows by which fetching runs ahead.
+        const LEAD: usize = 64;
         self.require_hierarchy()?;
         ensure(output.len() == self.header.rows, ErrorKind::BufferLength)?;
         let point_of_row = self.section(Section::PointOfRow);
+        let subcluster_of = self.section(Section::SubclusterOfPoint);
         for (row, value) in output.iter_mut().enumerate() {
+            // Rows and points are in unrelated orders.
+            if SPECIALIZE && row + LEAD < self.header.rows {
+                let later = (u32_at(point_of_row, row + LEAD) as usize).wrapping_mul(WORD);
+                prefetch(subcluster_of.get(later..=later).unwrap_or_default());
+            }
             let point = u32_at(point_of_row, row);
             *value = if point == NONE {
                 if_skipped

@@ -1,7 +1,7 @@
 //! The K-nearest-neighbour graph, as the merging stages read it.
 
 use super::table::Table;
-use crate::lanes::{greater, known, lesser};
+use crate::lanes::{greater, known, lesser, prefetch};
 
 /// The traits of a set are means over about this many points, which is plenty. The second is for a frame.
 const SAMPLE_POINTS: [usize; 2] = [1024, 48];
@@ -54,6 +54,17 @@ impl<'a> Graph<'a> {
     #[inline(always)]
     pub fn neighbors_of(&self, point: usize) -> impl Iterator<Item = usize> + '_ {
         (0..self.k).map(move |rank| self.neighbor(point, rank))
+    }
+
+    /// Any `point` is allowed.
+    #[inline(always)]
+    pub fn prefetch_neighbors(&self, point: usize) {
+        let first = point.wrapping_mul(self.k);
+        for edge in [first, first.wrapping_add(self.k - 1)] {
+            if let Some(word) = self.neighbors.words.get(edge) {
+                prefetch(core::slice::from_ref(word));
+            }
+        }
     }
 
     /// The length of the edge to a point's neighbour of that rank, or infinity for padding.

@@ -6,11 +6,12 @@
 //! move at a time, and the points need no second copy.
 
 use core::array::from_fn;
+use core::hint::black_box;
 
 use super::graph::{row, squared_distance, Graph};
 use super::Found;
 use crate::api::error::Result;
-use crate::lanes::{greater, lesser, prefetch, sqrt, vectorized, Row, WIDTH};
+use crate::lanes::{greater, known, lesser, prefetch, sqrt, vectorized, Row, CACHE_LINE, WIDTH};
 use crate::runtime::{hooks::Runner, scratch::Arena};
 use crate::tree::Shape;
 
@@ -20,6 +21,11 @@ pub(super) const LEAST_DIMENSION: f32 = 4.5;
 pub(crate) const OWN_SHARE: f32 = 0.3;
 /// Points with all their neighbours in common can move to one place, but an edge has some length.
 const LEAST_SQUARE: f32 = 1e-36;
+/// The most rows of lanes that move at a time. They fit the registers.
+const MOST_ROWS: usize = 8;
+/// Indices are compared this many at a time. The most runs hold a point and its 32 neighbours.
+const RUN: usize = 16;
+const MOST_RUNS: usize = 3;
 /// The points in one parallel task.
 const TASK_POINTS: usize = 1024;
 
@@ -28,7 +34,8 @@ type Buffers<'a> = (&'a mut [u8], [&'a mut [Row]; 2]);
 
 pub(crate) fn carve<'a>(arena: &mut Arena<'a>, points: usize, k: usize, dim: usize) -> Buffers<'a> {
     // Wider points leave room for more, which take fewer trips to memory.
-    let columns = [(); 2].map(|()| arena.take_table(points, (dim / 48).clamp(1, 8)));
+    let width = ((dim + 12) / 48).clamp(1, MOST_ROWS);
+    let columns = [(); 2].map(|()| arena.take_aligned(points.saturating_mul(width), CACHE_LINE));
     (arena.take_table(points, k), columns)
 }
 
@@ -38,7 +45,7 @@ pub(crate) fn is_worthwhile(graph: &Graph<'_>) -> bool {
 
 /// Rewrites the lengths and the spacing as those of the moved points.
 pub(crate) fn run(
-    Shape { points, dim, .. }: Shape,
+    shape @ Shape { points, dim, .. }: Shape,
     coordinates: &[f32],
     found: Found<'_>,
     mut arena: Arena<'_>,
@@ -46,20 +53,46 @@ pub(crate) fn run(
 ) -> Result<()> {
     let (k, neighbors) = (found.neighbors.len() / points, &*found.neighbors);
     let (shares, [before, after]) = carve(&mut arena, points, k, dim);
-    for_each_row(shares, k, runner, |point, shares| {
-        for &other in row(neighbors, (point + 1).min(points - 1), k) {
-            prefetch(row(neighbors, other as usize, k));
-            prefetch(row(found.lengths, other as usize, k));
-        }
-        weigh_edges(neighbors, found.lengths, point, shares);
-    })?;
+    for_each_row(
+        shares,
+        k,
+        runner,
+        #[inline(always)]
+        |point, shares| {
+            for &other in row(neighbors, (point + 1).min(points - 1), k) {
+                prefetch(row(neighbors, other as usize, k));
+                prefetch(row(found.lengths, other as usize, k));
+            }
+            weigh_edges(neighbors, found.lengths, point, shares);
+        },
+    )?;
     found.lengths.fill(0.0);
-    let width = before.len() / points;
+    let (edges, tables) = ((neighbors, &*shares), [before, after]);
+    match tables[0].len() / points {
+        MOST_ROWS => {
+            add_moved::<MOST_ROWS>(shape, coordinates, edges, tables, found.lengths, runner)
+        }
+        _ => add_moved::<0>(shape, coordinates, edges, tables, found.lengths, runner),
+    }?;
+    sort_rows(found, k, runner)
+}
+
+/// Adds the squared length of each edge between the moved points to `squares`. `ROWS` is the width of the
+/// two tables, or 0.
+fn add_moved<const ROWS: usize>(
+    Shape { points, dim, .. }: Shape,
+    coordinates: &[f32],
+    (neighbors, shares): (&[u32], &[u8]),
+    [before, after]: [&mut [Row]; 2],
+    squares: &mut [f32],
+    runner: &mut Runner<'_>,
+) -> Result<()> {
+    let (k, width) = (neighbors.len() / points, before.len() / points);
     // Neighbours lie anywhere in memory, so those of the next point are fetched ahead.
     let at_end_of = |table: &[Row], edge: usize| {
         let later = neighbors[(edge + k).min(points * k - 1)];
-        prefetch(row(table, later as usize, width));
-        neighbors[edge] as usize * width
+        prefetch(row(table, later as usize, known::<ROWS>(width)));
+        neighbors[edge] as usize
     };
     for first in (0..dim).step_by(width * WIDTH) {
         runner.report(first, dim)?;
@@ -76,37 +109,42 @@ pub(crate) fn run(
             runner,
             #[inline(always)]
             |point, moved| {
+                let width = known::<ROWS>(width);
                 let (own, mut all_shares) = (row(before, point, width), 0.0);
-                moved.fill([0.0; WIDTH]);
+                let sums = &mut [[0.0; WIDTH]; MOST_ROWS][..width];
                 for (edge, &share) in (point * k..).zip(row(shares, point, k)) {
-                    let (other, share) = (&before[at_end_of(before, edge)..], f32::from(share));
+                    let (other, share) = (
+                        row(before, at_end_of(before, edge), width),
+                        f32::from(share),
+                    );
                     all_shares += share;
                     // Offsets keep their precision in a tight cluster far from the origin.
-                    for ((sums, other), own) in moved.iter_mut().zip(other).zip(own) {
+                    for ((sums, other), own) in sums.iter_mut().zip(other).zip(own) {
                         *sums = from_fn(|lane| sums[lane] + share * (other[lane] - own[lane]));
                     }
                 }
                 let step = (1.0 - OWN_SHARE) / all_shares;
-                for (sums, own) in moved.iter_mut().zip(own) {
-                    *sums = from_fn(|lane| own[lane] + step * sums[lane]);
+                for ((moved, sums), own) in moved.iter_mut().zip(sums).zip(own) {
+                    *moved = from_fn(|lane| own[lane] + step * sums[lane]);
                 }
             },
         )?;
         for_each_row(
-            found.lengths,
+            squares,
             k,
             runner,
             #[inline(always)]
             |point, squares| {
+                let width = known::<ROWS>(width);
                 for (edge, square) in (point * k..).zip(squares) {
-                    let (own, other) = (row(after, point, width), at_end_of(after, edge));
-                    let pairs = own.iter().zip(&after[other..]);
+                    let other = row(after, at_end_of(after, edge), width);
+                    let pairs = row(after, point, width).iter().zip(other);
                     *square += total(pairs.fold([0.0; WIDTH], |it, (a, b)| add_squares(it, a, b)));
                 }
             },
         )?;
     }
-    sort_rows(found, k, runner)
+    Ok(())
 }
 
 /// Gives the edges their true lengths back.
@@ -121,14 +159,24 @@ pub(crate) fn undo(
         &*found.neighbors,
     );
     let at = |point: usize| row(coordinates, point, dim);
-    for_each_row(found.lengths, k, runner, |point, squares| {
-        for (square, &other) in squares.iter_mut().zip(&neighbors[point * k..]) {
-            *square = squared_distance_in_lanes(at(point), at(other as usize));
-        }
-    })?;
+    for_each_row(
+        found.lengths,
+        k,
+        runner,
+        #[inline(always)]
+        |point, squares| {
+            for (square, &other) in squares.iter_mut().zip(&neighbors[point * k..]) {
+                *square = squared_distance_in_lanes(at(point), at(other as usize));
+            }
+        },
+    )?;
     sort_rows(found, k, runner)
 }
 
+#[allow(
+    clippy::redundant_closure,
+    reason = "a call through `&work` would not be inlined"
+)]
 fn for_each_row<T: Send>(
     table: &mut [T],
     width: usize,
@@ -136,18 +184,27 @@ fn for_each_row<T: Send>(
     work: impl Fn(usize, &mut [T]) + Sync,
 ) -> Result<()> {
     runner.for_each_run(table, width, TASK_POINTS, |first, rows| {
-        vectorized(first, rows.chunks_exact_mut(width), &work);
+        vectorized(
+            first,
+            rows.chunks_exact_mut(width),
+            #[inline(always)]
+            |point, row| work(point, row),
+        );
     })
 }
 
 /// An edge counts by the Jaccard overlap of its ends' neighbourhoods, and less if it is longer than
 /// their second edges. So one that strays out of a cluster, however small, counts for little.
+#[inline(always)]
 pub(crate) fn weigh_edges(neighbors: &[u32], lengths: &[f32], point: usize, shares: &mut [u8]) {
     let k = shares.len();
     let own = &neighbors[point * k..][..k];
+    let mut held = [[u32::MAX; RUN]; MOST_RUNS];
+    held.as_flattened_mut()[..k].copy_from_slice(own);
+    held.as_flattened_mut()[k] = point as u32;
     for (rank, &other) in own.iter().enumerate() {
         let (first, length) = (other as usize * k, lengths[point * k + rank]);
-        let common = 1 + count_common(own, point as u32, &neighbors[first..][..k]);
+        let common = 1 + count_common(&held[..=k / RUN], &neighbors[first..][..k]);
         // Padding can be held many times.
         let common = common.min(k as u32 + 1);
         let overlap = common as f32 / (2 * (k as u32 + 1) - common) as f32;
@@ -157,20 +214,17 @@ pub(crate) fn weigh_edges(neighbors: &[u32], lengths: &[f32], point: usize, shar
     }
 }
 
-/// How often the `others` are among `own` or are the point itself.
-fn count_common(own: &[u32], point: u32, others: &[u32]) -> u32 {
-    /// A fixed number compares in a few instructions.
-    const RUN: usize = 16;
-    let mut count = 0;
-    for part in others.chunks(RUN) {
-        let (mut run, mut counts) = ([u32::MAX; RUN], [0; RUN]);
-        run[..part.len()].copy_from_slice(part);
-        for &held in own.iter().chain([&point]) {
-            (0..RUN).for_each(|lane| counts[lane] += u32::from(run[lane] == held));
+/// How often the `others` are among those `held`.
+#[inline(always)]
+fn count_common(held: &[[u32; RUN]], others: &[u32]) -> u32 {
+    let mut counts = [0; RUN];
+    for run in held {
+        // Left to itself the compiler takes several others at a time, which are too few for that.
+        for other in others.iter().map(|&other| black_box(other)) {
+            (0..RUN).for_each(|lane| counts[lane] += u32::from(run[lane] == other));
         }
-        count += counts.iter().sum::<u32>();
     }
-    count
+    counts.iter().sum()
 }
 
 /// Quicker than `squared_distance` in many columns, and rounded differently there.
@@ -186,6 +240,8 @@ pub(crate) fn squared_distance_in_lanes(a: &[f32], b: &[f32]) -> f32 {
 
 #[inline(always)]
 fn total(sums: Row) -> f32 {
+    // If the compiler sees these last additions, it does all before them two lanes at a time.
+    let sums = black_box(sums);
     let halves: [f32; 4] = from_fn(|lane| sums[lane] + sums[lane + 4]);
     (halves[0] + halves[2]) + (halves[1] + halves[3])
 }

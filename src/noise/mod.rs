@@ -1,4 +1,4 @@
-//! Which points are noise, and the measure for outlier scores. `docs/noise.md` has the whole story.
+//! Which points are noise, and the measure for outlier scores. `docs/noise.md` says what users get.
 //!
 //! A cluster ends where it sinks into the background, or else where its own points run out. All goes
 //! by the default cut, so nothing here changes when the model is cut again.
@@ -48,7 +48,7 @@ pub(crate) fn find<'a>(
     let points = subcluster_of.len();
     let (values, island_of) = (arena.take(points), arena.take(points));
     let arena = &mut arena.phase();
-    let mut survey = Survey::new(input, subcluster_of, values, arena, runner)?;
+    let mut survey = Survey::new(input, subcluster_of, (values, island_of), arena, runner)?;
     let islands = background::find(&survey, island_of, arena, runner)?;
     for (point, _) in islands.iter().enumerate().filter(|it| *it.1 == NONE) {
         // A point that has joined its body before that meets another is no background.

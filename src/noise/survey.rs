@@ -68,7 +68,7 @@ impl<'a> Survey<'a> {
             weight_unit,
         }: Input<'a>,
         subcluster_of: &'a mut [u32],
-        values: &'a mut [f32],
+        (values, spare): (&'a mut [f32], &mut [u32]),
         arena: &mut Arena<'b>,
         runner: &mut Runner<'_>,
     ) -> Result<Self> {
@@ -100,9 +100,15 @@ impl<'a> Survey<'a> {
         };
         runner.fill(values, |point| this.of_point(point, least_group as f32))?;
         this.values = values;
-        for point in 0..graph.len() {
-            runner.tick(point + 1, 1, 14)?;
-            this.note_meetings(point);
+        // Few points touch another body, and threads can look for those.
+        runner.fill(spare, |point| {
+            let own = this.index(point);
+            u32::from(graph.neighbors_of(point).any(|it| this.index(it) != own))
+        })?;
+        for (point, &touches) in spare.iter().enumerate() {
+            if touches != 0 {
+                this.note_meetings(point);
+            }
             let body = &mut this.bodies[this.index(point)];
             body.typical += this.values[point] / body.points;
         }

@@ -39,7 +39,7 @@ fn with_survey(sample: &Sample, check: impl FnOnce(&Survey<'_>)) {
         &Survey::new(
             input,
             &mut members,
-            &mut values,
+            (&mut values, &mut vec![0; sample.shape.points]),
             arena,
             &mut Runner::serial(),
         )

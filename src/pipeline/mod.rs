@@ -33,6 +33,9 @@ use plan::Plan;
 use source::Source;
 use stages::Outcome;
 
+/// The values that one parallel task checks.
+const TASK_VALUES: usize = 1 << 16;
+
 /// The model's stored header is left for the caller to seal. `HAS_SETTINGS` is that of `stages::run`.
 pub(crate) fn run<'a, const HAS_SETTINGS: bool>(
     points: &Points<'_>,
@@ -87,11 +90,16 @@ fn grow<'a, S: Source, const HAS_SETTINGS: bool>(
     let (rows, weights) = (plan.capacity.rows, source.weights());
     runner.begin(Step::CHECK_ROWS)?;
     weights.map_or(Ok(()), validate_weights)?;
-    for row in (0..rows).take_while(|_| !config.skip_invalid_rows) {
+    // Threads only find out whether there is a bad row, and one then looks for the first.
+    let is_valid = |row| source.check_row(config, row).is_ok();
+    let run = TASK_VALUES.div_ceil(plan.capacity.columns.max(1));
+    let may_fail =
+        !(config.skip_invalid_rows || runner.threads() > 1 && runner.all(rows, run, is_valid)?);
+    for row in (0..rows).take_while(|_| may_fail) {
         runner.tick(row, rows, 12)?;
         (source.check_row(config, row)).map_err(|kind| Error::at_row(kind, row))?;
     }
-    let is_skipped = |row| config.skip_invalid_rows && source.check_row(config, row).is_err();
+    let is_skipped = |row| config.skip_invalid_rows && !is_valid(row);
     teach::refuse_skipped(source.known(), is_skipped)?;
     let is_used = &|row| weights.is_none_or(|weights| weights[row] > 0.0) && !is_skipped(row);
     // A row that is told of takes part even without weight, or its promises would rest on another's point.

@@ -10,7 +10,7 @@ use crate::runtime::hooks::Runner;
 use crate::runtime::scratch::Arena;
 use crate::support::disjoint_sets::DisjointSets;
 
-pub(super) trait Source: Linkable + Taught {
+pub(super) trait Source: Linkable + Taught + Sync {
     fn weights(&self) -> Option<&[f32]>;
 
     fn check_row(&self, config: &Config, row: usize) -> core::result::Result<(), ErrorKind>;

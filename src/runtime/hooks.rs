@@ -1,6 +1,7 @@
 //! Progress, cancellation and the loop that spreads work over threads.
 
 use core::ops::ControlFlow;
+use core::sync::atomic::{AtomicBool, Ordering};
 
 use crate::api::error::{ensure, ErrorKind, Result};
 use crate::runtime::parallel::{self, Pool};
@@ -8,6 +9,8 @@ use crate::runtime::progress::{Stage, Step, ADAPTIVE_SCHEDULE, PAPER_SCHEDULE};
 
 /// The points in a parallel task of light work.
 pub(crate) const TASK_POINTS: usize = 1 << 13;
+/// The same where a point takes a nanosecond, so that fewer would not repay starting a thread.
+const LIGHT_TASK_POINTS: usize = 1 << 16;
 
 type Progress<'a> = &'a mut dyn FnMut(Stage, f32) -> ControlFlow<()>;
 
@@ -154,11 +157,63 @@ impl<'a> Runner<'a> {
         values: &mut [T],
         value_at: impl Fn(usize) -> T + Sync,
     ) -> Result<()> {
-        self.for_each_run(values, 1, TASK_POINTS, |first, values| {
+        self.fill_groups(values, values.len(), value_at)
+    }
+
+    /// The same for a value of each group, where all groups have this many points.
+    pub fn fill_groups<T: Send>(
+        &mut self,
+        values: &mut [T],
+        points: usize,
+        value_at: impl Fn(usize) -> T + Sync,
+    ) -> Result<()> {
+        if !cfg!(feature = "pool") {
+            for (index, value) in values.iter_mut().enumerate() {
+                *value = value_at(index);
+                self.tick(index + 1, usize::MAX, TASK_POINTS.ilog2())?;
+            }
+            return Ok(());
+        }
+        let run = values.len() / points.div_ceil(TASK_POINTS).max(1) + 1;
+        self.for_each_run(values, 1, run, |first, values| {
             for (offset, value) in values.iter_mut().enumerate() {
                 *value = value_at(first + offset);
             }
         })
+    }
+
+    /// Like `fill` for work so light that one thread need not stop to report. It also gives the old value.
+    pub fn update<T: Send + Copy>(
+        &mut self,
+        values: &mut [T],
+        value_at: impl Fn(usize, T) -> T + Sync,
+    ) -> Result<()> {
+        let update = |first: usize, values: &mut [T]| {
+            for (offset, value) in values.iter_mut().enumerate() {
+                *value = value_at(first + offset, *value);
+            }
+        };
+        if self.threads() > 1 {
+            return self.for_each_run(values, 1, LIGHT_TASK_POINTS, update);
+        }
+        update(0, values);
+        Ok(())
+    }
+
+    /// Whether `holds` is true of every index below `count`, in parallel and `run` at a time.
+    pub fn all(
+        &mut self,
+        count: usize,
+        run: usize,
+        holds: impl Fn(usize) -> bool + Sync,
+    ) -> Result<bool> {
+        let all_hold = AtomicBool::new(true);
+        self.for_each((0..count).step_by(run), |first| {
+            if !(first..count.min(first + run)).all(&holds) {
+                all_hold.store(false, Ordering::Relaxed);
+            }
+        })?;
+        Ok(all_hold.into_inner())
     }
 
     /// Hands `work` the rows of a table, about `run` at a time and in parallel, with the number of the first.

@@ -9,7 +9,7 @@ mod sweep;
 
 use crate::api::config::is_amount;
 use crate::api::error::{ensure, Error, ErrorKind, Result};
-use crate::api::plain::as_unsigned;
+use crate::api::plain::as_words;
 use crate::model::{Summary, NOISE};
 use crate::neighbors::table::MOST_PACKED_POINTS;
 use crate::runtime::scratch::Arena;
@@ -78,7 +78,7 @@ pub fn cluster_small(
 
     let frame = &Frame::new(values, dim, arena);
     // Until the end, the labels lend their room.
-    let group_of = as_unsigned(&mut labels[..frame.len()]);
+    let group_of = as_words(&mut labels[..frame.len()]);
     let (subclusters, is_crowded) = groups::find(frame, config, group_of, arena.phase())?;
     let (cluster_of, sizes, label_of): (&mut [u32], &mut [u32], &mut [u32]) = (
         arena.take(frame.len()),

@@ -1,4 +1,4 @@
-//! Rows for ever, in fixed memory. `docs/streams.md` has the whole story.
+//! Rows for ever, in fixed memory. `docs/streams.md` says what users get.
 
 mod fit;
 mod intake;

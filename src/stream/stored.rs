@@ -1,4 +1,4 @@
-//! A saved stream. `docs/streams.md` describes the bytes, and what it describes must stay readable.
+//! A saved stream. `docs/model-format.md` describes the bytes, and what it describes must stay readable.
 
 use super::layout::{self, Held, Parts};
 use super::state::{State, SKIPS_INVALID_ROWS};

@@ -6,4 +6,5 @@ pub(crate) mod little_endian;
 pub(crate) mod maths;
 pub(crate) mod priority_queue;
 pub(crate) mod rank;
+pub(crate) mod shared;
 pub(crate) mod sort;

@@ -2,7 +2,8 @@
 //!
 //! Each new point votes for the previous cluster that is nearest to it, if that is within reach. A
 //! pair of clusters needs as many votes as half of the smaller one's points. Pairs are then taken
-//! best first, and each cluster is taken once.
+//! best first, and each cluster is taken once. A pair is better the more points it shares and the
+//! less they moved. Noise takes no part, and repeated rows count once.
 
 use crate::api::points::Points;
 use crate::input::space::{Embedded, Space};

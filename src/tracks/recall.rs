@@ -1,4 +1,10 @@
-//! Gives the clusters of a new model the remembered ids. `docs/clusters.md` lists the steps.
+//! Gives the clusters of a new model the remembered ids.
+//!
+//! 1. While half of an id's marked rows are still in the data, it is wherever most of them are. A
+//!    cluster with several ids shows the one that it had, and the others wait.
+//! 2. Otherwise merged ids move along with their cluster. When that parts, each takes the nearest part.
+//! 3. A cluster without an id takes that of a hidden one, if its centre is within its width plus
+//!    `max_move` of that one's path.
 
 use super::centres::Centres;
 use super::marks::Marks;

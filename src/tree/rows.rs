@@ -2,7 +2,9 @@
 
 use core::ops::Range;
 
-use crate::lanes::{greater, known, lesser, prefetch, SPECIALIZE, WIDTH};
+use crate::lanes::{
+    greater, known, lesser, prefetch, run_fastest, Kernel, Lanes, SPECIALIZE, WIDTH,
+};
 use crate::support::sort::sort_by;
 
 /// Ranges this long repay a larger sample for the pivot.
@@ -35,16 +37,10 @@ impl<'a, const DIM: usize> Rows<'a, DIM> {
         low.fill(f32::INFINITY);
         high.fill(f32::NEG_INFINITY);
         let mut rows = &self.coordinates[range.start * dim..range.end * dim];
-        // A long box does not fit the registers, so four rows share each visit to it.
-        while SPECIALIZE && DIM == 0 && rows.len() >= 4 * dim {
-            let [a, b, c, d] = [0, 1, 2, 3].map(|row| &rows[row * dim..][..dim]);
-            prefetch(&rows[4 * dim..rows.len().min(8 * dim)]);
-            for axis in 0..dim {
-                let least = lesser(lesser(a[axis], b[axis]), lesser(c[axis], d[axis]));
-                let most = greater(greater(a[axis], b[axis]), greater(c[axis], d[axis]));
-                (low[axis], high[axis]) = (lesser(low[axis], least), greater(high[axis], most));
-            }
-            rows = &rows[4 * dim..];
+        if SPECIALIZE && DIM == 0 {
+            let fours;
+            (fours, rows) = rows.split_at(rows.len() - rows.len() % (4 * dim));
+            run_fastest(Widening { fours, low, high });
         }
         for row in rows.chunks_exact(dim) {
             for axis in 0..dim {
@@ -170,6 +166,32 @@ impl<'a, const DIM: usize> Rows<'a, DIM> {
                 tags.swap(row, target);
                 ranks.swap(row, target);
             }
+        }
+    }
+}
+
+/// Widens a box to hold rows that come in fours. A long box does not fit the registers, so four rows
+/// share each visit to it.
+struct Widening<'a> {
+    fours: &'a [f32],
+    low: &'a mut [f32],
+    high: &'a mut [f32],
+}
+
+impl Kernel for Widening<'_> {
+    #[inline(always)]
+    fn run<L: Lanes>(self) {
+        let (dim, mut rows) = (self.low.len(), self.fours);
+        let (low, high) = (self.low, &mut self.high[..dim]);
+        while !rows.is_empty() {
+            let [a, b, c, d] = [0, 1, 2, 3].map(|row| &rows[row * dim..][..dim]);
+            prefetch(&rows[4 * dim..rows.len().min(8 * dim)]);
+            for axis in 0..dim {
+                let least = lesser(lesser(a[axis], b[axis]), lesser(c[axis], d[axis]));
+                let most = greater(greater(a[axis], b[axis]), greater(c[axis], d[axis]));
+                (low[axis], high[axis]) = (lesser(low[axis], least), greater(high[axis], most));
+            }
+            rows = &rows[4 * dim..];
         }
     }
 }

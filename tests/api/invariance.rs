@@ -130,6 +130,8 @@ fn the_number_of_threads() {
         shapes::thirty_blobs(0, 70_000, 2),
         shapes::uniform(1, 9_000, 6),
         shapes::lattices(100),
+        // Repeated rows in every task, and columns that need a centre.
+        shapes::thirty_blobs(2, 90_000, 3).map(|value| (2.0 * value).round() + 5e4),
     ] {
         let model = fit(&data, &Config::new());
         for threads in [0, 2, 7] {
@@ -143,6 +145,14 @@ fn the_number_of_threads() {
             );
         }
     }
+}
+
+#[test]
+fn threads_name_the_first_bad_row() {
+    let mut data = shapes::uniform(0, 100_000, 2);
+    (data.values[2 * 40_000], data.values[2 * 99_999]) = (f32::NAN, f32::NAN);
+    let config = with(Config::new(), |config| config.threads = 3);
+    assert_eq!(run(data.points(), &config).unwrap_err().row(), Some(40_000));
 }
 
 #[test]

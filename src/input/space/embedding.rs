@@ -10,6 +10,7 @@ pub(super) const EARTH_RADIUS_KM: f64 = 6371.0088;
 
 /// Calls `visit` with each of `items` and the row's next value, from column `first` on. In a packed
 /// row each element type has its own loop, which the compiler can turn into vector code.
+#[inline(always)]
 fn zip_columns<T>(
     points: &Points<'_>,
     row: usize,
@@ -24,18 +25,22 @@ fn zip_columns<T>(
     let element = points.cells.grid().element;
     let bytes = &bytes[first * element.size()..];
     match element {
-        Element::F32 => items.zip(bytes.chunks_exact(4)).for_each(|(item, bytes)| {
-            visit(
-                item,
-                f32::from_ne_bytes(bytes.try_into().unwrap_or_default()).into(),
-            );
-        }),
-        Element::F64 => items.zip(bytes.chunks_exact(8)).for_each(|(item, bytes)| {
-            visit(
-                item,
-                f64::from_ne_bytes(bytes.try_into().unwrap_or_default()),
-            );
-        }),
+        Element::F32 => {
+            for (item, bytes) in items.zip(bytes.chunks_exact(4)) {
+                visit(
+                    item,
+                    f32::from_ne_bytes(bytes.try_into().unwrap_or_default()).into(),
+                );
+            }
+        }
+        Element::F64 => {
+            for (item, bytes) in items.zip(bytes.chunks_exact(8)) {
+                visit(
+                    item,
+                    f64::from_ne_bytes(bytes.try_into().unwrap_or_default()),
+                );
+            }
+        }
     }
 }
 
@@ -113,6 +118,7 @@ impl<'a> Embedded<'a> {
     }
 
     /// Calls `visit` with each of `items` and the `value` of the next axis, from `first` on.
+    #[inline(always)]
     pub fn zip<T>(
         &self,
         first: usize,

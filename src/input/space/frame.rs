@@ -13,9 +13,8 @@ use crate::support::little_endian::{f64_at, set_f64};
 use crate::support::sort::sort_by;
 
 const SAMPLE_SIZE: usize = 15;
-/// Threads share the axes, at least this many each, and meet after this many rows.
-const LEAST_TASK_AXES: usize = 32;
-const BATCH_ROWS: usize = 1 << 14;
+/// Each thread sketches rows of its own: at least the first of these, and the second before they meet.
+const TASK_ROWS: [usize; 2] = [1 << 10, 1 << 15];
 /// An axis is centred only if it lies this many spreads from zero. Then the subtraction is exact
 /// for the bulk of the values, and otherwise it would win at most four bits.
 const CENTRING_RATIO: f64 = 16.0;
@@ -59,24 +58,30 @@ fn from_key(key: u64) -> f64 {
 
 /// Orders values pseudo-randomly. It ignores the exponent, so scaling by two picks the same ones.
 fn rank(key: u64) -> u64 {
-    let mantissa = key.abs_diff(SIGN) << 12;
+    rank_of_bits(key.abs_diff(SIGN))
+}
+
+fn rank_of_bits(bits: u64) -> u64 {
+    let mantissa = bits << 12;
     (mantissa ^ (mantissa >> 32) ^ 1).wrapping_mul(0x9E37_79B9_7F4A_7C15)
 }
 
 impl Sketch {
+    fn clear(&mut self) {
+        (self.low, self.high, self.len, self.bar) = (u64::MAX, 0, 0, u32::MAX);
+    }
+
+    #[inline(always)]
     fn add(&mut self, value: f64) {
-        let key = to_key(value);
-        if self.len == 0 {
-            (self.low, self.high, self.bar) = (key, key, u32::MAX);
-        }
-        (self.low, self.high) = (self.low.min(key), self.high.max(key));
-        if (rank(key) >> 32) as u32 <= self.bar {
+        let (key, hash) = (to_key(value), (rank_of_bits(value.to_bits()) >> 32) as u32);
+        if key < self.low || key > self.high || hash <= self.bar {
             self.offer(key);
         }
     }
 
     #[inline(never)]
     fn offer(&mut self, mut key: u64) {
+        (self.low, self.high) = (self.low.min(key), self.high.max(key));
         let (len, mut own) = (self.len as usize, rank(key));
         // The key takes its place, and each one that it displaces moves on.
         for kept in &mut self.sample[..len] {
@@ -93,6 +98,14 @@ impl Sketch {
         }
         if len + 1 >= SAMPLE_SIZE {
             self.bar = (rank(self.sample[SAMPLE_SIZE - 1]) >> 32) as u32;
+        }
+    }
+
+    /// Makes it what it would be if it had seen the other's values too.
+    fn merge(&mut self, other: &Self) {
+        if other.len > 0 {
+            let keys = other.sample[..other.len as usize].iter();
+            (keys.chain([&other.low, &other.high])).for_each(|&key| self.offer(key));
         }
     }
 
@@ -118,9 +131,11 @@ fn distance(a: u64, b: u64) -> f64 {
     (from_key(a) - from_key(b)).abs()
 }
 
-/// At most one sketch for every four rows is held at a time, to bound the scratch of wide inputs.
+/// At most one sketch for every four rows is held at a time, to bound the scratch of wide inputs. Those
+/// of further threads fit in what later stages need anyway.
 pub(crate) fn carve<'a>(arena: &mut Arena<'a>, rows: usize, dim: usize) -> &'a mut [Sketch] {
-    arena.take(dim.min(rows / 4 + 1))
+    let for_threads = usize::from(cfg!(feature = "pool")) * (rows / 12);
+    arena.take(dim.min(rows / 4 + 1).max(for_threads))
 }
 
 /// Writes the parameters for the rows that `is_used` accepts, and returns the length of a
@@ -137,22 +152,29 @@ pub(crate) fn choose(
     let (rows, mut first) = (points.len(), 0);
     while first < axes.dim {
         let count = sketches.len().min(axes.dim - first);
-        let sketches = &mut sketches[..count];
-        sketches.iter_mut().for_each(|sketch| sketch.len = 0);
-        let task_axes = count.div_ceil(runner.threads()).max(LEAST_TASK_AXES);
+        let most_tasks = (sketches.len() / count).min(rows / TASK_ROWS[0]).max(1);
+        let tasks = runner.threads().min(most_tasks);
+        let sketches = &mut sketches[..tasks * count];
+        sketches.iter_mut().for_each(Sketch::clear);
         let mut start = 0;
         while start < rows {
             runner.report(start, rows)?;
-            let end = rows.min(start + BATCH_ROWS);
-            runner.for_each_run(sketches, 1, task_axes, |offset, sketches| {
-                for row in (start..end).filter(|&row| is_used(row)) {
+            let each = (rows - start).div_ceil(tasks).min(TASK_ROWS[1]);
+            runner.for_each_run(sketches, count, 1, |task, sketches| {
+                let start = start + task * each;
+                for row in (start..rows.min(start + each)).filter(|&row| is_used(row)) {
                     let row = Embedded::new(points, axes.metric, row);
-                    row.zip(first + offset, sketches.iter_mut(), Sketch::add);
+                    row.zip(first, sketches.iter_mut(), Sketch::add);
                 }
             })?;
-            start = end;
+            start += tasks * each;
         }
-        for sketch in sketches {
+        for axis in 0..count {
+            for task in 1..tasks {
+                let other = sketches[task * count + axis];
+                sketches[axis].merge(&other);
+            }
+            let sketch = &mut sketches[axis];
             let (centre, largest, spread) = sketch.summarise();
             overall_largest = overall_largest.max(largest);
             overall_spread = overall_spread.max(spread);

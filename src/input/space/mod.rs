@@ -172,6 +172,7 @@ impl Space<'_> {
     }
 
     /// Writes the row's coordinates from axis `first` on.
+    #[cfg_attr(target_arch = "x86_64", inline(always))]
     pub fn place(&self, row: &Embedded<'_>, first: usize, coordinates: &mut [f32]) {
         if self.axes.mixes() {
             return self.place_mixed(row, first, coordinates);

@@ -91,6 +91,11 @@ impl WideKernel for Descent<'_> {
             levels, is_final, ..
         } = self.route;
         self.visit_root();
+        // One district leaves nothing to choose.
+        let levels = match levels {
+            [_, districts, ..] if districts.target.layer.cells == 1 => &levels[1..],
+            _ => levels,
+        };
         for (depth, &level) in levels.iter().enumerate() {
             self.visit::<W>(level);
             if let Some(below) = levels.get(depth + 1) {

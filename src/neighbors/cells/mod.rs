@@ -4,6 +4,9 @@
 //! members of the cells nearest to it (an inverted file). The cells' centres are
 //! sorted into districts in the same way, so that finding those cells is cheap too.
 //!
+//! Offsets from a cell's centre are held in seven bits an axis. Where those are too coarse, the floats
+//! are used, and the best candidates are measured in floats at the end.
+//!
 //! Nothing is random, and the points come in tree order. So the result depends on the set of points
 //! alone.
 
@@ -33,9 +36,13 @@ const VISITED_CELLS: usize = 20;
 /// Where points are in clusters, this many cells hold nearly the same neighbours. The fewest serve
 /// that lose no more than one in so many, by a trial on some of the points.
 const FEWER_CELLS: [usize; 4] = [4, 6, 9, 13];
-const ONE_LOST_IN: usize = 30;
+const ONE_LOST_IN: usize = 20;
+/// A cell with no more members than this may give a list hardly any.
+const TINY_CELL: usize = 4;
 const TRIAL_STRIDE: usize = 48;
 const MOST_TRIALS: usize = 512;
+/// A visit to a district costs as much as some dozens of its cells, so this many are compared directly.
+const CELLS_WITHOUT_DISTRICTS: usize = 256;
 const VISITED_DISTRICTS: usize = 16;
 /// The districts in which a point looks for the one cell to join.
 const SORTING_DISTRICTS: usize = 4;
@@ -80,7 +87,10 @@ impl Sizes {
             points,
             dim,
             cells,
-            districts: (4 * cells).isqrt().min(cells.div_ceil(32)),
+            districts: match cells {
+                ..=CELLS_WITHOUT_DISTRICTS => 1,
+                _ => (4 * cells).isqrt().min(cells.div_ceil(32)),
+            },
             visited_cells: VISITED_CELLS.max(k + 1),
             shortlist: k + SPARE_CANDIDATES,
             task_queries: points.div_ceil(LEAST_TASKS).min(MOST_TASK_QUERIES),
@@ -199,12 +209,16 @@ impl<'a> Index<'a> {
         runner: &mut Runner<'_>,
     ) -> Result<()> {
         let (sizes, districts, cells) = (self.sizes, &self.districts, &self.cells);
-        let mut route = Route {
-            levels: &[
+        let levels_for = |visited_cells: usize| {
+            [
                 level(&self.root, districts.centres(), VISITED_DISTRICTS),
-                level(districts, cells.centres(), sizes.visited_cells),
+                level(districts, cells.centres(), visited_cells),
                 level(cells, coordinates, k + SPARE_CANDIDATES),
-            ],
+            ]
+        };
+        let widest = levels_for(sizes.visited_cells);
+        let mut route = Route {
+            levels: &widest,
             vectors: coordinates,
             is_final: true,
             most_blocks: usize::MAX,
@@ -225,18 +239,28 @@ impl<'a> Index<'a> {
         batches.search(route, sample.clone(), runner, |point, keys| {
             (reaches[point], all) = (squared_distance_of(keys[k - 1]), all + k);
         })?;
-        for cells in FEWER_CELLS {
-            // Each block has a member, so there are enough to fill a list.
-            route.most_blocks = (cells * mean_cell_size(sizes.dim) / BLOCK).max(k + 1);
+        // So many cells have enough members to fill a list, whichever they are.
+        let is_tiny = |&cell: &usize| cells.members_of(cell).nth(TINY_CELL).is_none();
+        let filling = (0..cells.cells).filter(is_tiny).count() + k / TINY_CELL + 1;
+        // Small cells leave time for more of them.
+        let narrower =
+            FEWER_CELLS.map(|it| levels_for((2 * it).max(filling).min(sizes.visited_cells)));
+        for (cells, levels) in FEWER_CELLS.into_iter().zip(&narrower) {
+            let shorter = Route {
+                levels,
+                // Each block has a member, so there are enough to fill a list.
+                most_blocks: (cells * mean_cell_size(sizes.dim) / BLOCK).max(k + 1),
+                ..route
+            };
             let mut lost = 0;
-            batches.search(route, sample.clone(), runner, |point, keys| {
+            batches.search(shorter, sample.clone(), runner, |point, keys| {
                 let is_lost = |&&key: &&u64| squared_distance_of(key) > reaches[point];
                 lost += keys[..k].iter().filter(is_lost).count();
             })?;
             if lost <= all / ONE_LOST_IN {
+                route = shorter;
                 break;
             }
-            route.most_blocks = usize::MAX;
         }
         batches.search(route, queries, runner, |point, keys| {
             let mut total = 0.0;

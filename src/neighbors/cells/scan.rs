@@ -142,7 +142,10 @@ impl Scan<'_> {
                     let member = &vectors[layer.members[place] as usize * dim..][..dim];
                     distance = squared_distance::<W>(self.queries[query], member);
                 }
-                W::insert(list, key(distance, place as u32));
+                match lists.wanted {
+                    1 => list[0][0] = list[0][0].min(key(distance, place as u32)),
+                    _ => W::insert(list, key(distance, place as u32)),
+                }
             }
         }
     }

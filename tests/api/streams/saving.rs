@@ -12,7 +12,7 @@ fn load(bytes: &[u8]) -> Result<Owned, dhc::Error> {
     Stream::load(vec![u64::MAX; dhc::saved_stream_words(bytes)?], bytes)
 }
 
-/// Version 1, written from `docs/streams.md` alone. Never change what it writes.
+/// Version 1, written from `docs/model-format.md` alone. Never change what it writes.
 struct Written {
     flags: u32,
     rows: [f64; 4],

@@ -1,11 +1,13 @@
 //! Measures the border of each two sub-clusters that touch, from each linkage point's own edges.
 
+mod in_parallel;
+
 use super::density::Density;
 use super::evidence::Border;
 use super::linkage_point::{LinkagePoint, Ranks};
 use super::members::Members;
 use crate::api::error::Result;
-use crate::ecs::Pairs;
+use crate::ecs::{Focus, Pairs};
 use crate::lanes::with_dim;
 use crate::runtime::hooks::Runner;
 use crate::support::disjoint_sets::DisjointSets;
@@ -70,6 +72,13 @@ impl Survey<'_> {
         Ok(())
     }
 
+    /// Reads the point in this place of the list, and returns its edges to other sub-clusters.
+    #[inline(always)]
+    fn read<const DIM: usize>(&self, place: usize, linkage: &mut LinkagePoint) -> u32 {
+        let point = self.members.point_at(place, &self.density.graph);
+        linkage.read::<DIM>(self.density, self.subcluster_of, point)
+    }
+
     /// With a `limit` of 0 it measures the pairs that there are. Otherwise it adds pairs as it meets
     /// them, and returns false if one does not fit.
     fn measure<const DIM: usize>(
@@ -79,35 +88,52 @@ impl Survey<'_> {
         borders: &mut [Border],
         runner: &mut Runner<'_>,
     ) -> Result<bool> {
-        let subcluster_of = self.subcluster_of;
         let mut linkage = LinkagePoint::default();
-        // Most of the room is never used, so a border is cleared only when its pair is added.
-        let mut cleared = pairs.len();
-        borders[..cleared].fill(Border::empty());
+        borders[..pairs.len()].fill(Border::empty());
+        let done = match runner.threads() > 1 && limit > 0 {
+            true => in_parallel::measure::<DIM>(self, pairs, borders, runner)?,
+            false => 0,
+        };
         for own in 0..self.subclusters {
+            let places = self.members.places_of(own);
+            if places.end <= done {
+                continue;
+            }
             runner.report(own, self.subclusters)?;
             let mut focus = pairs.focus(own, limit);
-            for &point in self.members.of(own) {
-                let point = point as usize;
-                let mut outward = linkage.read::<DIM>(self.density, subcluster_of, point);
+            for place in places.start.max(done)..places.end {
+                let mut outward = self.read::<DIM>(place, &mut linkage);
                 while let Some(rank) = Ranks(outward).next() {
                     let (other, crossing) = linkage.edges_like(rank);
                     outward &= !crossing;
-                    let pair = match focus.pair_with(other as usize) {
-                        Some(pair) => pair,
+                    match border_with(&mut focus, other, borders) {
+                        Some((border, is_flipped)) => {
+                            border.add(&linkage.part::<DIM>(crossing, self.density), is_flipped);
+                        }
                         None if limit > 0 => return Ok(false),
-                        None => continue,
-                    };
-                    if pair == cleared {
-                        (borders[pair], cleared) = (Border::empty(), pair + 1);
+                        None => {}
                     }
-                    let side = usize::from(focus.is_second_in(pair));
-                    linkage.add_to(&mut borders[pair], side, crossing, self.density);
                 }
             }
         }
         Ok(true)
     }
+}
+
+/// The border with another sub-cluster if it has room, and whether that one is its first side.
+#[inline(always)]
+fn border_with<'b>(
+    focus: &mut Focus<'_, '_>,
+    other: u32,
+    borders: &'b mut [Border],
+) -> Option<(&'b mut Border, bool)> {
+    let known = focus.all_pairs();
+    let pair = focus.pair_with(other as usize)?;
+    // Most of the room is never used, so a border is cleared only when its pair is added.
+    if pair == known {
+        borders[pair] = Border::empty();
+    }
+    Some((&mut borders[pair], focus.is_second_in(pair)))
 }
 
 #[cfg(test)]
@@ -162,7 +188,7 @@ mod tests {
             let mut scratch = vec![0xA5; 1 << 20];
             let arena = &mut Arena::new(&mut scratch);
             let mut members = Members::carve(arena, points, SUBCLUSTERS);
-            members.list(&subcluster_of, SUBCLUSTERS, |_| true);
+            members.list(&subcluster_of, SUBCLUSTERS, points, |it| it as u32);
             let mut borders = vec![Border::empty(); SUBCLUSTERS * SUBCLUSTERS];
             let mut pairs = Pairs::carve(arena, SUBCLUSTERS, borders.len());
             let survey = Survey {
