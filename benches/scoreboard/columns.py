@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
+from sklearn.cluster import HDBSCAN
+from sklearn.metrics import pairwise_distances
 from sklearn.neighbors import KNeighborsClassifier
 
 from dhc_ecs import DHC
@@ -18,6 +20,8 @@ from tasks import Integers, Task
 Column = Callable[[Task, int], Iterable[float]]
 
 _QUESTIONS, _KNOWN_SHARE = 20, 0.05
+# The peers refuse fewer rows than they take neighbours, so those count as noise.
+_LEAST_FOR_PEERS = 6
 # Each set of these comes from one embedding, in which one distance parts all classes.
 _ONE_SCALE = {"identities", "speakers", "logs", "records"}
 
@@ -107,26 +111,50 @@ def _mend_fast_hdbscan() -> None:
 
 
 def _fast_hdbscan(task: Task, labels: Integers) -> Integers:
-    from fast_hdbscan import HDBSCAN
+    import fast_hdbscan
 
     _mend_fast_hdbscan()
     rows = _dense(task)
     # With no label, and on a few sets where it raises, it gets its answer without labels.
     if (labels >= 0).any():
         with suppress(KeyError):
-            return np.asarray(HDBSCAN(semi_supervised=True).fit(rows, labels).labels_)
-    return np.asarray(HDBSCAN().fit(rows).labels_)
+            return np.asarray(fast_hdbscan.HDBSCAN(semi_supervised=True).fit(rows, labels).labels_)
+    return np.asarray(fast_hdbscan.HDBSCAN().fit(rows).labels_)
+
+
+def _hdbscan(task: Task) -> Integers:
+    if len(task.truth) < _LEAST_FOR_PEERS:
+        return np.full(len(task.truth), -1)
+    return np.asarray(HDBSCAN(metric=task.metric, copy=True).fit_predict(task.rows))
+
+
+def _plscan(task: Task) -> Integers:
+    from fast_plscan import PLSCAN
+
+    if len(task.truth) < _LEAST_FOR_PEERS:
+        return np.full(len(task.truth), -1)
+    if not sparse.issparse(task.rows):
+        return np.asarray(PLSCAN().fit_predict(task.rows))
+    distances = pairwise_distances(task.rows, metric=task.metric)
+    return np.asarray(PLSCAN(metric="precomputed").fit_predict(distances))
+
+
+def _without_knowledge(method: Callable[[Task], Integers], suffix: str = "") -> dict[str, Column]:
+    kinds = "few", "sample", "one", "excerpt"
+    columns = {"whole": _on_whole(method)} | {kind: _on_pieces(kind, method) for kind in kinds}
+    return {name + suffix: column for name, column in columns.items()}
 
 
 COLUMNS: dict[str, Column] = {
-    "whole": _on_whole(_unaided),
-    **{kind: _on_pieces(kind, _unaided) for kind in ("few", "sample", "one", "excerpt")},
+    **_without_knowledge(_unaided),
     "asked": _asked,
     "known": _with_known_labels(lambda task, labels: _teach(task, labels).labels_),
     "carried": _carried,
 }
 
 PEERS: dict[str, Column] = {
+    **_without_knowledge(_hdbscan, ":hdbscan"),
+    **_without_knowledge(_plscan, ":plscan"),
     "known:nearest": _with_known_labels(_nearest_known_row),
     "known:hdbscan": _with_known_labels(_fast_hdbscan),
 }

@@ -58,8 +58,10 @@ def main() -> None:
     warnings.filterwarnings("ignore", ".* decides the distances")
     parser = argparse.ArgumentParser(description=__doc__)
     known = COLUMNS | PEERS
-    parser.add_argument("columns", nargs="*", help=f"of {', '.join(known)}; a peer's only if named")
-    names = parser.parse_args().columns or list(COLUMNS)
+    parser.add_argument("columns", nargs="*", help=f"of {', '.join(known)}")
+    parser.add_argument("--peers", action="store_true", help="score the peers instead")
+    options = parser.parse_args()
+    names = options.columns or list(PEERS if options.peers else COLUMNS)
     folders = [os.environ.get(name) for name in ("DHC_DATA", "DHC_REAL_DATA")]
     if unknown := set(names) - set(known):
         parser.error(f"there is no column {unknown.pop()}")
