@@ -27,6 +27,7 @@ def test_finds_the_topics_and_places_new_texts():
     texts, embeddings, truth = corpus(1, 2000)
     model = bertopic_topics.topic_model().fit(texts, embeddings)
     assert adjusted_rand_score(truth, model.topics_) > 0.98
+    assert np.array_equal(model.probabilities_, model.hdbscan_model.probabilities_)
 
     texts, embeddings, truth = corpus(2, 50)
     topics, _ = model.transform(texts, embeddings)

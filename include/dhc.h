@@ -1,5 +1,15 @@
-/* dhc-ecs: density-aware hierarchical clustering. MIT OR Apache-2.0.
+/* dhc-ecs: clustering that needs no parameters and no heap. MIT OR Apache-2.0.
  * Generated from src/ffi by `make header`; do not edit.
+ *
+ * It labels the groups in rows of numbers, whatever their number, shape or size. Each point is linked to
+ * its nearest neighbours, and linked points are gathered into small groups, the sub-clusters. Groups that
+ * touch are merged into a tree, the most alike first. A small fitted network scores each merge from the
+ * gap, the neck and the dip in density between its sides. The tree is cut where the answer depends least
+ * on the exact score. DHC_METHOD_PAPER selects the published method, DHC-ECS, in place of that default.
+ *
+ * Start with dhc_scratch_size() and dhc_cluster(). Scratch is the buffer of yours that a call works in.
+ * dhc_fit() also keeps a model, to label new rows, cut again or save. dhc_cluster_small() suits a small
+ * frame on a small device, and dhc_stream_init() takes rows for ever.
  *
  * Conventions
  * - A function returns DHC_OK, or a DHC_ERROR_ number that dhc_status_message() explains.
@@ -18,7 +28,7 @@
 #include <stdint.h>
 
 /** The version of this header. dhc_version() gives that of the linked library. */
-#define DHC_VERSION "0.3.0"
+#define DHC_VERSION "0.4.0"
 
 /** The call succeeded. */
 #define DHC_OK 0

@@ -2,6 +2,16 @@
 //! With `--worth` it writes nothing, and measures what each group of inputs is worth.
 //!
 //! Everything is seeded, and no public data set is read.
+//!
+//! - The target is whether two sides hold different true clusters. A mistake costs more the larger the
+//!   share of a cluster that it affects, and three times as much on a set with one cluster.
+//! - Which pairs come up depends on the score itself. So each round clusters new sets with the score so
+//!   far, and collects the pairs that it met.
+//! - Several teachers learn from those pairs, and the score learns to imitate their mean.
+//! - Some sets, here called slight, give few of the pairs that count: coarse histograms, sparse curves and
+//!   rings, a cloud in much background, and large clouds in 5 to 23 dimensions, which are slow. A last
+//!   pass with small steps corrects the mistakes on those.
+//! - Smoothed graphs get a second network, made from their pairs alone.
 
 mod examples;
 mod generate;

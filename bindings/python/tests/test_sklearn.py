@@ -16,6 +16,9 @@ def expected_failures(estimator):
             "check_estimators_nan_inf": "an infinite distance is no edge",
             "check_positive_only_tag_during_fit": "the message is the library's, and names the row",
         }
+    if estimator.metric == "cosine" and not estimator.skip_invalid_rows:
+        checks = "s_dtypes", "_sparse_tag", "_sparse_array", "_sparse_matrix"
+        return {f"check_estimator{name}": "it passes a row of zeros" for name in checks}
     return {}
 
 
@@ -23,6 +26,8 @@ def expected_failures(estimator):
     [
         DHC(),
         DHC(n_clusters=2, skip_invalid_rows=True),
+        DHC(metric="cosine"),
+        DHC(metric="cosine", skip_invalid_rows=True),
         DHC(metric="manhattan"),
         DHC(metric="nan_euclidean"),
         DHC(metric="precomputed"),
