@@ -245,7 +245,9 @@ impl<'a> Index<'a> {
         // Small cells leave time for more of them.
         let narrower =
             FEWER_CELLS.map(|it| levels_for((2 * it).max(filling).min(sizes.visited_cells)));
-        for (cells, levels) in FEWER_CELLS.into_iter().zip(&narrower) {
+        // A set of few cells is quickly searched whole, and has too few points for a trial.
+        let trials = FEWER_CELLS.len() * usize::from(cells.cells > VISITED_CELLS / 2);
+        for (cells, levels) in FEWER_CELLS.into_iter().zip(&narrower).take(trials) {
             let shorter = Route {
                 levels,
                 // Each block has a member, so there are enough to fill a list.
