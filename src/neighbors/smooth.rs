@@ -34,7 +34,7 @@ type Buffers<'a> = (&'a mut [u8], [&'a mut [Row]; 2]);
 
 pub(crate) fn carve<'a>(arena: &mut Arena<'a>, points: usize, k: usize, dim: usize) -> Buffers<'a> {
     // Wider points leave room for more, which take fewer trips to memory.
-    let width = ((dim + 12) / 48).clamp(1, MOST_ROWS);
+    let width = (dim.saturating_add(12) / 48).clamp(1, MOST_ROWS);
     let columns = [(); 2].map(|()| arena.take_aligned(points.saturating_mul(width), CACHE_LINE));
     (arena.take_table(points, k), columns)
 }
