@@ -33,7 +33,7 @@ const TASK_POINTS: usize = 1024;
 type Buffers<'a> = (&'a mut [u8], [&'a mut [Row]; 2]);
 
 pub(crate) fn carve<'a>(arena: &mut Arena<'a>, points: usize, k: usize, dim: usize) -> Buffers<'a> {
-    // Wider points leave room for more, which take fewer trips to memory.
+    // Wider points leave room for more, which take fewer trips to memory. A few constant axes cost no row.
     let width = (dim.saturating_add(12) / 48).clamp(1, MOST_ROWS);
     let columns = [(); 2].map(|()| arena.take_aligned(points.saturating_mul(width), CACHE_LINE));
     (arena.take_table(points, k), columns)

@@ -15,6 +15,7 @@ use super::workspace::{Neighborhood, Workspace};
 use super::{sheets, summary::Summary};
 use crate::api::config::{Config, Metric};
 use crate::api::error::Result;
+use crate::input::space::Space;
 use crate::lanes::{greater, lesser};
 use crate::runtime::scratch::Arena;
 use crate::support::rank::value_of_rank;
@@ -25,6 +26,8 @@ use crate::support::rank::value_of_rank;
 const STEP: f32 = 0.6;
 /// The step grows from nothing as a point comes to hold this many rows. Before, ripples are chance.
 const EVEN_FROM: f32 = 4.0;
+/// The step fades as `separateness` finds this share of the variance within means: from about 5 columns to 9.
+const MINGLING: [f32; 2] = [0.44, 0.52];
 /// No chance gap parts an even summary, so a fit needs only this many neighbours, and sees narrow gaps.
 const EVEN_NEIGHBORS: usize = 10;
 /// A neighbour pulls only from within this many times the distance to its own second neighbour, so
@@ -70,7 +73,10 @@ pub(super) fn draw<'a>(
         }
         if evenness > 0.0 {
             let near = workspace.search(config.exact_neighbors, spare)?;
-            shift(summary, &near, evenness * STEP, floor);
+            let step = evenness * separateness(summary, &near) * STEP;
+            if step > 0.0 {
+                shift(summary, &near, step, floor);
+            }
         }
         let neighbors = if evenness < 1.0 { 0 } else { EVEN_NEIGHBORS };
         return Ok(Sample { weights, neighbors });
@@ -94,6 +100,22 @@ fn evenness(summary: &Summary<'_>) -> f32 {
     };
     let rows_each = rows / summary.len() as f32;
     lesser(greater((rows_each - 1.0) / (EVEN_FROM - 1.0), 0.0), 1.0)
+}
+
+/// From 1 for means whose rows lie much nearer to them than other means do, to 0 for those whose rows
+/// mingle, as in many dimensions. There a step would draw a cloud into clumps around a few means.
+fn separateness(summary: &Summary<'_>, near: &Neighborhood<'_>) -> f32 {
+    let (axes, parameters, mut sum) = (summary.state.axes(), near.space, 0.0);
+    for (point, neighbors) in near.neighbors.iter().enumerate() {
+        let scatter = summary.scatters[near.places[point] as usize];
+        let within = Space { axes, parameters }.mean_square(0.0, scatter) as f32;
+        sum += within / (within + near.squared_distance::<0>(point, neighbors[0] as usize));
+    }
+    let share = sum / near.neighbors.len() as f32;
+    lesser(
+        greater((MINGLING[1] - share) / (MINGLING[1] - MINGLING[0]), 0.0),
+        1.0,
+    )
 }
 
 /// Moves the copy of each row this `step` of the way to the weighted mean of itself and its neighbours.

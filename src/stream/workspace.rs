@@ -19,6 +19,8 @@ pub(super) const K: usize = 5;
 /// The summary's points in tree order, as a fit would place them.
 pub(super) struct Neighborhood<'a> {
     pub dim: usize,
+    /// The parameters by which rows became coordinates.
+    pub space: &'a [u8],
     pub coordinates: &'a mut [f32],
     /// Each point's place in the summary.
     pub places: &'a [u32],
@@ -170,6 +172,7 @@ impl<'a> Workspace<'a> {
         }
         Ok(Neighborhood {
             dim,
+            space: self.space,
             coordinates,
             places,
             neighbors,

@@ -59,6 +59,16 @@ fn lone_clouds_stay_whole() {
 }
 
 #[test]
+fn a_gaussian_of_many_columns_stays_whole() {
+    let is_whole = |&seed: &u64| {
+        let data = shapes::gaussian(seed, 20_000, [10, 16][seed as usize % 2]);
+        count(&Order::Shuffled(0).ids(&data, 1024, &Config::new())) == 1
+    };
+    let whole = (0..20).filter(is_whole).count();
+    assert!(whole >= 16, "{whole} of 20");
+}
+
+#[test]
 fn clear_clusters_are_the_same_shuffled_sorted_or_in_shards() {
     for (name, data) in streams::clear_sets() {
         let agreement = streams::least_agreement(&data);
