@@ -1,5 +1,6 @@
 //! Compiles one source file to a program, with warnings as errors, and runs it.
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
@@ -85,9 +86,10 @@ impl Program {
     }
 
     fn build(self) -> Command {
-        // Tests run at the same time, so each variant has its own file.
+        // Tests run at the same time, so each variant has its own file. Its flags can be too long for a name.
         let name = self.source.file_name().unwrap().to_str().unwrap();
-        let executable = build_dir().join(name.replace('.', "-") + &self.variant);
+        let variant = BuildHasherDefault::<DefaultHasher>::default().hash_one(&self.variant);
+        let executable = build_dir().join(format!("{}-{variant:x}", name.replace('.', "-")));
         succeed(
             self.compiler()
                 .arg(self.library.unwrap_or_else(hosted_library))
