@@ -1,5 +1,6 @@
 """Draws this library's clusters beside HDBSCAN's, on generated data."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
@@ -72,3 +73,29 @@ def draw(path: Path) -> None:
         size, labels = best_hdbscan(points, truth)
         show(theirs[column], points, labels, f"size {size}")
     figure.savefig(path, dpi=90)
+
+
+def draw_side_by_side(path: Path, points: Points, labellings: Mapping[str, Labels]) -> None:
+    figure = Figure(figsize=(3.2 * len(labellings), 3), layout="constrained")
+    for axes, (title, labels) in zip(
+        figure.subplots(1, len(labellings)), labellings.items(), strict=True
+    ):
+        show(axes, points, labels, title)
+    figure.savefig(path, dpi=90)
+
+
+def draw_levels(path: Path) -> None:
+    corners = np.array([(0, 0), (1, 0), (0.5, 0.87)])
+    centres = (16 * corners[:, None] + 3.6 * corners).reshape(-1, 2)
+    points = make_blobs(POINTS, centers=centres, cluster_std=0.8, random_state=0)[0]
+    model = DHC().fit(points)
+    levels = {f"level {level}": model.cut(level=level).labels_ for level in (0, 1)}
+    draw_side_by_side(path, points, levels)
+
+
+def draw_noise(path: Path) -> None:
+    random = np.random.default_rng(0)
+    moons = make_moons(POINTS, noise=0.05, random_state=0)[0]
+    points = np.r_[moons, random.uniform((-1.5, -1), (2.5, 1.5), (POINTS // 3, 2))]
+    labellings = {f"noise={noise}": DHC(noise=noise).fit_predict(points) for noise in (False, True)}
+    draw_side_by_side(path, points, labellings)

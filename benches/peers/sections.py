@@ -240,8 +240,10 @@ def accuracy(bench: Bench) -> None:
 
 
 def gallery(bench: Bench) -> None:
-    """a picture of the clusters beside scikit-learn's HDBSCAN's"""
+    """the manual's pictures of clusters"""
     pictures.draw(bench.images / "gallery.png")
+    pictures.draw_levels(bench.images / "levels.png")
+    pictures.draw_noise(bench.images / "noise.png")
 
 
 TIMED = [speed, embeddings, wide, frames, threads, scaling, degenerate, paper]

@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -51,13 +51,13 @@ def _asked(task: Task, _: int) -> list[float]:
     return [task.score(model.labels_)]
 
 
-def _carried(task: Task, count: int) -> Iterator[float]:
+def _carried(task: Task, count: int, *, has_distance: bool = True) -> Iterator[float]:
     if task.family not in _ONE_SCALE:
         return
     classes = task.random("half").permutation(np.unique(task.truth[task.truth > 0]))
     is_example = np.isin(task.truth, classes[::2])
     example, rest = task.take(np.flatnonzero(is_example)), task.take(np.flatnonzero(~is_example))
-    distance = _teach(example, example.truth).suggest_mean_distance()
+    distance = _teach(example, example.truth).suggest_mean_distance() if has_distance else None
     for kind in ("few", "sample", "one"):
         for piece in rest.pieces(kind, count):
             yield piece.score(_unaided(piece, mean_distance=distance))
@@ -155,6 +155,7 @@ COLUMNS: dict[str, Column] = {
 PEERS: dict[str, Column] = {
     **_without_knowledge(_hdbscan, ":hdbscan"),
     **_without_knowledge(_plscan, ":plscan"),
+    "carried:unaided": partial(_carried, has_distance=False),
     "known:nearest": _with_known_labels(_nearest_known_row),
     "known:hdbscan": _with_known_labels(_fast_hdbscan),
 }

@@ -17,6 +17,7 @@ fn merges(sample: &Sample, aim: usize) -> Vec<(usize, usize)> {
         .map(|list| list.try_into().unwrap());
     let near = Neighborhood {
         dim: sample.shape.dim,
+        space: &[],
         coordinates: &mut sample.coordinates.clone(),
         places: &(0..count as u32).collect::<Vec<_>>(),
         neighbors: &lists.collect::<Vec<_>>(),

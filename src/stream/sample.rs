@@ -189,6 +189,7 @@ mod tests {
         let (rows, weights) = ([0.0, 1.0, 3.0, 90.0, 91.0, 93.0], [1.0, 2.0, 5.0]);
         let near = Neighborhood {
             dim: 1,
+            space: &[],
             coordinates: &mut rows.map(|row| row as f32),
             places: &[0, 1, 2, 3, 4, 5],
             neighbors: &[
