@@ -86,7 +86,7 @@ def draw_side_by_side(path: Path, points: Points, labellings: Mapping[str, Label
 
 def draw_levels(path: Path) -> None:
     corners = np.array([(0, 0), (1, 0), (0.5, 0.87)])
-    centres = (16 * corners[:, None] + 3.6 * corners).reshape(-1, 2)
+    centres = (30 * corners[:, None] + 3.2 * corners).reshape(-1, 2)
     points = make_blobs(POINTS, centers=centres, cluster_std=0.8, random_state=0)[0]
     model = DHC().fit(points)
     levels = {f"level {level}": model.cut(level=level).labels_ for level in (0, 1)}
@@ -95,7 +95,8 @@ def draw_levels(path: Path) -> None:
 
 def draw_noise(path: Path) -> None:
     random = np.random.default_rng(0)
-    moons = make_moons(POINTS, noise=0.05, random_state=0)[0]
-    points = np.r_[moons, random.uniform((-1.5, -1), (2.5, 1.5), (POINTS // 3, 2))]
+    centres, spreads = [(2, 2), (7, 3), (4, 7), (8, 8)], [0.3, 0.5, 0.6, 0.25]
+    blobs = make_blobs(POINTS, centers=centres, cluster_std=spreads, random_state=0)[0]
+    points = np.r_[blobs, random.uniform(0, 10, (POINTS // 3, 2))]
     labellings = {f"noise={noise}": DHC(noise=noise).fit_predict(points) for noise in (False, True)}
     draw_side_by_side(path, points, labellings)

@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 from sklearn.cluster import HDBSCAN
-from sklearn.metrics import pairwise_distances
 from sklearn.neighbors import KNeighborsClassifier
 
 from dhc_ecs import DHC
@@ -133,10 +132,10 @@ def _plscan(task: Task) -> Integers:
 
     if len(task.truth) < _LEAST_FOR_PEERS:
         return np.full(len(task.truth), -1)
-    if not sparse.issparse(task.rows):
-        return np.asarray(PLSCAN().fit_predict(task.rows))
-    distances = pairwise_distances(task.rows, metric=task.metric)
-    return np.asarray(PLSCAN(metric="precomputed").fit_predict(distances))
+    # It raises if all rows are equal, and then has found no cluster.
+    with suppress(ValueError):
+        return np.asarray(PLSCAN().fit_predict(_dense(task)))
+    return np.full(len(task.truth), -1)
 
 
 def _without_knowledge(method: Callable[[Task], Integers], suffix: str = "") -> dict[str, Column]:
