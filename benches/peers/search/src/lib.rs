@@ -1,7 +1,7 @@
 //! Shows the benchmark the neighbours, which the library keeps to itself. It compiles the library's
 //! stages up to the search, none of which imports a later one.
 #![cfg(not(test))]
-#![allow(dead_code, unexpected_cfgs, unused_imports)]
+#![allow(dead_code, unexpected_cfgs, unused_imports, unused_macros)]
 
 #[path = "../../../../src/api/mod.rs"]
 mod api;
@@ -20,7 +20,7 @@ use std::slice;
 
 use api::config::Config;
 use neighbors::{Found, Search};
-use runtime::hooks::{Hooks, Runner};
+use runtime::hooks::Runner;
 use runtime::scratch::{Arena, ALIGNMENT};
 use tree::Shape;
 
@@ -38,7 +38,7 @@ pub unsafe extern "C" fn search(
     nearest: *mut u32,
 ) {
     let (shape, config) = (Shape::new(n, dim), Config::new());
-    let runner = &mut Runner::new(Hooks::new(), 1, false);
+    let runner = &mut Runner::serial();
     let mut coordinates = slice::from_raw_parts(points, n * dim).to_vec();
     let mut rows: Vec<u32> = (0..n as u32).collect();
     let mut boxes = vec![0.0; shape.box_values()];
