@@ -1,6 +1,6 @@
 //! Turns what stage 2 asked of the score into examples with their true answers.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use dhc::trial::{Event, Network, INPUTS};
 
@@ -82,36 +82,27 @@ fn emphasis(set: &Set) -> f32 {
     (set.data.rows() as f32 / 5000.0).max(1.0).powf(0.4) * fragility
 }
 
+fn distinct_rows(set: &Set) -> usize {
+    let bits = |row: &[f32]| Vec::from_iter(row.iter().map(|value| value.to_bits()));
+    BTreeSet::from_iter(set.data.values.chunks(set.data.dim).map(bits)).len()
+}
+
 /// Clusters the set with `network`, and labels the pairs that it scored on the way.
 pub fn collect(set: &Set, network: &Network, draw: &mut Draw) -> Vec<Example> {
     let (model, mut events) = set.fit([network; 2]);
     // A fit with near copies may start again.
     let start = events.iter().rposition(|it| matches!(it, Event::Began(_)));
     events.drain(..start.unwrap_or(0));
-    let mut subcluster_of = vec![0; set.data.rows()];
-    model.subclusters(&mut subcluster_of).unwrap();
-    let Some(Event::Began(of_point)) = events.first() else {
+    let Some(Event::Began(subcluster_of)) = events.first() else {
         return Vec::new();
     };
-    let subclusters = of_point.iter().max().map_or(0, |&last| last as usize + 1);
-    // Where most rows are copies, the model's sub-clusters are the distinct points.
-    let in_model = model.summary().subclusters;
-    if in_model > subclusters && in_model == of_point.len() {
-        // If those are the true clusters, then that is not for the score to find.
-        if 3 * set.clusters > of_point.len() {
-            return Vec::new();
-        }
-        subcluster_of
-            .iter_mut()
-            .for_each(|it| *it = of_point[*it as usize] as i32);
-    } else {
-        // The first merges put back the islands that were taken out of their sub-clusters.
-        let origins = Vec::from_iter(model.merges().unwrap().map(|it| it.anchors[0]));
-        for subcluster in &mut subcluster_of {
-            if let Some(island) = (*subcluster as usize).checked_sub(subclusters) {
-                *subcluster = origins[island] as i32;
-            }
-        }
+    let subclusters = subcluster_of
+        .iter()
+        .max()
+        .map_or(0, |&last| last as usize + 1);
+    // If much-repeated places are the true clusters, then that is not for the score to find.
+    if model.summary().subclusters > subclusters && 3 * set.clusters > distinct_rows(set) {
+        return Vec::new();
     }
     let mut contents = vec![Contents::default(); subclusters];
     let mut true_sizes = vec![0.0_f32; set.clusters + 1];

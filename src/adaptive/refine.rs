@@ -111,8 +111,6 @@ pub(crate) fn merge_subclusters<'a>(
     if subclusters < 2 {
         return Ok(&[]);
     }
-    #[cfg(feature = "fit-score")]
-    super::trial::note(super::trial::Event::Began(subcluster_of.to_vec()));
     let (borders, merges) = carve_lasting(arena, settings, subclusters);
     let Buffers {
         shared,

@@ -12,7 +12,7 @@ pub use super::network::{Network, ONE, UNITS, WIDTH};
 /// What stage 2 did. A cluster goes by the number of one of its sub-clusters.
 #[derive(Clone, Debug)]
 pub enum Event {
-    /// It began, with these sub-clusters of the distinct points.
+    /// It began, with these sub-clusters of the rows.
     Began(Vec<u32>),
     /// Two clusters were scored on these inputs.
     Scored([usize; 2], [f32; INPUTS]),
@@ -38,6 +38,13 @@ pub(super) fn separation(which: usize, inputs: &[f32; INPUTS]) -> f32 {
         Some((networks, _)) => networks[which].separation(inputs),
         None => fitted_separation(which, inputs),
     })
+}
+
+pub(crate) fn begin(point_of_row: &[u32], subcluster_of: &[u32]) {
+    let of_rows = point_of_row
+        .iter()
+        .flat_map(|&it| subcluster_of.get(it as usize));
+    note(Event::Began(of_rows.copied().collect()));
 }
 
 pub(super) fn note(event: Event) {

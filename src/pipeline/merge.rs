@@ -103,6 +103,8 @@ fn merge<'a>(
             let (count, is_crowded) =
                 adaptive::find_subclusters(density, settings, members, arena, runner)?;
             let count = regroup(fit, count, members, arena.phase(), runner)?;
+            #[cfg(feature = "fit-score")]
+            adaptive::trial::begin(fit.point_of_row, members);
             let groups = Groups::singletons(lent.take(count));
             let gaps = arena.take_last(count.saturating_sub(1));
             (merged.joins, merged.made) = arena.keep(room, |arena| {

@@ -38,6 +38,7 @@ pub enum Kind {
     Ring,
     Packed,
     Cluttered,
+    Littered,
     Line,
     Ruled,
     Medley,
@@ -48,8 +49,8 @@ pub enum Kind {
     Vast,
 }
 
-/// How many of every 113 sets are of each kind.
-const SHARES: [(Kind, u64); 24] = [
+/// How many of every 121 sets are of each kind.
+const SHARES: [(Kind, u64); 25] = [
     (Kind::OneBlob, 7),
     (Kind::OneShape, 5),
     (Kind::Mixture, 13),
@@ -71,6 +72,7 @@ const SHARES: [(Kind, u64); 24] = [
     (Kind::Ring, 5),
     (Kind::Packed, 3),
     (Kind::Cluttered, 4),
+    (Kind::Littered, 8),
     (Kind::Line, 7),
     (Kind::Ruled, 1),
     (Kind::Medley, 8),
@@ -163,6 +165,10 @@ fn clouds_of(kind: Kind, draw: &mut Draw) -> Vec<Cloud> {
                 draw.pick(&[shapes::carved, shapes::pushed_together]),
             );
             make(draw, points)
+        }
+        Kind::Littered => {
+            let points = draw.count(300, 6000);
+            draw.pick(&[shapes::nested, shapes::nested, shapes::ring, shapes::single])(draw, points)
         }
         Kind::Ruled => shapes::ruled(draw),
         Kind::Medley => medley(draw),
@@ -276,8 +282,13 @@ fn roughen(kind: Kind, draw: &mut Draw, clouds: &mut Vec<Cloud>) -> Cloud {
         let point = |_| (0..dim).map(|_| draw.between(-reach, reach)).collect();
         return (0..count as usize).map(point).collect();
     }
-    if kind == Spots {
-        let count = points as f32 * draw.scale(0.5, 6.0);
+    if matches!(kind, Spots | Littered) {
+        let (least, most) = if kind == Spots {
+            (0.5, 6.0)
+        } else {
+            (0.08, 1.5)
+        };
+        let count = points as f32 * draw.scale(least, most);
         return flaws::background(draw, clouds, count as usize);
     }
     if kind == Cluttered {
