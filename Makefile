@@ -4,7 +4,7 @@ TARGET_DIR := $(or $(CARGO_TARGET_DIR),target)
 
 include packaging/platform.mk
 
-.PHONY: lib header demo bench quality stream-quality paper-table fit-score
+.PHONY: lib header demo bench quality stream-quality paper-table fit-score test-fit
 .PHONY: test test-lib test-clang test-freestanding test-valgrind test-asan test-asan-c test-asan-rust
 
 TARGET_FLAG := $(if $(TARGET),--target $(TARGET))
@@ -106,6 +106,9 @@ paper-table:
 
 fit-score:
 	$(CARGO) run --release -q --manifest-path fit/Cargo.toml --target-dir $(TARGET_DIR)
+
+test-fit:
+	$(CARGO) test --release -q --manifest-path fit/Cargo.toml --target-dir $(TARGET_DIR)
 
 include packaging/install.mk
 -include cross/cross.mk cross/small.mk

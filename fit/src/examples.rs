@@ -180,3 +180,20 @@ pub fn collect(set: &Set, network: &Network, draw: &mut Draw) -> Vec<Example> {
         .filter_map(keep)
         .collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use dhc::trial::FITTED;
+
+    use super::*;
+    use crate::generate;
+
+    /// With rows put in the wrong sub-clusters, the answers would have nothing to do with the score.
+    #[test]
+    fn the_committed_score_agrees_with_most_answers() {
+        let of_set = |seed| collect(&generate::set(seed), FITTED[0], &mut Draw::new(seed));
+        let examples = Vec::from_iter((0..242).flat_map(of_set));
+        assert!(examples.len() > 5000);
+        assert!(crate::learn::loss(FITTED[0], &examples) < 0.2);
+    }
+}

@@ -141,6 +141,33 @@ impl Learner {
         }
     }
 
+    /// Goes on from rounded weights. It undoes `network`.
+    pub fn resume(network: &Network) -> Self {
+        let standard = |[low, high, mean, gain]: [f32; 4]| Standard {
+            range: [low, high],
+            mean,
+            gain: gain / f32::from(ONE),
+        };
+        let mut weights = ZEROS;
+        for (unit, (inputs, output)) in network.units.iter().enumerate() {
+            // Steps are of one size for all weights, so both layers get the same scale.
+            let length = inputs
+                .iter()
+                .map(|&it| f32::from(it).powi(2))
+                .sum::<f32>()
+                .sqrt();
+            let output = output * f32::from(ONE);
+            let step = (output.abs() / length).sqrt();
+            (0..=BIASES).for_each(|row| weights[row][unit] = f32::from(inputs[row]) * step);
+            weights[OUTPUT][unit] = output / step;
+        }
+        weights[OUTPUT_BIAS][0] = network.bias;
+        Self {
+            standards: network.inputs.map(standard),
+            weights,
+        }
+    }
+
     pub fn separation(&self, inputs: &[f32; INPUTS]) -> f32 {
         let inputs = std::array::from_fn(|input| self.standards[input].apply(inputs[input]));
         forward(&self.weights, &inputs).1

@@ -1,5 +1,8 @@
 //! Fits the adaptive method's separation score to generated data, and writes `src/adaptive/weights.rs`.
-//! With `--worth` it writes nothing, and measures what each group of inputs is worth.
+//!
+//! - `--correct KIND...` starts from the committed weights instead, and mends them on those kinds of set
+//!   (`generate::Kind`). That changes the answers on other data far less than a new fit does.
+//! - `--report` only prints how the committed weights do, and `--worth` what each group of inputs is worth.
 //!
 //! Everything is seeded, and no public data set is read.
 //!
@@ -23,9 +26,9 @@ mod worth;
 use std::error::Error;
 use std::ops::Range;
 
-use dhc::trial::{Network, UNITS};
+use dhc::trial::{Network, FITTED, UNITS};
 use examples::Example;
-use generate::{Draw, Set};
+use generate::{Draw, Kind, Set};
 use learn::{imitation, log_loss, Learner};
 use rayon::prelude::*;
 
@@ -47,6 +50,9 @@ const TEACHERS: u64 = 6;
 const DISTURBANCE: f32 = 0.15;
 const RATE: f32 = 0.01;
 const SLIGHT_SEEDS: Range<u64> = 32_000..48_000;
+/// In a correction, the sets on which the score is to stay as it is, usual and slight, and those that correct it.
+const STEADYING_SEEDS: [Range<u64>; 2] = [3000..9000, 32_000..36_000];
+const CORRECTING_SEEDS: Range<u64> = 50_000..53_000;
 /// A pair of a slight set is right if its separation is this far to the true side of 0.
 const MARGIN: f32 = 2.0;
 /// The seeds of sets that no round sees.
@@ -57,7 +63,7 @@ fn input_names() -> impl Iterator<Item = &'static str> {
 }
 
 /// The examples that `network` meets on the sets with these seeds.
-fn gather(seeds: Range<u64>, make: fn(u64) -> Set, network: &Network) -> Vec<Example> {
+fn gather(seeds: Range<u64>, make: impl Fn(u64) -> Set + Sync, network: &Network) -> Vec<Example> {
     let of_set = |seed: u64| examples::collect(&make(seed), network, &mut Draw::new(!seed));
     seeds.into_par_iter().flat_map_iter(of_set).collect()
 }
@@ -96,6 +102,12 @@ fn fit(examples: &[Example], batches: usize) -> (Learner, Vec<Example>) {
     };
     let teacher = |seed| learner(seed, examples, batches, log_loss as learn::Slope);
     let teachers: Vec<_> = (0..TEACHERS).into_par_iter().map(teacher).collect();
+    let lessons = lessons_of(&teachers, examples);
+    (learner(TEACHERS, &lessons, 3 * batches, imitation), lessons)
+}
+
+/// The examples, with the teachers' mean separation as their answer.
+fn lessons_of(teachers: &[Learner], examples: &[Example]) -> Vec<Example> {
     let lesson = |(index, example): (usize, &Example)| {
         let mut inputs = example.inputs;
         // Real data lies a little off the generated, and the two should agree there too.
@@ -103,7 +115,7 @@ fn fit(examples: &[Example], batches: usize) -> (Learner, Vec<Example>) {
             teachers[0].disturb(&mut inputs, DISTURBANCE, &mut Draw::new(index as u64));
         }
         let separations = teachers.iter().map(|it| it.separation(&inputs));
-        let answer = separations.sum::<f32>() / TEACHERS as f32;
+        let answer = separations.sum::<f32>() / teachers.len() as f32;
         // Far from 0, a separation need not be exact.
         let weight = example.weight.sqrt() / (1.0 + (answer / 5.0).powi(2));
         Example {
@@ -112,13 +124,16 @@ fn fit(examples: &[Example], batches: usize) -> (Learner, Vec<Example>) {
             weight,
         }
     };
-    let lessons: Vec<_> = examples.par_iter().enumerate().map(lesson).collect();
-    (learner(TEACHERS, &lessons, 3 * batches, imitation), lessons)
+    examples.par_iter().enumerate().map(lesson).collect()
 }
 
-/// Corrects the learner's mistakes on slight sets, while its lessons hold it steady on all else.
-fn polish((mut learner, mut lessons): (Learner, Vec<Example>)) -> Network {
-    let examples = gather(SLIGHT_SEEDS, generate::slight_set, &learner.network());
+/// Corrects the learner's mistakes on these sets, while its lessons hold it steady on all else.
+fn polish(
+    (mut learner, mut lessons): (Learner, Vec<Example>),
+    seeds: Range<u64>,
+    make: impl Fn(u64) -> Set + Sync,
+) -> Network {
+    let examples = gather(seeds, make, &learner.network());
     lessons.extend(examples.into_iter().map(|example| {
         let side = example.side();
         Example {
@@ -136,34 +151,55 @@ fn polish((mut learner, mut lessons): (Learner, Vec<Example>)) -> Network {
     learner.network()
 }
 
+/// Polishes the committed network on these kinds of set, with its own answers as the lessons.
+fn correct(kinds: &[Kind]) -> Network {
+    let (fitted, teacher) = (FITTED[0], Learner::resume(FITTED[0]));
+    let mut examples = gather(STEADYING_SEEDS[0].clone(), generate::set, fitted);
+    examples.extend(gather(
+        STEADYING_SEEDS[1].clone(),
+        generate::slight_set,
+        fitted,
+    ));
+    let lessons = lessons_of(std::slice::from_ref(&teacher), &examples);
+    polish((teacher, lessons), CORRECTING_SEEDS, |seed| {
+        generate::set_among(kinds, seed)
+    })
+}
+
+fn fresh_sets() -> Vec<Set> {
+    FRESH_SEEDS.into_par_iter().map(generate::set).collect()
+}
+
+/// Writes the weights, and prints how they do.
+fn keep(networks: [&Network; 2]) -> std::io::Result<()> {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../src/adaptive/weights.rs");
+    std::fs::write(path, source::of(networks))?;
+    report::print(&fresh_sets(), networks);
+    Ok(())
+}
+
 fn main() -> Result<(), Box<dyn Error>> {
-    match std::env::args().nth(1).as_deref() {
-        None => {
+    let arguments = Vec::from_iter(std::env::args().skip(1));
+    match Vec::from_iter(arguments.iter().map(String::as_str))[..] {
+        [] => {
             let mut examples = examples();
-            let general = polish(fit(&examples, BATCHES));
+            let general = polish(fit(&examples, BATCHES), SLIGHT_SEEDS, generate::slight_set);
             let smoothed = input_names().position(|name| name == "smoothed").unwrap();
             examples.retain(|example| example.inputs[smoothed] > 0.0);
-            let networks = [&general, &fit(&examples, BATCHES / 4).0.network()];
-            std::fs::write(
-                concat!(env!("CARGO_MANIFEST_DIR"), "/../src/adaptive/weights.rs"),
-                source::of(networks),
-            )?;
-            report::print(
-                &FRESH_SEEDS
-                    .into_par_iter()
-                    .map(generate::set)
-                    .collect::<Vec<_>>(),
-                networks,
-            );
+            keep([&general, &fit(&examples, BATCHES / 4).0.network()])?;
         }
-        Some("--worth") => {
-            let fitted = dhc::trial::FITTED;
-            worth::print(
-                &gather(ROUNDS[WARM_UP_ROUNDS].clone(), generate::set, fitted),
-                &gather(FRESH_SEEDS, generate::set, fitted),
-            );
+        ["--correct", ref names @ ..] if !names.is_empty() => {
+            let kind =
+                |name: &&str| generate::kind_named(name).ok_or(format!("there is no kind {name}"));
+            let kinds = names.iter().map(kind).collect::<Result<Vec<_>, _>>()?;
+            keep([&correct(&kinds), FITTED[1]])?;
         }
-        Some(_) => return Err("usage: dhc-fit [--worth]".into()),
+        ["--report"] => report::print(&fresh_sets(), FITTED),
+        ["--worth"] => worth::print(
+            &gather(ROUNDS[WARM_UP_ROUNDS].clone(), generate::set, FITTED[0]),
+            &gather(FRESH_SEEDS, generate::set, FITTED[0]),
+        ),
+        _ => return Err("usage: dhc-fit [--correct KIND... | --report | --worth]".into()),
     }
     Ok(())
 }

@@ -329,13 +329,14 @@ fn roughen(kind: Kind, draw: &mut Draw, clouds: &mut Vec<Cloud>) -> Cloud {
 }
 
 pub fn set(seed: u64) -> Set {
-    let kinds = SHARES
-        .iter()
-        .flat_map(|&(kind, share)| (0..share).map(move |_| kind));
-    set_of(
-        kinds.clone().nth(seed as usize % kinds.count()).unwrap(),
-        seed,
-    )
+    set_among(&SHARES.map(|share| share.0), seed)
+}
+
+/// Each of these kinds keeps its share.
+pub fn set_among(kinds: &[Kind], seed: u64) -> Set {
+    let shares = SHARES.iter().filter(|share| kinds.contains(&share.0));
+    let turns = Vec::from_iter(shares.flat_map(|&(kind, share)| (0..share).map(move |_| kind)));
+    set_of(turns[seed as usize % turns.len()], seed)
 }
 
 /// Of a kind that gives so few pairs, or is so slow, that the others would drown it.
@@ -345,6 +346,12 @@ pub fn slight_set(seed: u64) -> Set {
         Bins, Sparse, Buried, Bins, Sparse, Buried, Bins, Sparse, Buried, Hoop, Hoop, Vast,
     ];
     set_of(KINDS[seed as usize % KINDS.len()], seed)
+}
+
+/// One of the kinds that `set` draws from.
+pub fn kind_named(name: &str) -> Option<Kind> {
+    let mut kinds = SHARES.iter().map(|share| share.0);
+    kinds.find(|kind| format!("{kind:?}") == name)
 }
 
 fn set_of(kind: Kind, seed: u64) -> Set {
