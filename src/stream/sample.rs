@@ -26,7 +26,7 @@ use crate::support::rank::value_of_rank;
 const STEP: f32 = 0.6;
 /// The step grows from nothing as a point comes to hold this many rows. Before, ripples are chance.
 const EVEN_FROM: f32 = 4.0;
-/// The step fades as `separateness` finds this share of the variance within means: from about 5 columns to 9.
+/// The step passes from means to single rows as `separateness` finds this share of the variance within means: from about 5 columns to 9.
 const MINGLING: [f32; 2] = [0.44, 0.52];
 /// No chance gap parts an even summary, so a fit needs only this many neighbours, and sees narrow gaps.
 const EVEN_NEIGHBORS: usize = 10;
@@ -73,10 +73,13 @@ pub(super) fn draw<'a>(
         }
         if evenness > 0.0 {
             let near = workspace.search(config.exact_neighbors, spare)?;
-            let step = evenness * separateness(summary, &near) * STEP;
-            if step > 0.0 {
-                shift(summary, &near, step, floor);
-            }
+            let (step, separateness) = (evenness * STEP, separateness(summary, &near));
+            shift(
+                summary,
+                &near,
+                [step * (1.0 - separateness), step * separateness],
+                floor,
+            );
         }
         let neighbors = if evenness < 1.0 { 0 } else { EVEN_NEIGHBORS };
         return Ok(Sample { weights, neighbors });
@@ -103,7 +106,8 @@ fn evenness(summary: &Summary<'_>) -> f32 {
 }
 
 /// From 1 for means whose rows lie much nearer to them than other means do, to 0 for those whose rows
-/// mingle, as in many dimensions. There a step would draw a cloud into clumps around a few means.
+/// mingle, as in many dimensions. There the means lie well inside their cloud already, and a step would
+/// draw them into clumps. The single rows on its rim take one instead, or they would stand apart.
 fn separateness(summary: &Summary<'_>, near: &Neighborhood<'_>) -> f32 {
     let (axes, parameters, mut sum) = (summary.state.axes(), near.space, 0.0);
     for (point, neighbors) in near.neighbors.iter().enumerate() {
@@ -118,9 +122,9 @@ fn separateness(summary: &Summary<'_>, near: &Neighborhood<'_>) -> f32 {
     )
 }
 
-/// Moves the copy of each row this `step` of the way to the weighted mean of itself and its neighbours.
-/// A point below the `floor` holds few rows and still lies by chance, so its step is shorter.
-fn shift(summary: &mut Summary<'_>, near: &Neighborhood<'_>, step: f32, floor: f32) {
+/// Moves the copy of each row a share of the way to the weighted mean of itself and its neighbours. The
+/// `steps` are that of a single row, and that of a point that holds the `floor` or more.
+fn shift(summary: &mut Summary<'_>, near: &Neighborhood<'_>, steps: [f32; 2], floor: f32) {
     let (metric, dim) = (summary.state.metric(), summary.state.dim());
     let (rows, moved) = summary.rows.split_at_mut(near.places.len() * dim);
     let start = |point: usize| near.places[point] as usize * dim;
@@ -132,9 +136,13 @@ fn shift(summary: &mut Summary<'_>, near: &Neighborhood<'_>, step: f32, floor: f
         };
         let pulling = neighbors.iter().map(|&other| other as usize).filter(pulls);
         let pull: f64 = pulling.clone().map(weight).sum();
+        let fullness = lesser(near.weights[point] / floor, 1.0);
+        let step = steps[0] + (steps[1] - steps[0]) * fullness * fullness;
+        if step <= 0.0 {
+            continue;
+        }
         // A running mean, in which the point itself weighs enough to hold it back to the step.
-        let fullness = (weight(point) / f64::from(floor)).min(1.0);
-        let mut total = (weight(point) + pull) / (f64::from(step) * fullness * fullness) - pull;
+        let mut total = (weight(point) + pull) / f64::from(step) - pull;
         let row = &mut moved[start(point)..][..dim];
         for other in pulling {
             total += weight(other);
@@ -209,7 +217,7 @@ mod tests {
             stamps: &mut [],
             scatters: &mut [],
         };
-        shift(&mut summary, &near, 0.25, 1.0);
+        shift(&mut summary, &near, [0.0, 0.25], 1.0);
         assert_eq!(summary.rows[..6], rows);
         for (point, moved) in summary.rows[6..].iter().enumerate() {
             let mean = rows[point / 3 * 3] + 17.0 / 8.0;

@@ -55,7 +55,7 @@ fn lone_clouds_stay_whole() {
     let clouds = streams::lone_clouds();
     let is_whole = |data: &&_| count(&Order::Shuffled(0).ids(data, 1024, &Config::new())) == 1;
     let whole = clouds.iter().filter(is_whole).count();
-    assert!(whole >= 21, "{whole} of {}", clouds.len());
+    assert!(whole >= 23, "{whole} of {}", clouds.len());
 }
 
 #[test]
@@ -65,7 +65,7 @@ fn a_gaussian_of_many_columns_stays_whole() {
         count(&Order::Shuffled(0).ids(&data, 1024, &Config::new())) == 1
     };
     let whole = (0..20).filter(is_whole).count();
-    assert!(whole >= 16, "{whole} of 20");
+    assert!(whole >= 19, "{whole} of 20");
 }
 
 #[test]
