@@ -28,7 +28,6 @@ def constant(file: str, declaration: str, value: str) -> Switch:
 
 SWITCHES = {
     "gaps": constant("adaptive/greedy.rs", "GAP_VOLUME: f32", "1e20"),
-    "valleys": constant("adaptive/greedy.rs", "VALLEY: f32", "1e9"),
     "uphill": constant("adaptive/greedy.rs", "UPHILL: f32", "0.0"),
     "small-groups": Switch("adaptive/settings.rs", "(12.0 + 50.0 /", "(1e9 + 50.0 /"),
     "peaks-first": constant("adaptive/refine.rs", "SURE: f32", "-1e3"),

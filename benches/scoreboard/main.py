@@ -16,12 +16,12 @@ from tasks import Task, read_families
 
 PIECES_A_FAMILY = 60
 FLOORS = {
-    "whole": 0.77,
+    "whole": 0.78,
     "few": 0.795,
     "sample": 0.58,
     "one": 0.84,
     "excerpt": 0.77,
-    "asked": 0.875,
+    "asked": 0.885,
     "known": 0.88,
     "carried": 0.92,
 }

@@ -3,9 +3,7 @@
 use crate::api::error::Result;
 use crate::lanes::{greater, lesser, sqrt, with_dim};
 use crate::neighbors::graph::Graph;
-use crate::runtime::hooks::Runner;
-use crate::runtime::progress::Step;
-use crate::runtime::scratch::plain_struct;
+use crate::runtime::{hooks::Runner, progress::Step, scratch::plain_struct};
 use crate::support::maths::ln;
 
 /// The fine scale is the mean distance to this many neighbours. The broad one is that to all K.
@@ -144,10 +142,8 @@ impl<'a> Density<'a> {
         let is_pair = weights[point] + weights[nearest] >= self.least_group || squares.len() < 2;
         let mates = if is_pair { 1 } else { 2 };
         let by_mates = sqrt(squares[mates - 1]) * FINE_K as f32 / mates as f32;
-        greater(
-            lesser(lesser(mean, by_mates), self.spacing(point)),
-            LEAST_LENGTH,
-        )
+        let least = lesser(lesser(mean, by_mates), self.spacing(point));
+        greater(least, LEAST_LENGTH)
     }
 
     pub(super) fn spacing(&self, point: usize) -> f32 {

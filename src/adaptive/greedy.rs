@@ -1,20 +1,19 @@
 //! Stage 1 on the sparse graph: points climb to their density peaks, and small groups then join a
 //! neighbour until they are large enough to be judged.
 //!
-//! A group that stands apart, behind a gap or a deep valley, stays as it is however small. So the
+//! A group that stands apart, behind a gap, stays as it is however small. So the
 //! sub-clusters are as fine as the data has structure, and coarse only where it has none.
 
 use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
 use super::density::Density;
-use super::linkage_point::Ranks;
+use super::linkage_point::ranks;
 use super::members::Members;
 use super::Settings;
 use crate::api::error::Result;
 use crate::lanes::{greater, lesser, with_dim};
-use crate::runtime::hooks::Runner;
-use crate::runtime::progress::Step;
 use crate::runtime::scratch::{plain_struct, Arena};
+use crate::runtime::{hooks::Runner, progress::Step};
 use crate::support::disjoint_sets::{DisjointSets, NONE};
 use crate::support::maths::{exp, ln};
 use crate::support::shared::shared_bytes;
@@ -25,8 +24,6 @@ const SHORT_RANKS: usize = 8;
 const CANDIDATES: usize = 8;
 /// An edge is a gap if it spans this many times ln N the volume that the fine spacing does.
 const GAP_VOLUME: f32 = 0.7;
-/// Two groups stay apart if both rise by a factor of e in density above their border.
-const VALLEY: f32 = 1.0;
 /// How strongly a group prefers the neighbour that it meets high up, and so keeps to its own hill.
 const UPHILL: f32 = 4.0;
 
@@ -106,10 +103,8 @@ pub(crate) fn find_subclusters(
     runner.begin(Step::FIND_BASINS)?;
     // Among more points, chance leaves wider gaps.
     let gap_volume = greater(GAP_VOLUME * ln(settings.points as f32), 4.0);
-    let stretch = greater(
-        exp(ln(gap_volume) / density.dimension),
-        settings.least_stretch,
-    );
+    let stretch = exp(ln(gap_volume) / density.dimension);
+    let stretch = greater(stretch, settings.least_stretch);
     with_dim!(density.graph.dim, DIM => runner.fill(buffers.short_edges, |point| short_edges::<DIM>(density, stretch, point)))?;
     let mut grouping = Grouping {
         density,
@@ -175,7 +170,7 @@ impl Grouping<'_> {
         let reach = u8::MAX >> (SHORT_RANKS - (grown_size / 2).clamp(1, SHORT_RANKS));
         runner.fill(choices, |point| {
             let mut nearby =
-                Ranks((short_edges[point] & reach).into()).map(|it| graph.neighbor(point, it));
+                ranks((short_edges[point] & reach).into()).map(|it| graph.neighbor(point, it));
             let is_denser =
                 |&other: &usize| (locals[other].height(), other) > (locals[point].height(), point);
             nearby.find(is_denser).unwrap_or(point) as u32
@@ -208,11 +203,8 @@ impl Grouping<'_> {
         let (groups, members, mut listed) = (&mut it.groups[..before], &mut it.members, 0);
         // For now the choices say which points have a say, and then list them.
         runner.update(it.choices, |point, _| {
-            let (group, has_edges) = (
-                &groups[group_of[point] as usize],
-                it.short_edges[point] != 0,
-            );
-            u32::from(round.forces(group) | (round.moves(group) & has_edges))
+            let group = &groups[group_of[point] as usize];
+            u32::from(round.forces(group) | (round.moves(group) & (it.short_edges[point] != 0)))
         })?;
         for point in 0..group_of.len() {
             let has_say = it.choices[point] as usize;
@@ -290,20 +282,20 @@ impl Chooser<'_> {
         }
     }
 
-    /// The neighbour with the most and the highest short edges for its size, of those that no valley parts from it.
+    /// The neighbour with the most and the highest short edges for its size.
     fn best_neighbor(&self, group: usize) -> u32 {
         let Density { graph, locals, .. } = self.density;
         // A neighbour, the edges to it and the height of the highest.
         let mut candidates = [(NONE, 0.0, f32::MIN); CANDIDATES];
         for place in self.members.places_of(group) {
             let (point, mut outward) = (self.members.point_at(place, graph), 0);
-            for rank in Ranks(self.short_edges[point].load(Relaxed).into()) {
+            for rank in ranks(self.short_edges[point].load(Relaxed).into()) {
                 let target = self.group_of[graph.neighbor(point, rank)];
                 outward |= u8::from(target as usize != group) << rank;
             }
             // Groups only grow, so the other edges need never be looked at again.
             self.short_edges[point].store(outward, Relaxed);
-            for rank in Ranks(outward.into()) {
+            for rank in ranks(outward.into()) {
                 let other = graph.neighbor(point, rank);
                 let target = self.group_of[other];
                 let mut entries = candidates.iter_mut();
@@ -315,11 +307,10 @@ impl Chooser<'_> {
         }
         let mut best = (NONE, 0.0);
         for &(target, edges, saddle) in candidates.iter().take_while(|entry| entry.0 != NONE) {
-            let other = &self.groups[target as usize];
             let fall = self.density.dimension * (self.groups[group].peak - saddle);
-            let merit = edges * edges / other.points as f32 * exp(-UPHILL * fall);
-            let valley = lesser(self.groups[group].peak, other.peak) - saddle;
-            if merit > best.1 && self.density.dimension * valley < VALLEY {
+            let points = self.groups[target as usize].points as f32;
+            let merit = edges * edges / points * exp(-UPHILL * fall);
+            if merit > best.1 {
                 best = (target, merit);
             }
         }

@@ -1,5 +1,7 @@
 //! One linkage point with its edges, and its part in a border.
 
+use core::iter::from_fn;
+
 use super::density::Density;
 use super::evidence::Border;
 use super::settings::MAX_K;
@@ -21,17 +23,13 @@ pub(super) struct LinkagePoint {
 }
 
 /// The ranks in a set of edges.
-pub(super) struct Ranks(pub u32);
-
-impl Iterator for Ranks {
-    type Item = usize;
-
-    #[inline(always)]
-    fn next(&mut self) -> Option<usize> {
-        let rank = (self.0 != 0).then_some(self.0.trailing_zeros() as usize % MAX_K);
-        self.0 &= self.0.wrapping_sub(1);
+#[inline(always)]
+pub(super) fn ranks(mut edges: u32) -> impl Iterator<Item = usize> {
+    from_fn(move || {
+        let rank = (edges != 0).then_some(edges.trailing_zeros() as usize % MAX_K);
+        edges &= edges.wrapping_sub(1);
         rank
-    }
+    })
 }
 
 /// Falls from 1 much as a Gaussian of the length does, but costs one division. `density` is one over
@@ -77,13 +75,16 @@ impl LinkagePoint {
         outward
     }
 
-    /// The sub-cluster that an edge leads to, and all edges that lead there.
-    pub fn edges_like(&self, rank: usize) -> (u32, u32) {
-        let leads_there = |it: usize| u32::from(self.subcluster[it] == self.subcluster[rank]) << it;
-        (
-            self.subcluster[rank],
-            (0..self.k.min(MAX_K)).fold(0, |edges, it| edges | leads_there(it)),
-        )
+    /// Each sub-cluster that the `outward` edges lead to, with those that lead there.
+    #[inline(always)]
+    pub fn crossings(&self, mut outward: u32) -> impl Iterator<Item = (u32, u32)> + '_ {
+        from_fn(move || {
+            let other = self.subcluster[ranks(outward).next()?];
+            let leads_there = |rank: usize| u32::from(self.subcluster[rank] == other) << rank;
+            let crossing = (0..self.k.min(MAX_K)).fold(0, |edges, rank| edges | leads_there(rank));
+            outward &= !crossing;
+            Some((other, crossing))
+        })
     }
 
     /// This point's part in the border that the edges in `crossing` cross, from its first side. The
@@ -94,7 +95,7 @@ impl LinkagePoint {
         let own = density.locals[self.point];
         border.linkage_points = 1.0;
         border.linkage_density = 1.0 / density.spacing(self.point);
-        for rank in Ranks(crossing) {
+        for rank in ranks(crossing) {
             let other = self.far_end[rank];
             let square = (density.graph).squared_length_to::<DIM>(self.point, rank, other as usize);
             let (weight, far) = (self.weight[rank], density.locals[other as usize]);
@@ -106,7 +107,7 @@ impl LinkagePoint {
             border.height += weight * lesser(own.height(), far.height());
             border.gap.offer(square, [self.point as u32, other]);
         }
-        for rank in Ranks(!crossing & (u32::MAX >> (MAX_K - self.k))) {
+        for rank in ranks(!crossing & (u32::MAX >> (MAX_K - self.k))) {
             border.internal_weight += self.weight[rank];
             border.squared_weight += self.weight[rank] * self.weight[rank];
             border.internal_density += self.far_density[rank];

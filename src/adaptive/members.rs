@@ -2,6 +2,7 @@
 
 use core::ops::Range;
 
+use crate::lanes::prefetch;
 use crate::neighbors::graph::Graph;
 use crate::runtime::scratch::Arena;
 
@@ -35,7 +36,8 @@ impl<'a> Members<'a> {
         /// In points.
         const LEAD: usize = 16;
         if let Some(&later) = self.points.get(place + LEAD) {
-            graph.prefetch_neighbors(later as usize);
+            let edges = later as usize * graph.k..(later as usize + 1) * graph.k;
+            prefetch(graph.neighbors.words.get(edges).unwrap_or_default());
         }
         self.points[place] as usize
     }

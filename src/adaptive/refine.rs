@@ -5,18 +5,16 @@ use super::borders::Survey;
 use super::density::Density;
 use super::evidence::{Border, Cluster, Scale, INPUTS};
 use super::members::Members;
-use super::network::combine;
 #[cfg(not(feature = "fit-score"))]
-use super::network::fitted_separation as separation;
+use super::network::separation;
 #[cfg(feature = "fit-score")]
 use super::trial::separation;
-use super::Settings;
+use super::{network::FITTED, Settings};
 use crate::api::error::Result;
 use crate::ecs::{Affinity, Gap, Join, Pairs};
 use crate::lanes::{greater, sqrt};
-use crate::runtime::hooks::Runner;
-use crate::runtime::progress::Step;
 use crate::runtime::scratch::{plain_struct, Arena};
+use crate::runtime::{hooks::Runner, progress::Step};
 use crate::support::groups::Groups;
 use crate::support::maths::{exp, ln};
 use crate::support::priority_queue::PriorityQueue;
@@ -47,7 +45,7 @@ struct Buffers<'a> {
 impl<'a> Buffers<'a> {
     fn carve(arena: &mut Arena<'a>, settings: &Settings, subclusters: usize) -> Self {
         let pairs = settings.max_pairs(subclusters);
-        let survey = Arena::measure(|arena| carve_survey(arena, settings, subclusters));
+        let survey = Arena::measure(|arena| carve_survey(arena, settings.points, subclusters));
         let queue = Arena::measure(|arena| PriorityQueue::carve(arena, pairs));
         Self {
             shared: arena.take(survey.max(queue)),
@@ -59,13 +57,10 @@ impl<'a> Buffers<'a> {
 
 fn carve_survey<'a>(
     arena: &mut Arena<'a>,
-    settings: &Settings,
-    subclusters: usize,
+    points: usize,
+    count: usize,
 ) -> (Members<'a>, &'a mut [u32]) {
-    (
-        Members::carve(arena, settings.points, subclusters),
-        arena.take(subclusters),
-    )
+    (Members::carve(arena, points, count), arena.take(count))
 }
 
 /// What the joins are written from.
@@ -74,10 +69,8 @@ fn carve_lasting<'a>(
     settings: &Settings,
     subclusters: usize,
 ) -> (&'a mut [Border], &'a mut [Merged]) {
-    (
-        arena.take(settings.max_pairs(subclusters)),
-        arena.take(subclusters),
-    )
+    let pairs = settings.max_pairs(subclusters);
+    (arena.take(pairs), arena.take(subclusters))
 }
 
 /// Each sub-cluster takes the place of a pair, so the most is needed with none or with all of them.
@@ -107,7 +100,7 @@ pub(crate) fn merge_subclusters<'a>(
     arena: &mut Arena<'a>,
     runner: &mut Runner<'_>,
 ) -> Result<&'a [Join]> {
-    let subclusters = groups.members();
+    let (points, subclusters) = (subcluster_of.len(), groups.members());
     if subclusters < 2 {
         return Ok(&[]);
     }
@@ -123,12 +116,10 @@ pub(crate) fn merge_subclusters<'a>(
         density,
         randomness: settings.randomness,
     };
-    let (mut members, spare) = carve_survey(&mut Arena::new(shared), settings, subclusters);
-    members.list(subcluster_of, subclusters, subcluster_of.len(), |it| {
-        it as u32
-    });
+    let (mut members, spare) = carve_survey(&mut Arena::new(shared), points, subclusters);
+    members.list(subcluster_of, subclusters, points, |point| point as u32);
     let describe = |subcluster| scale.describe(members.of(subcluster));
-    runner.fill_groups(clusters, subcluster_of.len(), describe)?;
+    runner.fill_groups(clusters, points, describe)?;
 
     runner.begin(Step::MEASURE_BORDERS)?;
     let survey = Survey {
@@ -139,10 +130,10 @@ pub(crate) fn merge_subclusters<'a>(
     };
     survey.run(&mut pairs, borders, spare, runner)?;
     for (pair, border) in borders[..pairs.len()].iter_mut().enumerate() {
-        let sides = pairs.sides_of(pair);
-        scale.finish(border);
-        clusters[sides[0]].outward += border.weight;
-        clusters[sides[1]].outward += border.weight;
+        let [a, b] = pairs.sides_of(pair);
+        border.saddle = border.height / border.weight - scale.error(border.linkage_points);
+        clusters[a].outward += border.weight;
+        clusters[b].outward += border.weight;
     }
     for cluster in &*clusters {
         scale.openness += ln(cluster.outward / cluster.points + CLOSED) / subclusters as f32;
@@ -163,10 +154,7 @@ pub(crate) fn merge_subclusters<'a>(
         let border = &borders[merges[index].pair as usize];
         gaps[index] = border.gap;
         *join = Join {
-            anchors: [
-                subcluster_of[border.gap.ends[0] as usize],
-                subcluster_of[border.gap.ends[1] as usize],
-            ],
+            anchors: border.gap.ends.map(|end| subcluster_of[end as usize]),
             // As in the paper, higher merges sooner.
             score: exp(-merges[index].separation),
             terms: scale.terms(border),
@@ -198,8 +186,7 @@ impl Affinity for Merging<'_> {
         self.scale.write_inputs(border, clusters, &mut self.inputs);
         #[cfg(feature = "fit-score")]
         super::trial::note(super::trial::Event::Scored(sides, self.inputs));
-        let is_smoothed = density.graph.is_smoothed;
-        self.separation = combine(is_smoothed, |which| separation(which, &self.inputs));
+        self.separation = separation(FITTED, density.graph.is_smoothed, &self.inputs);
         if self.separation >= SURE {
             return -self.separation;
         }

@@ -64,11 +64,7 @@ fn the_network_agrees_with_a_sum_in_doubles() {
         let expected = f64::from(GENERAL.bias) + GENERAL.units.iter().map(unit).sum::<f64>();
         assert!((f64::from(GENERAL.separation(&inputs)) - expected).abs() < 0.05);
         let both = [&GENERAL, &super::weights::SMOOTHED].map(|it| it.separation(&inputs));
-        let fitted = [false, true].map(|it| {
-            super::network::combine(it, |which| {
-                super::network::fitted_separation(which, &inputs)
-            })
-        });
+        let fitted = [false, true].map(|it| network::separation(network::FITTED, it, &inputs));
         assert_eq!(fitted, [both[0], 0.5 * (both[0] + both[1])]);
     }
     for wild in [f32::NAN, f32::INFINITY, f32::MIN] {
@@ -152,7 +148,7 @@ fn the_evidence_is_the_same_from_either_side() {
         let (mut border, mut flipped) = (Border::empty(), Border::empty());
         (border.edges, border.weight, border.linkage_points) = ([3.0, 8.0], 2.0, 4.0);
         (border.linkage_density, border.gap.squared_length) = (9.0, 0.01);
-        scale.finish(&mut border);
+        border.saddle = -0.5;
         flipped.add(&border, true);
         let [a, b] = &sides;
         let bits = |border, sides| {

@@ -3,14 +3,13 @@
 
 use super::choice::Choice;
 use super::forest::Forest;
-use super::Rules;
+use super::{linked::least_kept, Rules};
 use crate::api::config::{Config, Method};
 use crate::api::error::{ensure, ErrorKind, Result};
 use crate::ecs::{Join, Link, Mark};
 use crate::levels::StoredLevel;
 use crate::model::format::{Header, Section};
-use crate::model::points::PointTable;
-use crate::model::{taught::Lesson, Model};
+use crate::model::{points::PointTable, taught::Lesson, Model};
 use crate::runtime::scratch::split_off;
 use crate::support::disjoint_sets::NONE;
 use crate::support::little_endian::{record_at, records, set_record};
@@ -21,14 +20,6 @@ const VOID_SCORE: f32 = 0.01;
 const CRUMB_SHARE: f32 = 0.125;
 /// How often a cut starts again to find room for the groups that `max_cluster_size` stranded.
 const MOST_REPAIRS: usize = 64;
-
-/// In a cut with noise, a smaller group that touches nothing is noise.
-fn least_kept(config: &Config) -> usize {
-    match config.min_cluster_size {
-        0 if config.links() => config.least_group(),
-        least => least,
-    }
-}
 
 /// It erases its notes when it is dropped.
 pub(super) struct Draft<'a> {
@@ -144,18 +135,10 @@ impl<'a> Draft<'a> {
         self.edit(&mut |_, join| join.tie.clear_marks());
     }
 
-    fn len(&self) -> usize {
-        self.joins.len() / size_of::<Join>()
-    }
-
-    fn join(&self, index: usize) -> Join {
-        record_at(self.joins, index)
-    }
-
     /// Shows each join to `edit`, which may change its marks.
     fn edit(&mut self, edit: &mut dyn FnMut(&mut Forest<'_>, &mut Join)) {
-        for index in 0..self.len() {
-            let mut join = self.join(index);
+        for index in 0..self.joins.len() / size_of::<Join>() {
+            let mut join = record_at(self.joins, index);
             edit(&mut self.forest, &mut join);
             set_record(self.joins, index, join);
         }
@@ -227,8 +210,7 @@ impl<'a> Draft<'a> {
     /// Drops the small groups that touch nothing.
     fn drop_lone_groups(&mut self, config: &Config) {
         self.forest.part();
-        for index in 0..self.len() {
-            let join = self.join(index);
+        for join in records::<Join>(self.joins) {
             if !join.tie.has(Mark::Parted) && !self.crosses_a_void(&join, config) {
                 self.forest.join_up_to(join.anchors, f32::INFINITY);
             }
@@ -271,8 +253,7 @@ impl<'a> Draft<'a> {
         for _ in 0..=MOST_REPAIRS {
             self.forest.part();
             for is_urgent in [true, false] {
-                for index in 0..self.len() {
-                    let Join { anchors, tie, .. } = self.join(index);
+                for Join { anchors, tie, .. } in records(self.joins) {
                     if !tie.has(Mark::Parted) && tie.has(Mark::Urgent) == is_urgent {
                         self.forest.join_up_to(anchors, most);
                     }
@@ -287,10 +268,8 @@ impl<'a> Draft<'a> {
     /// Marks as urgent the refused joins that strand a crumb or a group below `least`, and says
     /// whether any was new.
     fn hasten_stranded(&mut self, least: f32, most: f32, config: &Config) -> bool {
-        let (is_adaptive, mut has_changed) = (
-            self.header.method == Method::Adaptive && !config.links(),
-            false,
-        );
+        let is_adaptive = self.header.method == Method::Adaptive && !config.links();
+        let mut has_changed = false;
         self.edit(&mut |forest, join| {
             let (anchors, tie) = (join.anchors, &mut join.tie);
             let belongs = is_adaptive && join.score > 1.0;

@@ -64,12 +64,8 @@ impl Forest<'_> {
             Note::Root(size) => ROOT | size.to_bits(),
         };
         self.write(index, STANDING, !STANDING_MASK, bits);
-        self.write(
-            index,
-            POINTS,
-            STANDING_MASK << POINTS_BITS,
-            bits << POINTS_BITS,
-        );
+        let [mask, low] = [STANDING_MASK << POINTS_BITS, bits << POINTS_BITS];
+        self.write(index, POINTS, mask, low);
     }
 
     /// Whether all its points are to be noise.

@@ -32,3 +32,11 @@ pub(super) fn by_count(choice: &Choice<'_>, config: &Config, keep: Keep<'_>) {
     };
     choice.by_count(config, &|join, share| merit(join.score / bar, share), keep);
 }
+
+/// In a cut with noise, a smaller group that touches nothing is noise.
+pub(super) fn least_kept(config: &Config) -> usize {
+    match config.min_cluster_size {
+        0 if config.links() => config.least_group(),
+        least => least,
+    }
+}

@@ -17,8 +17,7 @@ pub(crate) use choice::Choice;
 use crate::api::config::{Config, Method};
 use crate::api::error::{ensure, ErrorKind, Result};
 use crate::levels::{StoredLevel, MAX_LEVELS};
-use crate::model::format::Section;
-use crate::model::{Model, Summary};
+use crate::model::{format::Section, Model, Summary};
 use crate::support::little_endian::set_record;
 use draft::Draft;
 
@@ -45,11 +44,10 @@ impl<B: AsRef<[u8]> + AsMut<[u8]>> Model<B> {
 
     /// A cut that leaves the stored header behind.
     pub(crate) fn relabel(&mut self, rules: Rules, config: &Config) -> Result<()> {
-        self.draft_and_commit(rules, config)
-            .map_err(|error| match cfg!(feature = "known") {
-                true => self.blame_promises(error),
-                false => error,
-            })
+        match self.draft_and_commit(rules, config) {
+            Err(error) if cfg!(feature = "known") => Err(self.blame_promises(error)),
+            outcome => outcome,
+        }
     }
 
     fn draft_and_commit(&mut self, rules: Rules, config: &Config) -> Result<()> {
@@ -114,10 +112,8 @@ impl<B: AsRef<[u8]> + AsMut<[u8]>> Model<B> {
             && (cfg!(feature = "mean-distance") || !self.header.is_linked())
             && (cfg!(feature = "graph") || self.header.has_coordinates());
         ensure(is_built, ErrorKind::NotBuilt)?;
-        ensure(
-            !config.links() || self.header.is_linked(),
-            ErrorKind::NeedsNewFit,
-        )?;
+        let has_its_tree = !config.links() || self.header.is_linked();
+        ensure(has_its_tree, ErrorKind::NeedsNewFit)?;
         if config.has_limits() {
             let agrees = |asked: f32, fitted: f32| asked == 0.0 || asked == fitted;
             let is_possible = agrees(config.join_distance, limits.join_distance)

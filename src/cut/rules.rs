@@ -27,11 +27,8 @@ pub(crate) fn choose(choice: &Choice<'_>, config: &Config, keep: Keep<'_>) {
 /// The method's default cut, but with no fragment left on its own.
 pub(crate) fn choose_bodies(choice: &Choice<'_>, config: &Config, keep: Keep<'_>) {
     if cfg!(feature = "paper") && choice.header.method == Method::Paper {
-        choice.by_score(
-            PAPER_THRESHOLD,
-            &|join| choice.is_sizeable(join, config),
-            keep,
-        );
+        let may_undo = |join: &_| choice.is_sizeable(join, config);
+        choice.by_score(PAPER_THRESHOLD, &may_undo, keep);
     } else if cfg!(feature = "mean-distance") && choice.header.is_linked() {
         choice.by_score(linked::bar_of(choice.header.mean_distance), &|_| true, keep);
     } else {

@@ -60,9 +60,7 @@ pub(crate) fn weigh(
     weights: &[f32],
     unit: f64,
 ) {
-    for subcluster in subclusters.iter_mut() {
-        (subcluster.size, subcluster.points) = (0.0, 0);
-    }
+    (subclusters.iter_mut()).for_each(|it| (it.size, it.points) = (0.0, 0));
     for (&subcluster, weight) in subcluster_of.iter().zip(weights) {
         let subcluster = &mut subclusters[(subcluster & !OUTLIER_BIT) as usize];
         subcluster.size += rows_of(*weight, unit);

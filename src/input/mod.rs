@@ -14,7 +14,6 @@ use crate::api::error::Result;
 use crate::api::plain::as_words;
 use crate::api::points::Points;
 use crate::input::space::{frame, whiten, Axes, Embedded, Space};
-use crate::lanes::vectorized;
 use crate::runtime::hooks::Runner;
 use crate::runtime::progress::Step;
 use crate::runtime::scratch::Arena;
@@ -213,21 +212,16 @@ impl Rows<'_> {
             axes,
             parameters: space,
         };
-        runner.for_each_run(coordinates, dim, TASK_VALUES.div_ceil(dim), |first, run| {
-            let places = run.chunks_exact_mut(dim).zip(&sources[first..]);
-            vectorized(
-                first,
-                places,
-                #[inline(always)]
-                |_, (place, &row): (&mut [f32], &u32)| {
-                    if row == NONE {
-                        place.fill(0.0);
-                    } else {
-                        space.place(&Embedded::new(points, axes.metric, row as usize), 0, place);
-                    }
-                },
-            );
-        })?;
+        runner.for_each_row(
+            coordinates,
+            dim,
+            TASK_VALUES.div_ceil(dim),
+            #[inline(always)]
+            |point, place| match sources[point] {
+                NONE => place.fill(0.0),
+                row => space.place(&Embedded::new(points, axes.metric, row as usize), 0, place),
+            },
+        )?;
         let dim = match boxes.get_mut(..dim).filter(|_| self.drops_axes) {
             Some(spare) => constant::drop_axes(coordinates, sources, as_words(spare)),
             None => dim,

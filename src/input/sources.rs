@@ -15,9 +15,21 @@ impl<'a> Sources<'a> {
         for (row, source) in of_row.iter_mut().enumerate() {
             *source = if is_used(row) { row as u32 } else { NONE };
         }
+        Self::gathered(of_row, Some(0.0))
+    }
+
+    /// Each row that has a point, in its own place again.
+    pub fn parted(point_of_row: &'a mut [u32]) -> Self {
+        for (row, point) in (0..).zip(&mut *point_of_row).filter(|it| *it.1 != NONE) {
+            *point = row;
+        }
+        Self::gathered(point_of_row, Some(0.0))
+    }
+
+    pub fn gathered(of_row: &'a mut [u32], copy_radius: Option<f32>) -> Self {
         Self {
             of_row,
-            copy_radius: Some(0.0),
+            copy_radius,
         }
     }
 
@@ -38,8 +50,8 @@ pub(crate) struct NearCopies<'a> {
 }
 
 impl NearCopies<'_> {
-    /// Each row takes the place of the first point in its group.
-    pub fn into_sources(self, point_of_row: &mut [u32]) -> Sources<'_> {
+    /// Each row takes the place of the first point in its group. Returns the radius.
+    pub fn gather(self, point_of_row: &mut [u32]) -> Option<f32> {
         for (row, &point) in (0..).zip(&*point_of_row).filter(|it| *it.1 != NONE) {
             self.spare[point as usize] = row;
         }
@@ -52,9 +64,6 @@ impl NearCopies<'_> {
         for point in point_of_row.iter_mut().filter(|point| **point != NONE) {
             *point = self.spare[self.place_of[*point as usize] as usize];
         }
-        Sources {
-            of_row: point_of_row,
-            copy_radius: self.radius,
-        }
+        self.radius
     }
 }

@@ -39,7 +39,10 @@ pub(crate) use two_groups::TwoGroups;
 
 pub(crate) use root::sqrt;
 
-use crate::runtime::scratch::Plain;
+use core::slice::ChunksExactMut;
+
+use crate::api::error::Result;
+use crate::runtime::{hooks::Runner, scratch::Plain};
 
 /// The lanes of one group.
 pub(crate) const WIDTH: usize = 8;
@@ -80,15 +83,6 @@ pub(crate) trait Lanes: Copy {
         }
         self.max(Self::load(&floor))
     }
-
-    /// Adds to each sum the dot product of its pair of weights with `pair`.
-    #[inline(always)]
-    fn add_pair_products(sums: &mut [i32; WIDTH], weights: &[[i16; 2]; WIDTH], pair: [i16; 2]) {
-        for (sum, weights) in sums.iter_mut().zip(weights) {
-            *sum += i32::from(weights[0]) * i32::from(pair[0])
-                + i32::from(weights[1]) * i32::from(pair[1]);
-        }
-    }
 }
 
 /// Code that is compiled once for each instruction set. `run` and all that it calls with lanes
@@ -110,19 +104,29 @@ pub(crate) fn run_fastest(kernel: impl Kernel) {
     kernel.run::<Baseline>();
 }
 
-/// Calls `work` with each item and its number from `first` on, on the widest instructions that the
-/// compiler can find a use for. `work` must be `#[inline(always)]`, like a kernel.
-pub(crate) fn vectorized<T>(first: usize, items: impl Iterator<Item = T>, work: impl Fn(usize, T)) {
-    struct Each<'a, I, F>(usize, I, &'a F);
-    impl<I: Iterator, F: Fn(usize, I::Item)> Kernel for Each<'_, I, F> {
-        #[inline(always)]
-        fn run<L: Lanes>(self) {
-            for (number, item) in (self.0..).zip(self.1) {
-                (*self.2)(number, item);
+impl Runner<'_> {
+    /// Like `for_each_run` but a row at a time, on the widest instructions that the compiler can find a use
+    /// for. `work` must be `#[inline(always)]`, like a kernel.
+    pub fn for_each_row<T: Send>(
+        &mut self,
+        table: &mut [T],
+        width: usize,
+        run: usize,
+        work: impl Fn(usize, &mut [T]) + Sync,
+    ) -> Result<()> {
+        struct Each<'a, T, F>(usize, ChunksExactMut<'a, T>, &'a F);
+        impl<T, F: Fn(usize, &mut [T])> Kernel for Each<'_, T, F> {
+            #[inline(always)]
+            fn run<L: Lanes>(self) {
+                for (number, row) in (self.0..).zip(self.1) {
+                    (*self.2)(number, row);
+                }
             }
         }
+        self.for_each_run(table, width, run, |first, rows| {
+            run_fastest(Each(first, rows.chunks_exact_mut(width), &work));
+        })
     }
-    run_fastest(Each(first, items, &work));
 }
 
 /// The bytes that a processor fetches from memory at once.

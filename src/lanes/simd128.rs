@@ -81,12 +81,4 @@ impl Lanes for Simd128 {
     fn bits(mask: Halves) -> u32 {
         i16x8_bitmask(i16x8_narrow_i32x4(mask[0], mask[1])).into()
     }
-    #[inline(always)]
-    fn add_pair_products(sums: &mut [i32; WIDTH], weights: &[[i16; 2]; WIDTH], pair: [i16; 2]) {
-        let pair = [i32x4_splat(cast!(pair, [i16; 2] => i32)); 2];
-        let weights = cast!(*weights, [[i16; 2]; WIDTH] => Halves);
-        let old = cast!(*sums, [i32; WIDTH] => Halves);
-        let products = by_halves!(i32x4_dot_i16x8(pair, weights));
-        *sums = cast!(by_halves!(i32x4_add(old, products)), Halves => [i32; WIDTH]);
-    }
 }

@@ -48,25 +48,3 @@ impl Kernel for CheckOperations {
 fn each_operation_agrees_with_plain_arithmetic() {
     run_fastest(CheckOperations);
 }
-
-struct CheckPairProducts;
-
-impl Kernel for CheckPairProducts {
-    #[inline(always)]
-    fn run<L: Lanes>(self) {
-        let mut random = seeded(1);
-        let mut draw = || [0; 2].map(|_| random.random_range(-4000..4000));
-        let (mut sums, mut expected) = ([0; WIDTH], [0; WIDTH]);
-        for _ in 0..50 {
-            let (weights, pair) = ([0; WIDTH].map(|_| draw()), draw());
-            L::add_pair_products(&mut sums, &weights, pair);
-            Portable::add_pair_products(&mut expected, &weights, pair);
-            assert_eq!(sums, expected);
-        }
-    }
-}
-
-#[test]
-fn pair_products_agree_with_plain_arithmetic() {
-    run_fastest(CheckPairProducts);
-}

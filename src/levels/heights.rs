@@ -1,6 +1,7 @@
 //! A join's height is its separation, corrected by what the other joins of the set are like.
 
 use super::{compactness, Tree, CERTAIN};
+use crate::ecs::Join;
 use crate::lanes::{greater, lesser, sqrt};
 use crate::neighbors::graph::FAR_RATIO;
 use crate::support::maths::{exp, ln};
@@ -81,13 +82,16 @@ pub(super) fn measure(tree: &mut Tree<'_>, heights: &mut [f32]) -> (f32, bool) {
 }
 
 /// Raises each height to those of the joins below it, and sorts by that. Equal ones keep their order.
+/// A smaller split counts for less, or a speck of background would cut the shape that it lies beside.
 pub(super) fn sort(tree: &mut Tree<'_>, heights: &mut [f32], order: &mut [u32]) {
     let order = &mut order[..heights.len()];
     for (index, join) in tree.joins.iter().enumerate() {
         // A chance gap is closed whatever lies on its sides.
         for &child in join.children.iter().filter(|_| join.score < sqrt(f32::MAX)) {
             if let Some(below) = (child as usize).checked_sub(order.len() + 1) {
-                heights[index] = greater(heights[index], heights[below]);
+                let points = |join: &Join| join.tie.lesser_points() as f32;
+                let smallness = greater(ln(points(join) / points(&tree.joins[below])), 0.0);
+                heights[index] = greater(heights[index], heights[below] - smallness);
             }
         }
         order[index] = index as u32;

@@ -11,9 +11,8 @@ use crate::lanes::{greater, sqrt};
 use crate::limits::regroup::join_groups;
 use crate::neighbors::graph::Graph;
 use crate::runtime::scratch::Arena;
-use crate::support::disjoint_sets::DisjointSets;
-use crate::support::groups::Groups;
 use crate::support::maths::{exp, ln};
+use crate::support::{disjoint_sets::DisjointSets, groups::Groups};
 
 /// The share of the rows that must be in piles.
 const IN_PILES: f32 = 0.5;
@@ -136,9 +135,9 @@ impl<'a> Piles<'a> {
         if cfg!(feature = "limits") {
             join_groups(joined.iter().copied().enumerate(), hub, &mut sets);
         }
-        (0..)
-            .zip(&*group_of)
-            .for_each(|(point, &it)| hub[it as usize] = point);
+        for (point, &group) in (0..).zip(&*group_of) {
+            hub[group as usize] = point;
+        }
         let mut groups = Groups::from_sets(sets);
         let is_pile = |point: usize| f32::from(self.graph.weights[point] >= self.least);
         groups.limit_size(1.0, &is_pile, piles);

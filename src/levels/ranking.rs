@@ -105,19 +105,20 @@ impl<'a> Ranking<'a> {
     /// of what it leaves unexplained.
     pub fn list(mut self, levels: &mut [StoredLevel]) {
         levels.fill(StoredLevel::default());
-        let (mut best, mut most) = (self.default_level(), 1.0);
-        for level in 0..levels.len() {
-            most = lesser(greater(best.quality, LEAST_QUALITY), most);
-            (levels[level].kept, levels[level].quality) = (best.kept, most);
-            let chosen = self.cuts[best.kept as usize];
+        levels[0] = self.default_level();
+        levels[0].quality = lesser(greater(levels[0].quality, LEAST_QUALITY), 1.0);
+        for level in 1..levels.len() {
+            let chosen = self.cuts[levels[level - 1].kept as usize];
             (self.cuts.iter_mut()).for_each(|cut| cut.votes *= 1.0 - likeness(cut, &chosen));
-            best = best_of(self.cuts, &|cuts, index| {
+            let best = best_of(self.cuts, &|cuts, index| {
                 let like = |it: &StoredLevel| likeness(&cuts[index], &cuts[it.kept as usize]);
-                levels[..=level].iter().all(|it| like(it) < LEAST_QUALITY)
+                levels[..level].iter().all(|it| like(it) < LEAST_QUALITY)
             });
             if best.quality < LEAST_QUALITY {
                 return;
             }
+            levels[level].kept = best.kept;
+            levels[level].quality = lesser(best.quality, levels[level - 1].quality);
         }
     }
 }

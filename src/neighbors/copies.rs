@@ -5,8 +5,7 @@ use super::graph::Graph;
 use super::smooth::squared_distance_in_lanes;
 use crate::api::config::HANDFUL;
 use crate::lanes::sqrt;
-use crate::support::groups::Groups;
-use crate::support::maths::ln;
+use crate::support::{groups::Groups, maths::ln};
 
 /// Distances are counted by the exponent of their square, so two bins are a factor of 2.
 pub(crate) const BINS: usize = 256;

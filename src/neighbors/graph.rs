@@ -1,7 +1,9 @@
 //! The K-nearest-neighbour graph, as the merging stages read it.
 
+use core::num::NonZero;
+
 use super::table::Table;
-use crate::lanes::{greater, known, lesser, prefetch};
+use crate::lanes::{greater, known, lesser};
 
 /// The traits of a set are means over about this many points, which is plenty. The second is for a frame.
 const SAMPLE_POINTS: [usize; 2] = [1024, 48];
@@ -56,17 +58,6 @@ impl<'a> Graph<'a> {
         (0..self.k).map(move |rank| self.neighbor(point, rank))
     }
 
-    /// Any `point` is allowed.
-    #[inline(always)]
-    pub fn prefetch_neighbors(&self, point: usize) {
-        let first = point.wrapping_mul(self.k);
-        for edge in [first, first.wrapping_add(self.k - 1)] {
-            if let Some(word) = self.neighbors.words.get(edge) {
-                prefetch(core::slice::from_ref(word));
-            }
-        }
-    }
-
     /// The length of the edge to a point's neighbour of that rank, or infinity for padding.
     pub fn length(&self, point: usize, rank: usize) -> f32 {
         let edge = point * self.k + rank;
@@ -110,20 +101,13 @@ impl<'a> Graph<'a> {
     /// The intrinsic dimension. In d dimensions the nearer neighbours lie on average d / (d + 1) of
     /// the way to the last.
     pub fn dimension(&self) -> f32 {
-        let (fill, k) = (
-            self.mean_of(&|it| self.spacing[it] / self.reach(it)),
-            self.k as f32,
-        );
-        dimension_of((fill * k - 1.0) / (k - 1.0))
+        let fill = self.mean_of(&|it| self.spacing[it] / self.reach(it));
+        dimension_of((fill * self.k as f32 - 1.0) / (self.k as f32 - 1.0))
     }
 
     /// The same for small groups too, whose later neighbours lie in other groups and make it too low.
     pub fn local_dimension(&self) -> f32 {
-        let most = if self.dim == 0 {
-            f32::MAX
-        } else {
-            self.dim as f32
-        };
+        let most = NonZero::new(self.dim).map_or(f32::MAX, |dim| dim.get() as f32);
         let fill = match self.is_smoothed || self.k < 2 {
             true => return lesser(dimension_of(1.0), most),
             false => self.mean_of(&|it| greater(self.length(it, 0) / self.length(it, 1), 0.0)),
@@ -153,11 +137,8 @@ impl<'a> Graph<'a> {
         if MAY_HAVE_LENGTHS && !self.lengths.is_empty() {
             return self.lengths[point * self.k + rank] * self.lengths[point * self.k + rank];
         }
-        let dim = known::<DIM>(self.dim);
-        squared_distance(
-            row(self.coordinates, point, dim),
-            row(self.coordinates, other, dim),
-        )
+        let at = |point| row(self.coordinates, point, known::<DIM>(self.dim));
+        squared_distance(at(point), at(other))
     }
 
     /// Only for a graph with coordinates.

@@ -11,7 +11,7 @@ use core::hint::black_box;
 use super::graph::{row, squared_distance, Graph};
 use super::Found;
 use crate::api::error::Result;
-use crate::lanes::{greater, known, lesser, prefetch, sqrt, vectorized, Row, CACHE_LINE, WIDTH};
+use crate::lanes::{greater, known, lesser, prefetch, sqrt, Row, CACHE_LINE, WIDTH};
 use crate::runtime::{hooks::Runner, scratch::Arena};
 use crate::tree::Shape;
 
@@ -52,11 +52,11 @@ pub(crate) fn run(
     runner: &mut Runner<'_>,
 ) -> Result<()> {
     let (k, neighbors) = (found.neighbors.len() / points, &*found.neighbors);
-    let (shares, [before, after]) = carve(&mut arena, points, k, dim);
-    for_each_row(
+    let (shares, tables) = carve(&mut arena, points, k, dim);
+    runner.for_each_row(
         shares,
         k,
-        runner,
+        TASK_POINTS,
         #[inline(always)]
         |point, shares| {
             for &other in row(neighbors, (point + 1).min(points - 1), k) {
@@ -67,12 +67,10 @@ pub(crate) fn run(
         },
     )?;
     found.lengths.fill(0.0);
-    let (edges, tables) = ((neighbors, &*shares), [before, after]);
+    let (edges, squares) = ((neighbors, &*shares), &mut *found.lengths);
     match tables[0].len() / points {
-        MOST_ROWS => {
-            add_moved::<MOST_ROWS>(shape, coordinates, edges, tables, found.lengths, runner)
-        }
-        _ => add_moved::<0>(shape, coordinates, edges, tables, found.lengths, runner),
+        MOST_ROWS => add_moved::<MOST_ROWS>(shape, coordinates, edges, tables, squares, runner),
+        _ => add_moved::<0>(shape, coordinates, edges, tables, squares, runner),
     }?;
     sort_rows(found, k, runner)
 }
@@ -98,25 +96,23 @@ fn add_moved<const ROWS: usize>(
         runner.report(first, dim)?;
         let count = (dim - first).min(width * WIDTH);
         let values_of = |point: usize| &coordinates[point * dim + first..][..count];
-        for_each_row(before, width, runner, |point, rows| {
+        runner.for_each_row(before, width, TASK_POINTS, |point, rows| {
             prefetch(values_of((point + 8).min(points - 1)));
             rows.as_flattened_mut()[..count].copy_from_slice(values_of(point));
             rows.as_flattened_mut()[count..].fill(0.0);
         })?;
-        for_each_row(
+        runner.for_each_row(
             after,
             width,
-            runner,
+            TASK_POINTS,
             #[inline(always)]
             |point, moved| {
                 let width = known::<ROWS>(width);
                 let (own, mut all_shares) = (row(before, point, width), 0.0);
                 let sums = &mut [[0.0; WIDTH]; MOST_ROWS][..width];
                 for (edge, &share) in (point * k..).zip(row(shares, point, k)) {
-                    let (other, share) = (
-                        row(before, at_end_of(before, edge), width),
-                        f32::from(share),
-                    );
+                    let other = row(before, at_end_of(before, edge), width);
+                    let share = f32::from(share);
                     all_shares += share;
                     // Offsets keep their precision in a tight cluster far from the origin.
                     for ((sums, other), own) in sums.iter_mut().zip(other).zip(own) {
@@ -129,10 +125,10 @@ fn add_moved<const ROWS: usize>(
                 }
             },
         )?;
-        for_each_row(
+        runner.for_each_row(
             squares,
             k,
-            runner,
+            TASK_POINTS,
             #[inline(always)]
             |point, squares| {
                 let width = known::<ROWS>(width);
@@ -154,15 +150,13 @@ pub(crate) fn undo(
     found: Found<'_>,
     runner: &mut Runner<'_>,
 ) -> Result<()> {
-    let (k, neighbors) = (
-        found.neighbors.len() / found.spacing.len(),
-        &*found.neighbors,
-    );
+    let neighbors = &*found.neighbors;
+    let k = neighbors.len() / found.spacing.len();
     let at = |point: usize| row(coordinates, point, dim);
-    for_each_row(
+    runner.for_each_row(
         found.lengths,
         k,
-        runner,
+        TASK_POINTS,
         #[inline(always)]
         |point, squares| {
             for (square, &other) in squares.iter_mut().zip(&neighbors[point * k..]) {
@@ -171,26 +165,6 @@ pub(crate) fn undo(
         },
     )?;
     sort_rows(found, k, runner)
-}
-
-#[allow(
-    clippy::redundant_closure,
-    reason = "a call through `&work` would not be inlined"
-)]
-fn for_each_row<T: Send>(
-    table: &mut [T],
-    width: usize,
-    runner: &mut Runner<'_>,
-    work: impl Fn(usize, &mut [T]) + Sync,
-) -> Result<()> {
-    runner.for_each_run(table, width, TASK_POINTS, |first, rows| {
-        vectorized(
-            first,
-            rows.chunks_exact_mut(width),
-            #[inline(always)]
-            |point, row| work(point, row),
-        );
-    })
 }
 
 /// An edge counts by the Jaccard overlap of its ends' neighbourhoods, and less if it is longer than
@@ -258,9 +232,7 @@ pub(crate) fn sort_rows(found: Found<'_>, k: usize, runner: &mut Runner<'_>) -> 
         .zip(found.lengths.chunks_mut(TASK_POINTS * k))
         .zip(found.spacing.chunks_mut(TASK_POINTS));
     runner.for_each(tasks, |((neighbors, lengths), spacing)| {
-        let rows = neighbors
-            .chunks_exact_mut(k)
-            .zip(lengths.chunks_exact_mut(k));
+        let rows = (neighbors.chunks_exact_mut(k)).zip(lengths.chunks_exact_mut(k));
         for ((neighbors, lengths), spacing) in rows.zip(spacing) {
             for rank in 0..k {
                 let (length, other) = (sqrt(greater(lengths[rank], LEAST_SQUARE)), neighbors[rank]);

@@ -16,13 +16,12 @@ pub(crate) fn carve<'a>(arena: &mut Arena<'a>, points: usize, room: usize) -> [&
 /// takes its points into a new one, while `subclusters` has room beyond `count`, and the joins that
 /// put those back come first. Returns the new count. Sizes and children are left to the caller.
 pub(crate) fn part(
-    Findings {
-        spacing, island_of, ..
-    }: Findings<'_>,
+    found: Findings<'_>,
     (subclusters, count, subcluster_of): (&mut [Subcluster], usize, &mut [u32]),
     joins: &mut [Join],
     [home, island, origin]: [&mut [u32]; 3],
 ) -> usize {
+    let (spacing, island_of) = (found.spacing, found.island_of);
     let on_islands = || (0..island_of.len()).filter(|&point| island_of[point] != NONE);
     let (summits, mut total) = (&mut *origin, count);
     island.fill(NONE);

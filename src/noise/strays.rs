@@ -34,10 +34,8 @@ pub(super) fn mark(survey: &mut Survey<'_>) -> f32 {
             squares -= body.sum * body.sum / body.mass;
             (mass, sum) = (mass + body.mass, sum + body.mass * body.typical);
         }
-        let tail = greater(
-            DEVIATIONS * (1.0 + DOUBT / mass) * sqrt(squares / mass),
-            LEAST_REACH,
-        );
+        let tail = DEVIATIONS * (1.0 + DOUBT / mass) * sqrt(squares / mass);
+        let tail = greater(tail, LEAST_REACH);
         reach = if round == 0 { 0.5 * LEAST_REACH } else { tail };
         usual = sum / greater(mass, f32::MIN_POSITIVE);
     }

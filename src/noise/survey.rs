@@ -61,17 +61,13 @@ pub(super) fn carve<'a>(arena: &mut Arena<'a>, count: usize) -> (&'a mut [u32], 
 
 impl<'a> Survey<'a> {
     pub fn new<'b: 'a>(
-        Input {
-            graph,
-            default_cut,
-            least_group,
-            weight_unit,
-        }: Input<'a>,
+        input: Input<'a>,
         subcluster_of: &'a mut [u32],
         (values, spare): (&'a mut [f32], &mut [u32]),
         arena: &mut Arena<'b>,
         runner: &mut Runner<'_>,
     ) -> Result<Self> {
+        let (graph, default_cut) = (input.graph, input.default_cut);
         let (body_of, bodies) = carve(arena, default_cut.header.subclusters);
         let mut sets = DisjointSets::singletons(body_of);
         let keep = &mut |[a, b]: [u32; 2]| _ = sets.join(a, b);
@@ -86,7 +82,7 @@ impl<'a> Survey<'a> {
         }
         let mean_log = |of: &[f32]| graph.mean_of(&|it| ln(of[it]));
         let typical_weight = exp(mean_log(graph.weights));
-        let row = f32::from(graph.len() < FEW_POINTS) * rows_of(1.0, weight_unit);
+        let row = f32::from(graph.len() < FEW_POINTS) * rows_of(1.0, input.weight_unit);
         let mut this = Self {
             graph,
             values: &mut [],
@@ -98,7 +94,9 @@ impl<'a> Survey<'a> {
             log_unit: mean_log(graph.spacing),
             typical_weight,
         };
-        runner.fill(values, |point| this.of_point(point, least_group as f32))?;
+        runner.fill(values, |point| {
+            this.of_point(point, input.least_group as f32)
+        })?;
         this.values = values;
         // Few points touch another body, and threads can look for those.
         runner.fill(spare, |point| {

@@ -1,7 +1,5 @@
 //! Keeps both distances true once the outliers are taken out of their clusters.
 
-use core::ops::Range;
-
 use crate::api::error::Result;
 use crate::ecs::{Join, Link};
 use crate::hierarchy::{Subcluster, OUTLIER_BIT};
@@ -84,10 +82,8 @@ pub(crate) fn drop_cut_off_points(
     sizes.fill(0);
     largest.fill(NONE);
     for point in kept() {
-        let (part, largest) = (
-            parts.root(point as u32),
-            &mut largest[subcluster_of[point] as usize],
-        );
+        let part = parts.root(point as u32);
+        let largest = &mut largest[subcluster_of[point] as usize];
         sizes[part as usize] += 1;
         if *largest == NONE || sizes[part as usize] > sizes[*largest as usize] {
             *largest = part;
@@ -112,12 +108,8 @@ pub(crate) fn mark_joins_through_noise(
     runner: &mut Runner<'_>,
 ) -> Result<()> {
     let count = list_claims(subcluster_of, joins, &mut buffers);
-    let Buffers {
-        parent: next,
-        tables: [first, last],
-        claims,
-    } = buffers;
-    let claims = &mut claims[..count];
+    let (next, [first, last]) = (buffers.parent, buffers.tables);
+    let claims = &mut buffers.claims[..count];
     let key = |[a, b]: [u32; 2]| [a.min(b), a.max(b)];
     sort_by(claims, |a, b| key(a.ends) < key(b.ends));
     first.fill(NONE);
@@ -147,7 +139,7 @@ pub(crate) fn mark_joins_through_noise(
                 ends.reverse();
             }
             let some = |point: u32| (point != NONE).then_some(point as usize);
-            let span: Range<usize> = first[ends[1]] as usize..last[ends[1]] as usize + 1;
+            let span = first[ends[1]] as usize..last[ends[1]] as usize + 1;
             let is_target = |point: usize| subcluster_of[point] as usize == ends[1];
             core::iter::successors(some(first[ends[0]]), |&point| some(next[point]))
                 .any(|point| reach.finds_any(point, &span, &is_target))

@@ -5,7 +5,7 @@ use crate::api::{config::Config, known::Known, neighbor_graph::NeighborGraph};
 use crate::caller_graph::Entries;
 use crate::ecs::{Gap, Join};
 use crate::hierarchy::{self, Subcluster};
-use crate::input::{space::Space, Output, Prepared};
+use crate::input::{Output, Prepared};
 use crate::limits::radius::Reach;
 use crate::model::{format::Header, sections::Leaves};
 use crate::neighbors::{graph::Graph, table::Table, Found};
@@ -62,15 +62,7 @@ pub(super) struct Tree<'a> {
     pub joins: &'a mut [Join],
 }
 
-impl<'a> Fit<'a> {
-    /// Of sub-clusters. Promises can leave each point in one of its own.
-    pub fn room(&self) -> usize {
-        match self.known() {
-            Some(_) => self.header.shape.points,
-            None => self.settings.max_subclusters(),
-        }
-    }
-
+impl Fit<'_> {
     pub fn graph(&self) -> Graph<'_> {
         let edges = &self.edges;
         Graph {
@@ -90,13 +82,6 @@ impl<'a> Fit<'a> {
         }
     }
 
-    pub fn space(&self) -> Space<'_> {
-        Space {
-            axes: self.header.axes(),
-            parameters: self.points.space,
-        }
-    }
-
     /// Makes a tree of these sub-clusters, from the anchors of the first `joins`.
     pub fn link(
         &mut self,
@@ -112,8 +97,8 @@ impl<'a> Fit<'a> {
     }
 
     pub fn reach(&self, radius: f32) -> Reach<'_> {
-        let (shape, [coordinates, boxes]) =
-            (self.header.shape, self.points.tree(self.header.shape));
+        let shape = self.header.shape;
+        let [coordinates, boxes] = self.points.tree(shape);
         Reach {
             shape,
             coordinates,

@@ -54,20 +54,13 @@ impl Source for NeighborGraph<'_> {
     fn prepare_edges(
         &self,
         fit: &mut Fit<'_>,
-        mut arena: Arena<'_>,
+        arena: Arena<'_>,
         runner: &mut Runner<'_>,
     ) -> Result<()> {
         fit.edges.is_smoothed = fit.config.may_smooth_graph() && is_worthwhile(&fit.graph());
         if fit.edges.is_smoothed {
             runner.begin(Step::SMOOTH_EDGES)?;
-            let k = fit.header.neighbors;
-            let buffers = smooth::Buffers::carve(&mut arena, fit.header.shape.points, k);
-            let table = &mut Table {
-                k,
-                neighbors: fit.edges.neighbors,
-                lengths: fit.edges.lengths,
-            };
-            smooth::run(table, fit.edges.spacing, buffers, runner)?;
+            smooth::run(fit.edges.found(), fit.header.neighbors, arena, runner)?;
         }
         Ok(())
     }
@@ -107,8 +100,8 @@ impl Source for NeighborGraph<'_> {
         _: Arena<'_>,
         runner: &mut Runner<'_>,
     ) -> Result<()> {
-        let (entries, limits, subcluster_of) =
-            (entries(self, fit), fit.header.limits, bridges.subcluster_of);
+        let (entries, limits) = (entries(self, fit), fit.header.limits);
+        let subcluster_of = bridges.subcluster_of;
         bridges.build_in_rounds(f32::INFINITY, &mut |component_of, gaps| {
             entries.for_each(runner, |[a, b], entry| {
                 let (length, ends) = (entries.length(entry), [a.min(b), a.max(b)]);

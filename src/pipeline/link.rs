@@ -4,11 +4,21 @@ use super::fit::{entries, Fit, Merged};
 use super::settings::is_graph;
 use crate::api::{config::Config, error::Result, neighbor_graph::NeighborGraph, points::Points};
 use crate::ecs::Join;
+use crate::input::space::Space;
 use crate::linkage::{by_centres, by_entries, dendrogram::Dendrogram, Merge, Merges};
 use crate::model::members::{self, Listing};
 use crate::runtime::{hooks::Runner, progress::Step, scratch::Arena};
 use crate::support::sort::sort_by;
 use crate::tree::Shape;
+
+impl Fit<'_> {
+    fn space(&self) -> Space<'_> {
+        Space {
+            axes: self.header.axes(),
+            parameters: self.points.space,
+        }
+    }
+}
 
 /// A join's score is one over its mean distance.
 #[inline(never)]

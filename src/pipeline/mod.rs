@@ -102,22 +102,18 @@ fn grow<'a, S: Source, const HAS_SETTINGS: bool>(
     let is_skipped = |row| config.skip_invalid_rows && !is_valid(row);
     teach::refuse_skipped(source.known(), is_skipped)?;
     let is_used = &|row| weights.is_none_or(|weights| weights[row] > 0.0) && !is_skipped(row);
-    // A row that is told of takes part even without weight, or its promises would rest on another's point.
-    let own_places = |room| match source.known() {
-        Some(known) => Sources::own(room, is_used).with_rows(known.rows()),
-        None => Sources::own(room, is_used),
-    };
     let mut arena = Arena::new(scratch);
-    let (mut start, asked) = (
-        (own_places(arena.take_last(rows)), true),
-        (config, plan, wanted),
-    );
+    let mut sources = Sources::own(arena.take_last(rows), is_used);
+    // A row that is told of takes part even without weight, or its promises would rest on another's point.
+    if let Some(known) = source.known() {
+        sources = sources.with_rows(known.rows());
+    }
+    let (asked, mut start) = ((config, plan, wanted), (sources, true));
     let (header, addresses) = loop {
-        start = match stages::run::<HAS_SETTINGS>(source, asked, start, &mut arena, runner)? {
+        match stages::run::<HAS_SETTINGS>(source, asked, start, &mut arena, runner)? {
             Outcome::Done(header, addresses) => break (header, addresses),
-            Outcome::Gather(sources) => (sources, false),
-            Outcome::KeepApart(room) => (own_places(room), false),
-        };
+            Outcome::StartAgain(sources) => start = (sources, false),
+        }
     };
     let bytes = sections::close_gaps(&addresses, &header, scratch);
     Ok(Model::with_header(header, bytes))

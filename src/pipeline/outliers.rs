@@ -6,8 +6,7 @@ use crate::cut::Choice;
 use crate::hierarchy::OUTLIER_BIT;
 use crate::model::{sections::with_stored, taught::keep_promised_points};
 use crate::noise::{self, islands, within_limits, Findings};
-use crate::runtime::hooks::Runner;
-use crate::runtime::scratch::Arena;
+use crate::runtime::{hooks::Runner, scratch::Arena};
 
 /// Returns the spacing that outlier scores go by. It takes the room of the edges' own.
 #[inline(never)]
@@ -45,13 +44,11 @@ pub(super) fn find<'a>(
     })?;
     fit.header.noise_limit = found.limit;
     fit.edges.spacing.copy_from_slice(found.spacing);
-    // With a `split_distance`, a join through noise would force a split even against a count.
     if fit.config.links() {
         // The distance alone says what is noise.
-        tree.subcluster_of
-            .iter_mut()
-            .for_each(|it| *it &= !OUTLIER_BIT);
+        (tree.subcluster_of.iter_mut()).for_each(|it| *it &= !OUTLIER_BIT);
     } else if !found.island_of.is_empty() && !fit.header.limits.splits() {
+        // With a `split_distance`, a join through noise would force a split even against a count.
         part_islands(fit, found, tree, phase);
     }
     Ok(core::mem::take(&mut fit.edges.spacing))
@@ -81,29 +78,17 @@ pub(super) fn honour_distances(
 ) -> Result<()> {
     use within_limits::*;
     let (graph, limits, count) = (fit.graph(), fit.header.limits, fit.header.subclusters);
-    let mut buffers = Buffers::carve(&mut arena, graph.len());
-    keep_joined_groups_whole(fit.joined.group_of, tree.subcluster_of, &mut buffers);
+    let (joined, mut buffers) = (fit.joined.group_of, Buffers::carve(&mut arena, graph.len()));
+    keep_joined_groups_whole(joined, tree.subcluster_of, &mut buffers);
     if !limits.splits() {
         return Ok(());
     }
-    drop_cut_off_points(
-        graph,
-        fit.joined.group_of,
-        tree.subcluster_of,
-        &mut buffers,
-        runner,
-    )?;
+    drop_cut_off_points(graph, joined, tree.subcluster_of, &mut buffers, runner)?;
     if fit.known().is_some() {
         keep_promised_points(&tree.leaves.lessons[..count], tree.subcluster_of);
     }
     let reach = (fit.header.has_coordinates()).then(|| fit.reach(limits.split_length));
     let members = (&*tree.subcluster_of, &tree.leaves.subclusters[..count]);
-    mark_joins_through_noise(
-        graph,
-        reach,
-        members,
-        &mut tree.joins[..count - 1],
-        buffers,
-        runner,
-    )
+    let joins = &mut tree.joins[..count - 1];
+    mark_joins_through_noise(graph, reach, members, joins, buffers, runner)
 }

@@ -17,8 +17,7 @@ use super::settings::{is_graph, packs_neighbors, Settings, LEAST_K};
 use super::{copies, link, teach};
 use crate::api::config::{Config, GreedyDistance, Metric};
 use crate::api::error::{ensure, ErrorKind, Result};
-use crate::api::known::Known;
-use crate::api::points::MAX_POINTS;
+use crate::api::{known::Known, points::MAX_POINTS};
 use crate::ecs::{Gap, Join};
 use crate::hierarchy::{self, bridges::by_tree, bridges::Bridges};
 use crate::input::space::Axes;
@@ -86,10 +85,9 @@ impl Plan {
         let limit = [MAX_POINTS, paper::MAX_POINTS][usize::from(config.is_paper())];
         ensure(rows <= limit, ErrorKind::TooManyPoints)?;
 
-        let (columns, most_k) = if is_graph {
-            (0, width.max(LEAST_K))
-        } else {
-            (width, usize::MAX)
+        let (columns, most_k) = match is_graph {
+            true => (0, width.max(LEAST_K)),
+            false => (width, usize::MAX),
         };
         let shape = Shape::new(rows, Axes::new(config.metric, columns).dim);
         let settings = Settings::new(shape, rows, config, most_k);
@@ -157,11 +155,8 @@ impl Plan {
         let (preparing, searching, smoothing) = if is_graph(shape) {
             let smoothed = points * usize::from(config.may_smooth_graph());
             let smoothing = measure!(caller_graph::smooth::Buffers::carve, smoothed, k);
-            (
-                measure!(caller_graph::points::Buffers::carve, points),
-                0,
-                smoothing,
-            )
+            let preparing = measure!(caller_graph::points::Buffers::carve, points);
+            (preparing, 0, smoothing)
         } else {
             // Constant axes may leave a tree that is searched in another way.
             let [all, few] =
@@ -216,8 +211,6 @@ pub(super) fn carve_tables<'a>(
         || is_graph(shape)
         || neighbors::stores_lengths(shape, config);
     let lengths = arena.take_table(shape.points * usize::from(has_lengths), header.neighbors);
-    (
-        lengths,
-        arena.take(shape.points * usize::from(limits.joins())),
-    )
+    let joined = arena.take(shape.points * usize::from(limits.joins()));
+    (lengths, joined)
 }

@@ -12,8 +12,7 @@ use crate::input::space::{check_row, Axes, Space};
 use crate::input::{self, Output, Prepared, Sources};
 use crate::limits::{radius, regroup::join_groups, Limits};
 use crate::model::sections::with_tree;
-use crate::neighbors::graph::squared_distance;
-use crate::neighbors::{self, smooth, table, Search};
+use crate::neighbors::{self, graph::squared_distance, smooth, table, Search};
 use crate::runtime::{hooks::Runner, progress::Step, scratch::Arena};
 use crate::support::disjoint_sets::DisjointSets;
 use crate::tree::Shape;
@@ -142,10 +141,8 @@ impl Source for Points<'_> {
         join_groups(members, arena.phase().take(count), &mut sets);
         let buffers = radius::Buffers::carve(&mut arena, shape);
         let on_link = &mut |ends: [usize; 2]| {
-            bridges.build(Gap::new(
-                reach.squared_distance(ends),
-                ends.map(|end| end as u32),
-            ));
+            let square = reach.squared_distance(ends);
+            bridges.build(Gap::new(square, ends.map(|end| end as u32)));
         };
         radius::unite(reach, &mut sets, buffers, on_link, runner)
     }

@@ -6,8 +6,7 @@ use crate::api::error::{ErrorKind, Result};
 use crate::hierarchy::bridges::Bridges;
 use crate::input::{Output, Prepared, Sources};
 use crate::limits::Limits;
-use crate::runtime::hooks::Runner;
-use crate::runtime::scratch::Arena;
+use crate::runtime::{hooks::Runner, scratch::Arena};
 use crate::support::disjoint_sets::DisjointSets;
 
 pub(super) trait Source: Linkable + Taught + Sync {

@@ -33,6 +33,14 @@ impl Taught for NeighborGraph<'_> {
 }
 
 impl<'a> Fit<'a> {
+    /// Of sub-clusters. Promises can leave each point in one of its own.
+    pub fn room(&self) -> usize {
+        match self.known() {
+            Some(_) => self.header.shape.points,
+            None => self.settings.max_subclusters(),
+        }
+    }
+
     /// None at compile time in a build without the feature.
     #[inline(always)]
     pub fn known(&self) -> Option<&'a Known<'a>> {

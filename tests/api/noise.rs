@@ -136,6 +136,17 @@ fn a_large_even_cloud_is_no_background_to_its_chance_clumps() {
 }
 
 #[test]
+fn a_background_does_not_break_long_clusters() {
+    let are_whole = |&seed: &u64| {
+        let moons = shapes::moons(seed, 1_500);
+        let labels = with_background(!seed, moons.clone(), 900, 2.2).labels(&with_noise());
+        ari(&moons.truth, &labels[..1_500]) > 0.9
+    };
+    let whole = (0..20).filter(are_whole).count();
+    assert!(whole >= 17, "{whole} of 20");
+}
+
+#[test]
 fn background_may_be_uneven() {
     let centres = [vec![-8.0, 0.0], vec![0.0, 6.0], vec![9.0, -3.0]];
     let bell = |seed| shapes::gaussian(seed, 700, 2).map(|value| 10.0 * value);

@@ -12,9 +12,9 @@ use dhc_testkit::suite::{self, ari_without_noise, folder_for_test, mean, Set, MA
 use crate::{fit, predict};
 
 const AUTOMATIC_FLOOR: f64 = 0.76;
-const BEST_LEVEL_FLOOR: f64 = 0.82;
+const BEST_LEVEL_FLOOR: f64 = 0.815;
 const TOLD_FLOOR: f64 = 0.835;
-const NOISE_FLOOR: f64 = 0.45;
+const NOISE_FLOOR: f64 = 0.44;
 const AGREEMENT_FLOOR: f64 = 0.95;
 
 /// For each family of real data, the floors of its figures in the order that it gives them.

@@ -3,19 +3,12 @@
 
 use core::ops::Range;
 
-use super::{border_with, Border, LinkagePoint, Pairs, Ranks, Survey};
+use super::{border_with, Border, LinkagePoint, Pairs, Survey};
 use crate::api::error::Result;
 use crate::runtime::{hooks::Runner, parallel::MAX_BATCH};
 
 /// The least and the most parts that a task has room for. The least are more than a point can have.
 const TASK_PARTS: [usize; 2] = [48, 1024];
-
-/// How far a task got.
-#[derive(Clone, Copy, Default)]
-struct Written {
-    points: usize,
-    parts: usize,
-}
 
 /// The parts wait at the end of `borders`, so it stops when pairs may need that room. Returns how
 /// many of the listed points it has measured.
@@ -35,22 +28,18 @@ pub(super) fn measure<const DIM: usize>(
         }
         runner.report(done, listed)?;
         let (borders, waiting) = borders.split_at_mut(borders.len() - room * MAX_BATCH);
-        let (run, mut written) = (
-            room.div_ceil(parts_a_point),
-            [Written::default(); MAX_BATCH],
-        );
-        let runs = (done..listed)
-            .step_by(run)
-            .map(|first| first..listed.min(first + run));
+        let (run, mut written) = (room.div_ceil(parts_a_point), [(0, 0); MAX_BATCH]);
+        let starts = (done..listed).step_by(run);
+        let runs = starts.map(|first| first..listed.min(first + run));
         let tasks = runs.clone().zip(waiting.chunks_mut(room)).zip(&mut written);
         runner.for_each(tasks, |((places, parts), written)| {
             *written = write_parts::<DIM>(survey, places, parts);
         })?;
-        for ((places, parts), written) in runs.zip(waiting.chunks(room)).zip(written) {
-            add_up(survey, &parts[..written.parts], pairs, borders);
-            done += written.points;
+        for ((places, parts), (points, count)) in runs.zip(waiting.chunks(room)).zip(written) {
+            add_up(survey, &parts[..count], pairs, borders);
+            done += points;
             // The later tasks' turn has not come, so their work is done again.
-            if written.points < places.len() {
+            if points < places.len() {
                 parts_a_point *= 2;
                 break;
             }
@@ -59,27 +48,24 @@ pub(super) fn measure<const DIM: usize>(
     Ok(done)
 }
 
-/// Stops before a point whose parts might not fit.
+/// Stops before a point whose parts might not fit. Returns the number of points done, and of parts.
 fn write_parts<const DIM: usize>(
     survey: &Survey<'_>,
     places: Range<usize>,
     parts: &mut [Border],
-) -> Written {
-    let (mut linkage, mut written) = (LinkagePoint::default(), Written::default());
-    for place in places {
-        let mut outward = survey.read::<DIM>(place, &mut linkage);
-        if written.parts + outward.count_ones() as usize > parts.len() {
-            break;
+) -> (usize, usize) {
+    let (mut linkage, mut count) = (LinkagePoint::default(), 0);
+    for (done, place) in places.clone().enumerate() {
+        let point = survey.members.point_at(place, &survey.density.graph);
+        let outward = linkage.read::<DIM>(survey.density, survey.subcluster_of, point);
+        if count + outward.count_ones() as usize > parts.len() {
+            return (done, count);
         }
-        while let Some(rank) = Ranks(outward).next() {
-            let (_, crossing) = linkage.edges_like(rank);
-            outward &= !crossing;
-            parts[written.parts] = linkage.part::<DIM>(crossing, survey.density);
-            written.parts += 1;
+        for (_, crossing) in linkage.crossings(outward) {
+            (parts[count], count) = (linkage.part::<DIM>(crossing, survey.density), count + 1);
         }
-        written.points += 1;
     }
-    written
+    (places.len(), count)
 }
 
 fn add_up(survey: &Survey<'_>, parts: &[Border], pairs: &mut Pairs<'_>, borders: &mut [Border]) {

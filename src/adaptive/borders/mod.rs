@@ -4,7 +4,7 @@ mod in_parallel;
 
 use super::density::Density;
 use super::evidence::Border;
-use super::linkage_point::{LinkagePoint, Ranks};
+use super::linkage_point::LinkagePoint;
 use super::members::Members;
 use crate::api::error::Result;
 use crate::ecs::{Focus, Pairs};
@@ -29,9 +29,8 @@ impl Survey<'_> {
         spare: &mut [u32],
         runner: &mut Runner<'_>,
     ) -> Result<()> {
-        let mut limit = usize::MAX;
-        while !with_dim!(self.density.graph.dim, DIM => self.measure::<DIM>(limit, pairs, borders, runner))?
-        {
+        let (mut limit, dim) = (usize::MAX, self.density.graph.dim);
+        while !with_dim!(dim, DIM => self.measure::<DIM>(limit, pairs, borders, runner))? {
             pairs.clear();
             // In a smoothed graph a sub-cluster can be so small that none of its nearest edges leaves it.
             // With no pair it would pass for a cluster, so pairs that connect what is still apart come first.
@@ -72,13 +71,6 @@ impl Survey<'_> {
         Ok(())
     }
 
-    /// Reads the point in this place of the list, and returns its edges to other sub-clusters.
-    #[inline(always)]
-    fn read<const DIM: usize>(&self, place: usize, linkage: &mut LinkagePoint) -> u32 {
-        let point = self.members.point_at(place, &self.density.graph);
-        linkage.read::<DIM>(self.density, self.subcluster_of, point)
-    }
-
     /// With a `limit` of 0 it measures the pairs that there are. Otherwise it adds pairs as it meets
     /// them, and returns false if one does not fit.
     fn measure<const DIM: usize>(
@@ -102,10 +94,9 @@ impl Survey<'_> {
             runner.report(own, self.subclusters)?;
             let mut focus = pairs.focus(own, limit);
             for place in places.start.max(done)..places.end {
-                let mut outward = self.read::<DIM>(place, &mut linkage);
-                while let Some(rank) = Ranks(outward).next() {
-                    let (other, crossing) = linkage.edges_like(rank);
-                    outward &= !crossing;
+                let point = self.members.point_at(place, &self.density.graph);
+                let outward = linkage.read::<DIM>(self.density, self.subcluster_of, point);
+                for (other, crossing) in linkage.crossings(outward) {
                     match border_with(&mut focus, other, borders) {
                         Some((border, is_flipped)) => {
                             border.add(&linkage.part::<DIM>(crossing, self.density), is_flipped);

@@ -33,9 +33,9 @@ pub(crate) fn build(
 ) -> Result<()> {
     let (shape, subcluster_of, window) = (tree.shape, bridges.subcluster_of, &mut Window::new());
     let [scouts, sole] = carve(&mut arena, shape, bridges.subclusters());
-    (0..)
-        .zip(subcluster_of)
-        .for_each(|(point, &it)| scouts[it as usize] = point);
+    for (point, &subcluster) in (0..).zip(subcluster_of) {
+        scouts[subcluster as usize] = point;
+    }
     let may_give_up = cfg!(feature = "wide") && !is_exact && shape.dim >= LEAST_WIDE_DIM;
     let leaves = [usize::MAX, MOST_WIDE_LEAVES][usize::from(may_give_up)];
     let mut uses_tree = true;
@@ -60,10 +60,8 @@ pub(crate) fn build(
         for (turn, (&scout, &component)) in scouts.iter().zip(component_of).enumerate() {
             runner.tick(turn, scouts.len(), 4)?;
             if uses_tree {
-                let (gap, probe) = (
-                    &mut gaps[component as usize],
-                    probe(scout, component, false),
-                );
+                let gap = &mut gaps[component as usize];
+                let probe = probe(scout, component, false);
                 let outcome = tree.nearest_within(&probe, gap.squared_length, leaves, window);
                 uses_tree = !may_give_up || outcome.is_certain;
                 (outcome.nearest.iter()).for_each(|it| gap.offer(it.1, [scout, it.0 as u32]));

@@ -7,9 +7,7 @@ use crate::ecs::{Gap, Join, Link};
 use crate::limits::Limits;
 use crate::neighbors::graph::{row, squared_distance};
 use crate::runtime::scratch::{as_bytes_mut, Arena};
-use crate::support::disjoint_sets::NONE;
-use crate::support::groups::Groups;
-use crate::support::sort::sort_by;
+use crate::support::{disjoint_sets::NONE, groups::Groups, sort::sort_by};
 
 /// The components, and the bridges that have been built between them.
 pub(crate) struct Bridges<'a> {

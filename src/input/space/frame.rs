@@ -83,6 +83,10 @@ impl Sketch {
     fn offer(&mut self, mut key: u64) {
         (self.low, self.high) = (self.low.min(key), self.high.max(key));
         let (len, mut own) = (self.len as usize, rank(key));
+        // In a sorted column every value comes here.
+        if (own >> 32) as u32 > self.bar {
+            return;
+        }
         // The key takes its place, and each one that it displaces moves on.
         for kept in &mut self.sample[..len] {
             if key == *kept {

@@ -56,10 +56,8 @@ pub(crate) fn find(
         [(points / 15).clamp(256, SAMPLE_SIZE), SAMPLE_SIZE].map(|size| (points / size) | 1);
     let count_of = |stride: usize| (points - 1).div_ceil(stride);
     let (to_next, sample) = spare.split_at_mut(points);
-    let (to_next, sample) = (
-        &mut to_next[..count_of(probes)],
-        &mut sample[..count_of(stride)],
-    );
+    let to_next = &mut to_next[..count_of(probes)];
+    let sample = &mut sample[..count_of(stride)];
     for (turn, square) in to_next.iter_mut().enumerate() {
         let pair = &coordinates[turn * probes * dim..];
         let offsets = (0..dim).map(|axis| pair[axis] - pair[dim + axis]);

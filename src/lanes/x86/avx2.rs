@@ -70,12 +70,4 @@ impl Lanes for Avx2 {
     fn bits(mask: __m256) -> u32 {
         avx!(_mm256_movemask_ps(mask)) as u32
     }
-    #[inline(always)]
-    fn add_pair_products(sums: &mut [i32; WIDTH], weights: &[[i16; 2]; WIDTH], pair: [i16; 2]) {
-        let pair = avx!(_mm256_set1_epi32(transmute::<[i16; 2], i32>(pair)));
-        let weights = avx!(transmute::<[[i16; 2]; WIDTH], __m256i>(*weights));
-        let old = avx!(transmute::<[i32; WIDTH], __m256i>(*sums));
-        let new = avx!(_mm256_add_epi32(old, _mm256_madd_epi16(pair, weights)));
-        *sums = avx!(transmute::<__m256i, [i32; WIDTH]>(new));
-    }
 }
