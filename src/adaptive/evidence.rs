@@ -1,7 +1,7 @@
 //! What the score knows of two clusters and their border. All of it adds up as clusters merge.
 
 use super::density::Density;
-use crate::ecs::{mismatch, Category, Connection, Gap, Terms};
+use crate::ecs::{mismatch, Category, Connection, Gap};
 use crate::lanes::{greater, lesser, sqrt};
 use crate::runtime::scratch::plain_struct;
 use crate::support::maths::{exp, ln};
@@ -145,7 +145,7 @@ impl Scale<'_> {
     }
 
     /// The border as the paper's element-categorised connection subgraph.
-    fn connection(&self, border: &Border) -> Connection {
+    pub fn connection(&self, border: &Border) -> Connection {
         let crossing = border.edges[0] + border.edges[1];
         let all = self.density.graph.k as f32 * border.linkage_points;
         let internal = greater(all - crossing, 0.0);
@@ -165,10 +165,6 @@ impl Scale<'_> {
             },
             squared_weight: border.squared_weight,
         }
-    }
-
-    pub fn terms(&self, border: &Border) -> Terms {
-        self.connection(border).terms_by(self.randomness, exp, ln)
     }
 
     /// What the score is computed from. None of it has a unit.

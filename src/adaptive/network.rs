@@ -64,14 +64,11 @@ impl Kernel for Pass<'_> {
         }
         // In four lanes, so that no sum waits for all before it.
         let mut lanes = [0.0; 4];
-        for unit in 0..UNITS {
-            let ((weights, output), mut sum) = (&network.units[unit], 0);
-            // Eight at a time, since a build for size unrolls no loop.
-            for at in 0..WIDTH / 8 {
-                macro_rules! add { ($($lane:literal)*) => { $(sum += i32::from(values[8 * at + $lane]) * i32::from(weights[8 * at + $lane]);)* } }
-                add!(0 1 2 3 4 5 6 7);
+        for units in network.units.chunks_exact(4) {
+            let sums = L::dot_products(&values, |lane| &units[lane].0);
+            for lane in 0..4 {
+                lanes[lane] += sums[lane].max(0) as f32 * units[lane].1;
             }
-            lanes[unit % 4] += sum.max(0) as f32 * output;
         }
         *separation = network.bias + ((lanes[0] + lanes[2]) + (lanes[1] + lanes[3]));
     }

@@ -157,7 +157,7 @@ pub(crate) fn merge_subclusters<'a>(
             anchors: border.gap.ends.map(|end| subcluster_of[end as usize]),
             // As in the paper, higher merges sooner.
             score: exp(-merges[index].separation),
-            terms: scale.terms(border),
+            terms: scale.connection(border).terms_by(scale.randomness, exp, ln),
             ..Join::default()
         };
     }

@@ -104,9 +104,8 @@ fn highest_bar(wanted: usize, count_reaching: impl Fn(u64) -> usize) -> u64 {
 /// Bits that order as the number does.
 fn ordered_bits(value: f32) -> u32 {
     let bits = value.to_bits();
-    if value.is_sign_negative() {
-        !bits
-    } else {
-        bits | (1 << 31)
+    match value.is_sign_negative() {
+        true => !bits,
+        false => bits | (1 << 31),
     }
 }

@@ -47,6 +47,8 @@ use crate::runtime::{hooks::Runner, scratch::Plain};
 /// The lanes of one group.
 pub(crate) const WIDTH: usize = 8;
 pub(crate) const MAX_GROUPS: usize = 1 + cfg!(any(test, target_arch = "x86_64")) as usize;
+/// Of a sum in `Lanes::dot_products`.
+pub(crate) const TERMS: usize = 40;
 pub(crate) type Row = [f32; WIDTH];
 
 /// No lane ever holds NaN in arithmetic. `select` moves any bits, so it can carry indices.
@@ -82,6 +84,21 @@ pub(crate) trait Lanes: Copy {
             };
         }
         self.max(Self::load(&floor))
+    }
+
+    /// Of `values` with each of four rows of weights.
+    #[inline(always)]
+    fn dot_products<'a>(values: &[i16; TERMS], row: impl Fn(usize) -> &'a [i8; TERMS]) -> [i32; 4] {
+        let mut sums = [0; 4];
+        for (index, sum) in sums.iter_mut().enumerate() {
+            let weights = row(index);
+            // Eight at a time, since a build for size unrolls no loop.
+            for at in 0..TERMS / 8 {
+                macro_rules! add { ($($lane:literal)*) => { $(*sum += i32::from(values[8 * at + $lane]) * i32::from(weights[8 * at + $lane]);)* } }
+                add!(0 1 2 3 4 5 6 7);
+            }
+        }
+        sums
     }
 }
 

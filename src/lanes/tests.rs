@@ -48,3 +48,25 @@ impl Kernel for CheckOperations {
 fn each_operation_agrees_with_plain_arithmetic() {
     run_fastest(CheckOperations);
 }
+
+struct CheckDotProducts;
+
+impl Kernel for CheckDotProducts {
+    #[inline(always)]
+    fn run<L: Lanes>(self) {
+        let mut random = seeded(1);
+        for _ in 0..50 {
+            let values = [0; TERMS].map(|_| random.random::<i16>());
+            let rows = [[0; TERMS]; 4].map(|row| row.map(|_| random.random::<i8>()));
+            let product = |(a, b): (i16, i8)| i32::from(a) * i32::from(b);
+            let expected = rows.map(|row| values.into_iter().zip(row).map(product).sum::<i32>());
+            assert_eq!(L::dot_products(&values, |at| &rows[at]), expected);
+            assert_eq!(Portable::dot_products(&values, |at| &rows[at]), expected);
+        }
+    }
+}
+
+#[test]
+fn dot_products_agree_with_plain_arithmetic() {
+    run_fastest(CheckDotProducts);
+}

@@ -89,9 +89,10 @@ impl<'a> Piles<'a> {
         }
         // Uneven weights speak for piles twice: they are fewer in effect, and no mere repeats.
         let are_few = exp(2.0 * entropy) / places < FEW * ln(rows_of(total, unit) / places);
-        // Clear clusters of places show that the copies are repeated measurements.
+        // Clear clusters of places show that the copies are repeated measurements. Smoothing overstates them.
         let least_side = (graph.len() / 10).max(HANDFUL) as u32;
-        let is_clear = |it: &Join| it.score < exp(-CERTAIN) && it.tie.lesser_points() >= least_side;
+        let bar = exp(-CERTAIN * if graph.is_smoothed { 1.5 } else { 1.0 });
+        let is_clear = |it: &Join| it.score < bar && it.tie.lesser_points() >= least_side;
         Some(Self {
             graph,
             least,

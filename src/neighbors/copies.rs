@@ -84,7 +84,7 @@ pub(crate) fn are_copies(place_of: &[u32], sizes: &mut [u32]) -> bool {
 
 /// Whether wide points follow each other along tracks through a cloud, as overlapping windows of a
 /// recording do. The nearest neighbours then lie in fewer dimensions than the rest. So they do in a
-/// small group, but there they are also near each other.
+/// small group or beside a twin, but on a track the two nearest lie on opposite sides.
 pub(crate) fn are_on_tracks(graph: &Graph<'_>) -> bool {
     let (k, half) = (graph.k, graph.k / 2);
     if half < 3 {
@@ -99,13 +99,13 @@ pub(crate) fn are_on_tracks(graph: &Graph<'_>) -> bool {
         let apart = rank.map_or(second, |rank| graph.length(a, rank));
         inner += ln(middle / first);
         outer += ln(last / middle);
-        opposed += apart * apart / (first * first + second * second);
+        opposed += (apart / second) * (apart / second);
     }
     // In d dimensions the log distance grows by 1 / (j d) from the j-th neighbour to the next.
     let count = graph.sample().count() as f32;
     let growth = |from: usize, to: usize| (from..to).map(|j| count / j as f32).sum::<f32>();
     let (inner, outer) = (growth(1, half) / inner, growth(half, k) / outer);
-    outer > super::smooth::LEAST_DIMENSION.max(1.5 * inner) && opposed > 0.62 * count
+    outer > super::smooth::LEAST_DIMENSION.max(1.5 * inner) && opposed > 1.1 * count
 }
 
 /// Unites short stretches of each track, around their first point.
