@@ -29,7 +29,7 @@ pub(super) fn measure(tree: &mut Tree<'_>, heights: &mut [f32]) -> (f32, bool) {
     let as_split = |separation: f32| 1.0 / (1.0 + exp(-separation));
     let (mut splits, mut log_gaps, mut least_certain) = (0.0, 0.0, f32::MAX);
     // Among so many random points on a line, chance leaves a gap that no edge crosses.
-    let is_long_line = tree.dimension < 1.5 && graph.len().ilog2() as usize >= graph.k;
+    let is_long_line = tree.dimension < 1.5 && graph.len() as u64 >= 1 << graph.k;
     // For now a height is the widest gap within a join, or infinite if that one is far.
     for index in 0..heights.len() {
         let (join, gap) = (&mut tree.joins[index], &mut tree.gaps[index]);

@@ -4,12 +4,12 @@ use core::ops::ControlFlow;
 use core::sync::atomic::{AtomicBool, Ordering};
 
 use crate::api::error::{ensure, ErrorKind, Result};
-use crate::runtime::parallel::{self, Pool};
+use crate::runtime::parallel::{self, Crew, Pool};
 use crate::runtime::progress::{Stage, Step, ADAPTIVE_SCHEDULE, PAPER_SCHEDULE};
 
 /// The points in a parallel task of light work.
 pub(crate) const TASK_POINTS: usize = 1 << 13;
-/// The same where a point takes a nanosecond, so that fewer would not repay starting a thread.
+/// The same where a point takes a nanosecond, so that fewer would not repay handing them over.
 const LIGHT_TASK_POINTS: usize = 1 << 16;
 
 type Progress<'a> = &'a mut dyn FnMut(Stage, f32) -> ControlFlow<()>;
@@ -66,6 +66,7 @@ pub(crate) struct Runner<'a> {
     hooks: Hooks<'a>,
     /// At least 1.
     threads: usize,
+    crew: Crew,
     schedule: &'static [f32; 6],
     step: Step,
     reported: f32,
@@ -84,6 +85,7 @@ impl<'a> Runner<'a> {
         Self {
             threads: parallel::usable_threads(threads, hooks.pool.is_some()),
             hooks,
+            crew: Crew::default(),
             schedule: if is_paper {
                 &PAPER_SCHEDULE
             } else {
@@ -236,7 +238,8 @@ impl<'a> Runner<'a> {
     ) -> Result<()> {
         loop {
             let worked = if self.threads() > 1 {
-                parallel::run_batch(self.hooks.pool, self.threads, &mut items, &work)
+                let workers = (self.hooks.pool, &mut self.crew);
+                parallel::run_batch(workers, self.threads, &mut items, &work)
             } else {
                 items.next().map(&work).is_some()
             };

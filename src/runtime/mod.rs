@@ -1,5 +1,7 @@
 //! What a run borrows from its host: memory, threads and a place to report progress.
 
+#[cfg(feature = "std")]
+mod crew;
 #[cfg(all(feature = "panic-handler", not(feature = "std"), not(test)))]
 mod freestanding;
 pub(crate) mod hooks;

@@ -3,6 +3,13 @@
 
 use core::cell::UnsafeCell;
 
+#[cfg(feature = "std")]
+pub(crate) use super::crew::Crew;
+/// There are no threads but a pool's.
+#[cfg(not(feature = "std"))]
+#[derive(Default)]
+pub(crate) struct Crew {}
+
 /// A parallel-for that a host lends to the library, so that no thread is spawned.
 ///
 /// # Safety
@@ -35,7 +42,7 @@ unsafe impl<T: Send> Sync for Slot<T> {}
 // Not inlined, so that the slots stay off the stack of a run with one thread.
 #[inline(never)]
 pub(crate) fn run_batch<T: Send>(
-    pool: Option<&dyn Pool>,
+    workers: (Option<&dyn Pool>, &mut Crew),
     threads: usize,
     items: &mut impl Iterator<Item = T>,
     work: &(impl Fn(T) + Sync),
@@ -55,36 +62,20 @@ pub(crate) fn run_batch<T: Send>(
             work(item);
         }
     };
-    dispatch(pool, threads, count, &task);
+    dispatch(workers, threads, count, &task);
     count > 0
 }
 
-fn dispatch(pool: Option<&dyn Pool>, threads: usize, count: usize, task: &(dyn Fn(usize) + Sync)) {
+fn dispatch(
+    (pool, _crew): (Option<&dyn Pool>, &mut Crew),
+    threads: usize,
+    count: usize,
+    task: &(dyn Fn(usize) + Sync),
+) {
     match (pool, threads.min(count)) {
         (Some(pool), 2..) => pool.run(count, task),
         #[cfg(feature = "std")]
-        (None, threads @ 2..) => run_on_new_threads(threads, count, task),
+        (None, threads @ 2..) => _crew.run(threads, count, task),
         _ => (0..count).for_each(task),
     }
-}
-
-#[cfg(feature = "std")]
-fn run_on_new_threads(threads: usize, count: usize, task: &(dyn Fn(usize) + Sync)) {
-    use core::sync::atomic::{AtomicUsize, Ordering};
-
-    let next = AtomicUsize::new(0);
-    let drain = || loop {
-        let index = next.fetch_add(1, Ordering::Relaxed);
-        if index >= count {
-            break;
-        }
-        task(index);
-    };
-    std::thread::scope(|scope| {
-        for _ in 1..threads {
-            // If the system refuses a thread, the others do its share.
-            let _ = std::thread::Builder::new().spawn_scoped(scope, drain);
-        }
-        drain();
-    });
 }
