@@ -24,16 +24,21 @@ def dhc_cluster(
     *,
     is_exact: bool = False,
     parallel_for: int | None = None,
+    keeps_scratch: bool = False,
 ) -> Call:
     from dhc_ecs._abi import METHOD, Config, check, library
 
+    config, size = Config(), ctypes.c_size_t()
+    check(library.dhc_config_init(config, config.struct_size, METHOD[method]))
+    config.threads, config.exact_neighbors = threads, is_exact
+    config.parallel_for = parallel_for
+    check(library.dhc_scratch_size(*points.shape, config, size))
+    # Written to, so that the system has handed its pages over.
+    kept = np.ones(size.value, np.uint8) if keeps_scratch else None
+
     def call() -> Labels:
-        config, size = Config(), ctypes.c_size_t()
-        check(library.dhc_config_init(config, config.struct_size, METHOD[method]))
-        config.threads, config.exact_neighbors = threads, is_exact
-        config.parallel_for = parallel_for
-        check(library.dhc_scratch_size(*points.shape, config, size))
-        scratch, labels = np.empty(size.value, np.uint8), np.empty(len(points), np.int32)
+        scratch = np.empty(size.value, np.uint8) if kept is None else kept
+        labels = np.empty(len(points), np.int32)
         buffers = scratch.ctypes.data, scratch.size, labels.ctypes.data
         check(library.dhc_cluster(points.ctypes.data, *points.shape, config, *buffers, None))
         return labels
@@ -204,6 +209,7 @@ OURS = "dhc_cluster"
 OURS_IN_PYTHON = "DHC.fit_predict"
 OURS_PAPER = "dhc_cluster, paper method"
 OURS_EXACT = "dhc_cluster, exact_neighbors"
+OURS_AGAIN = "dhc_cluster, in used scratch"
 OURS_SEARCH = "dhc-ecs, search alone"
 OURS_PREDICT = "DHC.predict"
 LUMBERMARK = "Lumbermark"
@@ -225,6 +231,9 @@ CONTENDERS: dict[str, Callable[[Points, int], Call]] = {
     OURS_IN_PYTHON: _dhc_estimator,
     OURS_PAPER: lambda points, threads: dhc_cluster(points, threads, "paper"),
     OURS_EXACT: lambda points, threads: dhc_cluster(points, threads, "adaptive", is_exact=True),
+    OURS_AGAIN: lambda points, threads: dhc_cluster(
+        points, threads, "adaptive", keeps_scratch=True
+    ),
     OURS_SEARCH: _dhc_search,
     OURS_PREDICT: _dhc_predict,
     LUMBERMARK: _lumbermark,

@@ -157,20 +157,21 @@ def threads(bench: Bench) -> None:
 def scaling(bench: Bench) -> None:
     """100,000 to 10,000,000 points, with a plot"""
     curves: dict[str, dict[int, Measurement | None]] = {}
-    rows, previous = [], None
+    rows = []
     samples = [bench.blobs(size) for size in (100_000, MILLION, 10 * MILLION)]
     ours = bench.stopwatch.in_turns(who.OURS, [(data, 1) for data in samples])
-    for data, run in zip(samples, ours, strict=True):
+    again = bench.stopwatch.in_turns(who.OURS_AGAIN, [(data, 1) for data in samples])
+    for index, (data, run) in enumerate(zip(samples, ours, strict=True)):
         # At the last size they would take a minute or more each.
         peers = [name for name in PEERS if name != who.SKLEARN and data is not samples[-1]]
         for name, point in ({who.OURS: run} | bench.race(peers, data)).items():
             curves.setdefault(name, {})[len(data.points)] = point
-        growth = report.ratio(run, previous)
+        growth = [report.ratio(it[index], it[index - 1] if index else None) for it in (ours, again)]
         rows.append(
-            [data.name, report.seconds(run), growth, report.mebibytes(run), report.ari(run)]
+            [data.name, report.seconds(run), *growth, report.mebibytes(run), report.ari(run)]
         )
-        previous = run
-    report.table("Scaling", ["points x dim", "seconds", "growth", "MiB", "ARI"], rows)
+    titles = ["points x dim", "seconds", "growth", "in used scratch", "MiB", "ARI"]
+    report.table("Scaling", titles, rows)
     report.scaling_plot(curves, bench.images / "scaling.svg")
 
 
