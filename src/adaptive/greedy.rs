@@ -7,7 +7,7 @@
 use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
 use super::density::Density;
-use super::linkage_point::ranks;
+use super::linkage_point::Ranks;
 use super::members::Members;
 use super::Settings;
 use crate::api::error::Result;
@@ -170,7 +170,7 @@ impl Grouping<'_> {
         let reach = u8::MAX >> (SHORT_RANKS - (grown_size / 2).clamp(1, SHORT_RANKS));
         runner.fill(choices, |point| {
             let mut nearby =
-                ranks((short_edges[point] & reach).into()).map(|it| graph.neighbor(point, it));
+                Ranks((short_edges[point] & reach).into()).map(|it| graph.neighbor(point, it));
             let is_denser =
                 |&other: &usize| (locals[other].height(), other) > (locals[point].height(), point);
             nearby.find(is_denser).unwrap_or(point) as u32
@@ -289,13 +289,13 @@ impl Chooser<'_> {
         let mut candidates = [(NONE, 0.0, f32::MIN); CANDIDATES];
         for place in self.members.places_of(group) {
             let (point, mut outward) = (self.members.point_at(place, graph), 0);
-            for rank in ranks(self.short_edges[point].load(Relaxed).into()) {
+            for rank in Ranks(self.short_edges[point].load(Relaxed).into()) {
                 let target = self.group_of[graph.neighbor(point, rank)];
                 outward |= u8::from(target as usize != group) << rank;
             }
             // Groups only grow, so the other edges need never be looked at again.
             self.short_edges[point].store(outward, Relaxed);
-            for rank in ranks(outward.into()) {
+            for rank in Ranks(outward.into()) {
                 let other = graph.neighbor(point, rank);
                 let target = self.group_of[other];
                 let mut entries = candidates.iter_mut();
@@ -305,9 +305,9 @@ impl Chooser<'_> {
                 }
             }
         }
-        let mut best = (NONE, 0.0);
+        let (mut best, peak) = ((NONE, 0.0), self.groups[group].peak);
         for &(target, edges, saddle) in candidates.iter().take_while(|entry| entry.0 != NONE) {
-            let fall = self.density.dimension * (self.groups[group].peak - saddle);
+            let fall = self.density.dimension * (peak - saddle);
             let points = self.groups[target as usize].points as f32;
             let merit = edges * edges / points * exp(-UPHILL * fall);
             if merit > best.1 {

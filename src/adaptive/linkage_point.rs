@@ -1,7 +1,5 @@
 //! One linkage point with its edges, and its part in a border.
 
-use core::iter::from_fn;
-
 use super::density::Density;
 use super::evidence::Border;
 use super::settings::MAX_K;
@@ -23,13 +21,17 @@ pub(super) struct LinkagePoint {
 }
 
 /// The ranks in a set of edges.
-#[inline(always)]
-pub(super) fn ranks(mut edges: u32) -> impl Iterator<Item = usize> {
-    from_fn(move || {
-        let rank = (edges != 0).then_some(edges.trailing_zeros() as usize % MAX_K);
-        edges &= edges.wrapping_sub(1);
+pub(super) struct Ranks(pub u32);
+
+impl Iterator for Ranks {
+    type Item = usize;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<usize> {
+        let rank = (self.0 != 0).then_some(self.0.trailing_zeros() as usize % MAX_K);
+        self.0 &= self.0.wrapping_sub(1);
         rank
-    })
+    }
 }
 
 /// Falls from 1 much as a Gaussian of the length does, but costs one division. `density` is one over
@@ -78,10 +80,12 @@ impl LinkagePoint {
     /// Each sub-cluster that the `outward` edges lead to, with those that lead there.
     #[inline(always)]
     pub fn crossings(&self, mut outward: u32) -> impl Iterator<Item = (u32, u32)> + '_ {
-        from_fn(move || {
-            let other = self.subcluster[ranks(outward).next()?];
-            let leads_there = |rank: usize| u32::from(self.subcluster[rank] == other) << rank;
-            let crossing = (0..self.k.min(MAX_K)).fold(0, |edges, rank| edges | leads_there(rank));
+        core::iter::from_fn(move || {
+            let other = self.subcluster[Ranks(outward).next()?];
+            let mut crossing = 0;
+            for rank in Ranks(outward) {
+                crossing |= u32::from(self.subcluster[rank] == other) << rank;
+            }
             outward &= !crossing;
             Some((other, crossing))
         })
@@ -95,7 +99,7 @@ impl LinkagePoint {
         let own = density.locals[self.point];
         border.linkage_points = 1.0;
         border.linkage_density = 1.0 / density.spacing(self.point);
-        for rank in ranks(crossing) {
+        for rank in Ranks(crossing) {
             let other = self.far_end[rank];
             let square = (density.graph).squared_length_to::<DIM>(self.point, rank, other as usize);
             let (weight, far) = (self.weight[rank], density.locals[other as usize]);
@@ -107,7 +111,7 @@ impl LinkagePoint {
             border.height += weight * lesser(own.height(), far.height());
             border.gap.offer(square, [self.point as u32, other]);
         }
-        for rank in ranks(!crossing & (u32::MAX >> (MAX_K - self.k))) {
+        for rank in Ranks(!crossing & (u32::MAX >> (MAX_K - self.k))) {
             border.internal_weight += self.weight[rank];
             border.squared_weight += self.weight[rank] * self.weight[rank];
             border.internal_density += self.far_density[rank];

@@ -64,12 +64,9 @@ impl Kernel for Pass<'_> {
         }
         // In four lanes, so that no sum waits for all before it.
         let mut lanes = [0.0; 4];
-        for units in network.units.chunks_exact(4) {
-            let sums = L::dot_products(&values, |lane| &units[lane].0);
-            for lane in 0..4 {
-                lanes[lane] += sums[lane].max(0) as f32 * units[lane].1;
-            }
-        }
+        L::dot_products(&values, &network.units, |unit, sum| {
+            lanes[unit % 4] += sum.max(0) as f32 * network.units[unit].1;
+        });
         *separation = network.bias + ((lanes[0] + lanes[2]) + (lanes[1] + lanes[3]));
     }
 }

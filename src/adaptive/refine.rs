@@ -152,9 +152,10 @@ pub(crate) fn merge_subclusters<'a>(
     let joins: &mut [Join] = arena.take(count);
     for (index, join) in joins.iter_mut().enumerate() {
         let border = &borders[merges[index].pair as usize];
+        let [a, b] = border.gap.ends;
         gaps[index] = border.gap;
         *join = Join {
-            anchors: border.gap.ends.map(|end| subcluster_of[end as usize]),
+            anchors: [subcluster_of[a as usize], subcluster_of[b as usize]],
             // As in the paper, higher merges sooner.
             score: exp(-merges[index].separation),
             terms: scale.connection(border).terms_by(scale.randomness, exp, ln),

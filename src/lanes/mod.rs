@@ -47,7 +47,7 @@ use crate::runtime::{hooks::Runner, scratch::Plain};
 /// The lanes of one group.
 pub(crate) const WIDTH: usize = 8;
 pub(crate) const MAX_GROUPS: usize = 1 + cfg!(any(test, target_arch = "x86_64")) as usize;
-/// Of a sum in `Lanes::dot_products`.
+/// Of a sum in `Lanes::dot_products`, whose kernels are written for this many.
 pub(crate) const TERMS: usize = 40;
 pub(crate) type Row = [f32; WIDTH];
 
@@ -86,19 +86,23 @@ pub(crate) trait Lanes: Copy {
         self.max(Self::load(&floor))
     }
 
-    /// Of `values` with each of four rows of weights.
+    /// Calls `take` with the number of each row, and the dot product of its weights with `values`.
+    /// The rows come in fours.
     #[inline(always)]
-    fn dot_products<'a>(values: &[i16; TERMS], row: impl Fn(usize) -> &'a [i8; TERMS]) -> [i32; 4] {
-        let mut sums = [0; 4];
-        for (index, sum) in sums.iter_mut().enumerate() {
-            let weights = row(index);
-            // Eight at a time, since a build for size unrolls no loop.
-            for at in 0..TERMS / 8 {
-                macro_rules! add { ($($lane:literal)*) => { $(*sum += i32::from(values[8 * at + $lane]) * i32::from(weights[8 * at + $lane]);)* } }
-                add!(0 1 2 3 4 5 6 7);
+    fn dot_products(
+        values: &[i16; TERMS],
+        rows: &[([i8; TERMS], f32)],
+        mut take: impl FnMut(usize, i32),
+    ) {
+        for (index, (weights, _)) in rows.iter().enumerate() {
+            let mut sum = 0;
+            // Twenty at a time, since a build for size unrolls no loop.
+            for at in 0..TERMS / 20 {
+                macro_rules! add { ($($lane:literal)*) => { $(sum += i32::from(values[20 * at + $lane]) * i32::from(weights[20 * at + $lane]);)* } }
+                add!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19);
             }
+            take(index, sum);
         }
-        sums
     }
 }
 

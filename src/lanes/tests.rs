@@ -57,11 +57,13 @@ impl Kernel for CheckDotProducts {
         let mut random = seeded(1);
         for _ in 0..50 {
             let values = [0; TERMS].map(|_| random.random::<i16>());
-            let rows = [[0; TERMS]; 4].map(|row| row.map(|_| random.random::<i8>()));
+            let rows = [[0; TERMS]; 8].map(|row| (row.map(|_| random.random::<i8>()), 0.0));
             let product = |(a, b): (i16, i8)| i32::from(a) * i32::from(b);
-            let expected = rows.map(|row| values.into_iter().zip(row).map(product).sum::<i32>());
-            assert_eq!(L::dot_products(&values, |at| &rows[at]), expected);
-            assert_eq!(Portable::dot_products(&values, |at| &rows[at]), expected);
+            let expected = rows.map(|row| values.into_iter().zip(row.0).map(product).sum::<i32>());
+            let mut found = [[0; 8]; 2];
+            L::dot_products(&values, &rows, |at, sum| found[0][at] = sum);
+            Portable::dot_products(&values, &rows, |at, sum| found[1][at] = sum);
+            assert_eq!(found, [expected; 2]);
         }
     }
 }

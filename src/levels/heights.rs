@@ -91,7 +91,8 @@ pub(super) fn sort(tree: &mut Tree<'_>, heights: &mut [f32], order: &mut [u32]) 
     for (index, join) in tree.joins.iter().enumerate() {
         // A chance gap is closed whatever lies on its sides.
         for &child in join.children.iter().filter(|_| join.score < sqrt(f32::MAX)) {
-            if let Some(below) = (child as usize).checked_sub(order.len() + 1) {
+            let below = (child as usize).checked_sub(order.len() + 1);
+            if let Some(below) = below.filter(|&below| heights[below] > heights[index]) {
                 let points = |join: &Join| join.tie.lesser_points() as f32;
                 let smallness = greater(ln(points(join) / points(&tree.joins[below])), 0.0);
                 heights[index] = greater(heights[index], heights[below] - smallness);

@@ -72,29 +72,38 @@ impl Lanes for Avx2 {
     }
 
     #[inline(always)]
-    fn dot_products<'a>(values: &[i16; TERMS], row: impl Fn(usize) -> &'a [i8; TERMS]) -> [i32; 4] {
+    fn dot_products(
+        values: &[i16; TERMS],
+        rows: &[([i8; TERMS], f32)],
+        mut take: impl FnMut(usize, i32),
+    ) {
         // Three runs of 16 terms. The last overlaps the second, and has zeros there.
         const STARTS: [usize; 3] = [0, 16, TERMS - 16];
         let mut runs: [[i16; 16]; 3] = STARTS.map(|at| core::array::from_fn(|it| values[at + it]));
         runs[2][..48 - TERMS].fill(0);
-        let mut sums = [avx!(_mm256_setzero_si256()); 4];
-        for (index, sum) in sums.iter_mut().enumerate() {
-            for (run, at) in runs.into_iter().zip(STARTS) {
-                let weights: [i8; 16] = core::array::from_fn(|it| row(index)[at + it]);
-                let weights = avx!(_mm256_cvtepi8_epi16(transmute::<[i8; 16], __m128i>(
-                    weights
-                )));
-                let run = avx!(transmute::<[i16; 16], __m256i>(run));
-                *sum = avx!(_mm256_add_epi32(*sum, _mm256_madd_epi16(run, weights)));
+        for (four, rows) in rows.chunks_exact(4).enumerate() {
+            let mut sums = [avx!(_mm256_setzero_si256()); 4];
+            for (sum, (weights, _)) in sums.iter_mut().zip(rows) {
+                for (run, at) in runs.into_iter().zip(STARTS) {
+                    let weights: [i8; 16] = core::array::from_fn(|it| weights[at + it]);
+                    let weights = avx!(_mm256_cvtepi8_epi16(transmute::<[i8; 16], __m128i>(
+                        weights
+                    )));
+                    let run = avx!(transmute::<[i16; 16], __m256i>(run));
+                    *sum = avx!(_mm256_add_epi32(*sum, _mm256_madd_epi16(run, weights)));
+                }
+            }
+            let pairs = avx!([
+                _mm256_hadd_epi32(sums[0], sums[1]),
+                _mm256_hadd_epi32(sums[2], sums[3])
+            ]);
+            let [low, high] = avx!(transmute::<__m256i, [__m128i; 2]>(_mm256_hadd_epi32(
+                pairs[0], pairs[1]
+            )));
+            let sums = avx!(transmute::<__m128i, [i32; 4]>(_mm_add_epi32(low, high)));
+            for (index, sum) in sums.into_iter().enumerate() {
+                take(4 * four + index, sum);
             }
         }
-        let pairs = avx!([
-            _mm256_hadd_epi32(sums[0], sums[1]),
-            _mm256_hadd_epi32(sums[2], sums[3])
-        ]);
-        let [low, high] = avx!(transmute::<__m256i, [__m128i; 2]>(_mm256_hadd_epi32(
-            pairs[0], pairs[1]
-        )));
-        avx!(transmute::<__m128i, [i32; 4]>(_mm_add_epi32(low, high)))
     }
 }
