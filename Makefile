@@ -105,7 +105,7 @@ paper-table:
 	$(CARGO) run --release -q -p dhc-benches --bin paper-table -- $(DATA_FOLDER)
 
 fit-score:
-	$(CARGO) run --release -q --manifest-path fit/Cargo.toml --target-dir $(TARGET_DIR)
+	$(CARGO) run --release -q --manifest-path fit/Cargo.toml --target-dir $(TARGET_DIR) -- $(FIT)
 
 test-fit:
 	$(CARGO) test --release -q --manifest-path fit/Cargo.toml --target-dir $(TARGET_DIR)
