@@ -107,7 +107,7 @@ pub(super) struct Scale<'a> {
 
 impl Scale<'_> {
     /// Of a mean height over this many points.
-    pub fn error(&self, count: f32) -> f32 {
+    fn error(&self, count: f32) -> f32 {
         ERRORS / (self.density.dimension * sqrt(count))
     }
 
@@ -126,6 +126,11 @@ impl Scale<'_> {
         }
         cluster.peak = cluster.height / cluster.points - self.error(cluster.points);
         cluster
+    }
+
+    /// Completes the border of two sub-clusters once all its points are in.
+    pub fn finish(&self, border: &mut Border) {
+        border.saddle = border.height / border.weight - self.error(border.linkage_points);
     }
 
     pub fn union(&self, border: &Border, [a, b]: [&Cluster; 2], separation: f32) -> Cluster {

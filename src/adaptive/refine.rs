@@ -5,11 +5,8 @@ use super::borders::Survey;
 use super::density::Density;
 use super::evidence::{Border, Cluster, Scale, INPUTS};
 use super::members::Members;
-#[cfg(not(feature = "fit-score"))]
-use super::network::separation;
-#[cfg(feature = "fit-score")]
-use super::trial::separation;
-use super::{network::FITTED, Settings};
+use super::network::{separation, FITTED};
+use super::Settings;
 use crate::api::error::Result;
 use crate::ecs::{Affinity, Gap, Join, Pairs};
 use crate::lanes::{greater, sqrt};
@@ -131,7 +128,7 @@ pub(crate) fn merge_subclusters<'a>(
     survey.run(&mut pairs, borders, spare, runner)?;
     for (pair, border) in borders[..pairs.len()].iter_mut().enumerate() {
         let [a, b] = pairs.sides_of(pair);
-        border.saddle = border.height / border.weight - scale.error(border.linkage_points);
+        scale.finish(border);
         clusters[a].outward += border.weight;
         clusters[b].outward += border.weight;
     }
@@ -185,9 +182,9 @@ impl Affinity for Merging<'_> {
         }
         let clusters = [&self.clusters[sides[0]], &self.clusters[sides[1]]];
         self.scale.write_inputs(border, clusters, &mut self.inputs);
-        #[cfg(feature = "fit-score")]
-        super::trial::note(super::trial::Event::Scored(sides, self.inputs));
         self.separation = separation(FITTED, density.graph.is_smoothed, &self.inputs);
+        #[cfg(feature = "fit-score")]
+        super::trial::score_again(sides, &self.inputs, &density.graph, &mut self.separation);
         if self.separation >= SURE {
             return -self.separation;
         }

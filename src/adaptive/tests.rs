@@ -148,7 +148,7 @@ fn the_evidence_is_the_same_from_either_side() {
         let (mut border, mut flipped) = (Border::empty(), Border::empty());
         (border.edges, border.weight, border.linkage_points) = ([3.0, 8.0], 2.0, 4.0);
         (border.linkage_density, border.gap.squared_length) = (9.0, 0.01);
-        border.saddle = -0.5;
+        scale.finish(&mut border);
         flipped.add(&border, true);
         let [a, b] = &sides;
         let bits = |border, sides| {

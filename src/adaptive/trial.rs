@@ -4,6 +4,8 @@
 use core::cell::RefCell;
 use std::vec::Vec;
 
+use crate::neighbors::graph::Graph;
+
 pub use super::evidence::{INPUTS, INPUT_NAMES};
 pub use super::network::{Network, FITTED, ONE, UNITS, WIDTH};
 
@@ -28,11 +30,19 @@ pub fn run<T>(networks: [&Network; 2], fit: impl FnOnce() -> T) -> (T, Vec<Event
     (fit(), TRIAL.take().map_or(Vec::new(), |trial| trial.1))
 }
 
-pub(super) fn separation(fitted: [&Network; 2], is_smoothed: bool, inputs: &[f32; INPUTS]) -> f32 {
-    TRIAL.with_borrow(|trial| {
-        let networks = trial.as_ref().map_or(fitted, |trial| trial.0.each_ref());
-        super::network::separation(networks, is_smoothed, inputs)
-    })
+/// In a trial, notes the question and gives the answer of the networks on trial.
+pub(super) fn score_again(
+    sides: [usize; 2],
+    inputs: &[f32; INPUTS],
+    graph: &Graph<'_>,
+    answer: &mut f32,
+) {
+    TRIAL.with_borrow_mut(|trial| {
+        if let Some((networks, events)) = trial {
+            events.push(Event::Scored(sides, *inputs));
+            *answer = super::network::separation(networks.each_ref(), graph.is_smoothed, inputs);
+        }
+    });
 }
 
 pub(crate) fn begin(point_of_row: &[u32], subcluster_of: &[u32]) {

@@ -32,22 +32,12 @@ impl<'a> Buffers<'a> {
 
 /// Rewrites the lengths and the spacing.
 pub(crate) fn run(
-    Found {
-        neighbors,
-        lengths,
-        spacing,
-    }: Found<'_>,
-    k: usize,
-    mut arena: Arena<'_>,
+    table: &mut Table<'_>,
+    spacing: &mut [f32],
+    Buffers { shares, parts }: Buffers<'_>,
     runner: &mut Runner<'_>,
 ) -> Result<()> {
-    let Buffers { shares, parts } = Buffers::carve(&mut arena, spacing.len(), k);
-    let table = Table {
-        k,
-        neighbors,
-        lengths,
-    };
-    let (neighbors, noise) = (&*table.neighbors, &mut *spacing);
+    let (k, neighbors, noise) = (table.k, &*table.neighbors, &mut *spacing);
     for (point, shares) in shares.chunks_exact_mut(k).enumerate() {
         runner.tick(point, 2 * parts.len(), 10)?;
         weigh_edges(neighbors, table.lengths, point, shares);

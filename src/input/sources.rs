@@ -15,21 +15,9 @@ impl<'a> Sources<'a> {
         for (row, source) in of_row.iter_mut().enumerate() {
             *source = if is_used(row) { row as u32 } else { NONE };
         }
-        Self::gathered(of_row, Some(0.0))
-    }
-
-    /// Each row that has a point, in its own place again.
-    pub fn parted(point_of_row: &'a mut [u32]) -> Self {
-        for (row, point) in (0..).zip(&mut *point_of_row).filter(|it| *it.1 != NONE) {
-            *point = row;
-        }
-        Self::gathered(point_of_row, Some(0.0))
-    }
-
-    pub fn gathered(of_row: &'a mut [u32], copy_radius: Option<f32>) -> Self {
         Self {
             of_row,
-            copy_radius,
+            copy_radius: Some(0.0),
         }
     }
 

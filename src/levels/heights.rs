@@ -1,7 +1,7 @@
 //! A join's height is its separation, corrected by what the other joins of the set are like.
 
 use super::{compactness, Tree, CERTAIN};
-use crate::ecs::{Join, Link};
+use crate::ecs::Join;
 use crate::lanes::{greater, lesser, sqrt};
 use crate::neighbors::graph::FAR_RATIO;
 use crate::support::maths::{exp, ln};
@@ -32,17 +32,13 @@ pub(super) fn measure(tree: &mut Tree<'_>, heights: &mut [f32]) -> (f32, bool) {
     let is_long_line = tree.dimension < 1.5 && graph.len() as u64 >= 1 << graph.k;
     // For now a height is the widest gap within a join, or infinite if that one is far.
     for index in 0..heights.len() {
-        let (join, gap) = (&mut tree.joins[index], &mut tree.gaps[index]);
+        let (join, gap) = (&mut tree.joins[index], tree.gaps[index]);
         let within = |side: usize| match (join.children[side] as usize).checked_sub(leaves) {
             Some(below) => heights[below],
             None => graph.squared_length(gap.ends[side] as usize, 0),
         };
         let widest = greater(within(0), within(1));
-        let reaches = || graph.reach(gap.ends[0] as usize) + graph.reach(gap.ends[1] as usize);
-        if cfg!(feature = "graph") && join.tie.link() == Link::Unknown {
-            // The graph only shows that they are out of each other's reach, and not that they are far.
-            gap.squared_length = reaches() * reaches();
-        } else if join.score == 0.0 && is_long_line && gap.squared_length < reaches() * reaches() {
+        if join.score == 0.0 && is_long_line && gap.squared_length < graph.squared_reach(gap.ends) {
             join.score = f32::MAX;
         }
         let (separation, log_gap) = (-ln(join.score), ln(sqrt(gap.squared_length)));

@@ -1,7 +1,5 @@
 //! The K-nearest-neighbour graph, as the merging stages read it.
 
-use core::num::NonZero;
-
 use super::table::Table;
 use crate::lanes::{greater, known, lesser};
 
@@ -80,6 +78,12 @@ impl<'a> Graph<'a> {
         self.finite_length(point, self.k - 1)
     }
 
+    /// The square of the distance at which the neighbourhoods of two points touch.
+    pub fn squared_reach(&self, [a, b]: [u32; 2]) -> f32 {
+        let reach = self.reach(a as usize) + self.reach(b as usize);
+        reach * reach
+    }
+
     /// The points by which the traits of the set are measured. Far stragglers have no say.
     pub fn sample(&self) -> impl Iterator<Item = usize> + '_ {
         // An odd step does not keep to one place in the tree's leaves.
@@ -107,7 +111,7 @@ impl<'a> Graph<'a> {
 
     /// The same for small groups too, whose later neighbours lie in other groups and make it too low.
     pub fn local_dimension(&self) -> f32 {
-        let most = NonZero::new(self.dim).map_or(f32::MAX, |dim| dim.get() as f32);
+        let most = if self.dim > 0 { self.dim } else { usize::MAX } as f32;
         let fill = match self.is_smoothed || self.k < 2 {
             true => return lesser(dimension_of(1.0), most),
             false => self.mean_of(&|it| greater(self.length(it, 0) / self.length(it, 1), 0.0)),

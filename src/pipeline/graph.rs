@@ -54,13 +54,20 @@ impl Source for NeighborGraph<'_> {
     fn prepare_edges(
         &self,
         fit: &mut Fit<'_>,
-        arena: Arena<'_>,
+        mut arena: Arena<'_>,
         runner: &mut Runner<'_>,
     ) -> Result<()> {
         fit.edges.is_smoothed = fit.config.may_smooth_graph() && is_worthwhile(&fit.graph());
         if fit.edges.is_smoothed {
             runner.begin(Step::SMOOTH_EDGES)?;
-            smooth::run(fit.edges.found(), fit.header.neighbors, arena, runner)?;
+            let k = fit.header.neighbors;
+            let buffers = smooth::Buffers::carve(&mut arena, fit.header.shape.points, k);
+            let table = &mut Table {
+                k,
+                neighbors: fit.edges.neighbors,
+                lengths: fit.edges.lengths,
+            };
+            smooth::run(table, fit.edges.spacing, buffers, runner)?;
         }
         Ok(())
     }

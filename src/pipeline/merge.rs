@@ -37,7 +37,7 @@ pub(super) fn grow<'a>(
             source.bridge(fit, &mut bridges, phase, runner)?;
         }
         let gaps = merged.gaps.get_mut(merged.made..).unwrap_or_default();
-        bridges.finish(missing, gaps, limits);
+        bridges.finish(missing, gaps, &fit.graph(), limits);
         let subclusters = &mut tree.leaves.subclusters[..count];
         subclusters.fill(Default::default());
         fit.link(subclusters, tree.subcluster_of, merged.joins, arena.phase());

@@ -103,16 +103,20 @@ fn grow<'a, S: Source, const HAS_SETTINGS: bool>(
     teach::refuse_skipped(source.known(), is_skipped)?;
     let is_used = &|row| weights.is_none_or(|weights| weights[row] > 0.0) && !is_skipped(row);
     let mut arena = Arena::new(scratch);
-    let mut sources = Sources::own(arena.take_last(rows), is_used);
     // A row that is told of takes part even without weight, or its promises would rest on another's point.
-    if let Some(known) = source.known() {
-        sources = sources.with_rows(known.rows());
-    }
-    let (asked, mut start) = ((config, plan, wanted), (sources, true));
+    let own_places = |of_row| match source.known() {
+        Some(known) => Sources::own(of_row, is_used).with_rows(known.rows()),
+        None => Sources::own(of_row, is_used),
+    };
+    let (asked, mut start) = (
+        (config, plan, wanted),
+        (own_places(arena.take_last(rows)), true),
+    );
     let (header, addresses) = loop {
         match stages::run::<HAS_SETTINGS>(source, asked, start, &mut arena, runner)? {
             Outcome::Done(header, addresses) => break (header, addresses),
-            Outcome::StartAgain(sources) => start = (sources, false),
+            Outcome::Gather(sources) => start = (sources, false),
+            Outcome::KeepApart(of_row) => start = (own_places(of_row), false),
         }
     };
     let bytes = sections::close_gaps(&addresses, &header, scratch);

@@ -22,8 +22,10 @@ pub(crate) enum Wanted {
 
 pub(super) enum Outcome<'r> {
     Done(Header, Addresses),
-    /// With near copies in one place, or apart again if they turn out to be small clusters.
-    StartAgain(Sources<'r>),
+    /// Start again with near copies in one place.
+    Gather(Sources<'r>),
+    /// Start again with each row in its own: what looked like copies are small clusters.
+    KeepApart(&'r mut [u32]),
 }
 
 /// Without `HAS_SETTINGS` they are the defaults, and the code for noise is left out.
@@ -65,8 +67,11 @@ pub(super) fn run<'r, const HAS_SETTINGS: bool>(
         source.find_neighbors(fit, &mut arena, runner)?;
         if is_first {
             if let Some(near) = copies::gather(fit, arena.phase())? {
-                let radius = near.gather(fit.point_of_row);
-                return Ok(Outcome::StartAgain(Sources::gathered(point_of_row, radius)));
+                let (copy_radius, of_row) = (near.gather(fit.point_of_row), point_of_row);
+                return Ok(Outcome::Gather(Sources {
+                    of_row,
+                    copy_radius,
+                }));
             }
         }
         source.prepare_edges(fit, arena.phase(), runner)?;
@@ -80,7 +85,7 @@ pub(super) fn run<'r, const HAS_SETTINGS: bool>(
     let tree = &mut Tree::default();
     tree.subcluster_of = &mut room.subcluster_of[..shape.points];
     if !merge::grow(source, fit, tree, room.tree, &mut arena, runner)? {
-        return Ok(Outcome::StartAgain(Sources::parted(point_of_row)));
+        return Ok(Outcome::KeepApart(point_of_row));
     }
 
     let (is_kept, mut scored) = (HAS_SETTINGS && wanted == Wanted::Model, None);

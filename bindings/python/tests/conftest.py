@@ -1,3 +1,6 @@
+import os
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -18,6 +21,18 @@ def truth():
 def points(centres, truth):
     """Three groups, far apart, whose labels in order of first appearance are `truth`."""
     return centres[truth] + np.random.default_rng(0).normal(0, 10, (len(truth), 2))
+
+
+@pytest.fixture
+def folder():
+    """Gives the folder that an environment variable names, or skips the test."""
+
+    def named(variable):
+        if variable not in os.environ:
+            pytest.skip(f"{variable} is not set")
+        return Path(os.environ[variable])
+
+    return named
 
 
 @pytest.fixture

@@ -1,8 +1,6 @@
 """Dense rows, sparse rows and their distances give much the same clusters."""
 
-import os
 from itertools import combinations
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,12 +8,6 @@ from scipy import sparse
 from sklearn.metrics import adjusted_rand_score, pairwise_distances
 
 from dhc_ecs import DHC
-
-
-def folder(variable):
-    if variable not in os.environ:
-        pytest.skip(f"{variable} is not set")
-    return Path(os.environ[variable])
 
 
 def least_agreement(rows, metric):
@@ -28,11 +20,11 @@ def least_agreement(rows, metric):
 
 
 @pytest.mark.parametrize("name", ["hpc", "android", "openstack"])
-def test_log_lines(name):
+def test_log_lines(name, folder):
     rows = sparse.load_npz(folder("DHC_REAL_DATA") / f"logs/{name}.npz").toarray()
     assert least_agreement(rows.astype(float), "cosine") > 0.9
 
 
-def test_rings_that_no_entry_links():
+def test_rings_that_no_entry_links(folder):
     rows = np.loadtxt(folder("DHC_DATA") / "fcps/chainlink.data.gz")
     assert least_agreement(rows, "euclidean") == 1

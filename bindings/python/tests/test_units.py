@@ -1,6 +1,5 @@
 """The warning about columns in different units."""
 
-import os
 import re
 from pathlib import Path
 
@@ -37,11 +36,9 @@ def test_a_name_need_not_be_a_string():
         DHC().fit(frame)
 
 
-def test_the_penguins_are_warned_of():
-    if "DHC_REAL_DATA" not in os.environ:
-        pytest.skip("DHC_REAL_DATA is not set")
+def test_the_penguins_are_warned_of(folder):
     with pytest.warns(UserWarning, match="^column 3 decides"):
-        DHC().fit(np.loadtxt(Path(os.environ["DHC_REAL_DATA"], "tables/penguins.data.gz")))
+        DHC().fit(np.loadtxt(folder("DHC_REAL_DATA") / "tables/penguins.data.gz"))
 
 
 def test_the_constants_are_those_of_the_command_line():

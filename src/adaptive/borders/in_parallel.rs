@@ -10,6 +10,13 @@ use crate::runtime::{hooks::Runner, parallel::MAX_BATCH};
 /// The least and the most parts that a task has room for. The least are more than a point can have.
 const TASK_PARTS: [usize; 2] = [48, 1024];
 
+/// How far a task got.
+#[derive(Clone, Copy, Default)]
+struct Written {
+    points: usize,
+    parts: usize,
+}
+
 /// The parts wait at the end of `borders`, so it stops when pairs may need that room. Returns how
 /// many of the listed points it has measured.
 #[inline(never)]
@@ -28,18 +35,19 @@ pub(super) fn measure<const DIM: usize>(
         }
         runner.report(done, listed)?;
         let (borders, waiting) = borders.split_at_mut(borders.len() - room * MAX_BATCH);
-        let (run, mut written) = (room.div_ceil(parts_a_point), [(0, 0); MAX_BATCH]);
+        let run = room.div_ceil(parts_a_point);
+        let mut written = [Written::default(); MAX_BATCH];
         let starts = (done..listed).step_by(run);
         let runs = starts.map(|first| first..listed.min(first + run));
         let tasks = runs.clone().zip(waiting.chunks_mut(room)).zip(&mut written);
         runner.for_each(tasks, |((places, parts), written)| {
             *written = write_parts::<DIM>(survey, places, parts);
         })?;
-        for ((places, parts), (points, count)) in runs.zip(waiting.chunks(room)).zip(written) {
-            add_up(survey, &parts[..count], pairs, borders);
-            done += points;
+        for ((places, parts), written) in runs.zip(waiting.chunks(room)).zip(written) {
+            add_up(survey, &parts[..written.parts], pairs, borders);
+            done += written.points;
             // The later tasks' turn has not come, so their work is done again.
-            if points < places.len() {
+            if written.points < places.len() {
                 parts_a_point *= 2;
                 break;
             }
@@ -48,24 +56,25 @@ pub(super) fn measure<const DIM: usize>(
     Ok(done)
 }
 
-/// Stops before a point whose parts might not fit. Returns the number of points done, and of parts.
+/// Stops before a point whose parts might not fit.
 fn write_parts<const DIM: usize>(
     survey: &Survey<'_>,
     places: Range<usize>,
     parts: &mut [Border],
-) -> (usize, usize) {
-    let (mut linkage, mut count) = (LinkagePoint::default(), 0);
-    for (done, place) in places.clone().enumerate() {
-        let point = survey.members.point_at(place, &survey.density.graph);
-        let outward = linkage.read::<DIM>(survey.density, survey.subcluster_of, point);
-        if count + outward.count_ones() as usize > parts.len() {
-            return (done, count);
+) -> Written {
+    let (mut linkage, mut written) = (LinkagePoint::default(), Written::default());
+    for place in places {
+        let outward = survey.read::<DIM>(place, &mut linkage);
+        if written.parts + outward.count_ones() as usize > parts.len() {
+            break;
         }
         for (_, crossing) in linkage.crossings(outward) {
-            (parts[count], count) = (linkage.part::<DIM>(crossing, survey.density), count + 1);
+            parts[written.parts] = linkage.part::<DIM>(crossing, survey.density);
+            written.parts += 1;
         }
+        written.points += 1;
     }
-    (places.len(), count)
+    written
 }
 
 fn add_up(survey: &Survey<'_>, parts: &[Border], pairs: &mut Pairs<'_>, borders: &mut [Border]) {

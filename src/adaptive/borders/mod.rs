@@ -71,6 +71,13 @@ impl Survey<'_> {
         Ok(())
     }
 
+    /// Reads the point in this place of the list, and returns its edges to other sub-clusters.
+    #[inline(always)]
+    fn read<const DIM: usize>(&self, place: usize, linkage: &mut LinkagePoint) -> u32 {
+        let point = self.members.point_at(place, &self.density.graph);
+        linkage.read::<DIM>(self.density, self.subcluster_of, point)
+    }
+
     /// With a `limit` of 0 it measures the pairs that there are. Otherwise it adds pairs as it meets
     /// them, and returns false if one does not fit.
     fn measure<const DIM: usize>(
@@ -94,8 +101,7 @@ impl Survey<'_> {
             runner.report(own, self.subclusters)?;
             let mut focus = pairs.focus(own, limit);
             for place in places.start.max(done)..places.end {
-                let point = self.members.point_at(place, &self.density.graph);
-                let outward = linkage.read::<DIM>(self.density, self.subcluster_of, point);
+                let outward = self.read::<DIM>(place, &mut linkage);
                 for (other, crossing) in linkage.crossings(outward) {
                     match border_with(&mut focus, other, borders) {
                         Some((border, is_flipped)) => {

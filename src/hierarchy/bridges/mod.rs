@@ -5,7 +5,7 @@ pub(crate) mod by_tree;
 use crate::api::error::Result;
 use crate::ecs::{Gap, Join, Link};
 use crate::limits::Limits;
-use crate::neighbors::graph::{row, squared_distance};
+use crate::neighbors::graph::{row, squared_distance, Graph};
 use crate::runtime::scratch::{as_bytes_mut, Arena};
 use crate::support::{disjoint_sets::NONE, groups::Groups, sort::sort_by};
 
@@ -100,7 +100,13 @@ impl<'a> Bridges<'a> {
 
     /// Writes the bridges, nearest first. The joins that remain chain the components that no bridge
     /// connects. `gaps` has room for those of all, or is empty.
-    pub fn finish(mut self, joins: &mut [Join], gaps: &mut [Gap], limits: Limits) {
+    pub fn finish(
+        mut self,
+        joins: &mut [Join],
+        gaps: &mut [Gap],
+        graph: &Graph<'_>,
+        limits: Limits,
+    ) {
         let is_chained =
             cfg!(any(feature = "limits", feature = "graph")) && self.count < joins.len();
         let (subcluster_of, mut slots) = (self.subcluster_of, (joins.iter_mut(), gaps.iter_mut()));
@@ -128,9 +134,13 @@ impl<'a> Bridges<'a> {
             (*points, *first) = (*points + u32::from(!limits.splits()), point.min(*first));
         }
         sort_by(components, |a, b| (a[1] == NONE, a) < (b[1] == NONE, b));
-        let link = [Link::Unknown, Link::Barred][usize::from(limits.splits())];
         for pair in components.windows(2).take_while(|pair| pair[1][1] != NONE) {
-            write(Gap::new(f32::MAX, [pair[0][1], pair[1][1]]), link);
+            let ends = [pair[0][1], pair[1][1]];
+            match limits.splits() {
+                true => write(Gap::new(f32::MAX, ends), Link::Barred),
+                // The graph only shows that they are out of each other's reach, and not that they are far.
+                false => write(Gap::new(graph.squared_reach(ends), ends), Link::Unknown),
+            }
         }
     }
 }
