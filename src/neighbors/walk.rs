@@ -30,8 +30,6 @@ pub(super) struct Walk<'a, L: Lanes, const DIM: usize> {
     indices: &'a mut [L::Row],
     /// The last of `distances`.
     worst: L,
-    /// The places past this are still infinite in every lane.
-    filled: usize,
 }
 
 impl<'a, L: Lanes, const DIM: usize> Walk<'a, L, DIM> {
@@ -63,7 +61,6 @@ impl<'a, L: Lanes, const DIM: usize> Walk<'a, L, DIM> {
             distances,
             indices,
             worst,
-            filled: 0,
         }
     }
 
@@ -239,19 +236,8 @@ impl<'a, L: Lanes, const DIM: usize> Walk<'a, L, DIM> {
     fn insert(&mut self, distance: L, point: usize) {
         let point = L::splat(f32::from_bits(point as u32));
         let (mut carried, mut carried_index) = (distance, point);
-        // Late candidates seldom reach the front of any list, and early ones never the back.
-        let middle = self.distances.len() / 2;
-        let start = if L::bits(distance.less(L::load(&self.distances[middle]))) == 0 {
-            middle + 1
-        } else {
-            0
-        };
-        self.filled = self.distances.len().min(self.filled + 1);
-        let places = start.min(self.filled)..self.filled;
-        for (slot, index_slot) in self.distances[places.clone()]
-            .iter_mut()
-            .zip(&mut self.indices[places])
-        {
+        // Through the whole list, since a loop whose length varies is mispredicted.
+        for (slot, index_slot) in self.distances.iter_mut().zip(&mut *self.indices) {
             let (held, held_index) = (L::load(slot), L::load(index_slot));
             let moves = distance.less(held);
             *slot = held.min(carried).to_row();
