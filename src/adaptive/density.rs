@@ -22,7 +22,7 @@ plain_struct! {
     pub(crate) struct Local {
         /// The high bits of an `f32`, after its sign.
         fine_spacing: u16,
-        height: u16,
+        pub height: u16,
     }
 }
 
@@ -125,23 +125,22 @@ impl<'a> Density<'a> {
         self.scatter = found / expected;
     }
 
-    /// Writes the squared lengths of a point's first edges. Padding is infinite.
-    pub(super) fn squared_lengths<const DIM: usize>(&self, point: usize, squares: &mut [f32]) {
-        for (rank, square) in squares.iter_mut().enumerate() {
-            let other = self.graph.neighbor(point, rank);
-            *square = self.graph.squared_length_to::<DIM>(point, rank, other);
-        }
-    }
-
     fn fine_spacing<const DIM: usize>(&self, point: usize) -> f32 {
-        let squares = &mut [0.0; FINE_K][..FINE_K.min(self.graph.k)];
-        self.squared_lengths::<DIM>(point, squares);
-        let mean = squares.iter().map(|&square| sqrt(square)).sum::<f32>() / squares.len() as f32;
+        let lengths = &mut [0.0; FINE_K][..FINE_K.min(self.graph.k)];
+        for (rank, length) in lengths.iter_mut().enumerate() {
+            let other = self.graph.neighbor(point, rank);
+            *length = sqrt(self.graph.squared_length_to::<DIM>(point, rank, other));
+        }
+        let mean = lengths.iter().sum::<f32>() / lengths.len() as f32;
         // The least group can stand alone, and its next neighbour then lies across a gap.
         let (weights, nearest) = (self.graph.weights, self.graph.neighbor(point, 0));
-        let is_pair = weights[point] + weights[nearest] >= self.least_group || squares.len() < 2;
-        let mates = if is_pair { 1 } else { 2 };
-        let by_mates = sqrt(squares[mates - 1]) * FINE_K as f32 / mates as f32;
+        let is_pair = weights[point] + weights[nearest] >= self.least_group || lengths.len() < 2;
+        let by_mates = FINE_K as f32
+            * if is_pair {
+                lengths[0]
+            } else {
+                0.5 * lengths[1]
+            };
         let least = lesser(lesser(mean, by_mates), self.spacing(point));
         greater(least, LEAST_LENGTH)
     }

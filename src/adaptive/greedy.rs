@@ -8,7 +8,7 @@ use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
 use super::density::Density;
 use super::linkage_point::Ranks;
-use super::members::Members;
+use super::members::{Members, RUN};
 use super::Settings;
 use crate::api::error::Result;
 use crate::lanes::{greater, lesser, with_dim};
@@ -105,15 +105,24 @@ pub(crate) fn find_subclusters(
     let gap_volume = greater(GAP_VOLUME * ln(settings.points as f32), 4.0);
     let stretch = exp(ln(gap_volume) / density.dimension);
     let stretch = greater(stretch, settings.least_stretch);
-    with_dim!(density.graph.dim, DIM => runner.fill(buffers.short_edges, |point| short_edges::<DIM>(density, stretch, point)))?;
+    let grown_size = settings.grown_size_in(&density.graph, density.dimension);
+    // The reach of a link is short when sub-clusters are to be small.
+    let reach = u8::MAX >> (SHORT_RANKS - (grown_size / 2).clamp(1, SHORT_RANKS));
+    let short_edges = shared_bytes(buffers.short_edges);
+    with_dim!(density.graph.dim, DIM => runner.fill(buffers.choices, |point| {
+        let (short, uphill) = read_edges::<DIM>(density, stretch, point);
+        short_edges[point].store(short, Relaxed);
+        let link = Ranks((short & uphill & reach).into()).next();
+        link.map_or(point, |rank| density.graph.neighbor(point, rank)) as u32
+    }))?;
     let mut grouping = Grouping {
         density,
         group_of,
         buffers,
         count: settings.points,
     };
-    let grown_size = settings.grown_size_in(&density.graph, density.dimension);
-    grouping.find_basins(grown_size, settings.least_subclusters, runner)?;
+    // The limit keeps a smooth slope from becoming one basin.
+    grouping.find_basins(3 * grown_size, settings.least_subclusters);
 
     runner.begin(Step::MERGE_BASINS)?;
     let mut round = Round {
@@ -143,74 +152,85 @@ pub(crate) fn find_subclusters(
     Ok((grouping.count, grouping.count < apart))
 }
 
-/// An edge is short if it is within `stretch` times the fine spacing at both of its ends.
-fn short_edges<const DIM: usize>(density: &Density<'_>, stretch: f32, point: usize) -> u8 {
-    let squares = &mut [0.0; SHORT_RANKS][..SHORT_RANKS.min(density.graph.k)];
-    density.squared_lengths::<DIM>(point, squares);
-    let limit_of = |point: usize| stretch * density.locals[point].fine_spacing();
-    let own = lesser(limit_of(point), density.graph.longest_step);
-    let edges = squares.iter().enumerate();
-    edges.fold(0, |bits, (rank, &square)| {
-        let limit = lesser(own, limit_of(density.graph.neighbor(point, rank)));
-        bits | (u8::from(square <= limit * limit) << rank)
-    })
+/// A bit for each of a point's first edges that is short, and for each that leads to a denser point. An
+/// edge is short if it is within `stretch` times the fine spacing at both of its ends.
+fn read_edges<const DIM: usize>(density: &Density<'_>, stretch: f32, point: usize) -> (u8, u8) {
+    let (Density { graph, locals, .. }, mut short, mut uphill) = (density, 0, 0);
+    let own = locals[point];
+    let own_limit = lesser(stretch * own.fine_spacing(), graph.longest_step);
+    for rank in 0..SHORT_RANKS.min(graph.k) {
+        let other = graph.neighbor(point, rank);
+        let square = graph.squared_length_to::<DIM>(point, rank, other);
+        let limit = lesser(own_limit, stretch * locals[other].fine_spacing());
+        short |= u8::from(square <= limit * limit) << rank;
+        // Of two equal heights, that of the later point is the greater.
+        let height = u32::from(locals[other].height) + u32::from(other > point);
+        uphill |= u8::from(height > own.height.into()) << rank;
+    }
+    (short, uphill)
+}
+
+/// Makes each link lead to the top of its basin. In the order of the points, it drops those that would give
+/// a basin more than `limit` points, or leave fewer than `least` basins. Returns their number.
+fn climb(links: &mut [u32], sizes: &mut [u32], limit: usize, least: usize) -> usize {
+    let mut count = links.len();
+    sizes.fill(1);
+    for point in 0..links.len() {
+        // Only the earlier links are made, so each later point is still a top. The way is shortened as it goes.
+        let (mut from, mut top) = (point, links[point] as usize);
+        while top < point && links[top] as usize != top {
+            links[from] = links[top];
+            (from, top) = (top, links[top] as usize);
+        }
+        let has_room = (sizes[point] + sizes[top]) as usize <= limit;
+        let joins = (top != point) & has_room & (count > least);
+        links[point] = if joins { top } else { point } as u32;
+        sizes[top] += sizes[point] * u32::from(joins);
+        count -= usize::from(joins);
+    }
+    // Each link now leads to a top, or to a later point.
+    for point in (0..links.len()).rev() {
+        links[point] = links[links[point] as usize];
+    }
+    count
 }
 
 impl Grouping<'_> {
-    /// Links each point to its nearest denser neighbour, over a short edge.
-    fn find_basins(
-        &mut self,
-        grown_size: usize,
-        least_groups: usize,
-        runner: &mut Runner<'_>,
-    ) -> Result<()> {
+    /// Unites each point with the one that it has chosen: its nearest denser neighbour, over a short edge.
+    fn find_basins(&mut self, limit: usize, least_groups: usize) {
         let (Density { graph, locals, .. }, it) = (self.density, &mut self.buffers);
-        let (short_edges, choices) = (&*it.short_edges, &mut *it.choices);
-        // The reach is short when sub-clusters are to be small.
-        let reach = u8::MAX >> (SHORT_RANKS - (grown_size / 2).clamp(1, SHORT_RANKS));
-        runner.fill(choices, |point| {
-            let mut nearby =
-                Ranks((short_edges[point] & reach).into()).map(|it| graph.neighbor(point, it));
-            let is_denser =
-                |&other: &usize| (locals[other].height(), other) > (locals[point].height(), point);
-            nearby.find(is_denser).unwrap_or(point) as u32
-        })?;
-        // The limit keeps a smooth slope from becoming one basin.
-        let (limit, sizes) = (3 * grown_size, &mut *it.members.points);
-        let mut sets = DisjointSets::singletons(self.group_of);
-        sizes.fill(1);
-        for (point, &link) in choices.iter().enumerate() {
-            runner.tick(point, usize::MAX, 18)?;
-            let (a, b) = (sets.root(point as u32), sets.root(link));
-            let size = sizes[a as usize] + sizes[b as usize];
-            if a != b && size as usize <= limit && self.count > least_groups {
-                sets.join(a, b);
-                sizes[a.min(b) as usize] = size;
-                self.count -= 1;
-            }
-        }
-        sets.number();
+        self.count = climb(it.choices, it.members.points, limit, least_groups);
+        let (number_of_top, mut next) = (&mut *it.members.points, 0);
+        number_of_top.fill(NONE);
         it.groups[..self.count].fill(Group::new(0, 0.0, f32::MIN));
-        for ((&group, &mass), local) in self.group_of.iter().zip(graph.weights).zip(*locals) {
-            it.groups[group as usize].add(Group::new(1, mass, local.height()));
+        for (point, &top) in it.choices.iter().enumerate() {
+            let group = number_of_top[top as usize].min(next);
+            (number_of_top[top as usize], self.group_of[point]) = (group, group);
+            next += u32::from(group == next);
+            let (mass, height) = (graph.weights[point], locals[point].height());
+            it.groups[group as usize].add(Group::new(1, mass, height));
         }
-        Ok(())
     }
 
     /// Returns whether any groups merged.
     fn merge(&mut self, round: Round, runner: &mut Runner<'_>) -> Result<bool> {
         let (before, group_of, it) = (self.count, &*self.group_of, &mut self.buffers);
-        let (groups, members, mut listed) = (&mut it.groups[..before], &mut it.members, 0);
-        // For now the choices say which points have a say, and then list them.
-        runner.update(it.choices, |point, _| {
-            let group = &groups[group_of[point] as usize];
-            u32::from(round.forces(group) | (round.moves(group) & (it.short_edges[point] != 0)))
+        let (groups, members) = (&mut it.groups[..before], &mut it.members);
+        // The choices are yet to be made, so their room can tell which points have a say.
+        let have_say = &mut it.choices[..group_of.len().div_ceil(RUN)];
+        runner.fill_groups(have_say, group_of.len(), |run| {
+            let mut bits = 0;
+            for point in run * RUN..group_of.len().min(run * RUN + RUN) {
+                let (group, has_edge) = (
+                    &groups[group_of[point] as usize],
+                    it.short_edges[point] != 0,
+                );
+                bits |= u32::from(round.forces(group) | (round.moves(group) & has_edge))
+                    << (point % RUN);
+            }
+            bits
         })?;
-        for point in 0..group_of.len() {
-            let has_say = it.choices[point] as usize;
-            (it.choices[listed], listed) = (point as u32, listed + has_say);
-        }
-        members.list(group_of, before, listed, |index| it.choices[index]);
+        members.list(group_of, before, &|run| have_say[run]);
         let (short_edges, choices) = (shared_bytes(it.short_edges), &mut it.choices[..before]);
         let chooser = Chooser {
             density: self.density,
@@ -246,7 +266,7 @@ impl Grouping<'_> {
                 next += 1;
             }
         }
-        runner.update(self.group_of, |_, group| numbers[group as usize])?;
+        (self.group_of.iter_mut()).for_each(|group| *group = numbers[*group as usize]);
         Ok(true)
     }
 }
@@ -332,5 +352,44 @@ impl Chooser<'_> {
             }
         }
         nearest.0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{seq::SliceRandom, Rng};
+    use std::{vec, vec::Vec};
+
+    /// The top of each point's basin, with every basin relabelled at every link.
+    fn naive_tops(links: &[u32], limit: usize, least: usize) -> Vec<u32> {
+        let (mut tops, mut count) = (Vec::from_iter(0..links.len() as u32), links.len());
+        for (point, &link) in links.iter().enumerate() {
+            let (own, other) = (tops[point], tops[link as usize]);
+            let size = tops.iter().filter(|&&it| it == own || it == other).count();
+            if own != other && size <= limit && count > least {
+                (tops.iter_mut().filter(|it| **it == own)).for_each(|it| *it = other);
+                count -= 1;
+            }
+        }
+        tops
+    }
+
+    #[test]
+    fn climbing_agrees_with_relabelling() {
+        let random = &mut crate::testing::seeded(1);
+        for _ in 0..300 {
+            let mut from_highest = Vec::from_iter(0..60);
+            from_highest.shuffle(random);
+            let (mut links, steps) = (vec![0; 60], random.random_range(1..20));
+            for (rank, &point) in from_highest.iter().enumerate() {
+                let higher = rank.saturating_sub(random.random_range(1..=steps));
+                links[point] = from_highest[higher] as u32;
+            }
+            let (limit, least) = (random.random_range(1..70), random.random_range(0..20));
+            let expected = naive_tops(&links, limit, least);
+            let count = super::climb(&mut links, &mut [0; 60], limit, least);
+            assert_eq!(links, expected);
+            assert_eq!(count, (0..60).filter(|&it| links[it] == it as u32).count());
+        }
     }
 }

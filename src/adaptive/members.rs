@@ -2,9 +2,13 @@
 
 use core::ops::Range;
 
+use super::linkage_point::Ranks;
 use crate::lanes::prefetch;
 use crate::neighbors::graph::Graph;
 use crate::runtime::scratch::Arena;
+
+/// The points whose bits share a word.
+pub(super) const RUN: usize = u32::BITS as usize;
 
 pub(super) struct Members<'a> {
     pub points: &'a mut [u32],
@@ -42,27 +46,25 @@ impl<'a> Members<'a> {
         self.points[place] as usize
     }
 
-    /// A counting sort of `count` points.
-    pub fn list(
-        &mut self,
-        group_of: &[u32],
-        groups: usize,
-        count: usize,
-        point_at: impl Fn(usize) -> u32,
-    ) {
+    /// A counting sort of the points whose bits are set in the words that `chosen` gives.
+    pub fn list(&mut self, group_of: &[u32], groups: usize, chosen: &dyn Fn(usize) -> u32) {
         let ends = &mut self.ends[..groups];
         ends.fill(0);
-        for index in 0..count {
-            ends[group_of[point_at(index) as usize] as usize] += 1;
+        for (run, group_of) in group_of.chunks(RUN).enumerate() {
+            for offset in Ranks(chosen(run) & (u32::MAX >> (RUN - group_of.len()))) {
+                ends[group_of[offset] as usize] += 1;
+            }
         }
         let mut start = 0;
         for end in ends.iter_mut() {
             start += core::mem::replace(end, start);
         }
-        for index in 0..count {
-            let end = &mut ends[group_of[point_at(index) as usize] as usize];
-            self.points[*end as usize] = point_at(index);
-            *end += 1;
+        for (run, group_of) in group_of.chunks(RUN).enumerate() {
+            for offset in Ranks(chosen(run) & (u32::MAX >> (RUN - group_of.len()))) {
+                let end = &mut ends[group_of[offset] as usize];
+                self.points[*end as usize] = (run * RUN + offset) as u32;
+                *end += 1;
+            }
         }
     }
 }

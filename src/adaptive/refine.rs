@@ -114,7 +114,7 @@ pub(crate) fn merge_subclusters<'a>(
         randomness: settings.randomness,
     };
     let (mut members, spare) = carve_survey(&mut Arena::new(shared), points, subclusters);
-    members.list(subcluster_of, subclusters, points, |point| point as u32);
+    members.list(subcluster_of, subclusters, &|_| u32::MAX);
     let describe = |subcluster| scale.describe(members.of(subcluster));
     runner.fill_groups(clusters, points, describe)?;
 

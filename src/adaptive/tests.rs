@@ -169,7 +169,7 @@ fn members_are_listed_by_group() {
         points: &mut points,
         ends: &mut ends,
     };
-    members.list(&[2, 0, 2, 2, 0, 1], 3, 5, |index| index as u32);
+    members.list(&[2, 0, 2, 2, 0, 1], 3, &|_| 0xDF);
     assert_eq!(
         [0, 1, 2].map(|group| members.of(group)),
         [&[1, 4][..], &[], &[0, 2, 3]]

@@ -53,12 +53,15 @@ impl Draft<'_> {
     }
 
     fn number_by_first_appearance(&mut self) {
-        let (mut clusters, mut noise_rows) = (0, 0);
-        let sets = self.forest.sizes().count();
+        let is_noise = |it: &Self, point| point == NONE || it.points().is_noise(point as usize);
+        let noise_rows = u32s(self.point_of_row)
+            .filter(|&point| is_noise(self, point))
+            .count();
+        let (mut clusters, sets) = (0, self.forest.sizes().count());
         for point in u32s(self.point_of_row) {
-            if point == NONE || self.points().is_noise(point as usize) {
-                noise_rows += 1;
-            } else if clusters < sets {
+            if clusters == sets {
+                break;
+            } else if !is_noise(self, point) {
                 let (root, _) = self.forest.find(self.points().subcluster(point as usize));
                 if self.forest.label(root) == NONE {
                     self.forest.set_label(root, clusters as u32);

@@ -98,17 +98,13 @@ pub(super) fn sort(tree: &mut Tree<'_>, heights: &mut [f32], order: &mut [u32]) 
     }
     let key = |&index: &u32| (heights[index as usize], index);
     sort_by(order, |a, b| key(a) < key(b));
-    for start in 0..order.len() {
-        let mut at = start;
-        loop {
-            let from = core::mem::replace(&mut order[at], at as u32) as usize;
-            if from == start || from == at {
-                break;
-            }
-            tree.joins.swap(at, from);
-            tree.gaps.swap(at, from);
-            heights.swap(at, from);
-            at = from;
+    for at in 0..order.len() {
+        // A place that is settled says where its old join went.
+        while (order[at] as usize) < at {
+            order[at] = order[order[at] as usize];
         }
+        tree.joins.swap(at, order[at] as usize);
+        tree.gaps.swap(at, order[at] as usize);
+        heights.swap(at, order[at] as usize);
     }
 }

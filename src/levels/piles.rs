@@ -53,12 +53,15 @@ impl<'a> Piles<'a> {
         joins: &[Join],
     ) -> Option<Self> {
         let (weights, places, radius) = (graph.weights, graph.len() as f32, copy_radius?);
-        let total: f32 = weights.iter().sum();
         let from = |least: f32| {
             let heavy = weights.iter().filter(|&&weight| weight >= least);
             heavy.fold((0, 0.0), |(count, sum), weight| (count + 1, sum + weight))
         };
         let mut least = (least_rows as f32 - 0.5) / rows_of(1.0, unit);
+        if weights.iter().filter(|&&weight| weight >= least).count() < 2 {
+            return None;
+        }
+        let total: f32 = weights.iter().sum();
         let (heavy, in_heavy) = from(total / places);
         if DWARFED * heavy < graph.len() && in_heavy > IN_PILES * total {
             least = greater(least, total / places);

@@ -14,12 +14,10 @@ mod walk;
 use crate::api::config::Config;
 use crate::api::error::Result;
 use crate::runtime::hooks::Runner;
-use crate::runtime::parallel::MAX_BATCH;
+use crate::runtime::parallel::batch_size;
 use crate::runtime::scratch::Arena;
 use crate::tree::Shape;
 
-/// Enough tasks that threads finish a batch at about the same time.
-const TASKS_PER_THREAD: usize = 8;
 /// From here on a distance is dear, and the scratch bound has room to store those of the edges.
 const LEAST_DIM_FOR_LENGTHS: usize = 24;
 
@@ -40,15 +38,6 @@ pub(crate) struct Found<'a> {
     pub lengths: &'a mut [f32],
     /// One to a point: its mean distance to its neighbours.
     pub spacing: &'a mut [f32],
-}
-
-/// The tasks in a batch, each with its own workspace, for a configured number of threads.
-fn batch_size(threads: usize) -> usize {
-    match threads {
-        0 => MAX_BATCH,
-        1 => 1,
-        _ => (threads * TASKS_PER_THREAD).min(MAX_BATCH),
-    }
 }
 
 /// Whether the graph is to have a table of its edges' lengths.

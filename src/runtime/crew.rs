@@ -2,11 +2,13 @@
 #![allow(unsafe_code)]
 
 use core::panic::AssertUnwindSafe;
-use core::sync::atomic::{AtomicUsize, Ordering};
+use core::sync::atomic::{AtomicBool, Ordering};
 use std::panic::{catch_unwind, resume_unwind};
 use std::sync::mpsc::{channel, Receiver, Sender, TryRecvError};
 use std::thread::{self, JoinHandle};
 use std::vec::Vec;
+
+use super::parallel::MAX_BATCH;
 
 /// A thread looks this often for its next message before it sleeps, for some hundreds of microseconds.
 /// Most pauses between batches are shorter, and waking takes as long as a light batch.
@@ -15,23 +17,26 @@ const LOOKS: usize = 2000;
 type Task<'a> = &'a (dyn Fn(usize) + Sync);
 
 struct Batch<'a> {
-    next: AtomicUsize,
+    is_taken: [AtomicBool; MAX_BATCH],
     count: usize,
+    threads: usize,
     task: Task<'a>,
 }
 
 impl Batch<'_> {
-    /// Takes tasks until none is left.
-    fn drain(&self) -> thread::Result<()> {
-        let next = || Some(self.next.fetch_add(1, Ordering::Relaxed)).filter(|&it| it < self.count);
-        catch_unwind(AssertUnwindSafe(|| {
-            core::iter::from_fn(next).for_each(self.task)
-        }))
+    /// Takes tasks until none is left. Each thread starts at a place of its own, so that two seldom work
+    /// on rows side by side.
+    fn drain(&self, thread: usize) -> thread::Result<()> {
+        let first = thread * self.count / self.threads;
+        let take = |&it: &usize| !self.is_taken[it].swap(true, Ordering::Relaxed);
+        let tasks = (first..self.count).chain((0..first).rev());
+        catch_unwind(AssertUnwindSafe(|| tasks.filter(take).for_each(self.task)))
     }
 }
 
-/// A pointer, as the batch is gone while a helper may still hold the message.
-struct Lent(*const Batch<'static>);
+/// A batch, and the number of the helper. It is a pointer, as the batch is gone while a helper may still
+/// hold the message.
+struct Lent(*const Batch<'static>, usize);
 
 // SAFETY: it is used as a shared reference, and a batch is `Sync`.
 unsafe impl Send for Lent {}
@@ -46,9 +51,9 @@ impl Helper {
     fn start() -> Option<Self> {
         let ((batches, inbox), (outbox, outcomes)) = (channel(), channel());
         let serve = move || {
-            while let Some(Lent(batch)) = receive(&inbox) {
+            while let Some(Lent(batch, thread)) = receive(&inbox) {
                 // SAFETY: `Crew::run` keeps the batch and its task until it has this outcome.
-                _ = outbox.send(unsafe { &*batch }.drain());
+                _ = outbox.send(unsafe { &*batch }.drain(thread));
             }
         };
         Some(Self {
@@ -75,7 +80,8 @@ fn receive<T>(messages: &Receiver<T>) -> Option<T> {
 pub(crate) struct Crew(Vec<Helper>);
 
 impl Crew {
-    /// Calls `task` with each index below `count`, on this thread and others. A panic in one goes on here.
+    /// Calls `task` with each index below `count`, which is at most `MAX_BATCH`, on this thread and others.
+    /// A panic in one goes on here.
     pub fn run(&mut self, threads: usize, count: usize, task: Task<'_>) {
         // If the system refuses a thread, the others do its share.
         let missing = (threads - 1).saturating_sub(self.0.len());
@@ -83,14 +89,15 @@ impl Crew {
             .extend(core::iter::from_fn(Helper::start).take(missing));
         let helpers = &self.0[..self.0.len().min(threads - 1)];
         let batch = Batch {
-            next: AtomicUsize::new(0),
+            is_taken: [const { AtomicBool::new(false) }; MAX_BATCH],
             count,
+            threads,
             task,
         };
-        for helper in helpers {
-            _ = helper.batches.send(Lent((&raw const batch).cast()));
+        for (thread, helper) in (1..).zip(helpers) {
+            _ = helper.batches.send(Lent((&raw const batch).cast(), thread));
         }
-        let own = batch.drain();
+        let own = batch.drain(0);
         let others = helpers.iter().filter_map(|it| receive(&it.outcomes));
         // `fold` waits for every helper, even after a panic.
         if let Err(panic) = others.fold(own, thread::Result::and) {
@@ -109,6 +116,8 @@ impl Drop for Crew {
 
 #[cfg(test)]
 mod tests {
+    use core::sync::atomic::AtomicUsize;
+
     use super::*;
 
     #[test]

@@ -22,6 +22,17 @@ pub unsafe trait Pool {
 
 /// The most tasks in one call of a pool.
 pub(crate) const MAX_BATCH: usize = 64;
+/// Enough tasks that threads finish a batch at about the same time.
+const TASKS_PER_THREAD: usize = 8;
+
+/// The tasks in a batch where each needs memory of its own, for a configured number of threads.
+pub(crate) fn batch_size(threads: usize) -> usize {
+    match threads {
+        0 => MAX_BATCH,
+        1 => 1,
+        _ => (threads * TASKS_PER_THREAD).min(MAX_BATCH),
+    }
+}
 
 pub(crate) fn usable_threads(wanted: usize, has_pool: bool) -> usize {
     match wanted {

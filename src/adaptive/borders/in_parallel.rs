@@ -5,17 +5,11 @@ use core::ops::Range;
 
 use super::{border_with, Border, LinkagePoint, Pairs, Survey};
 use crate::api::error::Result;
-use crate::runtime::{hooks::Runner, parallel::MAX_BATCH};
+use crate::runtime::hooks::Runner;
+use crate::runtime::parallel::{batch_size, MAX_BATCH};
 
-/// The least and the most parts that a task has room for. The least are more than a point can have.
-const TASK_PARTS: [usize; 2] = [48, 1024];
-
-/// How far a task got.
-#[derive(Clone, Copy, Default)]
-struct Written {
-    points: usize,
-    parts: usize,
-}
+/// The fewest points that repay a task, and the most whose parts stay in the cache.
+const TASK_POINTS: [usize; 2] = [16, 1024];
 
 /// The parts wait at the end of `borders`, so it stops when pairs may need that room. Returns how
 /// many of the listed points it has measured.
@@ -26,55 +20,44 @@ pub(super) fn measure<const DIM: usize>(
     borders: &mut [Border],
     runner: &mut Runner<'_>,
 ) -> Result<usize> {
-    let (listed, mut done, mut parts_a_point) = (survey.subcluster_of.len(), 0, 1);
+    let (listed, k, mut done) = (survey.subcluster_of.len(), survey.density.graph.k, 0);
+    let tasks = batch_size(runner.threads());
     while done < listed {
-        // Each part may add a pair, so they get half of what is free.
-        let room = ((borders.len() - pairs.len()) / 2 / MAX_BATCH).min(TASK_PARTS[1]);
-        if room < TASK_PARTS[0] {
+        // Each edge may give a part and each part a pair, so the parts get half of what is free.
+        let run = ((borders.len() - pairs.len()) / 2 / tasks / k).min(TASK_POINTS[1]);
+        if run < TASK_POINTS[0] {
             break;
         }
         runner.report(done, listed)?;
-        let (borders, waiting) = borders.split_at_mut(borders.len() - room * MAX_BATCH);
-        let run = room.div_ceil(parts_a_point);
-        let mut written = [Written::default(); MAX_BATCH];
-        let starts = (done..listed).step_by(run);
-        let runs = starts.map(|first| first..listed.min(first + run));
-        let tasks = runs.clone().zip(waiting.chunks_mut(room)).zip(&mut written);
-        runner.for_each(tasks, |((places, parts), written)| {
-            *written = write_parts::<DIM>(survey, places, parts);
+        let (borders, waiting) = borders.split_at_mut(borders.len() - run * k * tasks);
+        let (end, mut counts) = (listed.min(done + run * tasks), [0; MAX_BATCH]);
+        let runs = (done..end).step_by(run).zip(waiting.chunks_mut(run * k));
+        runner.for_each(runs.zip(&mut counts), |((first, parts), count)| {
+            *count = write_parts::<DIM>(survey, first..end.min(first + run), parts);
         })?;
-        for ((places, parts), written) in runs.zip(waiting.chunks(room)).zip(written) {
-            add_up(survey, &parts[..written.parts], pairs, borders);
-            done += written.points;
-            // The later tasks' turn has not come, so their work is done again.
-            if written.points < places.len() {
-                parts_a_point *= 2;
-                break;
-            }
+        for (parts, count) in waiting.chunks(run * k).zip(counts) {
+            add_up(survey, &parts[..count], pairs, borders);
         }
+        done = end;
     }
     Ok(done)
 }
 
-/// Stops before a point whose parts might not fit.
+/// Returns how many it wrote.
 fn write_parts<const DIM: usize>(
     survey: &Survey<'_>,
     places: Range<usize>,
     parts: &mut [Border],
-) -> Written {
-    let (mut linkage, mut written) = (LinkagePoint::default(), Written::default());
+) -> usize {
+    let (mut linkage, mut count) = (LinkagePoint::default(), 0);
     for place in places {
         let outward = survey.read::<DIM>(place, &mut linkage);
-        if written.parts + outward.count_ones() as usize > parts.len() {
-            break;
-        }
         for (_, crossing) in linkage.crossings(outward) {
-            parts[written.parts] = linkage.part::<DIM>(crossing, survey.density);
-            written.parts += 1;
+            parts[count] = linkage.part::<DIM>(crossing, survey.density);
+            count += 1;
         }
-        written.points += 1;
     }
-    written
+    count
 }
 
 fn add_up(survey: &Survey<'_>, parts: &[Border], pairs: &mut Pairs<'_>, borders: &mut [Border]) {

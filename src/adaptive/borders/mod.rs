@@ -185,7 +185,7 @@ mod tests {
             let mut scratch = vec![0xA5; 1 << 20];
             let arena = &mut Arena::new(&mut scratch);
             let mut members = Members::carve(arena, points, SUBCLUSTERS);
-            members.list(&subcluster_of, SUBCLUSTERS, points, |it| it as u32);
+            members.list(&subcluster_of, SUBCLUSTERS, &|_| u32::MAX);
             let mut borders = vec![Border::empty(); SUBCLUSTERS * SUBCLUSTERS];
             let mut pairs = Pairs::carve(arena, SUBCLUSTERS, borders.len());
             let survey = Survey {
