@@ -4,7 +4,6 @@ use super::draft::Draft;
 use crate::api::config::Config;
 use crate::ecs::{Join, Mark};
 use crate::hierarchy::Standing;
-use crate::model::members;
 use crate::support::disjoint_sets::NONE;
 use crate::support::little_endian::{records, u32s};
 
@@ -24,11 +23,7 @@ impl Draft<'_> {
             self.spare_sets_of_noise(config);
         }
         self.number_by_first_appearance();
-        if config.links() {
-            self.header.mean_distance = config.mean_distance;
-            let listings = core::mem::take(&mut self.listings);
-            members::list(&self.points(), listings);
-        }
+        self.commit_distance(config);
     }
 
     /// A count is met exactly, so a set that is all noise keeps its points if the count split it off, or

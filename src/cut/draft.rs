@@ -50,15 +50,8 @@ impl<'a> Draft<'a> {
             spacing: next(Section::Spacing),
             subcluster_of: next(Section::SubclusterOfPoint),
             forest: Forest(next(Section::Subclusters)),
-            // A build without the feature does not cut a model that has these sections.
-            lessons: match cfg!(feature = "known") {
-                true => (next(Section::Witnesses), next(Section::Lessons)).1,
-                false => &[],
-            },
-            listings: match cfg!(feature = "mean-distance") {
-                true => next(Section::Listings),
-                false => &mut [],
-            },
+            lessons: (next(Section::Witnesses), next(Section::Lessons)).1,
+            listings: next(Section::Listings),
             levels: next(Section::Levels),
             joins: next(Section::Joins),
             point_of_row: next(Section::PointOfRow),

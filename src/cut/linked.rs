@@ -1,9 +1,10 @@
 //! How a tree of average linkage is cut. A join's score is one over its mean distance.
 
 use super::choice::{Choice, Keep};
+use super::draft::Draft;
 use crate::api::{config::Config, error::Result};
 use crate::lanes::lesser;
-use crate::model::format::Header;
+use crate::model::{format::Header, members};
 use crate::support::maths::ln;
 
 /// A merge at exactly the distance is kept, though both are rounded.
@@ -38,5 +39,16 @@ pub(super) fn least_kept(config: &Config) -> usize {
     match config.min_cluster_size {
         0 if config.links() => config.least_group(),
         least => least,
+    }
+}
+
+impl Draft<'_> {
+    /// Notes the distance of the committed cut, and lists each cluster's members for prediction.
+    pub(super) fn commit_distance(&mut self, config: &Config) {
+        if config.links() {
+            self.header.mean_distance = config.mean_distance;
+            let listings = core::mem::take(&mut self.listings);
+            members::list(&self.points(), listings);
+        }
     }
 }

@@ -5,16 +5,14 @@ mod commit;
 mod draft;
 mod forest;
 pub(crate) mod linked;
+mod older;
 pub(crate) mod rules;
 #[cfg(test)]
 mod tests;
-mod version_1;
-mod version_2;
-mod version_3;
 
 pub(crate) use choice::Choice;
 
-use crate::api::config::{Config, Method};
+use crate::api::config::Config;
 use crate::api::error::{ensure, ErrorKind, Result};
 use crate::levels::{StoredLevel, MAX_LEVELS};
 use crate::model::{format::Section, Model, Summary};
@@ -31,12 +29,7 @@ impl<B: AsRef<[u8]> + AsMut<[u8]>> Model<B> {
     /// those of a fresh run that has the same sub-clusters. The fit's distances still hold, and
     /// `config` may only repeat them. On an error no byte of the model changes.
     pub fn cut(&mut self, config: &Config) -> Result<Summary> {
-        let rules = match (self.header.method, self.header.version) {
-            (Method::Adaptive, 1) => version_1::choose,
-            (Method::Adaptive, 2) => version_2::choose,
-            (Method::Adaptive, 3) => version_3::choose,
-            _ => rules::choose,
-        };
+        let rules = older::rules_of(&self.header).unwrap_or(rules::choose);
         self.relabel(rules, config)?;
         self.seal();
         Ok(self.summary())
@@ -44,10 +37,8 @@ impl<B: AsRef<[u8]> + AsMut<[u8]>> Model<B> {
 
     /// A cut that leaves the stored header behind.
     pub(crate) fn relabel(&mut self, rules: Rules, config: &Config) -> Result<()> {
-        match self.draft_and_commit(rules, config) {
-            Err(error) if cfg!(feature = "known") => Err(self.blame_promises(error)),
-            outcome => outcome,
-        }
+        let outcome = self.draft_and_commit(rules, config);
+        outcome.map_err(|error| self.blame_promises(error))
     }
 
     fn draft_and_commit(&mut self, rules: Rules, config: &Config) -> Result<()> {

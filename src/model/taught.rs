@@ -64,7 +64,8 @@ impl<B: AsRef<[u8]>> Model<B> {
 
     /// Names the promises in an error of a count that they may have caused.
     pub(crate) fn blame_promises(&self, error: Error) -> Error {
-        let Some(Witnesses { apart, together }) = records(self.section(Section::Witnesses)).next()
+        let witnesses = records(self.section(Section::Witnesses)).next();
+        let Some(Witnesses { apart, together }) = witnesses.filter(|_| cfg!(feature = "known"))
         else {
             return error;
         };

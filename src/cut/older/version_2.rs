@@ -1,7 +1,7 @@
 //! How the adaptive method's scores of format version 2 are read. These rules never change.
 
-use super::choice::{meets_minimum, Choice, Keep};
 use crate::api::config::Config;
+use crate::cut::choice::{meets_minimum, Choice, Keep};
 use crate::lanes::{greater, lesser};
 use crate::support::maths::ln;
 

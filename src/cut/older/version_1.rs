@@ -2,8 +2,8 @@
 
 use libm::{expf, logf};
 
-use super::choice::{Choice, Keep};
 use crate::api::config::Config;
+use crate::cut::choice::{Choice, Keep};
 use crate::ecs::Join;
 use crate::lanes::{greater, lesser};
 

@@ -1,13 +1,13 @@
 //! How the adaptive method's scores of format version 3 are read. These rules never change.
 
-use super::choice::{Choice, Keep};
 use crate::api::config::Config;
+use crate::cut::choice::{Choice, Keep};
 use crate::lanes::{greater, lesser};
 use crate::support::maths::ln;
 
 pub(super) fn choose(choice: &Choice<'_>, config: &Config, keep: Keep<'_>) {
     match config.clusters {
-        0 => super::rules::choose(choice, config, keep),
+        0 => crate::cut::rules::choose(choice, config, keep),
         _ => choice.by_count(config, &|join, share| split_merit(join.score, share), keep),
     }
 }
