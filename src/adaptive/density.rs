@@ -135,12 +135,10 @@ impl<'a> Density<'a> {
         // The least group can stand alone, and its next neighbour then lies across a gap.
         let (weights, nearest) = (self.graph.weights, self.graph.neighbor(point, 0));
         let is_pair = weights[point] + weights[nearest] >= self.least_group || lengths.len() < 2;
-        let by_mates = FINE_K as f32
-            * if is_pair {
-                lengths[0]
-            } else {
-                0.5 * lengths[1]
-            };
+        let by_mates = match is_pair {
+            true => FINE_K as f32 * lengths[0],
+            false => FINE_K as f32 / 2.0 * lengths[1],
+        };
         let least = lesser(lesser(mean, by_mates), self.spacing(point));
         greater(least, LEAST_LENGTH)
     }

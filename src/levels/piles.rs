@@ -58,6 +58,7 @@ impl<'a> Piles<'a> {
             heavy.fold((0, 0.0), |(count, sum), weight| (count + 1, sum + weight))
         };
         let mut least = (least_rows as f32 - 0.5) / rows_of(1.0, unit);
+        // Most sets end here, before the slower sums.
         if weights.iter().filter(|&&weight| weight >= least).count() < 2 {
             return None;
         }

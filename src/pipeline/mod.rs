@@ -108,10 +108,8 @@ fn grow<'a, S: Source, const HAS_SETTINGS: bool>(
         Some(known) => Sources::own(of_row, is_used).with_rows(known.rows()),
         None => Sources::own(of_row, is_used),
     };
-    let (asked, mut start) = (
-        (config, plan, wanted),
-        (own_places(arena.take_last(rows)), true),
-    );
+    let mut start = (own_places(arena.take_last(rows)), true);
+    let asked = (config, plan, wanted);
     let (header, addresses) = loop {
         match stages::run::<HAS_SETTINGS>(source, asked, start, &mut arena, runner)? {
             Outcome::Done(header, addresses) => break (header, addresses),
