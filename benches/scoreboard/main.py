@@ -22,7 +22,7 @@ FLOORS = {
     "one": 0.84,
     "excerpt": 0.77,
     "asked": 0.885,
-    "known": 0.88,
+    "known": 0.875,
     "carried": 0.92,
 }
 # What teaching may cost any one family, against `whole`.

@@ -1,8 +1,8 @@
 //! Estimates what `neighbors::smooth` would do to the lengths, without the points.
 //!
-//! A squared length is noise, as much as the nearest edges at its ends have, and a real offset. The
-//! offset partly stays. The noise of each point is its own, so of that there remains what the two means do
-//! not have in common.
+//! A squared length is noise, as much as the nearest edges at its ends have, and a real offset. The noise
+//! of each point is its own, so of that there remains what the two means do not have in common. The
+//! offset goes too as the means become alike.
 
 use super::table::Table;
 use crate::api::error::Result;
@@ -12,7 +12,7 @@ use crate::neighbors::Found;
 use crate::runtime::hooks::Runner;
 use crate::runtime::scratch::Arena;
 
-/// The ends of an edge are among each other's neighbours, so only this much of a squared offset is left.
+/// The ends of an edge are among each other's neighbours, so at most this much of a squared offset is left.
 const OFFSET_LEFT: f32 = (1.0 - OWN_SHARE) * (1.0 - OWN_SHARE);
 
 pub(crate) struct Buffers<'a> {
@@ -58,14 +58,17 @@ pub(crate) fn run(
         mean_of(point).for_each(|(other, part)| parts[other] += part);
         let own: f32 = mean_of(point).map(|(_, part)| part * part).sum();
         for (length, &other) in lengths.iter_mut().zip(&neighbors[point * k..]) {
-            let theirs = mean_of(other as usize).map(|(of, part)| part * (part - 2.0 * parts[of]));
-            let (square, unshared) = (
-                *length * *length,
-                0.5 * greater(own + theirs.sum::<f32>(), 0.0),
-            );
+            let (mut theirs, mut common) = (0.0, 0.0);
+            for (of, part) in mean_of(other as usize) {
+                (theirs, common) = (theirs + part * part, common + part * parts[of]);
+            }
+            let unshared = greater(0.5 * (own + theirs) - common, 0.0);
+            // From 0 for equal means to 1. On generated topics its cube is a good guide to the true lengths.
+            let unlike = 2.0 * unshared / (own + theirs);
+            let square = *length * *length;
             let noise = lesser(square, noise[point] * noise[other as usize]);
             *length = if square.is_finite() {
-                OFFSET_LEFT * (square - noise) + unshared * noise
+                OFFSET_LEFT * unlike * unlike * unlike * (square - noise) + unshared * noise
             } else {
                 square
             };

@@ -18,8 +18,10 @@ from . import _abi
 from ._progress import batches
 from ._search import QUERY_BATCH, Indices, Search, refuse
 
-# The most that either method takes by default.
-_DEFAULT_NEIGHBORS = 16
+# The most that the paper method takes by default.
+_PAPER_NEIGHBORS = 16
+# The most that the adaptive method can take. Those beyond its K stand in for near copies, and
+# measure the gaps between groups.
 _ADAPTIVE_NEIGHBORS = 32
 # A mean distance is exact only over listed pairs, so its graph lists as many as this holds.
 _ENTRIES_FOR_MEANS, _NEIGHBORS_FOR_MEANS = 1 << 22, 64
@@ -61,9 +63,9 @@ class Graph(NamedTuple):
 
     @staticmethod
     def empty(rows: int, weights: NDArray[np.float32] | None, config: _abi.Config) -> "Graph":
-        k = min(config.neighbors or _DEFAULT_NEIGHBORS, rows)
+        k = min(config.neighbors or _PAPER_NEIGHBORS, rows)
         if config.method == _abi.METHOD["adaptive"]:
-            k = min(k, _ADAPTIVE_NEIGHBORS)
+            k = min(_ADAPTIVE_NEIGHBORS, rows)
         if config.mean_distance:
             k = min(max(_ENTRIES_FOR_MEANS // rows, _NEIGHBORS_FOR_MEANS), rows)
         shape = rows, k + 2
@@ -181,8 +183,12 @@ def _list_nearest(graph: Graph, search: Search, rows: Any, numbers: Indices, ver
     length = min(QUERY_BATCH, batch_length(8 * k))
     for batch in batches(len(numbers) if k else 0, length, "neighbors", verbose):
         lengths, ends = search.neighbors(rows[batch], k)
-        edges = Edges(np.repeat(numbers[batch], k), ends.ravel(), lengths.ravel())
-        graph.set_nearest(edges.take(edges.starts != edges.ends))
+        is_other = ends != numbers[batch, None]
+        ranks = is_other.cumsum(axis=1) - 1
+        # A distance that is not defined is no edge. A row that has no other is invalid.
+        is_listed = is_other & (ranks < graph.k) & ((ranks == 0) | ~np.isnan(lengths))
+        places = np.repeat(numbers[batch], is_listed.sum(axis=1)), ranks[is_listed]
+        graph.indices[places], graph.distances[places] = ends[is_listed], lengths[is_listed]
 
 
 def _part_by_labels(

@@ -50,7 +50,7 @@ class Search:
         return firsts, copies.ravel()
 
     def neighbors(self, rows: Any, k: int) -> tuple[NDArray[Any], Indices]:
-        """The distances to each row's `k` nearest fitted rows, and their numbers."""
+        """The distances to each row's `k` nearest fitted rows, in order, and their numbers."""
         lengths, found = self.index.kneighbors(rows, k)
         return lengths, self.points[found]
 
