@@ -40,7 +40,9 @@ impl<'a> Members<'a> {
         /// In points.
         const LEAD: usize = 16;
         if let Some(&later) = self.points.get(place + LEAD) {
-            let edges = later as usize * graph.k..(later as usize + 1) * graph.k;
+            // Beyond the last listed point an entry may hold anything.
+            let first = (later as usize).wrapping_mul(graph.k);
+            let edges = first..first.wrapping_add(graph.k);
             prefetch(graph.neighbors.words.get(edges).unwrap_or_default());
         }
         self.points[place] as usize
