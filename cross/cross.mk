@@ -103,12 +103,14 @@ $(FIRMWARE)/sampled.elf: $(RADAR_INPUTS) cross/firmware/sampler.c $(FIRMWARE)/no
 PROBE := $(TARGET_DIR)/probe
 PLATFORMS := x86-64-sse2 x86-64-avx2 aarch64 powerpc cortex-m4f cortex-m0 riscv32imc wasm32
 PROBE_CARGO = $(CARGO) rustc -q --release --manifest-path cross/probe/Cargo.toml --target-dir $(PROBE)
+# Where the library has no instruction that traps, a panic loops for ever.
+IN_TIME := timeout --verbose 600
 
 # $(call run_c_probe,RUST_TARGET,C_COMPILER,RUNNER)
 define run_c_probe
 $(PROBE_CARGO) --lib --crate-type staticlib --target $(1)
 @$(2) cross/probe/hosts/main.c $(PROBE)/$(1)/release/libprobe.a -o $(@:.txt=.elf)
-$(3) $(@:.txt=.elf) >$@ || { tail -n 20 $@; false; }
+$(IN_TIME) $(3) $(@:.txt=.elf) >$@ || { tail -n 20 $@; false; }
 endef
 LINUX_C := $(STRICT_C) -O2 -static -Wl,--gc-sections
 
@@ -124,10 +126,10 @@ $(PROBE)/host.txt: FORCE
 	$(call run_c_probe,$(HOST),$(CC) $(LINUX_C),)
 
 $(PROBE)/x86-64-sse2.txt: $(PROBE)/host.txt
-	qemu-x86_64 -cpu qemu64 $(PROBE)/host.elf >$@
+	$(IN_TIME) qemu-x86_64 -cpu qemu64 $(PROBE)/host.elf >$@
 
 $(PROBE)/x86-64-avx2.txt: $(PROBE)/host.txt
-	qemu-x86_64 -cpu qemu64,+ssse3,+sse4.1,+sse4.2,+xsave,+avx,+avx2 $(PROBE)/host.elf >$@
+	$(IN_TIME) qemu-x86_64 -cpu qemu64,+ssse3,+sse4.1,+sse4.2,+xsave,+avx,+avx2 $(PROBE)/host.elf >$@
 
 $(PROBE)/aarch64.txt: FORCE
 	$(call run_c_probe,aarch64-unknown-linux-gnu,aarch64-linux-gnu-gcc $(LINUX_C),qemu-aarch64)
@@ -153,11 +155,11 @@ $(PROBE)/cortex-m0.txt: FORCE
 
 $(PROBE)/riscv32imc.txt: FORCE
 	$(PROBE_CARGO) --bin riscv --features riscv-program --target riscv32imc-unknown-none-elf
-	qemu-riscv32 $(PROBE)/riscv32imc-unknown-none-elf/release/riscv >$@
+	$(IN_TIME) qemu-riscv32 $(PROBE)/riscv32imc-unknown-none-elf/release/riscv >$@
 
 $(PROBE)/wasm32.txt: FORCE
 	$(PROBE_CARGO) --lib --crate-type cdylib --target wasm32-unknown-unknown
-	node cross/probe/hosts/node.mjs $(PROBE)/wasm32-unknown-unknown/release/probe.wasm >$@
+	$(IN_TIME) node cross/probe/hosts/node.mjs $(PROBE)/wasm32-unknown-unknown/release/probe.wasm >$@
 
 # The crate as others get it.
 
