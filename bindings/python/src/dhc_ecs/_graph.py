@@ -77,7 +77,10 @@ class Graph(NamedTuple):
 
     def set_nearest(self, edges: Edges) -> None:
         """Fills the first `k` columns with each row's shortest edges."""
-        edges, ranks = edges.shortest_of_each(self.k)
+        self.set_ranked(*edges.shortest_of_each(self.k))
+
+    def set_ranked(self, edges: Edges, ranks: Indices) -> None:
+        """Writes each edge in the row of its start and the column of its rank."""
         self.indices[edges.starts, ranks] = edges.ends
         self.distances[edges.starts, ranks] = edges.lengths
 
@@ -187,8 +190,8 @@ def _list_nearest(graph: Graph, search: Search, rows: Any, numbers: Indices, ver
         ranks = is_other.cumsum(axis=1) - 1
         # A distance that is not defined is no edge. A row that has no other is invalid.
         is_listed = is_other & (ranks < graph.k) & ((ranks == 0) | ~np.isnan(lengths))
-        places = np.repeat(numbers[batch], is_listed.sum(axis=1)), ranks[is_listed]
-        graph.indices[places], graph.distances[places] = ends[is_listed], lengths[is_listed]
+        starts = np.repeat(numbers[batch], is_listed.sum(axis=1))
+        graph.set_ranked(Edges(starts, ends[is_listed], lengths[is_listed]), ranks[is_listed])
 
 
 def _part_by_labels(
