@@ -22,7 +22,7 @@ plain_struct! {
     pub(crate) struct Local {
         /// The high bits of an `f32`, after its sign.
         fine_spacing: u16,
-        pub height: u16,
+        pub height_in_steps: u16,
     }
 }
 
@@ -30,7 +30,7 @@ impl Local {
     fn new(fine_spacing: f32, height: f32) -> Self {
         Self {
             fine_spacing: (fine_spacing.to_bits() >> 15) as u16,
-            height: (height * HEIGHT_STEPS + (MIDDLE + 0.5)) as u16,
+            height_in_steps: (height * HEIGHT_STEPS + (MIDDLE + 0.5)) as u16,
         }
     }
 
@@ -39,7 +39,7 @@ impl Local {
     }
 
     pub fn height(self) -> f32 {
-        (f32::from(self.height) - MIDDLE) / HEIGHT_STEPS
+        (f32::from(self.height_in_steps) - MIDDLE) / HEIGHT_STEPS
     }
 }
 

@@ -6,9 +6,9 @@
 
 use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
+use super::bits::{Bits, RUN};
 use super::density::Density;
-use super::linkage_point::Ranks;
-use super::members::{Members, RUN};
+use super::members::Members;
 use super::Settings;
 use crate::api::error::Result;
 use crate::lanes::{greater, lesser, with_dim};
@@ -100,7 +100,7 @@ pub(crate) fn find_subclusters(
         return Ok((settings.points, false));
     }
     let buffers = Buffers::carve(&mut arena.phase(), settings);
-    runner.begin(Step::FIND_BASINS)?;
+    runner.begin(Step::GROW_BASINS)?;
     // Among more points, chance leaves wider gaps.
     let gap_volume = greater(GAP_VOLUME * ln(settings.points as f32), 4.0);
     let stretch = exp(ln(gap_volume) / density.dimension);
@@ -112,7 +112,7 @@ pub(crate) fn find_subclusters(
     with_dim!(density.graph.dim, DIM => runner.fill(buffers.choices, |point| {
         let (short, uphill) = read_edges::<DIM>(density, stretch, point);
         short_edges[point].store(short, Relaxed);
-        let link = Ranks((short & uphill & reach).into()).next();
+        let link = Bits((short & uphill & reach).into()).next();
         link.map_or(point, |rank| density.graph.neighbor(point, rank)) as u32
     }))?;
     let mut grouping = Grouping {
@@ -122,9 +122,8 @@ pub(crate) fn find_subclusters(
         count: settings.points,
     };
     // The limit keeps a smooth slope from becoming one basin.
-    grouping.find_basins(3 * grown_size, settings.least_subclusters);
+    grouping.find_basins(3 * grown_size, settings.least_subclusters, runner)?;
 
-    runner.begin(Step::MERGE_BASINS)?;
     let mut round = Round {
         least_groups: settings.least_subclusters,
         ..Round::default()
@@ -164,18 +163,25 @@ fn read_edges<const DIM: usize>(density: &Density<'_>, stretch: f32, point: usiz
         let limit = lesser(own_limit, stretch * locals[other].fine_spacing());
         short |= u8::from(square <= limit * limit) << rank;
         // Of two equal heights, that of the later point is the greater.
-        let height = u32::from(locals[other].height) + u32::from(other > point);
-        uphill |= u8::from(height > own.height.into()) << rank;
+        let steps = u32::from(locals[other].height_in_steps) + u32::from(other > point);
+        uphill |= u8::from(steps > own.height_in_steps.into()) << rank;
     }
     (short, uphill)
 }
 
 /// Makes each link lead to the top of its basin. In the order of the points, it drops those that would give
 /// a basin more than `limit` points, or leave fewer than `least` basins. Returns their number.
-fn climb(links: &mut [u32], sizes: &mut [u32], limit: usize, least: usize) -> usize {
+fn climb(
+    links: &mut [u32],
+    sizes: &mut [u32],
+    limit: usize,
+    least: usize,
+    runner: &mut Runner<'_>,
+) -> Result<usize> {
     let mut count = links.len();
     sizes.fill(1);
     for point in 0..links.len() {
+        runner.tick(point, usize::MAX, 18)?;
         // Only the earlier links are made, so each later point is still a top. The way is shortened as it goes.
         let (mut from, mut top) = (point, links[point] as usize);
         while top < point && links[top] as usize != top {
@@ -192,14 +198,19 @@ fn climb(links: &mut [u32], sizes: &mut [u32], limit: usize, least: usize) -> us
     for point in (0..links.len()).rev() {
         links[point] = links[links[point] as usize];
     }
-    count
+    Ok(count)
 }
 
 impl Grouping<'_> {
     /// Unites each point with the one that it has chosen: its nearest denser neighbour, over a short edge.
-    fn find_basins(&mut self, limit: usize, least_groups: usize) {
+    fn find_basins(
+        &mut self,
+        limit: usize,
+        least_groups: usize,
+        runner: &mut Runner<'_>,
+    ) -> Result<()> {
         let (Density { graph, locals, .. }, it) = (self.density, &mut self.buffers);
-        self.count = climb(it.choices, it.members.points, limit, least_groups);
+        self.count = climb(it.choices, it.members.points, limit, least_groups, runner)?;
         let (number_of_top, mut next) = (&mut *it.members.points, 0);
         number_of_top.fill(NONE);
         it.groups[..self.count].fill(Group::new(0, 0.0, f32::MIN));
@@ -210,6 +221,7 @@ impl Grouping<'_> {
             let (mass, height) = (graph.weights[point], locals[point].height());
             it.groups[group as usize].add(Group::new(1, mass, height));
         }
+        Ok(())
     }
 
     /// Returns whether any groups merged.
@@ -221,12 +233,9 @@ impl Grouping<'_> {
         runner.fill_groups(have_say, group_of.len(), |run| {
             let mut bits = 0;
             for point in run * RUN..group_of.len().min(run * RUN + RUN) {
-                let (group, has_edge) = (
-                    &groups[group_of[point] as usize],
-                    it.short_edges[point] != 0,
-                );
-                bits |= u32::from(round.forces(group) | (round.moves(group) & has_edge))
-                    << (point % RUN);
+                let group = &groups[group_of[point] as usize];
+                let can_vote = round.moves(group) & (it.short_edges[point] != 0);
+                bits |= u32::from(round.forces(group) | can_vote) << (point % RUN);
             }
             bits
         })?;
@@ -309,13 +318,13 @@ impl Chooser<'_> {
         let mut candidates = [(NONE, 0.0, f32::MIN); CANDIDATES];
         for place in self.members.places_of(group) {
             let (point, mut outward) = (self.members.point_at(place, graph), 0);
-            for rank in Ranks(self.short_edges[point].load(Relaxed).into()) {
+            for rank in Bits(self.short_edges[point].load(Relaxed).into()) {
                 let target = self.group_of[graph.neighbor(point, rank)];
                 outward |= u8::from(target as usize != group) << rank;
             }
             // Groups only grow, so the other edges need never be looked at again.
             self.short_edges[point].store(outward, Relaxed);
-            for rank in Ranks(outward.into()) {
+            for rank in Bits(outward.into()) {
                 let other = graph.neighbor(point, rank);
                 let target = self.group_of[other];
                 let mut entries = candidates.iter_mut();
@@ -387,7 +396,8 @@ mod tests {
             }
             let (limit, least) = (random.random_range(1..70), random.random_range(0..20));
             let expected = naive_tops(&links, limit, least);
-            let count = super::climb(&mut links, &mut [0; 60], limit, least);
+            let runner = &mut super::Runner::serial();
+            let count = super::climb(&mut links, &mut [0; 60], limit, least, runner).unwrap();
             assert_eq!(links, expected);
             assert_eq!(count, (0..60).filter(|&it| links[it] == it as u32).count());
         }

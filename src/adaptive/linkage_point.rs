@@ -1,5 +1,6 @@
 //! One linkage point with its edges, and its part in a border.
 
+use super::bits::Bits;
 use super::density::Density;
 use super::evidence::Border;
 use super::settings::MAX_K;
@@ -18,20 +19,6 @@ pub(super) struct LinkagePoint {
     weight: [f32; MAX_K],
     /// One over the spacing at the far end.
     far_density: [f32; MAX_K],
-}
-
-/// The ranks in a set of edges.
-pub(super) struct Ranks(pub u32);
-
-impl Iterator for Ranks {
-    type Item = usize;
-
-    #[inline(always)]
-    fn next(&mut self) -> Option<usize> {
-        let rank = (self.0 != 0).then_some(self.0.trailing_zeros() as usize % MAX_K);
-        self.0 &= self.0.wrapping_sub(1);
-        rank
-    }
 }
 
 /// Falls from 1 much as a Gaussian of the length does, but costs one division. `density` is one over
@@ -81,9 +68,9 @@ impl LinkagePoint {
     #[inline(always)]
     pub fn crossings(&self, mut outward: u32) -> impl Iterator<Item = (u32, u32)> + '_ {
         core::iter::from_fn(move || {
-            let other = self.subcluster[Ranks(outward).next()?];
+            let other = self.subcluster[Bits(outward).next()?];
             let mut crossing = 0;
-            for rank in Ranks(outward) {
+            for rank in Bits(outward) {
                 crossing |= u32::from(self.subcluster[rank] == other) << rank;
             }
             outward &= !crossing;
@@ -99,7 +86,7 @@ impl LinkagePoint {
         let own = density.locals[self.point];
         border.linkage_points = 1.0;
         border.linkage_density = 1.0 / density.spacing(self.point);
-        for rank in Ranks(crossing) {
+        for rank in Bits(crossing) {
             let other = self.far_end[rank];
             let square = (density.graph).squared_length_to::<DIM>(self.point, rank, other as usize);
             let (weight, far) = (self.weight[rank], density.locals[other as usize]);
@@ -111,7 +98,7 @@ impl LinkagePoint {
             border.height += weight * lesser(own.height(), far.height());
             border.gap.offer(square, [self.point as u32, other]);
         }
-        for rank in Ranks(!crossing & (u32::MAX >> (MAX_K - self.k))) {
+        for rank in Bits(!crossing & (u32::MAX >> (MAX_K - self.k))) {
             border.internal_weight += self.weight[rank];
             border.squared_weight += self.weight[rank] * self.weight[rank];
             border.internal_density += self.far_density[rank];

@@ -2,13 +2,10 @@
 
 use core::ops::Range;
 
-use super::linkage_point::Ranks;
+use super::bits::{Bits, RUN};
 use crate::lanes::prefetch;
 use crate::neighbors::graph::Graph;
 use crate::runtime::scratch::Arena;
-
-/// The points whose bits share a word.
-pub(super) const RUN: usize = u32::BITS as usize;
 
 pub(super) struct Members<'a> {
     pub points: &'a mut [u32],
@@ -52,21 +49,27 @@ impl<'a> Members<'a> {
     pub fn list(&mut self, group_of: &[u32], groups: usize, chosen: &dyn Fn(usize) -> u32) {
         let ends = &mut self.ends[..groups];
         ends.fill(0);
-        for (run, group_of) in group_of.chunks(RUN).enumerate() {
-            for offset in Ranks(chosen(run) & (u32::MAX >> (RUN - group_of.len()))) {
-                ends[group_of[offset] as usize] += 1;
-            }
-        }
+        for_each_chosen(group_of, chosen, |_, group| ends[group] += 1);
         let mut start = 0;
         for end in ends.iter_mut() {
             start += core::mem::replace(end, start);
         }
-        for (run, group_of) in group_of.chunks(RUN).enumerate() {
-            for offset in Ranks(chosen(run) & (u32::MAX >> (RUN - group_of.len()))) {
-                let end = &mut ends[group_of[offset] as usize];
-                self.points[*end as usize] = (run * RUN + offset) as u32;
-                *end += 1;
-            }
+        for_each_chosen(group_of, chosen, |point, group| {
+            self.points[ends[group] as usize] = point as u32;
+            ends[group] += 1;
+        });
+    }
+}
+
+/// Visits each chosen point with its group.
+fn for_each_chosen(
+    group_of: &[u32],
+    chosen: &dyn Fn(usize) -> u32,
+    mut visit: impl FnMut(usize, usize),
+) {
+    for (run, group_of) in group_of.chunks(RUN).enumerate() {
+        for offset in Bits(chosen(run) & (u32::MAX >> (RUN - group_of.len()))) {
+            visit(run * RUN + offset, group_of[offset] as usize);
         }
     }
 }

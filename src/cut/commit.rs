@@ -53,6 +53,7 @@ impl Draft<'_> {
             .filter(|&point| is_noise(self, point))
             .count();
         let (mut clusters, sets) = (0, self.forest.sizes().count());
+        // Apart from the count, so that it can end at the first row of the last cluster.
         for point in u32s(self.point_of_row) {
             if clusters == sets {
                 break;

@@ -53,13 +53,11 @@ impl<'a> Piles<'a> {
         joins: &[Join],
     ) -> Option<Self> {
         let (weights, places, radius) = (graph.weights, graph.len() as f32, copy_radius?);
-        let from = |least: f32| {
-            let heavy = weights.iter().filter(|&&weight| weight >= least);
-            heavy.fold((0, 0.0), |(count, sum), weight| (count + 1, sum + weight))
-        };
+        let at_least = |least: f32| weights.iter().filter(move |&&weight| weight >= least);
+        let from = |least| at_least(least).fold((0, 0.0), |(count, sum), it| (count + 1, sum + it));
         let mut least = (least_rows as f32 - 0.5) / rows_of(1.0, unit);
         // Most sets end here, before the slower sums.
-        if weights.iter().filter(|&&weight| weight >= least).count() < 2 {
+        if at_least(least).count() < 2 {
             return None;
         }
         let total: f32 = weights.iter().sum();

@@ -39,8 +39,7 @@ impl Step {
     pub const FIND_NEIGHBORS: Self = Self::of(Stage::Neighbors, 0.0, 1.0);
     pub const SMOOTH_EDGES: Self = Self::of(Stage::Greedy, 0.0, 0.1);
     pub const ESTIMATE_DENSITY: Self = Self::of(Stage::Greedy, 0.1, 0.15);
-    pub const FIND_BASINS: Self = Self::of(Stage::Greedy, 0.15, 0.4);
-    pub const MERGE_BASINS: Self = Self::of(Stage::Greedy, 0.4, 1.0);
+    pub const GROW_BASINS: Self = Self::of(Stage::Greedy, 0.15, 1.0);
     pub const PAPER_DISTANCES: Self = Self::of(Stage::Greedy, 0.0, 0.5);
     pub const PAPER_LINKAGE: Self = Self::of(Stage::Greedy, 0.5, 1.0);
     pub const DESCRIBE_SUBCLUSTERS: Self = Self::of(Stage::Merge, 0.0, 0.3);
