@@ -6,7 +6,6 @@
 
 use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
-use super::bits::{Bits, RUN};
 use super::density::Density;
 use super::members::Members;
 use super::Settings;
@@ -14,6 +13,7 @@ use crate::api::error::Result;
 use crate::lanes::{greater, lesser, with_dim};
 use crate::runtime::scratch::{plain_struct, Arena};
 use crate::runtime::{hooks::Runner, progress::Step};
+use crate::support::bits::{Bits, RUN};
 use crate::support::disjoint_sets::{DisjointSets, NONE};
 use crate::support::maths::{exp, ln};
 use crate::support::shared::shared_bytes;

@@ -1,10 +1,10 @@
 //! One linkage point with its edges, and its part in a border.
 
-use super::bits::Bits;
 use super::density::Density;
 use super::evidence::Border;
 use super::settings::MAX_K;
 use crate::lanes::{greater, lesser};
+use crate::support::bits::Bits;
 
 /// An edge longer than the root of this many spacings weighs as if it were that long: all are just gaps.
 const LONGEST_SQUARED: f32 = 100.0;

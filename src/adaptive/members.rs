@@ -2,10 +2,10 @@
 
 use core::ops::Range;
 
-use super::bits::{Bits, RUN};
 use crate::lanes::prefetch;
 use crate::neighbors::graph::Graph;
 use crate::runtime::scratch::Arena;
+use crate::support::bits::{Bits, RUN};
 
 pub(super) struct Members<'a> {
     pub points: &'a mut [u32],

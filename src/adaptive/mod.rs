@@ -1,7 +1,6 @@
 //! The adaptive method: the paper's two stages without its matrix, its units or its threshold.
 //! It reads the graph alone, never a coordinate. `docs/adaptive-method.md` explains it on one page.
 
-mod bits;
 mod borders;
 mod density;
 mod evidence;

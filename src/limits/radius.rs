@@ -11,6 +11,7 @@ use crate::lanes::{self, greater, known, with_dim, Kernel, Lanes, Row, WIDTH};
 use crate::neighbors::graph::squared_distance;
 use crate::runtime::hooks::Runner;
 use crate::runtime::scratch::{as_bytes_mut, Arena};
+use crate::support::bits::Bits;
 use crate::support::disjoint_sets::{DisjointSets, NONE};
 use crate::tree::{Node, Shape, Stack, MAX_DEPTH, MAX_LEAF_SIZE};
 
@@ -139,14 +140,6 @@ fn first_of(mask: Mask) -> usize {
     mask.trailing_zeros() as usize
 }
 
-fn places(mut mask: Mask) -> impl Iterator<Item = usize> {
-    core::iter::from_fn(move || {
-        let place = (mask != 0).then(|| first_of(mask));
-        mask &= mask.wrapping_sub(1);
-        place
-    })
-}
-
 impl<const DIM: usize> Walk<'_, '_, DIM> {
     /// Links all pairs in a node whose children are finished.
     fn finish(&mut self, node: Node, runner: &mut Runner<'_>) -> Result<()> {
@@ -269,11 +262,11 @@ impl<const DIM: usize> Walk<'_, '_, DIM> {
             while frontier != 0 && group != left {
                 let from = first_of(frontier);
                 let reached = self.hits[from] & left & !group;
-                places(reached).for_each(|to| self.link(first + from, first + to));
+                Bits(reached).for_each(|to| self.link(first + from, first + to));
                 group |= reached;
                 frontier = (frontier & (frontier - 1)) | reached;
             }
-            places(group).for_each(|place| self.buffers.mates[first + place] = group);
+            Bits(group).for_each(|place| self.buffers.mates[first + place] = group);
             left &= !group;
         }
         let is_one_set = self.buffers.mates[first] == all;
@@ -294,7 +287,7 @@ impl<const DIM: usize> Walk<'_, '_, DIM> {
         while left != 0 {
             let group = self.buffers.mates[from.start + first_of(left)] & left;
             let mut unlinked = targets;
-            for place in places(group) {
+            for place in Bits(group) {
                 while self.hits[place] & unlinked != 0 {
                     let target = to.start + first_of(self.hits[place] & unlinked);
                     self.link(from.start + place, target);

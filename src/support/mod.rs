@@ -1,5 +1,6 @@
 //! Textbook structures that work in borrowed memory.
 
+pub(crate) mod bits;
 pub(crate) mod disjoint_sets;
 pub(crate) mod groups;
 pub(crate) mod little_endian;

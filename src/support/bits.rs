@@ -1,10 +1,10 @@
 //! Small sets of numbers, as the bits of a word.
 
 /// The bits in a word.
-pub(super) const RUN: usize = u32::BITS as usize;
+pub(crate) const RUN: usize = u32::BITS as usize;
 
 /// The places of the bits that are set, lowest first.
-pub(super) struct Bits(pub u32);
+pub(crate) struct Bits(pub u32);
 
 impl Iterator for Bits {
     type Item = usize;
